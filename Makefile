@@ -1,0 +1,27 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.installed
+
+.PHONY: demo test peers lint
+
+demo: $(READY)
+	$(BIN)/ttcn run examples/first_call
+
+test: $(READY)
+	$(BIN)/pytest -q -n auto
+
+peers: $(READY)
+	$(BIN)/pytest -q -m peer
+
+# mypy does not follow setuptools' package-dir mapping, so it reads a folder of links.
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	mkdir -p build/typed/pyttcn
+	for part in dsl interpreter stdlib; do ln -sfn ../../../$$part build/typed/pyttcn/$$part; done
+	$(BIN)/mypy
+
+$(READY): pyproject.toml
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@

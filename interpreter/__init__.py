@@ -1,0 +1,1 @@
+"""From a checked program to verdicts. Plug-ins import `plugin`; the rest is private."""

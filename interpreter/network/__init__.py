@@ -1,0 +1,1 @@
+"""The network under the adapters: real sockets, or its imitation in memory."""

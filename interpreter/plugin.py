@@ -1,0 +1,204 @@
+"""The contract for adapters, codecs and external functions. Everything named here is public.
+
+A plug-in is found by entry point:
+
+    pyttcn.libraries   any name     a package whose folder holds .ttcn modules
+    pyttcn.adapters    NAME         an `Adapter` class, for `with { extension "adapter NAME" }`
+    pyttcn.codecs      NAME         a `Codec` class, for `with { encode "NAME" }`
+    pyttcn.functions   MODULE       a Python module with the external functions of that TTCN-3 module
+    pyttcn.decoders    NAME         a `Decoder` class, for `ttcn decode NAME`
+
+Values are plain Python data (see `pyttcn.interpreter.values`). They are shared, so a plug-in never
+changes one that it was given or has handed over: it copies the part that differs.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from random import Random
+from typing import Any, NamedTuple, Protocol, TypeVar
+
+from pyttcn.interpreter.clock import Alarm, Clock
+from pyttcn.interpreter.errors import RunError
+from pyttcn.interpreter.network.contract import Network
+from pyttcn.interpreter.values.matcher import ANY, ANY_OR_NONE, OMIT, OTHERS, Difference, Matcher
+from pyttcn.interpreter.values.types import Type
+
+__all__ = [
+    "ANY",
+    "ANY_OR_NONE",
+    "OMIT",
+    "OTHERS",
+    "Adapter",
+    "Alarm",
+    "Clock",
+    "Codec",
+    "DecodeError",
+    "Decoder",
+    "Difference",
+    "Environment",
+    "IncompleteError",
+    "MappedPort",
+    "Matcher",
+    "Network",
+    "Packet",
+    "PluginError",
+    "Reference",
+    "Type",
+    "environment",
+    "trusted",
+]
+
+
+class PluginError(RunError):
+    """Raise this to end the test case with the verdict error and exactly this message."""
+
+
+class DecodeError(PluginError):
+    """The bytes are not a value of the type."""
+
+
+class IncompleteError(DecodeError):
+    """The bytes end before the value does."""
+
+
+class Packet(NamedTuple):
+    """One message as it crossed the network, for reports."""
+
+    sent: bool
+    """True when the adapter sent it, False when it arrived."""
+    transport: str
+    """One of UDP, TCP and TLS."""
+    source: tuple[str, int]
+    destination: tuple[str, int]
+    data: bytes
+    """The message, in clear."""
+    label: str
+    """A few words for a ladder diagram, such as "180 Ringing"."""
+    remark: str = ""
+    """Why the test does not see it, such as "repeat"."""
+
+
+class Environment(Protocol):
+    """What one side of a test case (the test, or its stand-in) runs in."""
+
+    @property
+    def clock(self) -> Clock: ...
+
+    @property
+    def network(self) -> Network: ...
+
+    @property
+    def random(self) -> Random:
+        """Seeded by `--seed`. Take all chance from here, so that a run can be repeated."""
+
+    @property
+    def shared(self) -> dict[str, Any]:
+        """State that this side's plug-ins share. It ends with the test case."""
+
+    def type(self, name: str) -> Type:
+        """The TTCN-3 type `Module.Type`."""
+
+    def log(self, text: str) -> None: ...
+
+
+class MappedPort(Protocol):
+    """A component's port, as its adapter sees it."""
+
+    @property
+    def environment(self) -> Environment: ...
+
+    @property
+    def settings(self) -> Mapping[str, str]:
+        """This port's entries under [TESTPORT_PARAMETERS]."""
+
+    def deliver(
+        self, value: Any, *types: str, sender: Any = None, packet: Packet | None = None
+    ) -> None:
+        """Queue a message. It can be received as any of the types, each named `Module.Type`.
+
+        `sender` is a value of the port's address type; `packet` is what `trace` was given.
+        """
+
+    def trace(self, packet: Packet) -> None:
+        """Tell the reports of a packet, whether or not the test sees it."""
+
+    def fail(self, reason: str) -> None:
+        """End the test case with the verdict error, from a callback."""
+
+
+class Adapter(ABC):
+    """Joins one mapped port to the system under test. It lives from `map` to `unmap`."""
+
+    trusted = False
+    """Set this to skip checking each delivered value against its type."""
+
+    def __init__(self, port: MappedPort) -> None:
+        self.port = port
+
+    def map(self, *arguments: Any) -> None:  # noqa: B027
+        """Called with the values of `map(...) param(...)`, if there are any."""
+
+    def unmap(self, *arguments: Any) -> None:  # noqa: B027
+        """Free everything. Also called, with no argument, when the component ends."""
+
+    @abstractmethod
+    def send(self, value: Any, of: Type, to: Any) -> None:
+        """Send a message. `to` is the address of `send(...) to`, or None."""
+
+    def explain_silence(self) -> str | None:
+        """What is known about a peer that sent nothing: its address, and any network error."""
+        return None
+
+    def explain_difference(self, difference: Difference) -> str | None:
+        """Put a mismatch in the protocol's words, or return None for the usual wording."""
+        return None
+
+
+class Codec(ABC):
+    """Turns values into bytes and back for `encvalue`, `decvalue` and `decmatch`. It does no I/O."""
+
+    @abstractmethod
+    def encode(self, value: Any, of: Type) -> bytes: ...
+
+    @abstractmethod
+    def decode(self, data: bytes, of: Type) -> tuple[Any, int]:
+        """Return the value and the number of bytes that it took, or raise `DecodeError`."""
+
+
+class Decoder(ABC):
+    """Reads a captured message for `ttcn decode`."""
+
+    module: str
+    """The library module that defines the messages' types."""
+
+    @abstractmethod
+    def decode(self, data: bytes) -> tuple[Any, str]:
+        """Return the value and its type, as `Module.Type`, or raise `DecodeError`."""
+
+    @abstractmethod
+    def encode(self, value: Any, of: Type) -> bytes: ...
+
+
+class Reference:
+    """An `out` or `inout` argument of an external function: read and assign `value`."""
+
+    __slots__ = ("value",)
+
+    def __init__(self, value: Any) -> None:
+        self.value = value
+
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def trusted(function: _Function) -> _Function:
+    """Skip checking an external function's results against their TTCN-3 types."""
+    function.pyttcn_trusted = True  # type: ignore[attr-defined]
+    return function
+
+
+def environment() -> Environment:
+    """The environment of the component that called the running external function."""
+    from pyttcn.interpreter.runtime.component import current_component
+
+    return current_component().side
