@@ -5,7 +5,7 @@ A plug-in is found by entry point:
     pyttcn.libraries   any name     a package whose folder holds .ttcn modules
     pyttcn.adapters    NAME         an `Adapter` class, for `with { extension "adapter NAME" }`
     pyttcn.codecs      NAME         a `Codec` class, for `with { encode "NAME" }`
-    pyttcn.functions   MODULE       a Python module with the external functions of that TTCN-3 module
+    pyttcn.functions   MODULE       a Python module with that TTCN-3 module's external functions
     pyttcn.decoders    NAME         a `Decoder` class, for `ttcn decode NAME`
 
 Values are plain Python data (see `pyttcn.interpreter.values`). They are shared, so a plug-in never
@@ -155,7 +155,7 @@ class Adapter(ABC):
 
 
 class Codec(ABC):
-    """Turns values into bytes and back for `encvalue`, `decvalue` and `decmatch`. It does no I/O."""
+    """Turns values into bytes and back, for `encvalue`, `decvalue` and `decmatch`. No I/O."""
 
     @abstractmethod
     def encode(self, value: Any, of: Type) -> bytes: ...
