@@ -1,0 +1,20 @@
+"""Character patterns (ES 201 873-1 B.1.5).
+
+A pattern text is what stands between the quotes, with `""` already turned into `"`. First its
+references are replaced, once and as text; then it is translated into a regular expression.
+"""
+
+from pyttcn.dsl.patterns.insertion import Reference, character_set, escape, references, substitute
+from pyttcn.dsl.patterns.syntax import PatternError
+from pyttcn.dsl.patterns.translation import compile_pattern, translate
+
+__all__ = [
+    "PatternError",
+    "Reference",
+    "character_set",
+    "compile_pattern",
+    "escape",
+    "references",
+    "substitute",
+    "translate",
+]
