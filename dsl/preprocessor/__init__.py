@@ -1,0 +1,6 @@
+"""The C preprocessor's directives and macros, as Titan's `.ttcnpp` files use them."""
+
+from pyttcn.dsl.preprocessor.directives import preprocess
+from pyttcn.dsl.preprocessor.output import PreprocessedSource
+
+__all__ = ["PreprocessedSource", "preprocess"]

@@ -1,0 +1,156 @@
+"""Defines and expands macros, by the rules of ISO C clause 6.10.3."""
+
+from typing import NamedTuple
+
+from pyttcn.dsl.preprocessor.tokens import Token, read_line, spelling, trimmed, without_blanks
+from pyttcn.dsl.source import Source
+
+_REST = "__VA_ARGS__"
+_MOST_TOKENS = 1_000_000
+_DEEPEST = 100
+
+
+class _Macro(NamedTuple):
+    parameters: list[str] | None
+    body: list[Token]
+
+
+class Macros:
+    def __init__(self) -> None:
+        self._defined: dict[str, _Macro] = {}
+        self._tokens_made = 0
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._defined
+
+    def define(self, name: Token, rest: list[Token]) -> None:
+        """`rest` is what follows the name in `#define`."""
+        parameters = None
+        if rest and rest[0].text == "(":
+            end = next((index for index, token in enumerate(rest) if token.text == ")"), None)
+            if end is None:
+                raise rest[0].error(f"the parameters of macro {name.text} have no ')'")
+            parameters, rest = _parameters(without_blanks(rest[1:end])), rest[end + 1 :]
+        self._defined[name.text] = _Macro(parameters, _body(trimmed(rest), parameters))
+
+    def undefine(self, name: str) -> None:
+        self._defined.pop(name, None)
+
+    def expand(self, tokens: list[Token], depth: int = 0) -> list[Token]:
+        done: list[Token] = []
+        pending = tokens[::-1]
+        while pending:
+            token = pending.pop()
+            macro = self._defined.get(token.text)
+            if macro is None or token.text in token.hidden:
+                done.append(token)
+            elif macro.parameters is None:
+                pending += reversed(self._replacement(token, macro, {}, depth))
+            elif next((each.text for each in reversed(pending) if not each.blank), "") == "(":
+                arguments = _take_arguments(token, macro.parameters, pending)
+                pending += reversed(self._replacement(token, macro, arguments, depth))
+            else:
+                done.append(token)
+        return done
+
+    def _replacement(
+        self, call: Token, macro: _Macro, arguments: dict[str, list[Token]], depth: int
+    ) -> list[Token]:
+        if depth > _DEEPEST:
+            raise call.error("macro calls are nested too deeply")
+        made: list[Token] = []
+        texts = ["", *(token.text for token in macro.body), ""]
+        for before, token, after in zip(texts, macro.body, texts[2:], strict=False):
+            if token.text == "##" or (token.text == "#" and after in arguments):
+                continue
+            if token.text not in arguments:
+                piece = [token._replace(source=call.source, offset=call.offset)]
+            elif before == "#":
+                piece = [call._replace(kind="string", text=_quoted(arguments[token.text]))]
+            elif "##" in (before, after):
+                piece = arguments[token.text] or [call._replace(kind="space", text="")]
+            else:
+                piece = self.expand(arguments[token.text], depth + 1)
+            if before == "##":
+                piece = [*_pasted(call, made.pop(), piece[0]), *piece[1:]]
+            made += piece
+        self._tokens_made += len(made) + 1
+        if self._tokens_made > _MOST_TOKENS:
+            raise call.error(f"the macros expand to more than {_MOST_TOKENS:,} tokens")
+        hidden = call.hidden | {call.text}
+        return [
+            token._replace(hidden=token.hidden | hidden if token.hidden else hidden)
+            for token in made
+        ]
+
+
+def _parameters(tokens: list[Token]) -> list[str]:
+    names: list[str] = []
+    for index, token in enumerate(tokens):
+        last = index == len(tokens) - 1
+        if index % 2:
+            if token.text != "," or last:
+                raise token.error("expected parameter names with commas between them")
+        elif token.text == "..." and last:
+            names.append(_REST)
+        elif token.kind != "name" or token.text in names:
+            raise token.error("expected a new parameter name")
+        else:
+            names.append(token.text)
+    return names
+
+
+def _body(tokens: list[Token], parameters: list[str] | None) -> list[Token]:
+    """Without the spaces beside `##` and after `#`."""
+    for token in tokens[:1] + tokens[-1:]:
+        if token.text == "##":
+            raise token.error("'##' needs something to join on each side")
+    texts = ["", *(token.text for token in tokens), ""]
+    body = []
+    for before, token, after in zip(texts, tokens, texts[2:], strict=False):
+        quotes = before == "#" and after in (parameters or ())
+        if not (token.blank and ("##" in (before, after) or quotes)):
+            body.append(token)
+    return body
+
+
+def _take_arguments(
+    call: Token, parameters: list[str], pending: list[Token]
+) -> dict[str, list[Token]]:
+    while pending.pop().blank:
+        pass
+    variadic = _REST in parameters
+    arguments: list[list[Token]] = [[]]
+    depth = 0
+    while pending:
+        token = pending.pop()
+        depth += (token.text == "(") - (token.text == ")")
+        if depth < 0:
+            break
+        if token.text == "," and not depth and not (variadic and len(arguments) == len(parameters)):
+            arguments.append([])
+        else:
+            arguments[-1].append(token)
+    else:
+        raise call.error(f"the arguments of macro {call.text} have no ')'")
+    arguments = [trimmed(argument) for argument in arguments]
+    if variadic and len(arguments) == len(parameters) - 1:
+        arguments.append([])
+    if not parameters and arguments == [[]]:
+        return {}
+    if len(arguments) != len(parameters):
+        expected = "1 argument" if len(parameters) == 1 else f"{len(parameters)} arguments"
+        raise call.error(f"macro {call.text} takes {expected}, not {len(arguments)}")
+    return dict(zip(parameters, arguments, strict=True))
+
+
+def _quoted(tokens: list[Token]) -> str:
+    return '"' + spelling(tokens).replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def _pasted(call: Token, left: Token, right: Token) -> list[Token]:
+    text = left.text + right.text
+    if not text or "/*" in text:
+        return [left, right]
+    tokens, _ = read_line(Source(call.source.path, text), 0)
+    return [token._replace(source=call.source, offset=call.offset) for token in tokens]
