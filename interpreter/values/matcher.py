@@ -21,6 +21,8 @@ class Matcher:
 
     matches_omit = False
     """Whether an absent optional field matches."""
+    matches_null = False
+    """Whether `matches` is also asked about the value null."""
 
     def matches(self, value: Any, of: Type) -> bool:
         """Whether a present value matches. This is the hot path: do not explain here."""
@@ -36,6 +38,8 @@ class Matcher:
 
 
 class _Symbol(Matcher):
+    matches_null = True
+
     def __init__(self, text: str, *, present: bool, absent: bool) -> None:
         self._text = text
         self._matches_present = present

@@ -1,0 +1,61 @@
+"""A disposable store in the user's cache folder. Whatever goes wrong with it is only a miss."""
+
+import marshal
+import os
+import sys
+import zlib
+from contextlib import suppress
+from functools import cache
+from hashlib import blake2b
+from typing import Any
+
+
+def key_of(*parts: bytes) -> str:
+    # Code objects belong to one version of Python.
+    digest = blake2b(sys.version.encode(), digest_size=20)
+    for part in parts:
+        digest.update(len(part).to_bytes(8))
+        digest.update(part)
+    return digest.hexdigest()
+
+
+def load(key: str) -> Any:
+    """The data stored under the key, or None."""
+    try:
+        with open(os.path.join(_folder(), key), "rb") as file:
+            checksum, payload = file.read(4), file.read()
+        if checksum != _checksum(key, payload):
+            return None
+        return marshal.loads(payload)
+    except (OSError, EOFError, ValueError, TypeError):
+        return None
+
+
+def store(key: str, data: Any) -> None:
+    """Keep data that `marshal` can write. A reader sees all of it or none."""
+    payload = marshal.dumps(data)
+    path = os.path.join(_folder(), key)
+    unfinished = f"{path}.{os.getpid()}"
+    try:
+        os.makedirs(_folder(), mode=0o700, exist_ok=True)
+        with open(unfinished, "wb") as file:
+            file.write(_checksum(key, payload) + payload)
+        os.replace(unfinished, path)
+    except OSError:
+        with suppress(OSError):
+            os.remove(unfinished)
+
+
+def _checksum(key: str, payload: bytes) -> bytes:
+    return zlib.crc32(payload, zlib.crc32(key.encode())).to_bytes(4)
+
+
+def _folder() -> str:
+    return os.environ.get("PYTTCN_CACHE") or _usual_folder()
+
+
+@cache
+def _usual_folder() -> str:
+    from platformdirs import user_cache_dir
+
+    return user_cache_dir("pyttcn")

@@ -1,0 +1,204 @@
+"""Parses a file. A syntax error costs only the definition that it is in."""
+
+import os
+import re
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from pyttcn.dsl import grammar
+from pyttcn.dsl.diagnostics import Diagnostic, SourceError
+from pyttcn.dsl.dialect import non_standard_syntax
+from pyttcn.dsl.source import Source
+from pyttcn.dsl.syntax import Name, Node
+from pyttcn.dsl.syntax.builder import Builder
+from pyttcn.dsl.syntax.definitions import Broken, Module
+from pyttcn.dsl.syntax_errors import TOP_LEVEL_WORDS, syntax_error
+from pyttcn.dsl.tokens import END, Tokens, tokenize
+
+_Rule = Callable[[int], tuple[Any, int] | None]
+
+
+class SourceFile(NamedTuple):
+    source: Source
+    modules: list[Module]
+    diagnostics: list[Diagnostic]
+
+
+def parse(source: Source, *, strict: bool = False) -> SourceFile:
+    parsed = _Parser(source, tokenize(source.text, backslash_escapes=not strict), strict).file()
+    if parsed.diagnostics and not strict and '\\"' in source.text:
+        # By the standard "\" is a whole string; for Titan it has only begun.
+        standard = _Parser(source, tokenize(source.text, backslash_escapes=False), strict).file()
+        if not standard.diagnostics:
+            return standard
+    return parsed
+
+
+def parse_expression(source: Source) -> Node:
+    """Parse a text that is one expression or template, or raise `SourceError`."""
+    return _Parser(source, tokenize(source.text), strict=False).expression()
+
+
+def script_module_name(path: str) -> str:
+    """A script's module takes its file's name, with `_` for what a name cannot hold."""
+    return re.sub(r"\W", "_", os.path.splitext(os.path.basename(path))[0])
+
+
+class _Parser:
+    def __init__(self, source: Source, tokens: Tokens, strict: bool) -> None:
+        self._source = source
+        self._tokens = tokens
+        self._strict = strict
+        self._builder = Builder(source, strict=strict)
+        self._errors: list[Diagnostic] = []
+        self._furthest = -1
+        self._expected: tuple[str, ...] = ()
+        self._rules: dict[str, _Rule] = grammar.compiled()["rules"](
+            *tokens, self._builder, self._missed, self._wrap
+        )
+
+    def _missed(self, at: int, expected: tuple[str, ...], is_rule: bool = False) -> bool:
+        if at > self._furthest or (at == self._furthest and is_rule):
+            # A rule that failed at its first token speaks for its parts.
+            self._furthest, self._expected = at, expected
+        elif at == self._furthest:
+            self._expected += expected
+        return False
+
+    def _error(self, first: int) -> Diagnostic:
+        return syntax_error(self._source, self._tokens, first, self._furthest, self._expected)
+
+    def expression(self) -> Node:
+        try:
+            found = self._rules["Expression"](0)
+        except RecursionError:
+            raise SourceError(self._too_deep(0)) from None
+        if found is None or self._tokens.kinds[found[1]] != END:
+            self._missed(found[1] if found else 0, () if found else ("Expression",), True)
+            raise SourceError(self._error(0))
+        if self._builder.errors:
+            raise SourceError(*self._builder.errors.values())
+        node: Node = found[0]
+        return node
+
+    def file(self) -> SourceFile:
+        kinds = self._tokens.kinds
+        modules = self._modules() if kinds[0] == "module" else [self._script()]
+        errors = [*self._errors, *self._builder.errors.values()]
+        if self._strict:
+            errors += non_standard_syntax(self._source, self._tokens, modules, self._builder)
+        return SourceFile(self._source, modules, sorted(errors, key=lambda each: each.place))
+
+    def _modules(self) -> list[Module]:
+        kinds = self._tokens.kinds
+        modules, at = [], 0
+        while kinds[at] != END:
+            known_errors = len(self._errors)
+            if found := self._rules["Module"](at):
+                modules.append(found[0])
+                at = found[1]
+                continue
+            # After a broken definition, a missing or spare brace is most likely the same mistake.
+            if len(self._errors) == known_errors and (kinds[at] == "module" or not self._errors):
+                self._missed(at, ("module",))
+                self._errors.append(self._error(at))
+            following = self._next_module(at + 1)
+            if kinds[at : at + 2] == ["module", "WORD"] and "{" in kinds[at:following]:
+                name = Name(*self._span(at + 1, at + 2), self._tokens.texts[at + 1])
+                modules.append(self._salvage(name, kinds.index("{", at) + 1, following))
+            at = following
+        return modules
+
+    def _next_module(self, at: int) -> int:
+        kinds = self._tokens.kinds
+        while kinds[at] != END and (kinds[at] != "module" or kinds[at - 1] == "friend"):
+            at += 1
+        return at
+
+    def _salvage(self, name: Name, at: int, stop: int) -> Module:
+        """The definitions of a module whose own braces are wrong. Their errors are known."""
+        errors = list(self._errors)
+        module = self._definitions(name, at, stop)
+        self._errors = errors
+        return module
+
+    def _script(self) -> Module:
+        name = Name(0, 0, script_module_name(self._source.path))
+        return self._definitions(name, 0, len(self._tokens.kinds) - 1)
+
+    def _definitions(self, name: Name, at: int, stop: int) -> Module:
+        definitions = []
+        while at < stop:
+            definition, at = self._rules["Definition"](at) or self._broken(at)
+            definitions.append(definition)
+        return Module(name.start, self._tokens.ends[stop], name, [], definitions)
+
+    def _span(self, first: int, following: int) -> tuple[int, int]:
+        return self._tokens.starts[first], self._tokens.ends[following - 1]
+
+    def _wrap(self, name: str, rule: _Rule) -> _Rule:
+        if name != "Definition":
+            return rule
+        kinds = self._tokens.kinds
+
+        def definition(at: int) -> tuple[Any, int]:
+            self._furthest = -1
+            try:
+                found = rule(at)
+            except RecursionError:
+                return self._broken(at, self._too_deep(at))
+            if found and (kinds[found[1]] in _AFTER_DEFINITION or kinds[found[1] - 1] == ";"):
+                while kinds[found[1]] not in _AFTER_DEFINITION:
+                    # The grammar would stop here; only a definition lets it go on to the next.
+                    self._furthest = -1
+                    found = found[0], self._broken(found[1])[1]
+                return found
+            if found and self._furthest <= found[1]:
+                self._furthest = -1
+                return found[0], self._broken(found[1])[1]
+            return self._broken(at)
+
+        return definition
+
+    def _too_deep(self, at: int) -> Diagnostic:
+        return Diagnostic.at(self._source, *self._span(at, at + 1), "this is nested too deeply")
+
+    def _broken(self, first: int, error: Diagnostic | None = None) -> tuple[Broken, int]:
+        """Report the furthest failure, and skip to where the next definition seems to start."""
+        if self._furthest <= first:
+            self._furthest, self._expected = first, ("Definition",)
+        self._errors.append(error or self._error(first))
+        following = self._next_definition(first)
+        texts = self._tokens.texts
+        names = frozenset(texts[first:following])
+        broken = Broken(*self._span(first, following), names, "import" in texts[first : first + 2])
+        return broken, following
+
+    def _next_definition(self, first: int) -> int:
+        kinds, starts = self._tokens.kinds, self._tokens.starts
+        column = self._source.place(starts[first]).column
+        depth = 0
+        for at in range(first, len(kinds) - 1):
+            kind = kinds[at]
+            if at > first and at >= self._furthest:
+                if kind == "}" and depth == 0 and self._closes_enclosing(at):
+                    return at
+                if kind in _AFTER_DEFINITION - {"}"} and kinds[at + 1] not in ("all", "."):
+                    line = self._source.line_at(starts[at])
+                    indent = len(line) - len(line.lstrip()) + 1
+                    leads = self._source.place(starts[at]).column == indent
+                    finished = depth <= 0 and kinds[at - 1] in (";", "}")
+                    if finished or (leads and indent <= column and self._stands_out(at, depth)):
+                        return at
+            depth += (kind == "{") - (kind == "}")
+        return len(kinds) - 1
+
+    def _stands_out(self, at: int, depth: int) -> bool:
+        return depth <= 0 or self._tokens.kinds[at] in TOP_LEVEL_WORDS
+
+    def _closes_enclosing(self, at: int) -> bool:
+        kinds = self._tokens.kinds
+        return kinds[:at].count("{") > kinds[:at].count("}")
+
+
+_AFTER_DEFINITION = TOP_LEVEL_WORDS | {"const", "template", "var", "timer", "}", END}

@@ -1,0 +1,39 @@
+"""The base of the syntax tree and of the checked tree."""
+
+from collections.abc import Iterator
+from typing import Any, ClassVar, dataclass_transform
+
+
+@dataclass_transform(eq_default=False)
+class Tree:
+    """A subclass's annotations are its fields, as in a dataclass.
+
+    Defining a dataclass takes half a millisecond, and every edit and run would pay for a hundred.
+    """
+
+    _fields: ClassVar[tuple[str, ...]] = ()
+
+    def __init_subclass__(cls) -> None:
+        cls._fields += tuple(each for each in cls.__annotations__ if each not in cls._fields)
+
+    def __init__(self, *values: Any, **named: Any) -> None:
+        named.update(zip(self._fields, values, strict=False))
+        self.__dict__ = named
+
+    def children(self) -> Iterator["Tree"]:
+        for value in self.__dict__.values():
+            if isinstance(value, Tree):
+                yield value
+            elif value.__class__ is list:
+                yield from (each for each in value if isinstance(each, Tree))
+
+    def walk(self) -> Iterator["Tree"]:
+        """This node and all below it, parents first."""
+        pending: list[Tree] = [self]
+        while pending:
+            node = pending.pop()
+            yield node
+            pending.extend(reversed(list(node.children())))
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(f'{k}={v!r}' for k, v in vars(self).items())})"

@@ -1,0 +1,83 @@
+"""Telling values from templates, and complete values from partly bound ones."""
+
+import marshal
+from typing import Any
+
+from pyttcn.interpreter.errors import RunError
+from pyttcn.interpreter.values.explanation import path_text
+from pyttcn.interpreter.values.matcher import OMIT, OTHERS, Matcher
+from pyttcn.interpreter.values.matching import matches, matches_omit
+from pyttcn.interpreter.values.printing import show
+from pyttcn.interpreter.values.types import Type
+from pyttcn.interpreter.values.unbound import UNBOUND, Unbound, bound
+
+_Path = tuple[str | int, ...]
+
+
+def _is_plain(data: Any) -> bool:
+    """Whether it holds only built-in objects; marshal finds that out ten times faster than we."""
+    try:
+        marshal.dumps(data, 2)
+    except ValueError:
+        return False
+    return True
+
+
+def value_of(template: Any, of: Type) -> Any:
+    """The complete value that a template stands for (clause 15.10)."""
+    return template if _is_plain(template) else _specific(template, of, (), complete=True)
+
+
+def is_value(template: Any, of: Type) -> bool:
+    try:
+        value_of(template, of)
+    except RunError:
+        return False
+    return True
+
+
+def _specific(template: Any, of: Type, path: _Path, *, complete: bool) -> Any:
+    kind = template.__class__
+    if kind is list:
+        return [
+            _specific(each, of.element, (*path, index), complete=complete)
+            for index, each in enumerate(template, of.first_index)
+        ]
+    if kind is dict and OTHERS not in template:
+        return {
+            name: _specific(
+                each, of.fields.get(name) or of.element, (*path, name), complete=complete
+            )
+            for name, each in template.items()
+            if each is not OMIT or name not in of.optional
+        }
+    what = f"the field {path_text(path)}" if path else "it"
+    if kind is dict or isinstance(template, Matcher):
+        raise RunError(f"a specific value is needed here, but {what} is {show(template, of)}")
+    if complete and kind is Unbound:
+        if template is not UNBOUND or not path:
+            template.refuse()
+        raise RunError(f"a complete value is needed here, but {what} is unbound")
+    return template
+
+
+def restricted(template: Any, restriction: str, of: Type) -> Any:
+    """Check a template against `omit`, `value` or `present` (clause 15.8)."""
+    if restriction == "present":
+        if matches_omit(template):
+            raise RunError(f"template(present) does not allow {show(template, of)}")
+    elif not ((restriction == "omit" and template is OMIT) or _is_plain(bound(template))):
+        try:
+            _specific(template, of, (), complete=False)
+        except RunError as error:
+            raise RunError(f"template({restriction}): {error}") from None
+    return template
+
+
+def complete(value: Any, of: Type) -> Any:
+    """A completely bound value, or the OMIT of an optional field."""
+    return value if value is OMIT else value_of(value, of)
+
+
+def equal(left: Any, right: Any, of: Type) -> bool:
+    return matches(complete(left, of), complete(right, of), of)

@@ -1,0 +1,172 @@
+"""Subtype checks (clause 6.1.2), and conversion between compatible types (clause 6.3)."""
+
+from copy import copy
+from typing import Any
+
+from pyttcn.interpreter.errors import RunError
+from pyttcn.interpreter.values import mechanisms
+from pyttcn.interpreter.values.explanation import shortened
+from pyttcn.interpreter.values.matcher import ANY, OMIT, OTHERS, Matcher
+from pyttcn.interpreter.values.matching import matches, total_span
+from pyttcn.interpreter.values.printing import show
+from pyttcn.interpreter.values.specific import is_value, value_of
+from pyttcn.interpreter.values.types import Type
+from pyttcn.interpreter.values.unbound import Unbound
+
+_CHOICES = ("union", "anytype")
+
+
+def violation(value: Any, of: Type) -> str | None:
+    """Why a value, or a specific value inside a template, is not of the type."""
+    if value.__class__ is list:
+        inner = (violation(each, of.element) for each in value)
+    elif value.__class__ is dict:
+        parts = (each for each in value.items() if each[0] is not OTHERS)
+        inner = (violation(part, of.fields.get(name) or of.element) for name, part in parts)
+    else:
+        return own_violation(value, of)
+    return next(filter(None, inner), None) or own_violation(value, of)
+
+
+def own_violation(value: Any, of: Type) -> str | None:
+    """Like `violation`, for a value whose fields and elements are known to be right."""
+    if value is None or isinstance(value, Matcher | Unbound):
+        return None
+    if of.size is not None and not _may_have_length(value, of.size, of.size):
+        return f"{of.short_name} has {of.size} elements, not {len(value)}"
+    for constraint in of.constraints:
+        if value.__class__ not in (dict, list):
+            fits = matches(value, constraint, of)
+        elif isinstance(constraint, mechanisms.Length) and constraint.template is ANY:
+            fits = _may_have_length(value, constraint.least, constraint.most)
+        else:
+            fits = not is_value(value, of) or matches(value_of(value, of), constraint, of)
+        if not fits:
+            allowed = shortened(show(constraint, of).removeprefix("? "))
+            return f"{shortened(show(value, of))} is outside the type {of.short_name}: {allowed}"
+    return None
+
+
+def _may_have_length(items: list[Any], least: int, most: float) -> bool:
+    shortest, longest = total_span(items)
+    return shortest <= most and least <= longest
+
+
+def checked(value: Any, of: Type) -> Any:
+    if reason := violation(value, of):
+        raise RunError(reason)
+    return value
+
+
+def checked_outside(value: Any, of: Type) -> Any:
+    if reason := own_violation(value, of):
+        raise RunError(reason)
+    return value
+
+
+def converted(value: Any, source: Type, target: Type) -> Any:
+    """A value or template of a compatible type, as one of the target type."""
+    return checked(_reshaped(value, source, target), target)
+
+
+def _reshaped(value: Any, source: Type, target: Type) -> Any:
+    if source is target or value is None or value is OMIT or value.__class__ is Unbound:
+        return value
+    if isinstance(value, Matcher):
+        return _reshaped_matcher(value, source, target)
+    if (source.kind in _CHOICES) != (target.kind in _CHOICES):
+        return _through_default(value, source, target)
+    if value.__class__ is list:
+        return [_reshaped(each, source.element, target.element) for each in value]
+    if target.kind == "map":
+        return {key: _reshaped(each, source.element, target.element) for key, each in value.items()}
+    if value.__class__ is dict:
+        return _reshaped_fields(value, source, target)
+    if target.kind == "charstring" and not value.isascii():
+        raise RunError(f"{shortened(show(value, source))} is not a charstring: it is not ASCII")
+    return value
+
+
+def _through_default(value: Any, source: Type, target: Type) -> Any:
+    """Clause 6.3.2.4: a union stands for its @default alternative, and the other way round."""
+    if name := target.default_alternative:
+        return {name: _reshaped(value, source, target.fields[name])}
+    name = source.default_alternative or ""
+    if name not in value:
+        raise RunError(f"the default alternative {name} of {source.short_name} is not chosen")
+    return _reshaped(value[name], source.fields[name], target)
+
+
+def _reshaped_fields(value: dict[Any, Any], source: Type, target: Type) -> dict[Any, Any]:
+    if target.kind in _CHOICES:
+        names = {name: name for name in value}
+        if stray := next((name for name in names if name not in target.fields), None):
+            raise RunError(f"{target.short_name} has no alternative {stray}")
+    else:
+        names = dict(zip(source.fields, target.fields, strict=True))
+    result: dict[Any, Any] = {OTHERS: value[OTHERS]} if OTHERS in value else {}
+    for old, new in names.items():
+        if old in value:
+            result[new] = _reshaped(value[old], source.fields[old], target.fields[new])
+    return result
+
+
+def _reshaped_matcher(matcher: Matcher, source: Type, target: Type) -> Any:
+    if matcher is ANY or not (source.fields or target.fields or hasattr(target, "element")):
+        return matcher
+    if isinstance(matcher, mechanisms.Superset | mechanisms.Subset):
+        source, target = source.element, target.element
+    nested = [name for name in mechanisms.NESTED if hasattr(matcher, name)]
+    result = copy(matcher) if nested else matcher
+    for name in nested:
+        old = getattr(matcher, name)
+        new = [_reshaped(each, source, target) for each in (old if name == "items" else [old])]
+        setattr(result, name, new if name == "items" else new[0])
+    return result
+
+
+def malformation(value: Any, of: Type) -> str | None:
+    """Why data from a plug-in is not a value of the type, as `values` lays them out."""
+    if isinstance(value, Matcher) or value is None:
+        return None
+    kind, expected = of.kind, _PYTHON_TYPES.get(of.kind)
+    if expected and value.__class__ is not expected:
+        return f"{of.short_name} needs a Python {expected.__name__}, not {shortened(repr(value))}"
+    if kind == "enumerated" and value.partition("(")[0] not in of.labels:
+        return f"{of.short_name} has no label {value!r}"
+    if kind in _DIGITS and value.strip(_DIGITS[kind]):
+        return f"{shortened(repr(value))} is not a {kind}"
+    if expected is list or kind == "map":
+        inner = (malformation(each, of.element) for each in _elements(value))
+    elif expected is dict:
+        if reason := _wrong_fields(value, of):
+            return reason
+        inner = (malformation(value[name], of.fields[name]) for name in of.fields if name in value)
+    else:
+        return own_violation(value, of)
+    return next(filter(None, inner), None) or own_violation(value, of)
+
+
+def _elements(value: Any) -> Any:
+    return value.values() if value.__class__ is dict else value
+
+
+def _wrong_fields(value: dict[Any, Any], of: Type) -> str | None:
+    if stray := [name for name in value if name is not OTHERS and name not in of.fields]:
+        return f"{of.short_name} has no field {stray[0]!r}"
+    if of.kind in _CHOICES:
+        return None if len(value) == 1 else f"{of.short_name} needs exactly one alternative"
+    missing = [name for name in of.fields if name not in value and name not in of.optional]
+    return (
+        f"{of.short_name} lacks its field {missing[0]}" if missing and OTHERS not in value else None
+    )
+
+
+_DIGITS = {"bitstring": "01", "hexstring": "0123456789ABCDEF"}
+_PYTHON_TYPES: dict[str, type] = {
+    **{"integer": int, "float": float, "boolean": bool, "octetstring": bytes, "objid": tuple},
+    **dict.fromkeys(("charstring", "universal charstring", "enumerated", "verdicttype"), str),
+    **dict.fromkeys(_DIGITS, str),
+    **dict.fromkeys(("record", "set", "map", *_CHOICES), dict),
+    **dict.fromkeys(("record of", "set of", "array"), list),
+}

@@ -1,0 +1,217 @@
+"""Changing a field or an element.
+
+Assignment and parameter passing never copy. Instead a dict or list is copied before a change
+unless its reference count shows that nothing else holds it, so repeated changes copy once.
+"""
+
+from collections.abc import Sequence
+from sys import getrefcount
+from typing import Any, NamedTuple
+
+from pyttcn.interpreter.errors import RunError
+from pyttcn.interpreter.values.matcher import ANY, ANY_OR_NONE, OMIT, OTHERS, Matcher
+from pyttcn.interpreter.values.mechanisms import IfPresent, Length
+from pyttcn.interpreter.values.parts import (
+    CHOICES,
+    STRINGS,
+    bad_index,
+    key_of,
+    slot_of,
+    template_field,
+)
+from pyttcn.interpreter.values.printing import show
+from pyttcn.interpreter.values.specific import is_value
+from pyttcn.interpreter.values.subtypes import checked_outside
+from pyttcn.interpreter.values.types import Type
+from pyttcn.interpreter.values.unbound import UNBOUND, Unbound, bound
+
+_LONGEST_GAP = 10_000_000
+_REST = Length(ANY_OR_NONE, 0, float("inf"))
+"""Marks a list template that was `?` until one of its elements is assigned."""
+
+
+def _count_when_unshared() -> int:
+    alone: list[int] = []
+    return getrefcount(alone)
+
+
+ALONE = _count_when_unshared()
+"""What `getrefcount(variable)` gives when only that variable holds the object."""
+
+
+def editable(old: Any, of: Type) -> Any:
+    """A dict or list of one's own, in place of what a variable or field holds."""
+    if old.__class__ is dict or old.__class__ is list:
+        return old.copy()
+    if isinstance(old, IfPresent) or (isinstance(old, Length) and of.kind not in STRINGS):
+        return editable(old.template, of)
+    is_list = of.kind in ("record of", "set of", "array")
+    if old is ANY or old is ANY_OR_NONE:
+        if is_list:
+            return [ANY] * of.size if of.size is not None else [_REST]
+        return {None: ANY} if of.kind in CHOICES else {OTHERS: ANY_OR_NONE}
+    if isinstance(old, Matcher) and old is not OMIT:
+        raise RunError(f"a part of {show(old, of)} cannot be assigned")
+    if is_list:
+        return [UNBOUND] * (of.size or 0)
+    return {} if of.kind in CHOICES else dict.fromkeys(of.fields, UNBOUND)
+
+
+def _room(holder: Any, step: Any, of: Type, is_template: bool) -> Any:
+    """The key or index of a part of an unshared holder. The part exists afterwards."""
+    if holder.__class__ is list:
+        if is_template:
+            return _room_in_template(holder, step, of)
+        return _room_in_list(holder, step - of.first_index, of)
+    if of.kind == "map":
+        step = key_of(step, of.key)
+        holder.setdefault(step, UNBOUND)
+    elif step not in holder:
+        if of.kind in CHOICES:
+            inherited = holder.get(None, UNBOUND)
+            holder.clear()
+            holder[step] = inherited
+        else:
+            holder[step] = template_field(holder, step, of) if OTHERS in holder else UNBOUND
+    return step
+
+
+def _room_in_list(items: list[Any], at: int, of: Type) -> int:
+    if at < 0 or (at >= len(items) and of.size is not None):
+        bad_index(at + of.first_index, of.first_index, of.size)
+    if at >= len(items):
+        longest = min(
+            (each.most for each in of.constraints if isinstance(each, Length)), default=None
+        )
+        if longest is not None and at >= longest:
+            raise RunError(f"{of.short_name} has no index {at}: its length is at most {longest}")
+        if at > len(items) + _LONGEST_GAP:
+            raise RunError(f"the index {at} is more than {_LONGEST_GAP} beyond the last one")
+        items += [UNBOUND] * (at + 1 - len(items))
+    return at
+
+
+def _room_in_template(items: list[Any], index: int, of: Type) -> int:
+    if len(items) == 1 and items[0] is _REST and index >= 0:
+        # Clause 15.6.3: what was `?` stays open before and after the element.
+        items[:] = [*[ANY] * (index + 1), ANY_OR_NONE]
+    return _room_in_list(items, slot_of(items, index, of, may_grow=True), of)
+
+
+def _descend(
+    holder: Any, of: Type, path: Sequence[Any], is_template: bool
+) -> tuple[Any, Any, Type]:
+    """Unshare everything above the end of the path; return its holder, key and type."""
+    key = _room(holder, path[0], of, is_template)
+    of = of.fields[key] if of.fields else of.element
+    if len(path) == 1 or of.kind in STRINGS:
+        return holder, key, of
+    part = holder[key]
+    if getrefcount(part) > ALONE + 1 or part.__class__ not in (dict, list):
+        part = holder[key] = editable(part, of)
+    return _descend(part, of, path[1:], is_template)
+
+
+def assign(root: Any, of: Type, path: Sequence[Any], value: Any, is_template: bool = False) -> None:
+    """Change a part of an unshared dict or list."""
+    holder, key, _ = _descend(root, of, path, is_template)
+    if value is OMIT and not is_template:
+        del holder[key]
+    else:
+        holder[key] = value
+
+
+def assign_in_string(root: Any, of: Type, path: Sequence[Any], value: Any) -> None:
+    holder, key, its = _descend(root, of, path, False)
+    holder[key] = with_element(holder[key], path[-1], value, its)
+
+
+def with_element(string: Any, index: int, value: Any, of: Type) -> Any:
+    """Clause 6.1.1.1: an index just past the end appends."""
+    if isinstance(string, Matcher) and string is not OMIT:
+        raise RunError(f"an element of {show(string, of)} cannot be assigned")
+    if isinstance(value, Matcher) or len(value) != 1:
+        raise RunError(f"a string's element needs exactly one element, not {show(value, of)}")
+    if string.__class__ is Unbound or string is OMIT:
+        string = value[:0]
+    if not 0 <= index <= len(string):
+        bad_index(index, 0, len(string))
+    changed = string[:index] + value + string[index + 1 :]
+    return checked_outside(changed, of)
+
+
+def check_along(value: Any, of: Type, path: Sequence[Any]) -> None:
+    """After a change at the end of a path, check the lists of allowed values above it."""
+    for depth, step in enumerate(path, 1):
+        if any(not isinstance(each, Length) for each in of.constraints) and is_value(value, of):
+            checked_outside(value, of)
+        if depth == len(path) or of.kind == "map":
+            return
+        value = value[step] if of.fields else value[step - of.first_index]
+        of = of.fields[step] if of.fields else of.element
+
+
+def without_key(mapping: Any, key: Any, of: Type) -> dict[Any, Any]:
+    remaining: dict[Any, Any] = bound(mapping).copy()
+    remaining.pop(key_of(key, of.key), None)
+    return remaining
+
+
+class Part:
+    """A reference to a part of a variable. Like a one-element list, it is used as `part[0]`."""
+
+    __slots__ = ("_holder", "_is_template", "_key", "_of", "_path")
+
+    def __init__(
+        self, holder: Any, key: Any, of: Type, path: Sequence[Any], is_template: bool
+    ) -> None:
+        self._holder, self._key, self._of = holder, key, of
+        self._path, self._is_template = path, is_template
+
+    def _root(self) -> Any:
+        root = self._holder[self._key]
+        if getrefcount(root) > ALONE + 1 or root.__class__ not in (dict, list):
+            root = self._holder[self._key] = editable(root, self._of)
+        return root
+
+    def __getitem__(self, _: int) -> Any:
+        if not self._path:
+            return self._holder[self._key]
+        # The reader may go on to change it, so everything above it must be unshared.
+        holder, key, _of = _descend(self._root(), self._of, self._path, self._is_template)
+        return holder[key]
+
+    def __setitem__(self, _: int, value: Any) -> None:
+        if self._path:
+            assign(self._root(), self._of, self._path, value, self._is_template)
+        else:
+            self._holder[self._key] = value
+
+
+class Patch(NamedTuple):
+    """A compound expression that leaves some parts as they were."""
+
+    changes: Sequence[tuple[Any, Any]]
+    """A field name or an index, and its value or `Patch`."""
+    length: int | None = None
+    """For the list notation, how many elements there are afterwards."""
+
+
+def patched(base: Any, patch: Any, of: Type, is_template: bool) -> Any:
+    """Clauses 6.2 and 15.5: assign what a compound expression gives, and keep the rest."""
+    if patch.__class__ is not Patch:
+        return patch
+    if isinstance(base, Matcher) and base is not ANY and base is not ANY_OR_NONE:
+        base = base.template if isinstance(base, IfPresent | Length) else UNBOUND
+    result = editable(base, of)
+    if patch.length is not None and of.size is None:
+        filler = ANY if result and result[0] is _REST else UNBOUND
+        kept = [] if filler is ANY else result[: patch.length]
+        result = kept + [filler] * (patch.length - len(kept))
+    for step, change in patch.changes:
+        key = _room(result, step, of, is_template and patch.length is None)
+        its = of.fields[key] if of.fields else of.element
+        result[key] = patched(result[key], change, its, is_template)
+        if change is OMIT and not is_template:
+            del result[key]
+    return result
