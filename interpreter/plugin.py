@@ -19,7 +19,17 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 
 from pyttcn.interpreter.clock import Alarm, Clock
 from pyttcn.interpreter.errors import RunError
-from pyttcn.interpreter.network.contract import Network
+from pyttcn.interpreter.network.contract import (
+    DatagramSocket,
+    Listener,
+    Network,
+    PortInUseError,
+    SocketAddress,
+    Stream,
+    StreamReceiver,
+    Tls,
+    format_address,
+)
 from pyttcn.interpreter.values.matcher import ANY, ANY_OR_NONE, OMIT, OTHERS, Difference, Matcher
 from pyttcn.interpreter.values.types import Type
 
@@ -32,19 +42,27 @@ __all__ = [
     "Alarm",
     "Clock",
     "Codec",
+    "DatagramSocket",
     "DecodeError",
     "Decoder",
     "Difference",
     "Environment",
     "IncompleteError",
+    "Listener",
     "MappedPort",
     "Matcher",
     "Network",
     "Packet",
     "PluginError",
+    "PortInUseError",
     "Reference",
+    "SocketAddress",
+    "Stream",
+    "StreamReceiver",
+    "Tls",
     "Type",
     "environment",
+    "format_address",
     "trusted",
 ]
 

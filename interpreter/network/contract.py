@@ -1,10 +1,133 @@
-"""What an adapter may ask of a network, and what the scheduler needs from it."""
+"""What an adapter may ask of a network, and what the scheduler needs from it.
+
+A mistake in the set-up (a port in use, a missing certificate) raises `RunError` at once. What the
+network or a peer does wrong is told to a callback later, with its cause in a few words.
+"""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import NamedTuple, Protocol
+
+from pyttcn.interpreter.errors import RunError
+
+SocketAddress = tuple[str, int]
+"""An IP address, without brackets, and a port. Binding port 0 takes a free one."""
+
+
+def format_address(address: SocketAddress) -> str:
+    """HOST:PORT, with an IPv6 address in brackets."""
+    host, port = address
+    return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
+
+
+class PortInUseError(RunError):
+    """Something else holds the local address."""
+
+    def __init__(self, transport: str, address: SocketAddress) -> None:
+        super().__init__(f"the {transport} port {format_address(address)} is already in use")
+
+
+class Tls(NamedTuple):
+    """How to secure a stream. Files are in PEM format."""
+
+    certificate: str | None = None
+    """Our certificate chain. A listener needs one."""
+    key: str | None = None
+    """Its private key, unless that is in the same file."""
+    authorities: str | None = None
+    """Whom to trust, in place of the system's list. A listener then asks clients for theirs."""
+    verify: bool = True
+    server_name: str | None = None
+    """The name that a server's certificate must hold; by default, its IP address."""
+
+
+class DatagramSocket(ABC):
+    """A UDP socket."""
+
+    local: SocketAddress
+
+    @abstractmethod
+    def send(self, data: bytes, destination: SocketAddress) -> None: ...
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+
+class Stream(ABC):
+    """A TCP or TLS connection."""
+
+    local: SocketAddress
+    remote: SocketAddress
+
+    @abstractmethod
+    def send(self, data: bytes) -> None:
+        """Bytes sent before the connection is up wait for it; after its end they are dropped."""
+
+    @abstractmethod
+    def close(self) -> None:
+        """Send what is buffered, then close. The receiver hears nothing more."""
+
+
+class StreamReceiver(Protocol):
+    """Hears what happens on one stream."""
+
+    def received(self, data: bytes) -> None: ...
+
+    def closed(self, cause: str) -> None:
+        """The peer closed the stream, it broke, or it never came up. This is the last call."""
+
+
+class Listener(ABC):
+    """A port that accepts streams. Closing it leaves them open."""
+
+    local: SocketAddress
+
+    @abstractmethod
+    def close(self) -> None: ...
 
 
 class Network(ABC):
     """One test case's network. Callbacks run inside `wait` or from the clock, never in a send."""
+
+    @abstractmethod
+    def bind(
+        self,
+        local: SocketAddress,
+        received: Callable[[bytes, SocketAddress], object],
+        failed: Callable[[SocketAddress, str], object],
+    ) -> DatagramSocket:
+        """Open a UDP socket.
+
+        `received` gets each datagram and its source. `failed` gets a destination that could not
+        be reached and the cause, such as an ICMP error.
+        """
+
+    @abstractmethod
+    def listen(
+        self,
+        local: SocketAddress,
+        accepted: Callable[[Stream], StreamReceiver],
+        tls: Tls | None = None,
+    ) -> Listener:
+        """Accept streams. `accepted` runs before the TLS handshake, so a failed one is heard."""
+
+    @abstractmethod
+    def connect(
+        self,
+        local: SocketAddress,
+        remote: SocketAddress,
+        receiver: StreamReceiver,
+        tls: Tls | None = None,
+    ) -> Stream:
+        """Start a connection. The stream can be used at once."""
+
+    @abstractmethod
+    def resolve(self, host: str) -> list[str]:
+        """The IP addresses of a host, each in its shortest form, or `RunError`. It may block."""
+
+    @abstractmethod
+    def source_for(self, host: str) -> str:
+        """The local IP address from which an IP address is reached. Nothing is sent."""
 
     @property
     @abstractmethod

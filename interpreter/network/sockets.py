@@ -1,0 +1,151 @@
+"""The network of real sockets."""
+
+import asyncio
+import errno
+import os
+import socket
+import ssl
+import time
+from collections.abc import Callable
+
+from pyttcn.interpreter.clock import Clock
+from pyttcn.interpreter.errors import RunError
+from pyttcn.interpreter.network.contract import (
+    DatagramSocket,
+    Listener,
+    Network,
+    PortInUseError,
+    SocketAddress,
+    Stream,
+    StreamReceiver,
+    Tls,
+    format_address,
+)
+from pyttcn.interpreter.network.loop import Loop
+from pyttcn.interpreter.network.tcp import TcpListener, TcpStream, describe_error
+from pyttcn.interpreter.network.tls import make_context
+from pyttcn.interpreter.network.udp import UdpSocket
+
+_SECONDS_TO_DRAIN = 1.0
+
+
+class SocketNetwork(Network):
+    def __init__(self, clock: Clock) -> None:
+        self._loop = Loop()
+        self._contexts: dict[tuple[Tls, bool], ssl.SSLContext] = {}
+
+    def bind(
+        self,
+        local: SocketAddress,
+        received: Callable[[bytes, SocketAddress], object],
+        failed: Callable[[SocketAddress, str], object],
+    ) -> DatagramSocket:
+        return UdpSocket(self._loop, _open("UDP", local), received, failed)
+
+    def listen(
+        self,
+        local: SocketAddress,
+        accepted: Callable[[Stream], StreamReceiver],
+        tls: Tls | None = None,
+    ) -> Listener:
+        if tls is not None and not tls.certificate:
+            raise RunError(f"listening for TLS at {format_address(local)} needs a certificate")
+        context = self._context(tls, server=True)
+        return TcpListener(self._loop, _open("TCP", local, listen=True), accepted, context)
+
+    def connect(
+        self,
+        local: SocketAddress,
+        remote: SocketAddress,
+        receiver: StreamReceiver,
+        tls: Tls | None = None,
+    ) -> Stream:
+        context = self._context(tls, server=False)
+        stream = TcpStream(self._loop, _open("TCP", local), remote)
+        stream.receiver = receiver
+        stream.start(context, (tls.server_name if tls else None) or remote[0])
+        return stream
+
+    def resolve(self, host: str) -> list[str]:
+        try:
+            found = socket.getaddrinfo(host, None, type=socket.SOCK_DGRAM)
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", None) or "not a host name"
+            raise RunError(f"cannot resolve {host}: {cause.lower()}") from None
+        return list(dict.fromkeys(str(entry[4][0]) for entry in found))
+
+    def source_for(self, host: str) -> str:
+        try:
+            with socket.socket(_family(host), socket.SOCK_DGRAM) as probe:
+                probe.connect((host, 9))  # this only consults the routing table
+                return str(probe.getsockname()[0])
+        except OSError as error:
+            raise RunError(f"cannot reach {host}: {describe_error(error)}") from None
+
+    @property
+    def can_wake(self) -> bool:
+        return bool(self._loop.open)
+
+    def wait(self, seconds: float | None) -> None:
+        self._loop.run(seconds)
+
+    def close(self) -> None:
+        loop = self._loop
+        if loop.events.is_closed():
+            return
+        for thing in list(loop.open):
+            thing.close()
+        deadline = time.monotonic() + _SECONDS_TO_DRAIN
+        while self._has_unsent() and time.monotonic() < deadline:
+            loop.run(0.002)
+        for task in asyncio.all_tasks(loop.events):
+            task.cancel()
+        for transport in list(loop.draining):
+            transport.abort()
+        for _ in range(5):  # asyncio frees a TLS socket through a short chain of callbacks
+            loop.run(0)
+        loop.events.close()
+
+    def _has_unsent(self) -> bool:
+        return bool(asyncio.all_tasks(self._loop.events)) or any(
+            transport.get_write_buffer_size() for transport in self._loop.draining
+        )
+
+    def _context(self, tls: Tls | None, *, server: bool) -> ssl.SSLContext | None:
+        if tls is None:
+            return None
+        key = (tls._replace(server_name=None), server)
+        if key not in self._contexts:
+            self._contexts[key] = make_context(tls, server=server)
+        return self._contexts[key]
+
+
+def _family(host: str) -> socket.AddressFamily:
+    return socket.AF_INET6 if ":" in host else socket.AF_INET
+
+
+def _open(transport: str, local: SocketAddress, *, listen: bool = False) -> socket.socket:
+    opened = None
+    try:
+        if transport == "UDP":
+            opened = socket.socket(_family(local[0]), socket.SOCK_DGRAM)
+        else:
+            opened = socket.socket(_family(local[0]), socket.SOCK_STREAM, socket.IPPROTO_TCP)
+            if local[1] and os.name == "posix":  # the last test case's streams may be in TIME-WAIT
+                opened.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        if opened.family == socket.AF_INET6:
+            opened.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_V6ONLY, 1)
+        opened.setblocking(False)
+        opened.bind(local)
+        if listen:
+            opened.listen(socket.SOMAXCONN)
+    except OSError as error:
+        if opened is not None:
+            opened.close()
+        if error.errno == errno.EADDRINUSE:
+            raise PortInUseError(transport, local) from None
+        cause = describe_error(error)
+        if error.errno == errno.EADDRNOTAVAIL:
+            cause = "this machine has no such address"
+        raise RunError(f"cannot open {transport} {format_address(local)}: {cause}") from None
+    return opened

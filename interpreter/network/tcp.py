@@ -1,0 +1,154 @@
+"""Real TCP and TLS streams, and their listeners."""
+
+import asyncio
+import os
+import socket
+import ssl
+from collections.abc import Callable
+from typing import cast
+
+from pyttcn.interpreter.errors import RunError
+from pyttcn.interpreter.network.contract import (
+    Listener,
+    SocketAddress,
+    Stream,
+    StreamReceiver,
+    format_address,
+)
+from pyttcn.interpreter.network.loop import Loop
+from pyttcn.interpreter.network.tls import describe
+
+_MOST_UNSENT_BYTES = 64 << 20
+
+
+def describe_error(error: BaseException) -> str:
+    if isinstance(error, ssl.SSLError):
+        return describe(error)
+    if isinstance(error, OSError) and error.errno:
+        return os.strerror(error.errno).lower()
+    return str(error) or "closed by the peer during the TLS handshake"
+
+
+class TcpStream(Stream, asyncio.Protocol):
+    receiver: StreamReceiver | None = None
+
+    def __init__(self, loop: Loop, connection: socket.socket, remote: SocketAddress) -> None:
+        self.local = connection.getsockname()[:2]
+        self.remote = remote
+        self._loop = loop
+        self._socket = connection
+        self._transport: asyncio.Transport | None = None
+        self._task: asyncio.Task[None] | None = None
+        self._early: list[bytes] = []
+        self._closed = False
+        loop.open.add(self)
+
+    def start(self, context: ssl.SSLContext | None, server_name: str | None) -> None:
+        """Connect if a server is named; otherwise the socket was accepted."""
+        self._task = self._loop.events.create_task(self._come_up(context, server_name))
+        self._task.add_done_callback(self._came_up)
+
+    async def _come_up(self, context: ssl.SSLContext | None, server_name: str | None) -> None:
+        events = self._loop.events
+        try:
+            if server_name is None:
+                await events.connect_accepted_socket(lambda: self, self._socket, ssl=context)
+            else:
+                await events.sock_connect(self._socket, self.remote)
+                name = server_name if context else None
+                await events.create_connection(
+                    lambda: self, sock=self._socket, ssl=context, server_hostname=name
+                )
+        except (OSError, ValueError) as error:
+            self._end(describe_error(error))
+
+    def _came_up(self, task: "asyncio.Task[None]") -> None:
+        self._task = None
+        if self._transport is None:
+            # Later, because a transport that asyncio has given up still has to let go of it.
+            self._loop.events.call_soon(self._socket.close)
+
+    def send(self, data: bytes) -> None:
+        if self._closed:
+            return
+        if self._transport is None:
+            self._early.append(data)
+        elif not self._transport.is_closing():
+            self._transport.write(data)
+            if self._transport.get_write_buffer_size() > _MOST_UNSENT_BYTES:
+                self._loop.events.call_soon(self._end, "the peer has stopped reading")
+                self._transport.abort()
+
+    def close(self) -> None:
+        if not self._closed:
+            self._closed = True
+            self._loop.open.discard(self)
+            if self._transport is not None:
+                self._drain(self._transport)
+            elif self._task is not None and not self._early:
+                self._task.cancel()
+
+    def _drain(self, transport: asyncio.Transport) -> None:
+        self._loop.draining.add(transport)
+        transport.close()
+
+    def _end(self, cause: str) -> None:
+        if not self._closed:
+            self._closed = True
+            self._loop.open.discard(self)
+            if self.receiver is not None:
+                self._loop.tell(self.receiver.closed, cause)
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self._transport = cast(asyncio.Transport, transport)
+        self._transport.write(b"".join(self._early))
+        self._early.clear()
+        if self._closed:
+            self._drain(self._transport)
+
+    def data_received(self, data: bytes) -> None:
+        if not self._closed and self.receiver is not None:
+            self._loop.tell(self.receiver.received, data)
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        if self._transport is not None:
+            self._loop.draining.discard(self._transport)
+        self._end("closed by the peer" if exc is None else describe_error(exc))
+
+
+class TcpListener(Listener):
+    def __init__(
+        self,
+        loop: Loop,
+        listening: socket.socket,
+        accepted: Callable[[Stream], StreamReceiver],
+        context: ssl.SSLContext | None,
+    ) -> None:
+        self.local = listening.getsockname()[:2]
+        self._loop = loop
+        self._socket = listening
+        self._accepted = accepted
+        self._context = context
+        loop.events.add_reader(listening.fileno(), loop.tell, self._accept)
+        loop.open.add(self)
+
+    def _accept(self) -> None:
+        try:
+            connection, remote = self._socket.accept()
+        except (BlockingIOError, ConnectionError):
+            return
+        except OSError as error:
+            self.close()
+            where = format_address(self.local)
+            raise RunError(f"cannot accept at {where}: {describe_error(error)}") from None
+        connection.setblocking(False)
+        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        stream = TcpStream(self._loop, connection, remote[:2])
+        stream.start(self._context, None)
+        stream.receiver = self._accepted(stream)
+
+    def close(self) -> None:
+        if self in self._loop.open:
+            self._loop.open.discard(self)
+            self._loop.events.remove_reader(self._socket.fileno())
+            self._socket.close()
