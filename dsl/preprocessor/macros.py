@@ -1,17 +1,22 @@
-"""Defines and expands macros, by the rules of ISO C clause 6.10.3."""
+"""Defines and expands macros, by the rules of ISO C clause 6.10.3.
+
+Real suites also use two forms of GNU C: a named rest, `rest...`, and `, ## rest`, which drops the
+comma if the rest is empty.
+"""
 
 from typing import NamedTuple
 
 from pyttcn.dsl.preprocessor.tokens import Token, read_line, spelling, trimmed, without_blanks
 from pyttcn.dsl.source import Source
 
-_REST = "__VA_ARGS__"
 _MOST_TOKENS = 1_000_000
 _DEEPEST = 100
 
 
 class _Macro(NamedTuple):
     parameters: list[str] | None
+    rest: str | None
+    """The parameter that takes all remaining arguments."""
     body: list[Token]
 
 
@@ -23,15 +28,16 @@ class Macros:
     def __contains__(self, name: str) -> bool:
         return name in self._defined
 
-    def define(self, name: Token, rest: list[Token]) -> None:
-        """`rest` is what follows the name in `#define`."""
-        parameters = None
-        if rest and rest[0].text == "(":
-            end = next((index for index, token in enumerate(rest) if token.text == ")"), None)
+    def define(self, name: Token, text: list[Token]) -> None:
+        """`text` is what follows the name in `#define`."""
+        parameters = rest = None
+        if text and text[0].text == "(":
+            end = next((index for index, token in enumerate(text) if token.text == ")"), None)
             if end is None:
-                raise rest[0].error(f"the parameters of macro {name.text} have no ')'")
-            parameters, rest = _parameters(without_blanks(rest[1:end])), rest[end + 1 :]
-        self._defined[name.text] = _Macro(parameters, _body(trimmed(rest), parameters))
+                raise text[0].error(f"the parameters of macro {name.text} have no ')'")
+            parameters, rest = _parameters(without_blanks(text[1:end]))
+            text = text[end + 1 :]
+        self._defined[name.text] = _Macro(parameters, rest, _body(trimmed(text), parameters))
 
     def undefine(self, name: str) -> None:
         self._defined.pop(name, None)
@@ -47,7 +53,7 @@ class Macros:
             elif macro.parameters is None:
                 pending += reversed(self._replacement(token, macro, {}, depth))
             elif next((each.text for each in reversed(pending) if not each.blank), "") == "(":
-                arguments = _take_arguments(token, macro.parameters, pending)
+                arguments = _take_arguments(token, macro.parameters, bool(macro.rest), pending)
                 pending += reversed(self._replacement(token, macro, arguments, depth))
             else:
                 done.append(token)
@@ -62,6 +68,9 @@ class Macros:
         texts = ["", *(token.text for token in macro.body), ""]
         for before, token, after in zip(texts, macro.body, texts[2:], strict=False):
             if token.text == "##" or (token.text == "#" and after in arguments):
+                continue
+            if before == "##" and token.text == macro.rest and made[-1].text == ",":
+                made = made + arguments[token.text] if arguments[token.text] else made[:-1]
                 continue
             if token.text not in arguments:
                 piece = [token._replace(source=call.source, offset=call.offset)]
@@ -84,20 +93,22 @@ class Macros:
         ]
 
 
-def _parameters(tokens: list[Token]) -> list[str]:
+def _parameters(tokens: list[Token]) -> tuple[list[str], str | None]:
+    variadic = bool(tokens) and tokens[-1].text == "..."
+    if variadic:
+        *tokens, dots = tokens
+        if not tokens or tokens[-1].text == ",":
+            tokens.append(dots._replace(kind="name", text="__VA_ARGS__"))
     names: list[str] = []
     for index, token in enumerate(tokens):
-        last = index == len(tokens) - 1
         if index % 2:
-            if token.text != "," or last:
+            if token.text != "," or index == len(tokens) - 1:
                 raise token.error("expected parameter names with commas between them")
-        elif token.text == "..." and last:
-            names.append(_REST)
         elif token.kind != "name" or token.text in names:
             raise token.error("expected a new parameter name")
         else:
             names.append(token.text)
-    return names
+    return names, names[-1] if variadic else None
 
 
 def _body(tokens: list[Token], parameters: list[str] | None) -> list[Token]:
@@ -115,11 +126,10 @@ def _body(tokens: list[Token], parameters: list[str] | None) -> list[Token]:
 
 
 def _take_arguments(
-    call: Token, parameters: list[str], pending: list[Token]
+    call: Token, parameters: list[str], variadic: bool, pending: list[Token]
 ) -> dict[str, list[Token]]:
     while pending.pop().blank:
         pass
-    variadic = _REST in parameters
     arguments: list[list[Token]] = [[]]
     depth = 0
     while pending:

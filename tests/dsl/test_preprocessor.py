@@ -24,6 +24,7 @@ EXPANSIONS = [
     ('#define S(a) # a\nS( p  "q" )', '"p \\"q\\""'),
     ("#define N 1\n#define tc_N 2\n#define J(a, b) a ## b\nJ(tc_, N) J(, x) J(,)", "2 x"),
     ("#define L(a, ...) log(a, __VA_ARGS__)\nL(1, 2, 3)", "log(1, 2, 3)"),
+    ("#define L(a, more...) f(#a, ## more)\nL(1) L(1, 2, 3)", 'f("1") f("1",2, 3)'),
     ("#ifdef A\na\n#elif 1\nb\n#elif 1 / 0\nc\n#else\nd\n#endif", "b"),
     ("#if 0\n#if 1\n#error no\n#else\nit's \"\n#bad\n#endif\n#else\nb\n#endif", "b"),
     ("#define A\n#ifndef A\na\n#endif\n#\nb", "b"),
