@@ -1,0 +1,58 @@
+"""The codec behind `encvalue` and `decvalue`, and the reader behind `ttcn decode sip`."""
+
+from typing import Any
+
+from pyttcn.interpreter.plugin import (
+    Codec,
+    DecodeError,
+    Decoder,
+    IncompleteError,
+    PluginError,
+    Type,
+)
+from pyttcn.stdlib.sip.codec import messages
+from pyttcn.stdlib.sip.codec.syntax import Record
+
+_FIRST_FIELDS = ("requestLine", "statusLine", "data")
+
+
+def _first_field(of: Type) -> str:
+    first = next(iter(of.fields), "")
+    if first not in _FIRST_FIELDS:
+        raise PluginError(f"SIPCodec handles whole SIP messages, and {of.short_name} is not one")
+    return first
+
+
+def _complaint(undecodable: Record) -> str:
+    return f"not a SIP message: {undecodable['reason']} (at offset {undecodable['offset']})"
+
+
+class SipCodec(Codec):
+    def encode(self, value: Any, of: Type) -> bytes:
+        _first_field(of)
+        return messages.encode(value)
+
+    def decode(self, data: bytes, of: Type) -> tuple[Any, int]:
+        first = _first_field(of)
+        if first == "data" and "reason" not in of.fields:
+            return {"data": data}, len(data)
+        (value, types), size = messages.decode_prefix(data)
+        if "reason" in value and first != "data":
+            raise (IncompleteError if size > len(data) else DecodeError)(_complaint(value))
+        other_method = of.name in messages.METHOD_TYPES and of.name not in types
+        if first not in value or other_method:
+            raise DecodeError(f"{messages.label(value)} is no {of.short_name}")
+        return value, min(size, len(data))
+
+
+class SipDecoder(Decoder):
+    module = "SIP_Types"
+
+    def decode(self, data: bytes) -> tuple[Any, str]:
+        value, types = messages.decode(data)
+        if messages.UNDECODABLE in types:
+            raise DecodeError(_complaint(value))
+        return value, types[0]
+
+    def encode(self, value: Any, of: Type) -> bytes:
+        return messages.encode(value, raw=True)
