@@ -1,0 +1,1 @@
+"""Session descriptions: types, their codec, and offer and answer."""
