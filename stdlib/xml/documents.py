@@ -1,0 +1,57 @@
+"""The one place where XML is parsed. A DTD is refused, so no entity is ever declared or loaded."""
+
+from typing import Any, TypeAlias
+
+from lxml import etree
+
+from pyttcn.interpreter.plugin import DecodeError
+
+Element: TypeAlias = etree._Element
+
+DEPTH_LIMIT = 100
+
+
+class _Guard:
+    """A parser target that stops at a DOCTYPE, before its declarations are read."""
+
+    def __init__(self) -> None:
+        self._depth = 0
+
+    def doctype(self, *_: object) -> None:
+        raise DecodeError("XML with a DTD is refused")
+
+    def start(self, tag: str, attributes: object) -> None:
+        self._depth += 1
+        if self._depth > DEPTH_LIMIT:
+            raise DecodeError(f"the XML nests deeper than the limit of {DEPTH_LIMIT}")
+
+    def end(self, tag: str) -> None:
+        self._depth -= 1
+
+    def close(self) -> None:
+        pass
+
+
+def parse(document: bytes | str) -> Element:
+    """The root element, with no comments or processing instructions. Raises `DecodeError`."""
+    options: dict[str, Any] = {"resolve_entities": False, "load_dtd": False, "no_network": True}
+    if isinstance(document, str):
+        # Text is decoded already, whatever its declaration says.
+        document, options["encoding"] = document.encode("utf-8", "surrogatepass"), "utf-8"
+    guard: Any = _Guard()
+    try:
+        etree.fromstring(document, etree.XMLParser(target=guard, **options))
+        parser = etree.XMLParser(remove_comments=True, remove_pis=True, **options)
+        return etree.fromstring(document, parser)
+    except etree.XMLSyntaxError as error:
+        raise DecodeError(f"the XML is not well formed: {error.msg}") from None
+
+
+def split_name(name: str) -> tuple[str, str]:
+    """The namespace and local part of a name in lxml's form, `{namespace}local`."""
+    namespace, _, local = name.rpartition("}")
+    return namespace[1:], local
+
+
+def join_name(namespace: str, local: str) -> str:
+    return f"{{{namespace}}}{local}" if namespace else local
