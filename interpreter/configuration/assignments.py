@@ -1,0 +1,160 @@
+"""Applies the entries of [MODULE_PARAMETERS], then each `-p`, to the default values."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from pyttcn.dsl import syntax as s
+from pyttcn.dsl.diagnostics import Diagnostic, SourceError
+from pyttcn.dsl.source import Source
+from pyttcn.interpreter.configuration.expressions import NodeError, Parsed, located, parsed
+from pyttcn.interpreter.configuration.model import Assignment, Configuration, Parameter
+from pyttcn.interpreter.configuration.names import Names, NotLoadedError
+from pyttcn.interpreter.configuration.notation import (
+    JOINABLE,
+    TEXTS,
+    Notation,
+    described,
+    with_omissions,
+)
+from pyttcn.interpreter.configuration.sections import parameter_name
+from pyttcn.interpreter.configuration.templates import TemplateNotation
+from pyttcn.interpreter.configuration.tokens import Cursor, Token, tokenize
+from pyttcn.interpreter.errors import UsageError
+from pyttcn.interpreter.values.matcher import OMIT
+from pyttcn.interpreter.values.operators import joined_templates
+from pyttcn.interpreter.values.parts import probed
+from pyttcn.interpreter.values.subtypes import violation
+from pyttcn.interpreter.values.types import Type
+from pyttcn.interpreter.values.unbound import Unbound
+from pyttcn.interpreter.values.updates import Patch, patched
+
+_COMMAND_LINE = "-p"
+_OVERRIDE = re.compile(r"([^=]+?)\s*(:=|&=|=)(.*)", re.DOTALL)
+_STRING = r'(?:"(?:[^"\\]|\\.|"")*"|char\s*\([^()]*\))'
+_STRING_NOTATION = re.compile(rf"\s*{_STRING}(?:\s*&.*)?\s*", re.DOTALL)
+_STRING_TEMPLATE = re.compile(
+    r'\s*(?:omit\s*$|[?*]\s*(?:$|length|ifpresent)|pattern\s*["@]|(?:complement\s*)?\(\s*["!]'
+    rf"|{_STRING}\s*(?:length|ifpresent))"
+)
+
+
+class Assignments:
+    def __init__(
+        self, configuration: Configuration, parameters: Sequence[Parameter], modules: Sequence[str]
+    ) -> None:
+        self._configuration = configuration
+        self._names = Names(parameters, modules)
+        self._last_set: dict[str, tuple[Parameter, Token]] = {}
+        self._not_loaded: set[str] = set()
+
+    def apply(self, overrides: Sequence[str]) -> dict[str, Any]:
+        errors: list[Diagnostic] = []
+        for assignment in self._configuration.assignments:
+            try:
+                self._assign(assignment)
+            except SourceError as error:
+                errors += error.diagnostics
+        if errors:
+            raise SourceError(*dict.fromkeys(errors))
+        try:
+            for override in overrides:
+                self._assign(_override(override))
+            self._check_subtypes()
+        except SourceError as error:
+            first = error.diagnostics[0]
+            if first.place.path != _COMMAND_LINE:
+                raise
+            raise UsageError(f"-p {first.line}: {first.message}") from None
+        return self._names.values
+
+    def _check_subtypes(self) -> None:
+        """Only now, since several entries may build up one value."""
+        for name, (parameter, token) in self._last_set.items():
+            if reason := violation(self._names.values[name], parameter.type):
+                raise token.error(f"{parameter.name}: {reason}")
+
+    def _assign(self, assignment: Assignment) -> None:
+        first = assignment.target[0]
+        any_module = first.text == "*"
+        target = parsed(assignment.target[2:] if any_module else assignment.target)
+        with located(target):
+            try:
+                parameters, steps = self._names.find(target.node, any_module=any_module)
+            except NotLoadedError as error:
+                if first.source.path == _COMMAND_LINE:
+                    raise
+                # Suites share one file, and a run may load only some of their modules.
+                if first.text not in self._not_loaded:
+                    self._not_loaded.add(first.text)
+                    message = f"{error}, so its parameters are left aside"
+                    self._configuration.warnings.append(first.diagnostic(message, "warning"))
+                return
+            for parameter in parameters:
+                self._set(parameter, steps, target, assignment)
+                self._last_set[parameter.full_name] = parameter, first
+
+    def _set(
+        self,
+        parameter: Parameter,
+        steps: list[s.Name | s.Index],
+        target: Parsed,
+        assignment: Assignment,
+    ) -> None:
+        notation = Notation(self._names)
+        path, of, optional = notation.path(parameter.type, steps)
+        tokens = assignment.value
+        if tokens[0].kind == "argument":
+            tokens = _argument_tokens(tokens[0], of, parameter.is_template, optional)
+        value = parsed(tokens)
+        if parameter.is_template:
+            typed = tokens[0].source.path == _COMMAND_LINE
+            notation = TemplateNotation(self._names, value.source.text if typed else None)
+        old = self._names.value(parameter)
+        with located(value, f"{target.source.text.replace(' ', '')}: "):
+            if assignment.operator.text == "&=":
+                change = _appended(notation, probed(old, parameter.type, path), value.node, of)
+            else:
+                change = notation.change(value.node, of, optional=optional)
+            for step in reversed(path):
+                change = Patch([(step, change)])
+            new = patched(old, change, parameter.type, parameter.is_template)
+            self._names.values[parameter.full_name] = with_omissions(new, parameter.type)
+
+
+def _appended(notation: Notation, old: Any, node: s.Node, of: Type) -> Any:
+    if of.kind not in JOINABLE:
+        raise NodeError(node, f"'&=' appends to a string or a list, not to {described(of)}")
+    if isinstance(node, s.Compound) and any(entry.index for entry in node.entries):
+        raise NodeError(node, "'&=' appends a list, which cannot have indices")
+    new = notation.value(node, of)
+    return new if isinstance(old, Unbound) or old is OMIT else joined_templates(old, new, of)
+
+
+def _override(text: str) -> Assignment:
+    """Its value stays one token until its type tells whether it needs quotes."""
+    source = Source(_COMMAND_LINE, text)
+    whole = Token("argument", text, source, 0, len(text))
+    parts = _OVERRIDE.fullmatch(text)
+    if not parts:
+        raise whole.error("expected NAME=VALUE")
+    name = Source(_COMMAND_LINE, parts[1])
+    cursor = Cursor(whole, [each._replace(source=source) for each in tokenize(name)])
+    target = parameter_name(cursor)
+    cursor.expect("'='", "end")
+    operator = Token("symbol", parts[2], source, *parts.span(2))
+    return Assignment(target, operator, [Token("argument", parts[3], source, *parts.span(3))])
+
+
+def _argument_tokens(argument: Token, of: Type, is_template: bool, optional: bool) -> list[Token]:
+    text = argument.text
+    if of.kind in TEXTS and not (
+        _STRING_NOTATION.fullmatch(text)
+        or (is_template and _STRING_TEMPLATE.match(text))
+        or (optional and text == "omit")
+    ):
+        quoted = text.replace("\\", "\\\\").replace('"', '""')
+        return [argument._replace(kind="string", text=f'"{quoted}"')]
+    if not text.strip():
+        raise argument.error("expected a value after '='")
+    return [argument._replace(kind="symbol")]

@@ -1,0 +1,87 @@
+"""What a configuration says."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from pyttcn.dsl.diagnostics import Diagnostic
+from pyttcn.dsl.source import Place
+from pyttcn.interpreter.configuration.tokens import Token
+from pyttcn.interpreter.values.types import Type
+
+
+class Parameter(NamedTuple):
+    """A module parameter that the program declares."""
+
+    module: str
+    name: str
+    type: Type
+    is_template: bool
+    default: Callable[[], Any]
+    """Gives the default value, or UNBOUND."""
+
+    @property
+    def full_name(self) -> str:
+        return f"{self.module}.{self.name}"
+
+
+class Assignment(NamedTuple):
+    """An entry of [MODULE_PARAMETERS]. Its value cannot be read until its type is known."""
+
+    target: list[Token]
+    operator: Token
+    value: list[Token]
+
+
+class Execution(NamedTuple):
+    """An entry of [EXECUTE]."""
+
+    module: str
+    name: str
+    """A test case, "control" or "*"."""
+    place: Place
+    line: str
+
+    def diagnostic(self, message: str) -> Diagnostic:
+        return Diagnostic(self.place, message, self.line, len(self.module))
+
+
+class PortSetting(NamedTuple):
+    component: str
+    port: str
+    name: str
+    value: str
+
+
+class Configuration:
+    def __init__(self) -> None:
+        self.settings: dict[str, str] = {}
+        """The entries of [PYTTCN]."""
+        self.setting_names: dict[str, Token] = {}
+        self.execute: list[Execution] = []
+        self.assignments: list[Assignment] = []
+        self.port_entries: list[PortSetting] = []
+        self.left_aside: list[str] = []
+        """The names of the sections that mean nothing here."""
+        self.warnings: list[Diagnostic] = []
+        """`parameter_values` may add to these."""
+
+    def place_of_setting(self, name: str) -> Place:
+        token = self.setting_names[name]
+        return token.source.place(token.start)
+
+    def port_settings(
+        self, component_names: Sequence[str], port_names: Sequence[str]
+    ) -> dict[str, str]:
+        """The entries of [TESTPORT_PARAMETERS] for a port that goes by these names.
+
+        The entry that names the port most exactly wins; then one that names the component; then
+        the last.
+        """
+        ports = {"*", *port_names, *(name.partition("[")[0] for name in port_names)}
+        entries = [
+            entry
+            for entry in self.port_entries
+            if entry.port in ports and entry.component in ("*", *component_names)
+        ]
+        entries.sort(key=lambda each: (each.port != "*", "[" in each.port, each.component != "*"))
+        return {entry.name: entry.value for entry in entries}

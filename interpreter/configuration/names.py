@@ -1,0 +1,68 @@
+"""Finds the module parameter, and the part of it, that a name in a configuration means."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from pyttcn.dsl import syntax as s
+from pyttcn.interpreter.configuration.expressions import NodeError
+from pyttcn.interpreter.configuration.model import Parameter
+from pyttcn.interpreter.configuration.tokens import suggestion
+
+
+class NotLoadedError(NodeError):
+    """The name seems to be of a module that this run does not have."""
+
+
+def steps_of(node: s.Node) -> list[s.Name | s.Index]:
+    """`a.b[1]` as the names and indices in it, from left to right."""
+    if isinstance(node, s.Name):
+        return [node]
+    if isinstance(node, s.Field):
+        return [*steps_of(node.base), node.name]
+    if isinstance(node, s.Index):
+        return [*steps_of(node.base), node]
+    raise NodeError(node, "expected the name of a module parameter")
+
+
+class Names:
+    def __init__(self, parameters: Sequence[Parameter], modules: Sequence[str] = ()) -> None:
+        self._by_name: dict[str, list[Parameter]] = {}
+        self._modules: dict[str, dict[str, Parameter]] = {module: {} for module in modules}
+        for parameter in parameters:
+            self._by_name.setdefault(parameter.name, []).append(parameter)
+            self._modules.setdefault(parameter.module, {})[parameter.name] = parameter
+        self.values: dict[str, Any] = {}
+        """What has been set so far, by full name."""
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._by_name
+
+    def value(self, parameter: Parameter) -> Any:
+        if parameter.full_name in self.values:
+            return self.values[parameter.full_name]
+        return parameter.default()
+
+    def find(
+        self, node: s.Node, *, any_module: bool = False
+    ) -> tuple[list[Parameter], list[s.Name | s.Index]]:
+        """The parameters of that name, and the steps that lead into each."""
+        first, *rest = steps_of(node)
+        assert isinstance(first, s.Name)
+        second = rest[0] if rest and isinstance(rest[0], s.Name) and not any_module else None
+        own = self._modules.get(first.text)
+        if second and own and second.text in own:
+            return [own[second.text]], rest[1:]
+        if first.text in self._by_name:
+            return self._by_name[first.text], rest
+        if second and own is not None:
+            hint = suggestion(second.text, own)
+            if second.text in self._by_name:
+                hint = f"; did you mean {self._by_name[second.text][0].full_name}?"
+            raise NodeError(second, f"{first.text} has no module parameter {second.text}{hint}")
+        if not second:
+            hint = suggestion(first.text, self._by_name)
+            raise NodeError(first, f"there is no module parameter {first.text}{hint}")
+        owners = [each.module for each in self._by_name.get(second.text, ())]
+        if hint := suggestion(first.text, [*owners, *self._by_name], cutoff=0.8):
+            raise NodeError(first, f"there is no module or module parameter {first.text}{hint}")
+        raise NotLoadedError(first, f"the module {first.text} is not loaded")
