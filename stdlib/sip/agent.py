@@ -1,0 +1,228 @@
+"""One component's SIP port: who it is, where its requests go, and what it has been given."""
+
+from collections import deque
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from pyttcn.interpreter.plugin import MappedPort, Packet, PluginError, SocketAddress, format_address
+from pyttcn.stdlib.sip.authentication.client import Credentials
+from pyttcn.stdlib.sip.codec.addresses import uri_of
+from pyttcn.stdlib.sip.codec.parameters import find
+from pyttcn.stdlib.sip.codec.syntax import Record
+from pyttcn.stdlib.sip.dialog.state import Dialog
+from pyttcn.stdlib.sip.fields import Identity, user_of
+from pyttcn.stdlib.sip.recent import Recent
+from pyttcn.stdlib.sip.settings import Settings
+from pyttcn.stdlib.sip.text.functions import f_address
+from pyttcn.stdlib.sip.transaction.machine import Key, Wire
+from pyttcn.stdlib.sip.transport.addresses import Home
+from pyttcn.stdlib.sip.transport.flows import Flow
+from pyttcn.stdlib.sip.transport.hops import Hop, first_route, hop_of, is_ip_address, read_uri
+
+if TYPE_CHECKING:
+    from pyttcn.stdlib.sip.stack import Stack
+
+_USUAL_USER = "ttcn"
+_RPORT = {"id": "rport"}
+
+
+class Agent:
+    def __init__(self, stack: "Stack", port: MappedPort) -> None:
+        self.stack = stack
+        self.port = port
+        self.is_open = True
+        self.number = 0
+        """What the library's TTCN-3 calls this agent by."""
+        self.settings = Settings()
+        self.timers = self.settings.timers()
+        self.credentials = Credentials(stack.token)
+        self.user: str | None = None
+        self.home: Home | None = None
+        """The address to send from. Without one, each request takes the way to its peer."""
+        self.homes: list[Home] = []
+        self.service_route: list[Record] = []
+        self.last_sent: Wire | None = None
+        self.last_heard: Flow | None = None
+        self.notes: deque[tuple[float, str]] = deque(maxlen=4)
+        """What happened out of the test's sight, in case it then waits in vain."""
+        self.arrivals: Recent[int, tuple[Packet, Record]] = Recent(32)
+        """The packet and sender of each recent message, by its identity, for putting it back."""
+        self.set_aside: list[Record] = []
+        self.kept: list[Record] = []
+        """Those of them that the library has dealt with."""
+        self.settled: Recent[Key, int] = Recent(64)
+        """The requests that the library has dealt with, and the status that it gave them."""
+        self.raw_flows: Recent[Key, Flow] = Recent(1024)
+        self._identity: Record | None = None
+
+    def configure(self, texts: Mapping[str, str]) -> None:
+        before, settings = self.settings, self.settings.updated(texts)
+        self.settings, self.timers = settings, settings.timers()
+        if settings.user != before.user and settings.user is not None:
+            named = "@" in settings.user or ":" in settings.user
+            self._identity = _address(settings.user, "the user") if named else None
+            self.user = user_of(uri_of(self._identity)) if self._identity else settings.user
+        self.credentials.user = settings.auth_user or self.user
+        self.credentials.password = settings.password
+        for home in self.homes:
+            home.join(self, self.user)
+        if texts.get("local") and settings.local is not None:
+            hop = hop_of(settings.local, settings.transport)
+            tls = settings.tls(None) if hop.transport == "TLS" else None
+            self.home = self._join(self.stack.addresses.listen(hop.host, hop.port, tls))
+
+    def _join(self, home: Home) -> Home:
+        if self not in home.agents:
+            home.join(self, self.user)
+            self.homes.append(home)
+        return home
+
+    def local_address(self) -> SocketAddress:
+        if self.home is None and self.last_sent is not None:
+            return self.last_sent.flow.advertised
+        home = self.home or self._join(self.stack.addresses.towards("127.0.0.1"))
+        return home.endpoint.address
+
+    def domain(self) -> str:
+        """The registrar's URI."""
+        if self._identity is not None and "sip" in (uri := uri_of(self._identity))["components"]:
+            place = uri["components"]["sip"]["hostPort"]
+        elif self.settings.proxy is not None:
+            place = {"host": hop_of(self.settings.proxy, "UDP").host}
+        else:
+            raise PluginError("the SIP port has no domain: give it a proxy, or a user@domain")
+        text = format_address((place["host"], place.get("portField", 0)))
+        return f"sip:{text.removesuffix(':0')}"
+
+    def address_of(self, target: str) -> Record:
+        """A bare word is a user in our domain, if we have one."""
+        is_bare = target != "localhost" and not any(mark in target for mark in ".:@<")
+        if is_bare and target and (self.settings.proxy or self._identity):
+            target = f"sip:{target}@{self.domain()[4:]}"
+        return _address(target, "the target")
+
+    def own_address(self, target: Record) -> Record:
+        if self._identity is not None:
+            return self._identity
+        if self.settings.proxy is not None:
+            host = hop_of(self.settings.proxy, "UDP").host
+        elif "sip" in target["components"] and self.user is not None:
+            host = target["components"]["sip"]["hostPort"]["host"]
+        else:
+            host = self.home.endpoint.host if self.home else "localhost"
+        return _name_addr(self.user or _USUAL_USER, host, None, "UDP")
+
+    def contact(self, flow: Flow) -> Record:
+        return _contact(self.user or _USUAL_USER, flow.advertised, flow.transport)
+
+    def branch(self) -> str:
+        return f"z9hG4bK{self.stack.token(64)}"
+
+    def via(self, flow: Flow) -> Record:
+        protocol, sent_by = _via_parts(flow.transport, flow.advertised)
+        params = [{"id": "branch", "paramValue": self.branch()}, _RPORT]
+        body = {"sentProtocol": protocol, "sentBy": sent_by, "viaParams": params}
+        return {"fieldName": "VIA_E", "viaBody": [body]}
+
+    def flow_for(self, request: Record, dialog: Dialog | None) -> Flow:
+        """RFC 3261 clause 8.1.2. The proxy takes every request that is outside a dialog."""
+        settings, uri = self.settings, request["requestLine"]["requestUri"]
+        known = dialog.flow if dialog is not None else None
+        if known is None:
+            first = settings.proxy or first_route(request) or uri
+            usual = find(uri.get("urlParameters"), "transport") if settings.proxy else None
+            return self.flow_to(hop_of(first, usual or settings.transport), self.home)
+        if dialog is not None and not (dialog.routes and _is_strict(dialog.routes[0])):
+            uri = first_route(request) or uri
+        home = self.stack.addresses.homes.get(known.endpoint, self.home)
+        place = uri["components"].get("sip")
+        # A name that a peer gave is never looked up: the peer that gave it is left to route it.
+        if place is None or not is_ip_address(place["hostPort"]["host"]):
+            hop = Hop(known.transport, *known.remote)
+        else:
+            hop = hop_of(uri, known.transport)
+        if hop == (known.transport, *known.remote) and home and not known.closed:
+            self._join(home)
+            return known
+        return self.flow_to(hop, home)
+
+    def flow_to(self, hop: Hop, home: Home | None) -> Flow:
+        addresses = self.stack.addresses
+        if home is None or (
+            home is not self.home and (":" in hop.host) != (":" in home.endpoint.host)
+        ):
+            home = self.home
+        host = addresses.resolve(hop.host, home.endpoint.host if home else None)
+        endpoint = self._join(home or addresses.towards(host)).endpoint
+        if hop.transport == "UDP":
+            return endpoint.datagram_flow((host, hop.port))
+        return endpoint.connection(hop.transport, (host, hop.port), self.settings.tls(hop.host))
+
+    def flow_back(self, message: Identity) -> Flow:
+        """The way that a request came."""
+        key = message.transaction()
+        transaction = self.stack.servers.find(key)
+        flow = transaction.flow if transaction else self.raw_flows.get(key) or self.last_heard
+        if flow is None:
+            raise PluginError(f"no {message.method} has arrived that this could be a response to")
+        return flow
+
+    def transmit(self, wire: Wire, remark: str = "") -> None:
+        data, label, flow = wire
+        if flow.closed is not None:
+            remark = f"not sent: {flow.closed}"
+            self.note(f"{label} could not be sent to {flow}: {flow.closed}")
+        else:
+            flow.send(data)
+        self.port.trace(Packet(True, flow.transport, flow.local, flow.remote, data, label, remark))
+
+    def gave_up(self, message: Identity, reason: str) -> None:
+        self.stack.gave_up(self, message, reason)
+
+    def note(self, text: str) -> None:
+        self.notes.append((self.stack.clock.now(), text))
+
+    def explain_silence(self) -> str:
+        now, parts = self.stack.clock.now(), []
+        if self.last_sent is not None:
+            flow = self.last_sent.flow
+            trouble = flow.trouble(float("-inf"))
+            sent = f"the last message sent was {self.last_sent.label}, to {flow}"
+            parts.append(f"{sent}: {trouble}" if trouble else sent)
+        if self.home is not None:
+            parts.append(f"the port listens at {format_address(self.home.endpoint.address)}")
+        parts += [f"{now - when:.1f} s ago, {text}" for when, text in self.notes]
+        return "; ".join(parts) or "the port has sent nothing, and has no local address"
+
+
+def _is_strict(route: Record) -> bool:
+    return find(route["nameAddr"]["addrSpec"].get("urlParameters"), "lr") is None
+
+
+# Equal headers are one object, whose text the encoder remembers.
+@lru_cache(maxsize=256)
+def _address(text: str, what: str) -> Record:
+    if "<" in text:
+        address = f_address(text)
+        return address if "nameAddr" in address else {"nameAddr": {"addrSpec": uri_of(address)}}
+    return {"nameAddr": {"addrSpec": read_uri(text, what)}}
+
+
+@lru_cache(maxsize=256)
+def _name_addr(user: str, host: str, port: int | None, transport: str) -> Record:
+    place = format_address((host, port or 0)).removesuffix(":0")
+    suffix = "" if transport == "UDP" else f";transport={transport.lower()}"
+    return {"nameAddr": {"addrSpec": read_uri(f"sip:{user}@{place}{suffix}", "the user")}}
+
+
+@lru_cache(maxsize=256)
+def _contact(user: str, address: SocketAddress, transport: str) -> Record:
+    body = {"contactAddresses": [{"addressField": _name_addr(user, *address, transport)}]}
+    return {"fieldName": "CONTACT_E", "contactBody": body}
+
+
+@lru_cache(maxsize=256)
+def _via_parts(transport: str, address: SocketAddress) -> tuple[Record, Record]:
+    protocol = {"protocolName": "SIP", "protocolVersion": "2.0", "transport": transport}
+    return protocol, {"host": address[0], "portField": address[1]}

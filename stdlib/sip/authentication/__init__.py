@@ -1,0 +1,1 @@
+"""Digest and AKA authentication, for both sides. No I/O."""

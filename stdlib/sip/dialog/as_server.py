@@ -1,0 +1,172 @@
+"""What the peer's requests, and our responses, do to a dialog (RFC 3261 clause 12.1.1)."""
+
+from typing import TYPE_CHECKING
+
+from pyttcn.stdlib.sip.codec.addresses import uri_of
+from pyttcn.stdlib.sip.codec.syntax import Record
+from pyttcn.stdlib.sip.dialog.state import Dialog, DialogSet
+from pyttcn.stdlib.sip.dialog.table import DialogTable
+from pyttcn.stdlib.sip.dialog.usages import (
+    DIALOG_METHODS,
+    TARGET_REFRESHES,
+    note_subscription,
+    refuse_subscription,
+)
+from pyttcn.stdlib.sip.fields import (
+    Identity,
+    contact_uri,
+    from_header,
+    reliable_number,
+    routes,
+    sdp_of,
+    to_header,
+)
+from pyttcn.stdlib.sip.transport.flows import Flow
+
+if TYPE_CHECKING:
+    from pyttcn.stdlib.sip.agent import Agent
+
+
+def open_dialog(
+    table: DialogTable, agent: "Agent", request: Record, identity: Identity, flow: Flow, tag: str
+) -> DialogSet:
+    """The dialog that a response with this tag would make."""
+    headers = request["msgHeader"]
+    fallback = {"nameAddr": {"addrSpec": request["requestLine"]["requestUri"]}}
+    remote = headers.get("fromField", {}).get("addressField", fallback)
+    local = headers.get("toField", {}).get("addressField", fallback)
+    target = contact_uri(headers) or uri_of(remote)
+    dialog = Dialog(identity.from_tag, to_header(remote, identity.from_tag), target)
+    dialog.routes, dialog.flow = routes(headers, "recordRoute"), flow
+    dialogs = DialogSet((identity.call_id, tag), from_header(local, tag), dialog, agent)
+    dialogs.dialogs[identity.from_tag] = dialog
+    dialogs.first_tag = table.first_tag(identity)
+    received_request(table, dialogs, request, identity, flow)
+    return dialogs
+
+
+def received_request(
+    table: DialogTable, dialogs: DialogSet, request: Record, identity: Identity, flow: Flow
+) -> None:
+    headers, method = request["msgHeader"], identity.method
+    dialog = dialogs.dialogs.get(identity.from_tag)
+    if method == "NOTIFY" and dialogs.subscriptions and "fromField" in headers:
+        dialog = _notified(dialogs, dialog, headers, identity)
+    if dialog is None:
+        return
+    sdp = sdp_of(request)
+    if method == "ACK":
+        dialog.acknowledged = identity.number
+    else:
+        dialogs.unanswered[method, identity.number] = request
+        table.keep(dialogs)
+    if _crosses(dialogs, dialog, method, sdp):
+        dialogs.crossed = (*dialogs.crossed[-3:], (method, identity.number))
+        return
+    dialog.negotiation.received_request(identity, sdp)
+    if method in TARGET_REFRESHES:
+        dialog.target, dialog.flow = contact_uri(headers) or dialog.target, flow
+        note_subscription(dialogs, method, headers)
+    elif method == "BYE":
+        dialog.peer_hung_up = True
+        dialog.end_call()
+
+
+def _notified(
+    dialogs: DialogSet, dialog: Dialog | None, headers: Record, identity: Identity
+) -> Dialog | None:
+    """The first NOTIFY makes the dialog if it comes before the response (RFC 6665 clause 4.4.1)."""
+    if dialog is None and "INVITE" not in dialogs.attempts and dialogs.origin.remote_tag is None:
+        to = to_header(headers["fromField"]["addressField"], identity.from_tag)
+        dialog = dialogs.fork(identity.from_tag, to)
+        dialog.routes, dialog.phase = routes(headers, "recordRoute"), "CONFIRMED_E"
+        if not dialogs.is_decided:
+            dialogs.current, dialogs.is_decided = dialog, True
+    return dialog
+
+
+def _crosses(dialogs: DialogSet, dialog: Dialog, method: str, sdp: str | None) -> bool:
+    """Glare: RFC 3261 clause 14.2 and RFC 3311 clause 5.2."""
+    offering = dialog.negotiation.offering
+    if method == "INVITE":
+        ours = dialogs.attempts.get("INVITE")
+        if ours is not None and ours.final is None:
+            return True
+        return offering is not None and offering[0] != "response"
+    return method == "UPDATE" and sdp is not None and offering is not None
+
+
+def sent_response(
+    table: DialogTable, agent: "Agent", response: Record, identity: Identity, flow: Flow
+) -> None:
+    method, status, key = identity.method, identity.status, (identity.method, identity.number)
+    dialogs = table.of_peer_request(identity)
+    if dialogs is None or key not in dialogs.unanswered:
+        dialogs = _under_own_tag(table, agent, identity, flow)
+    if dialogs is None:
+        return
+    dialogs.owner = agent
+    if status == 100:
+        return
+    request, headers = dialogs.unanswered[key], response["msgHeader"]
+    dialog = dialogs.dialogs.get(identity.from_tag)
+    if dialog is not None:
+        rseq = reliable_number(response) if status < 200 else None
+        is_reliable, was_offered = rseq is not None or status >= 200, sdp_of(request) is not None
+        dialog.negotiation.sent_response(identity, sdp_of(response), is_reliable, was_offered)
+        if rseq is not None:
+            dialog.rseq = rseq, identity.number
+        if method in DIALOG_METHODS and dialog.phase in ("INITIAL_E", "EARLY_E"):
+            _establish(dialog, method, status)
+        if method == "INVITE" and status >= 200:
+            dialog.answered = identity.number
+            dialog.refused = identity.number if status >= 300 else dialog.refused
+    if status >= 300:
+        refuse_subscription(dialogs, method, request["msgHeader"])
+    elif method in TARGET_REFRESHES and "contact" in headers:
+        dialogs.contact = headers["contact"]
+    if status >= 200:
+        del dialogs.unanswered[key]
+        table.review(dialogs)
+        if dialogs.first_tag != dialogs.key[1]:
+            _forget_request(table, identity, dialogs.first_tag)
+
+
+def _establish(dialog: Dialog, method: str, status: int) -> None:
+    if method != "INVITE" and dialog.phase == "EARLY_E":
+        return  # a REFER or SUBSCRIBE inside a call that still rings
+    if status >= 300 or status == 199:
+        dialog.end_call()
+    elif status >= 200:
+        dialog.phase, dialog.in_call = "CONFIRMED_E", method == "INVITE"
+    elif method == "INVITE":
+        dialog.phase = "EARLY_E"
+
+
+def _under_own_tag(
+    table: DialogTable, agent: "Agent", response: Identity, flow: Flow
+) -> DialogSet | None:
+    """A response with a tag that the test chose makes a dialog of its own."""
+    first = table.find(response.call_id, table.first_tag(response))
+    request = first.unanswered.get((response.method, response.number)) if first else None
+    if request is None or response.to_tag is None:
+        return None
+    if response.method == "CANCEL":
+        return first
+    return open_dialog(table, agent, request, Identity(request), flow, response.to_tag)
+
+
+def _forget_request(table: DialogTable, response: Identity, first_tag: str) -> None:
+    first = table.find(response.call_id, first_tag)
+    # After a 2xx from one fork, the first may still answer too, if it has rung.
+    if first is not None and (first.current.phase == "INITIAL_E" or response.status >= 300):
+        first.unanswered.pop((response.method, response.number), None)
+        first.subscriptions = frozenset()
+        table.review(first)
+
+
+def gave_up(table: DialogTable, dialogs: DialogSet, response: Identity) -> None:
+    dialog = dialogs.dialogs.get(response.from_tag)
+    if dialog is not None and 200 <= response.status < 300:
+        dialog.in_call = False
+        table.review(dialogs)

@@ -1,0 +1,76 @@
+"""Applies the `Changes` that a test asks for to a message's headers."""
+
+import re
+from functools import lru_cache
+from typing import Any
+
+from pyttcn.interpreter.plugin import ANY, ANY_OR_NONE, OMIT, OTHERS, Matcher, PluginError
+from pyttcn.stdlib.sip.codec.syntax import Record
+from pyttcn.stdlib.sip.text.functions import f_headers, f_merge_headers, f_without_header
+from pyttcn.stdlib.sip.text.pasted import parse_lines
+
+_REMOVAL = re.compile(r"^[ \t]*-([A-Za-z][\w.-]*)[ \t]*\r?$", re.MULTILINE)
+
+
+class Changes:
+    """A procedure's own headers, and then the test's."""
+
+    __slots__ = ("_own", "_wished")
+
+    def __init__(self, own: list[Record], wished: Any) -> None:
+        self._own = own
+        self._wished = wished
+
+    def __call__(self, headers: Record) -> Record:
+        if not self._own:
+            return _changed(headers, self._wished)
+        own = parse_lines([(each["name"], each["text"]) for each in self._own])
+        headers = _changed(f_merge_headers(headers, own), self._wished)
+        if "require" in own and "require" in headers:  # the procedure still needs its option
+            tags = dict.fromkeys(own["require"]["optionsTags"] + headers["require"]["optionsTags"])
+            headers = {**headers, "require": {**own["require"], "optionsTags": list(tags)}}
+        return headers
+
+
+def _changed(headers: Record, changes: Any) -> Record:
+    if not isinstance(changes, dict):
+        raise PluginError("changes are header lines, or { headers := ... }")
+    if "lines" not in changes:
+        return _overlaid(headers, changes["headers"])
+    lines = changes["lines"]
+    if lines == "":
+        return headers
+    removed, added = _read(specific(lines))
+    for name in removed:
+        headers = f_without_header(headers, name)
+    return f_merge_headers(headers, added)
+
+
+@lru_cache(maxsize=256)
+def _read(lines: str) -> tuple[list[str], Record]:
+    return _REMOVAL.findall(lines), f_headers(_REMOVAL.sub("", lines))
+
+
+def _overlaid(headers: Record, template: Any) -> Record:
+    if not isinstance(template, dict):
+        raise PluginError("the changes of a message to send must name its headers one by one")
+    given = {
+        field: wanted
+        for field, wanted in template.items()
+        if field is not OTHERS and wanted is not ANY and wanted is not ANY_OR_NONE
+    }
+    # In a complete value every other header is omitted, and that is no wish to remove them all.
+    if OTHERS in template:
+        headers = {field: value for field, value in headers.items() if given.get(field) is not OMIT}
+    return f_merge_headers(headers, specific(given))
+
+
+def specific(template: Any) -> Any:
+    """The value that a template stands for."""
+    if isinstance(template, dict):
+        return {field: specific(part) for field, part in template.items() if part is not OMIT}
+    if isinstance(template, list):
+        return [specific(part) for part in template]
+    if isinstance(template, Matcher):
+        raise PluginError("the changes of a message to send must be values, with no wildcard")
+    return template

@@ -1,0 +1,164 @@
+"""What is known about a dialog, and about the set of dialogs that one request forked into."""
+
+from typing import TYPE_CHECKING, Literal
+
+from pyttcn.stdlib.sip.codec.syntax import Record
+from pyttcn.stdlib.sip.dialog.negotiation import Negotiation
+from pyttcn.stdlib.sip.fields import to_tag
+from pyttcn.stdlib.sip.transport.flows import Flow
+
+if TYPE_CHECKING:
+    from pyttcn.stdlib.sip.agent import Agent
+    from pyttcn.stdlib.sip.authentication.client import Session
+
+Phase = Literal["INITIAL_E", "EARLY_E", "CONFIRMED_E", "TERMINATED_E"]
+
+
+class Dialog:
+    """With no remote tag, it is only where the first request goes."""
+
+    __slots__ = (
+        *("acknowledged", "answered", "flow", "in_call", "is_dismissed", "negotiation", "number"),
+        *("peer_hung_up", "phase", "refused", "remote_tag", "routes", "rseq", "target", "to"),
+        "unacknowledged",
+    )  # fmt: skip
+
+    def __init__(self, remote_tag: str | None, to: Record, target: Record) -> None:
+        self.remote_tag = remote_tag
+        self.to = to
+        """The To header of our requests."""
+        self.target = target
+        self.routes: list[Record] = []
+        self.number = 0
+        """The CSeq of our last request."""
+        self.flow: Flow | None = None
+        self.phase: Phase = "INITIAL_E"
+        self.in_call = self.peer_hung_up = False
+        self.is_dismissed = False
+        """Whether it is a late fork that the library has hung up."""
+        self.negotiation = Negotiation()
+        self.unacknowledged: Record | None = None
+        """Our INVITE, from its 2xx until our ACK."""
+        self.answered = -1
+        """The CSeq of the peer's INVITE that we last gave a final response."""
+        self.refused = -1
+        """The same, if that response was not a 2xx."""
+        self.acknowledged = -1
+        """The CSeq of the peer's last ACK."""
+        self.rseq: tuple[int, int] | None = None
+        """The RSeq and CSeq of our last reliable provisional response."""
+
+    def end_call(self) -> None:
+        self.phase, self.in_call = "TERMINATED_E", False
+
+
+class Attempt:
+    """One request of ours. Sent again with credentials, it stays the same attempt."""
+
+    __slots__ = (
+        "challenge",
+        "challenges",
+        "final",
+        "heard",
+        "number",
+        "realms",
+        "request",
+        "to_tag",
+    )
+
+    def __init__(self, request: Record, number: int, to_tag: str | None) -> None:
+        self.request = request
+        self.number = number
+        self.to_tag = to_tag
+        self.heard = False
+        """Whether a provisional response has come."""
+        self.final: str | None = None
+        """How it ended, in words."""
+        self.challenge: Record | None = None
+        """Its 401 or 407, until it is sent again."""
+        self.challenges = 0
+        self.realms: tuple[tuple[str, str], ...] = ()
+        """Those that have had our password."""
+
+
+class DialogSet:
+    """Everything under one Call-ID and local tag. It also numbers requests outside any dialog."""
+
+    __slots__ = (
+        *("attempts", "call_id", "contact", "crossed", "current", "dialogs", "event"),
+        *("first_tag", "opening"),
+        *("is_decided", "key", "latest", "local", "origin", "owner", "provisionals", "registered"),
+        *("sessions", "subscriptions", "unanswered"),
+    )  # fmt: skip
+
+    def __init__(self, key: tuple[str, str], local: Record, origin: Dialog, owner: "Agent") -> None:
+        self.key = key
+        self.call_id = {"fieldName": "CALL_ID_E", "callid": key[0]}
+        self.local = local
+        """The From header of our requests."""
+        self.origin = self.current = origin
+        self.is_decided = False
+        """Whether a fork has won, and so stays the current dialog."""
+        self.owner = owner
+        self.first_tag = key[1]
+        """The tag that the peer's first request, and its CANCEL, are filed under."""
+        self.dialogs: dict[str, Dialog] = {}
+        self.contact: Record | None = None
+        self.attempts: dict[str, Attempt] = {}
+        """Our last request of each method."""
+        self.opening: Attempt | None = None
+        """The INVITE that began the call; a fork may answer it long after the others."""
+        self.latest = ""
+        """The method of our last request, PRACK and CANCEL aside."""
+        self.unanswered: dict[tuple[str, int], Record] = {}
+        """The peer's requests with no final response, by method and CSeq."""
+        self.crossed: tuple[tuple[str, int], ...] = ()
+        """Those of them that crossed an offer or INVITE of ours."""
+        self.provisionals: tuple[Record, ...] = ()
+        """Reliable ones that we have sent no PRACK for."""
+        self.subscriptions: frozenset[str] = frozenset()
+        self.event: Record | None = None
+        """The Event header of the last subscription."""
+        self.registered = False
+        self.sessions: dict[tuple[str, str], Session] | None = None
+
+    def dialog(self, remote_tag: str | None) -> Dialog | None:
+        return self.current if remote_tag is None else self.dialogs.get(remote_tag)
+
+    def fork(self, remote_tag: str, to: Record) -> Dialog:
+        origin = self.origin
+        dialog = self.dialogs[remote_tag] = Dialog(remote_tag, to, origin.target)
+        dialog.number, dialog.flow = origin.number, origin.flow
+        dialog.negotiation = origin.negotiation.fork()
+        return dialog
+
+    def next_number(self, dialog: Dialog) -> int:
+        """A request outside the dialogs comes after those of its early dialogs too."""
+        if dialog is self.origin:
+            for fork in self.dialogs.values():
+                dialog.number = max(dialog.number, fork.number)
+        dialog.number += 1
+        return dialog.number
+
+    def unacknowledged(self, remote_tag: str | None) -> Record | None:
+        """The oldest provisional response that lacks its PRACK, of one fork or of any."""
+        for response in self.provisionals:
+            if remote_tag in (None, to_tag(response["msgHeader"])):
+                return response
+        return None
+
+    def is_in_use(self) -> bool:
+        if self.unanswered or self.subscriptions or self.registered:
+            return True
+        for dialog in self.dialogs.values():
+            if dialog.in_call:
+                return True
+        for attempt in self.attempts.values():  # noqa: SIM110 (this runs for every response)
+            if attempt.final is None:
+                return True
+        return False
+
+    def handle(self, remote_tag: str | None = None) -> Record:
+        """The TTCN-3 `Dialog`."""
+        handle = {"callId": self.key[0], "localTag": self.key[1]}
+        return handle if remote_tag is None else {**handle, "remoteTag": remote_tag}

@@ -1,0 +1,125 @@
+"""The header fields that name a transaction or a dialog. A peer may leave out any of them."""
+
+from typing import Any
+
+from pyttcn.stdlib.sip.codec.addresses import uri_of
+from pyttcn.stdlib.sip.codec.parameters import find
+from pyttcn.stdlib.sip.codec.start_lines import method_name
+from pyttcn.stdlib.sip.codec.syntax import Record
+
+_NO_VIA: Record = {"sentBy": {"host": ""}}
+
+
+class Identity:
+    """What places one message, read once."""
+
+    __slots__ = ("branch", "call_id", "from_tag", "method", "number", "status", "to_tag", "via")
+
+    def __init__(self, message: Record) -> None:
+        headers = message["msgHeader"]
+        sequence = headers.get("cSeq")
+        self.number: int = sequence["seqNumber"] if sequence else -1
+        if "statusLine" in message:
+            self.status: int = message["statusLine"]["statusCode"]
+            self.method: str = sequence["method"] if sequence else ""
+        else:
+            self.status = 0
+            self.method = method_name(message)
+        self.call_id = call_id(headers)
+        self.from_tag = from_tag(headers) or ""
+        self.to_tag = to_tag(headers)
+        vias = headers["via"]["viaBody"] if "via" in headers else None
+        self.via: Record = vias[0] if vias else _NO_VIA
+        self.branch = find(self.via.get("viaParams"), "branch") or ""
+
+    def asks_for_rport(self) -> bool:
+        return find(self.via.get("viaParams"), "rport") is not None
+
+    def transaction(self, method: str | None = None) -> tuple[Any, ...]:
+        """Clauses 17.1.3 and 17.2.3; Call-ID and CSeq tell apart peers that reuse a branch."""
+        sent_by = self.via["sentBy"]
+        where = sent_by["host"], sent_by.get("portField")
+        return self.branch, *where, self.call_id, self.number, method or self.method
+
+
+def call_id(headers: Record) -> str:
+    return headers["callId"]["callid"] if "callId" in headers else ""
+
+
+def from_tag(headers: Record) -> str | None:
+    return find(headers["fromField"].get("fromParams"), "tag") if "fromField" in headers else None
+
+
+def to_tag(headers: Record) -> str | None:
+    return find(headers["toField"].get("toParams"), "tag") if "toField" in headers else None
+
+
+def with_parameter(params: list[Record] | None, name: str, value: str) -> list[Record]:
+    others = [each for each in params or () if each["id"].lower() != name]
+    return [*others, {"id": name, "paramValue": value}]
+
+
+def from_header(address: Record, tag: str) -> Record:
+    params = [{"id": "tag", "paramValue": tag}]
+    return {"fieldName": "FROM_E", "addressField": address, "fromParams": params}
+
+
+def to_header(address: Record, tag: str | None) -> Record:
+    header = {"fieldName": "TO_E", "addressField": address}
+    return {**header, "toParams": [{"id": "tag", "paramValue": tag}]} if tag else header
+
+
+def sequence_header(number: int, method: str) -> Record:
+    return {"fieldName": "CSEQ_E", "seqNumber": number, "method": method}
+
+
+def contacts(headers: Record) -> list[Record]:
+    body = headers["contact"]["contactBody"] if "contact" in headers else {}
+    found: list[Record] = body.get("contactAddresses", [])
+    return found
+
+
+def contact_uri(headers: Record) -> Record | None:
+    found = contacts(headers)
+    return uri_of(found[0]["addressField"]) if found else None
+
+
+def routes(headers: Record, field: str) -> list[Record]:
+    found: list[Record] = headers[field]["routeBody"] if field in headers else []
+    return found
+
+
+def user_of(uri: Record) -> str | None:
+    components = uri["components"]
+    user: str | None = (
+        components["tel"]["subscriber"]
+        if "tel" in components
+        else components.get("sip", {}).get("userInfo", {}).get("userOrTelephoneSubscriber")
+    )
+    return user
+
+
+def reliable_number(response: Record) -> int | None:
+    """The RSeq of a provisional response that must be acknowledged (RFC 3262 clause 4)."""
+    headers = response["msgHeader"]
+    if (
+        "rSeq" in headers
+        and "require" in headers
+        and 100 < response["statusLine"]["statusCode"] < 200
+    ):
+        required = headers["require"]["optionsTags"]
+        if any(tag.lower() == "100rel" for tag in required):
+            return int(headers["rSeq"]["responseNum"])
+    return None
+
+
+def sdp_of(message: Record) -> str | None:
+    """The session description in the body, or in one of its parts."""
+    return _sdp_in(message["messageBody"]) if "messageBody" in message else None
+
+
+def _sdp_in(body: Record) -> str | None:
+    if "sdpMessageBody" in body:
+        return str(body["sdpMessageBody"])
+    parts = body["mimeMessageBody"]["mimePartList"] if "mimeMessageBody" in body else ()
+    return next(filter(None, (_sdp_in(part["body"]) for part in parts)), None)

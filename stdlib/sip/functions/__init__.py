@@ -1,0 +1,6 @@
+"""The external functions of SIP_Stack, where each is described."""
+
+from pyttcn.stdlib.sip.functions.agents import *  # noqa: F403
+from pyttcn.stdlib.sip.functions.chores import *  # noqa: F403
+from pyttcn.stdlib.sip.functions.dialogs import *  # noqa: F403
+from pyttcn.stdlib.sip.functions.messages import *  # noqa: F403

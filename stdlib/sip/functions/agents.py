@@ -1,0 +1,63 @@
+"""The agent behind a component's port."""
+
+import re
+
+from pyttcn.interpreter.plugin import PluginError, environment, trusted
+from pyttcn.stdlib.sip.agent import Agent
+from pyttcn.stdlib.sip.codec.messages import label
+from pyttcn.stdlib.sip.codec.syntax import Record
+from pyttcn.stdlib.sip.stack import Stack, stack_of
+
+_CLASSES = {"(300 .. 699)": "a refusal", "(200 .. 699)": "final response", "?": "message"}
+
+
+def current_stack() -> Stack:
+    return stack_of(environment())
+
+
+def agent_numbered(number: int) -> Agent:
+    agent = current_stack().agents.get(number)
+    if agent is None:
+        raise PluginError("the port sip has no SIP adapter, or is unmapped: call f_open first")
+    return agent
+
+
+@trusted
+def fx_new_agent() -> int:
+    stack = current_stack()
+    stack.agents_numbered += 1
+    return stack.agents_numbered
+
+
+def fx_configure(number: int, settings: list[Record]) -> None:
+    agent_numbered(number).configure({each["name"]: each["text"] for each in settings})
+
+
+def fx_close(number: int) -> None:
+    agent = agent_numbered(number)
+    agent.stack.release(agent, at_once=True)
+
+
+def fx_local_address(number: int) -> Record:
+    agent = agent_numbered(number)
+    host, port = agent.local_address()
+    return {"host": host, "portField": port, "transport": agent.settings.transport}
+
+
+def fx_silence(number: int, awaited: str, seconds: float) -> str:
+    agent = agent_numbered(number)
+    others = [label(each) for each in agent.set_aside if "msgHeader" in each]
+    instead = f"; these came instead: {', '.join(others[-8:])}" if others else ""
+    return f"no {awaited} within {seconds:g} s{instead}; {agent.explain_silence()}"
+
+
+def fx_in_words(template: str) -> str:
+    """Turns "(487, (200 .. 299))" into "487 or 2xx", and "BYE_E" into "BYE"."""
+    text = _CLASSES.get(template) or re.sub(r"\((\d)00 \.\. \1(?:99)\)", r"\1xx", template)
+    if text[0] == "(" and ", " in text:
+        text = text[1:-1].replace(", ", " or ")
+    return re.sub(r"_E\b", "", text)
+
+
+def fx_random(least: float, most: float) -> float:
+    return current_stack().random.uniform(least, most)

@@ -1,0 +1,198 @@
+"""Making dialogs, and reading their state."""
+
+from collections.abc import Callable
+from typing import Any
+
+from pyttcn.interpreter.plugin import ANY, PluginError, trusted
+from pyttcn.stdlib.sip.codec.syntax import Record
+from pyttcn.stdlib.sip.dialog import as_server, building
+from pyttcn.stdlib.sip.dialog.state import Dialog, DialogSet
+from pyttcn.stdlib.sip.fields import Identity, call_id, from_tag, sdp_of, to_tag
+from pyttcn.stdlib.sip.functions.agents import agent_numbered, current_stack
+
+
+def named(handle: Record) -> tuple[DialogSet, Dialog]:
+    return current_stack().dialogs.named(handle)
+
+
+def awaited_method(dialogs: DialogSet, method: Any) -> str:
+    """The name of a `template Method`, which is one method or `?`."""
+    if isinstance(method, str):
+        return method[:-2]
+    if method is not ANY:
+        raise PluginError("a response is to one request, so give one method, or ? for the last")
+    return dialogs.latest
+
+
+@trusted
+def fx_new_dialog(agent: int, target: str) -> Record:
+    return building.new_dialog(agent_numbered(agent), target, for_registration=False).handle()
+
+
+def fx_new_registration(number: int) -> Record:
+    agent = agent_numbered(number)
+    return building.new_dialog(agent, agent.domain(), for_registration=True).handle()
+
+
+@trusted
+def fx_target(agent: int, target: str) -> Record:
+    return agent_numbered(agent).address_of(target)
+
+
+@trusted
+def fx_new_fork(number: int, handle: Record) -> Record:
+    agent, invite = agent_numbered(number), fx_pending(handle, "INVITE_E")
+    identity, tag = Identity(invite), agent.stack.token(40)
+    flow = agent.flow_back(identity)
+    fork = as_server.open_dialog(agent.stack.dialogs, agent, invite, identity, flow, tag)
+    return fork.handle(identity.from_tag)
+
+
+@trusted
+def fx_dialog_of(request: Record) -> Record:
+    identity = Identity(request)
+    tag = identity.to_tag or current_stack().dialogs.first_tag(identity)
+    return {"callId": identity.call_id, "localTag": tag, "remoteTag": identity.from_tag}
+
+
+@trusted
+def fx_fork_of(response: Record) -> Record:
+    headers = response["msgHeader"]
+    local, remote = from_tag(headers) or "", to_tag(headers) or ""
+    return {"callId": call_id(headers), "localTag": local, "remoteTag": remote}
+
+
+@trusted
+def fx_state(handle: Record) -> Record:
+    dialogs, dialog = named(handle)
+    state = {
+        "phase": dialog.phase,
+        "localAddress": dialogs.local["addressField"],
+        "remoteAddress": dialog.to["addressField"],
+        "remoteTag": dialog.remote_tag,
+        "remoteTarget": dialog.target,
+        "routeSet": dialog.routes,
+        "localSeqNumber": dialog.number,
+        "localSdp": dialog.negotiation.local,
+        "remoteSdp": dialog.negotiation.remote,
+    }
+    return {field: value for field, value in state.items() if value is not None}
+
+
+@trusted
+def fx_adopt(number: int, handle: Record) -> None:
+    agent = agent_numbered(number)
+    dialogs = agent.stack.dialogs.named(handle)[0]
+    if dialogs.owner is not agent:
+        dialogs.owner = agent
+        for attempt in dialogs.attempts.values():
+            transaction = agent.stack.clients.find(Identity(attempt.request).transaction())
+            if transaction is not None:
+                transaction.owner = agent
+
+
+def _outcome(dialogs: DialogSet) -> str:
+    invite = dialogs.attempts.get("INVITE")
+    if invite is None:
+        raise PluginError("this side has sent no INVITE in the dialog")
+    if invite.challenge and dialogs.owner.credentials.answerable(invite, invite.challenge):
+        return ""
+    return invite.final or ""
+
+
+def _invite_is_over(dialogs: DialogSet) -> bool:
+    invite, cancel = dialogs.attempts["INVITE"], dialogs.attempts.get("CANCEL")
+    return invite.final is not None or (cancel is not None and cancel.number == invite.number)
+
+
+_FACTS: dict[str, Callable[[DialogSet, Dialog], bool]] = {
+    "IS_CALLER_E": lambda dialogs, _: dialogs.origin.remote_tag is None,
+    "IS_INVITING_E": lambda dialogs, _: "INVITE" in dialogs.attempts and not _outcome(dialogs),
+    "INVITE_IS_FIRST_E": lambda dialogs, _: dialogs.attempts["INVITE"] is dialogs.opening,
+    "CAN_CANCEL_E": lambda dialogs, _: (
+        dialogs.attempts["INVITE"].heard and dialogs.attempts["INVITE"].final is None
+    ),
+    "INVITE_IS_OVER_E": lambda dialogs, _: _invite_is_over(dialogs),
+    "OWES_ACK_E": lambda _, dialog: dialog.unacknowledged is not None,
+    "IS_IN_CALL_E": lambda _, dialog: dialog.in_call,
+    "PEER_HUNG_UP_E": lambda _, dialog: dialog.peer_hung_up,
+}
+
+
+@trusted
+def fx_is(handle: Record, fact: str) -> bool:
+    return _FACTS[fact](*named(handle))
+
+
+@trusted
+def fx_outcome(handle: Record) -> str:
+    return _outcome(named(handle)[0])
+
+
+@trusted
+def fx_unacknowledged(handle: Record, method: Any) -> int:
+    dialogs = current_stack().dialogs.find(handle["callId"], handle["localTag"])
+    if dialogs is None or not dialogs.provisionals or awaited_method(dialogs, method) != "INVITE":
+        return 0
+    response = dialogs.unacknowledged(handle.get("remoteTag"))
+    return response["statusLine"]["statusCode"] if response else 0
+
+
+@trusted
+def fx_fork_to_acknowledge(handle: Record) -> Record:
+    response = named(handle)[0].unacknowledged(handle.get("remoteTag"))
+    return fx_fork_of(response) if response else handle
+
+
+def _pending(handle: Record, method: str) -> Record | None:
+    unanswered = named(handle)[0].unanswered
+    return next((request for key, request in unanswered.items() if key[0] == method[:-2]), None)
+
+
+@trusted
+def fx_has_pending(handle: Record, method: str) -> bool:
+    return _pending(handle, method) is not None
+
+
+@trusted
+def fx_pending(handle: Record, method: str) -> Record:
+    request = _pending(handle, method)
+    if request is None:
+        raise PluginError(f"the dialog has no {method[:-2]} that awaits a final response")
+    return request
+
+
+def fx_next_rseq(handle: Record, invite: Record) -> int:
+    last = named(handle)[1].rseq
+    if last is not None and last[1] == Identity(invite).number:
+        return last[0] + 1
+    return current_stack().random.randrange(1, 1 << 20)
+
+
+@trusted
+def fx_media(handle: Record) -> Record:
+    dialog = named(handle)[1]
+    if dialog.flow is None:
+        raise PluginError("nothing has been sent in the dialog yet, so it has no session")
+    state = dialog.negotiation
+    return {
+        "host": dialog.flow.advertised[0],
+        "sent": state.local or "",
+        "offered": state.offer or "",
+        "owed": state.owed or "",
+        "shown": state.shown or "",
+        "isSettled": state.settled,
+    }
+
+
+@trusted
+def fx_offer_in(handle: Record, request: Record) -> str:
+    is_prack = request["requestLine"]["method"] == "PRACK_E"
+    if is_prack and named(handle)[1].negotiation.answered_in == Identity(request).number:
+        return ""
+    return sdp_of(request) or ""
+
+
+@trusted
+def fx_sdp_in(response: Record) -> str:
+    return sdp_of(response) or ""

@@ -1,0 +1,100 @@
+"""Messages to send, and templates for those awaited."""
+
+from typing import Any
+from urllib.parse import unquote
+
+from pyttcn.interpreter.plugin import ANY, ANY_OR_NONE, OMIT, OTHERS, Matcher, PluginError, trusted
+from pyttcn.stdlib.sip.codec.messages import label
+from pyttcn.stdlib.sip.codec.syntax import Record
+from pyttcn.stdlib.sip.dialog import building
+from pyttcn.stdlib.sip.dialog.changes import Changes, specific
+from pyttcn.stdlib.sip.dialog.matchers import Answers, InDialog, OutsideDialogs
+from pyttcn.stdlib.sip.functions.agents import agent_numbered, current_stack
+from pyttcn.stdlib.sip.functions.dialogs import awaited_method, named
+from pyttcn.stdlib.sip.phrases import phrase
+
+_OUTSIDE_DIALOGS = OutsideDialogs()
+# RFC 3261 clause 19.1.5: a URI is not trusted to set these.
+_NOT_FROM_A_URI = frozenset(
+    {"body", "call-id", "contact", "cseq", "from", "record-route", "route", "to", "via"}
+)
+
+
+def _body(template: Any) -> Record | None:
+    return None if template is OMIT or template is ANY_OR_NONE else specific(template)
+
+
+@trusted
+def fx_request(
+    number: int, handle: Record, method: str, own: list[Record], changes: Any, body: Any
+) -> Record:
+    if method == "UNKNOWN_METHOD_E":
+        raise PluginError("build a request of a known method, then change its method and CSeq")
+    agent = agent_numbered(number)
+    dialogs, dialog = agent.stack.dialogs.named(handle)
+    return building.request(agent, dialogs, dialog, method[:-2], Changes(own, changes), _body(body))
+
+
+@trusted
+def fx_response(
+    agent: int, request: Record, status: int, tag: str, own: list[Record], changes: Any, body: Any
+) -> Record:
+    if not 100 <= status <= 699:
+        raise PluginError(f"a status code is from 100 to 699, not {status}")
+    changes = Changes(own, changes)
+    return building.response(agent_numbered(agent), request, status, tag, changes, _body(body))
+
+
+@trusted
+def fx_request_label(message: Record) -> str:
+    return label(message)
+
+
+fx_response_label = fx_request_label
+
+
+def fx_status_line(status: int) -> str:
+    return f"SIP/2.0 {status} {phrase(status)}\r\n"
+
+
+def fx_uri_headers(uri: Record) -> list[Record]:
+    return [
+        {"name": unquote(each["id"]), "text": unquote(each.get("paramValue", ""))}
+        for each in uri.get("headers", ())
+        if unquote(each["id"]).lower() not in _NOT_FROM_A_URI
+    ]
+
+
+@trusted
+def fx_answers(handle: Record, method: Any) -> Matcher:
+    dialogs = named(handle)[0]
+    name = awaited_method(dialogs, method)
+    return Answers(dialogs.key, handle.get("remoteTag"), name, dialogs.attempts.get(name))
+
+
+@trusted
+def fx_awaited_method(handle: Record, method: Any) -> str:
+    return awaited_method(named(handle)[0], method) or "a request"
+
+
+@trusted
+def fx_in_dialog(handle: Record) -> Matcher:
+    table = current_stack().dialogs
+    return InDialog(table, table.named(handle)[0], handle.get("remoteTag"))
+
+
+@trusted
+def fx_outside_dialogs() -> Matcher:
+    return _OUTSIDE_DIALOGS
+
+
+@trusted
+def fx_acknowledges(handle: Record, method: str) -> dict[Any, Any]:
+    dialog = named(handle)[1]
+    if method == "ACK_E" and dialog.answered >= 0:
+        sequence = {"fieldName": ANY, "seqNumber": dialog.answered, "method": ANY}
+        return {"cSeq": sequence, OTHERS: ANY_OR_NONE}
+    if method == "PRACK_E" and dialog.rseq is not None:
+        rack = {"fieldName": ANY, "responseNum": dialog.rseq[0], "seqNumber": dialog.rseq[1]}
+        return {"rAck": {**rack, "method": "INVITE"}, OTHERS: ANY_OR_NONE}
+    raise PluginError(f"this side has sent no response in the dialog that calls for {method[:-2]}")

@@ -1,0 +1,248 @@
+"""What the SIP ports of one side share, and the way of each message that arrives.
+
+transport -> codec -> transaction -> dialog -> the queue of the component that it belongs to
+"""
+
+from functools import partial
+from random import Random
+
+from pyttcn.interpreter.plugin import Environment, Packet
+from pyttcn.stdlib.sip.agent import Agent
+from pyttcn.stdlib.sip.codec.messages import decode, encode, label
+from pyttcn.stdlib.sip.codec.syntax import Record
+from pyttcn.stdlib.sip.composing import response_to
+from pyttcn.stdlib.sip.dialog import as_client, as_server
+from pyttcn.stdlib.sip.dialog.state import DialogSet
+from pyttcn.stdlib.sip.dialog.table import DialogTable
+from pyttcn.stdlib.sip.fields import Identity, user_of
+from pyttcn.stdlib.sip.transaction.clients import Clients
+from pyttcn.stdlib.sip.transaction.machine import Owner, Table, Wire
+from pyttcn.stdlib.sip.transaction.servers import MOST_UNANSWERED, Servers
+from pyttcn.stdlib.sip.transport.addresses import Addresses, Home
+from pyttcn.stdlib.sip.transport.flows import Connection, Flow
+
+FAILURE = "SIP_Agent.TransactionFailure"
+
+Routing = tuple[Agent | None, str]
+"""Whose message it is, and why the test does not see it, if it does not."""
+
+
+def stack_of(environment: Environment) -> "Stack":
+    stack: Stack | None = environment.shared.get("sip")
+    if stack is None:
+        stack = environment.shared["sip"] = Stack(environment)
+    return stack
+
+
+class Stack:
+    def __init__(self, environment: Environment) -> None:
+        self.environment = environment
+        self.clock = clock = environment.clock
+        # A real peer remembers the branches and Call-IDs of the last run, even one with this seed.
+        self.random = Random(f"{environment.random.getrandbits(64)} {clock.now()}")
+        self.addresses = Addresses(environment.network, clock, self)
+        self.clients, self.servers = Clients(clock), Servers(clock)
+        self.dialogs = DialogTable(self.random.getrandbits(32))
+        self.agents: dict[int, Agent] = {}
+        self.agents_numbered = 0
+
+    def token(self, bits: int) -> str:
+        return self.random.randbytes(bits // 8).hex()
+
+    def release(self, agent: Agent, *, at_once: bool = False) -> None:
+        """An address outlives its last component for as long as a peer may repeat a message."""
+        agent.is_open = False
+        agent.set_aside.clear()
+        agent.arrivals.clear()
+        self.agents.pop(agent.number, None)
+        is_quiet = not any(table.active or table.finished for table in self._tables())
+        for home in agent.homes:
+            home.leave(agent)
+            if not home.agents and (at_once or is_quiet):
+                self._close(home)
+            elif not home.agents:
+                home.closing = self.clock.call_later(
+                    64 * agent.timers.t1, partial(self._close, home)
+                )
+        agent.homes.clear()
+
+    def _close(self, home: Home) -> None:
+        for table in self._tables():
+            for transaction in list(table.active.values()):
+                if transaction.flow.endpoint is home.endpoint:
+                    transaction.drop()
+        self.addresses.close(home)
+
+    def _tables(self) -> tuple[Table, ...]:
+        return self.clients, self.servers, self.servers.unacknowledged
+
+    def received(self, data: bytes, flow: Flow) -> None:
+        message, types = decode(data)
+        words = label(message)
+        packet = Packet(False, flow.transport, flow.remote, flow.local, data, words)
+        if "statusLine" in message:
+            agent, remark = self._route_response(message, packet, flow)
+        elif "requestLine" in message:
+            agent, remark = self._route_request(message, packet, flow)
+        else:
+            agent, remark = self._resident(flow), ""
+            if agent is not None:
+                agent.port.trace(packet)
+                agent.note(f"{words} came from {flow}: {message['reason']}")
+        if agent is not None and agent.is_open and (not remark or agent.settings.raw):
+            host, port = flow.remote
+            sender = {"host": host, "portField": port, "transport": flow.transport}
+            agent.last_heard = flow
+            agent.arrivals.add(id(message), (packet, sender))
+            agent.port.deliver(message, *types, sender=sender, packet=packet)
+
+    def _route_response(self, response: Record, packet: Packet, flow: Flow) -> Routing:
+        identity = Identity(response)
+        transaction = self.clients.find(identity.transaction())
+        dialogs = self.dialogs.find(identity.call_id, identity.from_tag)
+        agent = self._responsible(transaction.owner if transaction else None, dialogs, flow)
+        if agent is None:
+            return None, ""
+        if transaction is not None:
+            remark = self.clients.sift(transaction, response, identity)
+        elif agent.settings.raw:
+            remark = ""
+        else:
+            remark = "stray"
+            agent.note(f"{packet.label} from {flow} matched no request by Via, Call-ID and CSeq")
+        _trace(agent, packet, remark)
+        if transaction is not None:
+            self.clients.receive(transaction, response, identity)
+        if dialogs is not None and not remark:
+            as_client.received_response(self.dialogs, dialogs, response, identity)
+        return agent, remark
+
+    def _route_request(self, request: Record, packet: Packet, flow: Flow) -> Routing:
+        identity = Identity(request)
+        dialogs = self.dialogs.of_peer_request(identity)
+        if identity.method == "ACK":
+            return self._route_ack(request, identity, dialogs, packet, flow)
+        transaction = self.servers.find(identity.transaction())
+        related = transaction
+        if identity.method == "CANCEL":
+            related = related or self.servers.find(identity.transaction("INVITE"))
+        if dialogs is not None and dialogs.owner.is_open:
+            agent: Agent | None = dialogs.owner
+        elif related is not None:
+            agent = self._responsible(related.owner, None, flow)
+        else:
+            agent = self._resident(flow, user_of(request["requestLine"]["requestUri"]))
+        if agent is None:
+            return None, ""
+        if transaction is not None:
+            _trace(agent, packet, "repeat")
+            transaction.handle("request")
+            return agent, "repeat"
+        if len(self.servers.active) >= MOST_UNANSWERED:
+            return self._refuse(agent, request, identity, packet, flow)
+        agent.port.trace(packet)
+        self._admit(agent, request, identity, flow)
+        if dialogs is not None:
+            as_server.received_request(self.dialogs, dialogs, request, identity, flow)
+        elif identity.to_tag is None and identity.method != "CANCEL":
+            tag = self.dialogs.first_tag(identity)
+            as_server.open_dialog(self.dialogs, agent, request, identity, flow, tag)
+        return agent, ""
+
+    def _route_ack(
+        self, ack: Record, identity: Identity, dialogs: DialogSet | None, packet: Packet, flow: Flow
+    ) -> Routing:
+        owner = self.servers.take_ack(identity)
+        invite = owner or self.servers.find(identity.transaction("INVITE"))
+        agent = self._responsible(dialogs.owner if dialogs else owner, dialogs, flow)
+        if agent is None:
+            return None, ""
+        remark = ""
+        if owner is None and not agent.settings.raw:
+            dialog = dialogs and dialogs.dialogs.get(identity.from_tag)
+            is_known = invite or (dialog and dialog.acknowledged >= identity.number)
+            remark = "repeat" if is_known else "stray"
+            if not is_known:
+                agent.note(f"an ACK from {flow} matched no response by its tags, CSeq and Via")
+        _trace(agent, packet, remark)
+        if dialogs is not None and not remark:
+            as_server.received_request(self.dialogs, dialogs, ack, identity, flow)
+        return agent, remark
+
+    def _admit(self, agent: Agent, request: Record, identity: Identity, flow: Flow) -> None:
+        port = identity.via["sentBy"].get("portField", 5061 if flow.transport == "TLS" else 5060)
+        source = flow.remote
+        if isinstance(flow, Connection):
+            flow.endpoint.alias(flow, port)
+        elif agent.settings.follow_via and not identity.asks_for_rport() and port <= 65535:
+            flow = flow.endpoint.datagram_flow((flow.remote[0], port))
+        if agent.settings.raw:
+            agent.raw_flows.add(identity.transaction(), flow)
+        else:
+            self.servers.open(agent, request, identity, flow).source = source
+
+    def _refuse(
+        self, agent: Agent, request: Record, identity: Identity, packet: Packet, flow: Flow
+    ) -> Routing:
+        remark = f"over the limit of {MOST_UNANSWERED} unanswered requests"
+        agent.port.trace(packet._replace(remark=remark))
+        agent.note(f"{packet.label} from {flow} was refused: {remark}")
+        refusal = response_to(request, 503, self.dialogs.first_tag(identity))
+        agent.transmit(Wire(encode(refusal), label(refusal), flow))
+        return None, remark
+
+    def _responsible(
+        self, owner: Owner | None, dialogs: DialogSet | None, flow: Flow
+    ) -> Agent | None:
+        """A component that has ended still absorbs its repeats, if no other has taken over."""
+        if isinstance(owner, Agent) and owner.is_open:
+            return owner
+        if dialogs is not None and dialogs.owner.is_open:
+            return dialogs.owner
+        return owner if isinstance(owner, Agent) else self._resident(flow)
+
+    def _resident(self, flow: Flow, user: str | None = None) -> Agent | None:
+        return self.addresses.homes[flow.endpoint].pick(user)
+
+    def pinged(self, flow: Flow, ping: bytes, pong: bytes | None) -> None:
+        if (agent := self._resident(flow)) is not None:
+            kind = "keep-alive"
+            agent.port.trace(
+                Packet(False, flow.transport, flow.remote, flow.local, ping, kind, kind)
+            )
+            if pong is not None and not agent.settings.raw:
+                agent.transmit(Wire(pong, kind, flow), kind)
+
+    def disconnected(self, flow: Flow) -> None:
+        home = self.addresses.homes[flow.endpoint]
+        text = f"the connection with {flow} ended: {flow.closed}"
+        if (agent := home.pick(None)) is not None:
+            agent.note(text)
+            self.environment.log(text)
+        for table in self._tables():
+            for transaction in [each for each in table.active.values() if each.flow is flow]:
+                transaction.break_off(flow.closed or "")
+
+    def gave_up(self, agent: Agent, message: Identity, reason: str) -> None:
+        if message.status:
+            local, remote = message.to_tag or "", message.from_tag or None
+        else:
+            local, remote = message.from_tag, message.to_tag
+        dialogs = self.dialogs.find(message.call_id, local)
+        if dialogs is not None:
+            agent = agent if agent.is_open else dialogs.owner
+            if message.status:
+                as_server.gave_up(self.dialogs, dialogs, message)
+            else:
+                as_client.gave_up(self.dialogs, dialogs, message, reason)
+        handle = {"callId": message.call_id, "localTag": local}
+        if remote is not None:
+            handle["remoteTag"] = remote
+        if agent.is_open:
+            failure = {"reason": reason, "dialog": handle, "method": message.method}
+            agent.port.deliver(failure, FAILURE)
+
+
+def _trace(agent: Agent, packet: Packet, remark: str) -> None:
+    is_hidden = remark and not agent.settings.raw
+    agent.port.trace(packet._replace(remark=remark) if is_hidden else packet)

@@ -1,0 +1,55 @@
+"""Where a request goes next: a transport, a host and a port. NAPTR and SRV are not consulted."""
+
+from typing import NamedTuple
+
+from pyttcn.interpreter.plugin import PluginError
+from pyttcn.stdlib.sip.codec.parameters import find
+from pyttcn.stdlib.sip.codec.syntax import MalformedError, Record
+from pyttcn.stdlib.sip.codec.uris import parse_uri, write_uri
+
+TRANSPORTS = ("UDP", "TCP", "TLS")
+
+
+class Hop(NamedTuple):
+    transport: str
+    host: str
+    port: int
+
+
+def read_uri(text: str, what: str) -> Record:
+    """Read a URI that a test gave; `sip:` may be left out."""
+    text = text.strip().removeprefix("<").removesuffix(">")
+    has_scheme = text.lower().startswith(("sip:", "sips:", "tel:", "urn:"))
+    try:
+        return parse_uri(text if has_scheme else f"sip:{text}")
+    except MalformedError as error:
+        raise PluginError(f"{what} {text!r} is no URI or HOST:PORT: {error.reason}") from None
+
+
+def hop_of(uri: Record, usual_transport: str) -> Hop:
+    """RFC 3263 clause 4, as far as the URI itself says."""
+    if "sip" not in uri["components"]:
+        raise PluginError(f"{write_uri(uri)} names no host; set the SIP port's proxy")
+    params, place = uri.get("urlParameters"), uri["components"]["sip"]["hostPort"]
+    transport = (find(params, "transport") or usual_transport).upper()
+    if uri["scheme"] == "sips":
+        transport = "TLS"
+    if transport not in TRANSPORTS:
+        raise PluginError(f"not supported: the transport {transport} of {write_uri(uri)}")
+    port = place.get("portField", 5061 if transport == "TLS" else 5060)
+    if not 0 <= port <= 65535:
+        raise PluginError(f"{write_uri(uri)} has no valid port number")
+    return Hop(transport, (find(params, "maddr") or place["host"]).strip("[]"), port)
+
+
+def first_route(request: Record) -> Record | None:
+    """The URI of a loose router that comes before the Request-URI (RFC 3261 clause 8.1.2)."""
+    route = request["msgHeader"].get("route")
+    if route and route["routeBody"]:
+        uri: Record = route["routeBody"][0]["nameAddr"]["addrSpec"]
+        return uri
+    return None
+
+
+def is_ip_address(host: str) -> bool:
+    return ":" in host or (host.count(".") == 3 and host.replace(".", "").isdigit())
