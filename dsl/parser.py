@@ -1,14 +1,12 @@
 """Parses a file. A syntax error costs only the definition that it is in."""
 
-import os
-import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from pyttcn.dsl import grammar
 from pyttcn.dsl.diagnostics import Diagnostic, SourceError
 from pyttcn.dsl.dialect import non_standard_syntax
-from pyttcn.dsl.source import Source
+from pyttcn.dsl.source import Source, script_module_name
 from pyttcn.dsl.syntax import Name, Node
 from pyttcn.dsl.syntax.builder import Builder
 from pyttcn.dsl.syntax.definitions import Broken, Module
@@ -37,11 +35,6 @@ def parse(source: Source, *, strict: bool = False) -> SourceFile:
 def parse_expression(source: Source) -> Node:
     """Parse a text that is one expression or template, or raise `SourceError`."""
     return _Parser(source, tokenize(source.text), strict=False).expression()
-
-
-def script_module_name(path: str) -> str:
-    """A script's module takes its file's name, with `_` for what a name cannot hold."""
-    return re.sub(r"\W", "_", os.path.splitext(os.path.basename(path))[0])
 
 
 class _Parser:

@@ -1,5 +1,7 @@
 """Source text and places in it. Inside pyttcn every line ends with a bare line feed."""
 
+import os
+import re
 from bisect import bisect_right
 from functools import cached_property
 from typing import NamedTuple
@@ -39,3 +41,8 @@ class Source:
         start = self.text.rfind("\n", 0, offset) + 1
         end = self.text.find("\n", start)
         return self.text[start:] if end < 0 else self.text[start:end]
+
+
+def script_module_name(path: str) -> str:
+    """A script's module takes its file's name, with `_` for what a name cannot hold."""
+    return re.sub(r"\W", "_", os.path.splitext(os.path.basename(path))[0])

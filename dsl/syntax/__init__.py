@@ -215,6 +215,7 @@ class Operation(Node):
     name: str
     checked: Checked | None
     arguments: list[Node]
+    has_parentheses: str | None
     alive: bool
     receiver: Node | None
     redirect: Redirect | None

@@ -134,6 +134,13 @@ class Range(Matcher):
         return f"({low} .. {'!' * self.high_excluded}{show(self.high, of)})"
 
 
+class Alphabet(ValueList):
+    """Clause 6.1.2.3: the ranges of a string type together give the characters that it allows."""
+
+    def matches(self, value: Any, of: Type) -> bool:
+        return all(ValueList.matches(self, each, of) for each in set(value))
+
+
 class Length(Run):
     def __init__(self, template: Any, least: int, most: float) -> None:
         if not 0 <= least <= most:
@@ -182,12 +189,18 @@ class Pattern(Matcher):
 
         self.text, self.no_case = text, no_case
         try:
-            self._fullmatch = compile_pattern(text, no_case).fullmatch
+            self._compiled = compile_pattern(text, no_case)
         except PatternError as error:
             raise RunError(str(error)) from None
 
     def matches(self, value: Any, of: Type) -> bool:
-        return self._fullmatch(value) is not None
+        return self._compiled.fullmatch(value) is not None
+
+    def lengths(self) -> tuple[int, float]:
+        from re import _parser  # type: ignore[attr-defined]
+
+        least, most = _parser.parse(self._compiled.pattern).getwidth()
+        return least, inf if most >= _parser.MAXREPEAT - 1 else most
 
     def describe(self, of: Type) -> str:
         quoted = self.text.replace('"', '""')
@@ -199,6 +212,7 @@ class BinaryPattern(Matcher):
 
     def __init__(self, text: str, kind: str) -> None:
         self.text, self.kind = text, kind
+        self.elements: list[str] = re.findall("[?*]|.." if kind == "octetstring" else ".", text)
         one = ".." if kind == "octetstring" else "."
         first, *rest = text.replace("?", one).split("*")
         # Between two `*`, the earliest place that fits is as good as any other.

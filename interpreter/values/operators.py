@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Callable
+from functools import reduce
 from math import copysign, inf
 from typing import Any
 
@@ -82,8 +83,12 @@ def rotated_left(items: Any, count: int) -> Any:
     return items[at:] + items[:at]
 
 
-def joined_templates(left: Any, right: Any, of: Type) -> Any:
+def joined_templates(of: Type, *parts: Any) -> Any:
     """The operator & on templates of a string or list type."""
+    return reduce(lambda left, right: _joined(left, right, of), parts)
+
+
+def _joined(left: Any, right: Any, of: Type) -> Any:
     if not isinstance(left, Matcher) and not isinstance(right, Matcher):
         return left + right
     if left is ANY and right is ANY:

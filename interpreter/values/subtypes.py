@@ -66,10 +66,10 @@ def checked_outside(value: Any, of: Type) -> Any:
 
 def converted(value: Any, source: Type, target: Type) -> Any:
     """A value or template of a compatible type, as one of the target type."""
-    return checked(_reshaped(value, source, target), target)
+    return checked(reshaped(value, source, target), target)
 
 
-def _reshaped(value: Any, source: Type, target: Type) -> Any:
+def reshaped(value: Any, source: Type, target: Type) -> Any:
     if source is target or value is None or value is OMIT or value.__class__ is Unbound:
         return value
     if isinstance(value, Matcher):
@@ -77,9 +77,9 @@ def _reshaped(value: Any, source: Type, target: Type) -> Any:
     if (source.kind in _CHOICES) != (target.kind in _CHOICES):
         return _through_default(value, source, target)
     if value.__class__ is list:
-        return [_reshaped(each, source.element, target.element) for each in value]
+        return [reshaped(each, source.element, target.element) for each in value]
     if target.kind == "map":
-        return {key: _reshaped(each, source.element, target.element) for key, each in value.items()}
+        return {key: reshaped(each, source.element, target.element) for key, each in value.items()}
     if value.__class__ is dict:
         return _reshaped_fields(value, source, target)
     if target.kind == "charstring" and not value.isascii():
@@ -90,11 +90,11 @@ def _reshaped(value: Any, source: Type, target: Type) -> Any:
 def _through_default(value: Any, source: Type, target: Type) -> Any:
     """Clause 6.3.2.4: a union stands for its @default alternative, and the other way round."""
     if name := target.default_alternative:
-        return {name: _reshaped(value, source, target.fields[name])}
+        return {name: reshaped(value, source, target.fields[name])}
     name = source.default_alternative or ""
     if name not in value:
         raise RunError(f"the default alternative {name} of {source.short_name} is not chosen")
-    return _reshaped(value[name], source.fields[name], target)
+    return reshaped(value[name], source.fields[name], target)
 
 
 def _reshaped_fields(value: dict[Any, Any], source: Type, target: Type) -> dict[Any, Any]:
@@ -107,7 +107,7 @@ def _reshaped_fields(value: dict[Any, Any], source: Type, target: Type) -> dict[
     result: dict[Any, Any] = {OTHERS: value[OTHERS]} if OTHERS in value else {}
     for old, new in names.items():
         if old in value:
-            result[new] = _reshaped(value[old], source.fields[old], target.fields[new])
+            result[new] = reshaped(value[old], source.fields[old], target.fields[new])
     return result
 
 
@@ -120,7 +120,7 @@ def _reshaped_matcher(matcher: Matcher, source: Type, target: Type) -> Any:
     result = copy(matcher) if nested else matcher
     for name in nested:
         old = getattr(matcher, name)
-        new = [_reshaped(each, source, target) for each in (old if name == "items" else [old])]
+        new = [reshaped(each, source, target) for each in (old if name == "items" else [old])]
         setattr(result, name, new if name == "items" else new[0])
     return result
 

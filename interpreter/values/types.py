@@ -1,6 +1,7 @@
 """Types at run time: what matching, printing, codecs and subtype checks need to know."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import cached_property
 from types import MappingProxyType
 from typing import Any
 
@@ -34,17 +35,28 @@ class Type:
     size: int | None = None
     default_alternative: str | None = None
     label_numbers: Mapping[str, Any] = _NOTHING
-    """For a label that stands for several numbers, the template that they match."""
-    constraints: tuple[Any, ...] = ()
-    """Templates that every value of the type must match."""
+    """For a label that stands for several numbers, their ranges."""
+    parent: "Type | None" = None
+    own_constraints: Callable[[], list[Any]] = list
+    extensions: tuple[str, ...] = ()
+    incoming: frozenset[str] | None = None
+    outgoing: frozenset[str] | None = None
+    """For a port type: the names of what it carries, or None for `all`."""
+    ports: Mapping[str, "Type"] = _NOTHING
+    initialisers: tuple[tuple[Callable[[], None], Callable[[], None]], ...] = ()
+    """For a component type and each that it extends: what makes its ports, and what the rest."""
     definitions: frozenset[str] = frozenset()
     """For a component type: its variables, timers and ports, by name and type."""
-    attributes: Mapping[str, tuple[str, ...]] = _NOTHING
 
     def __init__(self, kind: str, name: str) -> None:
         self.kind = kind
         self.name = name
         self.names = frozenset({name})
+
+    @cached_property
+    def constraints(self) -> tuple[Any, ...]:
+        """Templates that every value matches. They may use constants, so they are found late."""
+        return (*self.own_constraints(), *(self.parent.constraints if self.parent else ()))
 
     @property
     def short_name(self) -> str:
@@ -60,6 +72,6 @@ BUILT_IN: Mapping[str, Type] = {
     for kind in (
         *("integer", "float", "boolean", "verdicttype", "objid", "default", "timer"),
         *("charstring", "universal charstring", "bitstring", "hexstring", "octetstring"),
-        *("component", "port", "behaviour"),
+        *("component", "port", "behaviour", "null", "any"),
     )
 }

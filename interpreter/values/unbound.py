@@ -32,7 +32,7 @@ class Unbound:
 _BINARY = ("add", "sub", "mul", "truediv", "floordiv", "mod", "and", "or", "xor")
 _OTHER = (
     *("eq", "ne", "lt", "le", "gt", "ge", "hash", "bool", "neg", "pos", "abs"),
-    *("index", "int", "float", "str", "len", "iter", "contains", "getitem"),
+    *("index", "int", "float", "str", "format", "len", "iter", "contains", "getitem"),
 )
 for _operation in (*_BINARY, *(f"r{name}" for name in _BINARY), *_OTHER):
     setattr(Unbound, f"__{_operation}__", Unbound.refuse)

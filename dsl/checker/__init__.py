@@ -1,0 +1,51 @@
+"""Resolves names and types, and turns the syntax tree into the checked tree.
+
+A module's definitions are resolved on first need (`definitions`), and each construct is checked in
+the file for its subject. Those files call one another as the language nests, so they import one
+another as modules.
+"""
+
+from pyttcn.dsl.checker import attributes, definitions, imports, type_references
+from pyttcn.dsl.checker.scope import Scope
+from pyttcn.dsl.rules import cycles, labels
+from pyttcn.dsl.symbols import Module, Symbol
+
+
+def check(modules: list[Module]) -> list[Symbol]:
+    """Check modules that may import one another. Errors go to each module's `diagnostics`.
+
+    Returns their constants, templates and parameters, each after those that it needs.
+    """
+    for module in modules:
+        imports.imported(module)
+        imports.check_statements(module)
+        for symbol in module.symbols.values():
+            _guarded(symbol)
+    for module in modules:
+        _check_attributes(module)
+        labels.check(module)
+        if module.anytype:
+            type_references.complete_anytype(module.anytype)
+        for deferred in module.deferred:
+            with Scope(module).recovering():
+                deferred()
+    return cycles.order(modules)
+
+
+def _guarded(symbol: Symbol) -> None:
+    try:
+        definitions.define(symbol)
+    except RecursionError:
+        Scope(symbol.module).report(symbol.name_node, f"{symbol} is nested too deeply")
+
+
+def _check_attributes(module: Module) -> None:
+    scope = Scope(module)
+    symbols = list(module.symbols.values())
+    for symbol in symbols:
+        attributes.check_statement(scope, symbol.attributes, [symbol])
+    for path in [(), *module.groups]:
+        inside = [each for each in symbols if each.groups[: len(path)] == path]
+        groups = [each[-1].name.text for each in module.groups if each[: len(path)] == path]
+        written = path[-1].attributes if path else module.syntax.attributes
+        attributes.check_scope_statement(scope, written, inside, groups)

@@ -1,0 +1,63 @@
+"""Short ways to make checked nodes."""
+
+from typing import Any, TypeVar
+
+from pyttcn.dsl import checked as c
+from pyttcn.dsl import types as t
+from pyttcn.dsl.checker.scope import Span
+from pyttcn.dsl.symbols import Symbol
+
+_Expression = TypeVar("_Expression", bound=c.Expression)
+
+
+def constant(at: Span, value: Any, of: t.Type = t.NOTHING) -> c.Constant:
+    return c.Constant(at.start, at.end, of, value)
+
+
+def primitive(
+    at: Span, of: t.Type, name: str, *arguments: c.Expression | t.Type | str | bool | None
+) -> c.Primitive:
+    """An argument that is not an expression stands for itself."""
+    return c.Primitive(at.start, at.end, of, name, [_argument(at, each) for each in arguments])
+
+
+def _argument(at: Span, given: c.Expression | t.Type | str | bool | None) -> c.Expression:
+    if isinstance(given, c.Expression):
+        return given
+    return c.TypeOf(at.start, at.end, given) if isinstance(given, t.Type) else constant(at, given)
+
+
+def mechanism(
+    at: Span, of: t.Type, name: str, *arguments: c.Expression | t.Type | str | bool | None
+) -> c.Primitive:
+    return as_template(primitive(at, of, name, *arguments))
+
+
+def as_template(expression: _Expression, is_template: bool = True) -> _Expression:
+    expression.is_template = is_template
+    return expression
+
+
+def listed(at: Span, items: list[c.Expression]) -> c.Primitive:
+    """A Python list. An item that is `all from` is spread out."""
+    return primitive(at, t.NOTHING, "list", *items)
+
+
+def read(at: Span, symbol: Symbol) -> c.Read:
+    return as_template(c.Read(at.start, at.end, symbol.type, symbol), symbol.is_template)
+
+
+def site(at: Span) -> c.Site:
+    return c.Site(at.start, at.end, t.NOTHING)
+
+
+def evaluate(expression: c.Expression) -> c.Evaluate:
+    return c.Evaluate(expression.start, expression.end, expression)
+
+
+def block(at: Span, *statements: c.Statement) -> c.Block:
+    return c.Block(at.start, at.end, list(statements))
+
+
+def is_primitive(expression: c.Checked | None, *names: str) -> bool:
+    return isinstance(expression, c.Primitive) and expression.name in names

@@ -1,0 +1,144 @@
+"""When a value of one type may stand for a value of another (clause 6.3)."""
+
+from pyttcn.dsl import types as t
+from pyttcn.dsl.checker import interfaces, type_references
+from pyttcn.dsl.symbols import Symbol
+
+_Assumed = frozenset[tuple[t.Shape, t.Shape]]
+
+
+def is_compatible(source: t.Type, target: t.Type, assumed: _Assumed = frozenset()) -> bool:
+    """Whether some value of the source may be one of the target."""
+    pair = (source.shape, target.shape)
+    if pair[0] is pair[1] or pair in assumed or t.FAULTY in (source, target) or target is t.OPEN:
+        return True
+    if source is t.NULL:
+        return may_be_null(target)
+    assumed |= {pair}
+    if _families_agree(source, target):
+        return _shapes_agree(source, target, assumed)
+    if name := target.shape.default_alternative:
+        return is_compatible(source, target.fields[name].type, assumed)
+    if name := source.shape.default_alternative:
+        return is_compatible(source.fields[name].type, target, assumed)
+    return False
+
+
+def may_be_null(of: t.Type) -> bool:
+    return of.kind in t.REFERENCES or any(
+        each.name == "address" or each.name.endswith(".address") for each in of.lineage()
+    )
+
+
+def _families_agree(source: t.Type, target: t.Type) -> bool:
+    kinds = {source.kind, target.kind}
+    return len(kinds) == 1 or kinds == t.TEXTS or kinds == {"record of", "array"}
+
+
+def _shapes_agree(source: t.Type, target: t.Type, assumed: _Assumed) -> bool:
+    kind, ours, theirs = target.kind, source.shape, target.shape
+    if kind in t.LISTS:
+        same_size = None in (ours.size, theirs.size) or ours.size == theirs.size
+        return same_size and is_compatible(source.element, target.element, assumed)
+    if kind == "map":
+        return is_compatible(ours.key, theirs.key, assumed) and is_compatible(
+            source.element, target.element, assumed
+        )
+    if kind in ("record", "set"):
+        return len(ours.fields) == len(theirs.fields) and all(
+            mine.optional == other.optional and is_compatible(mine.type, other.type, assumed)
+            for mine, other in zip(ours.fields.values(), theirs.fields.values(), strict=True)
+        )
+    if kind in t.CHOICES:
+        type_references.complete_anytype(source)
+        type_references.complete_anytype(target)
+        shared = [
+            is_compatible(member.type, theirs.fields[name].type, assumed)
+            for name, member in ours.fields.items()
+            if name in theirs.fields
+        ]
+        return bool(shared) and (kind == "anytype" or all(shared))
+    if kind == "component":
+        return ours.is_open or theirs.is_open or missing_definition(source, target) is None
+    if kind == "behaviour":
+        return same_header(ours.routine, theirs.routine)
+    return kind not in ("enumerated", "port", "signature") or ours.is_open
+
+
+def missing_definition(source: t.Type, target: t.Type) -> Symbol | None:
+    """Clause 6.3.3: a definition of the target component type that the source lacks."""
+    if source.shape is target.shape:
+        return None
+    offered = source.shape.members
+    for name, wanted in target.shape.members.items():
+        if offered.get(name) is wanted:
+            continue
+        mine = interfaces.members_of(source).get(name)
+        if not mine or not _same_definition(mine, interfaces.members_of(target)[name]):
+            return wanted
+    return None
+
+
+def _same_definition(one: Symbol, other: Symbol) -> bool:
+    return (
+        (one.kind, one.is_template) == (other.kind, other.is_template)
+        and is_same(one.type, other.type)
+        and (one.kind == "var" or _initial_text(one) == _initial_text(other))
+    )
+
+
+def _initial_text(symbol: Symbol) -> str:
+    for declarator in getattr(symbol.node, "declarators", ()):
+        if declarator.name is symbol.name_node and (value := declarator.value):
+            return "".join(symbol.module.source.text[value.start : value.end].split())
+    return ""
+
+
+def is_same(one: t.Type, other: t.Type) -> bool:
+    """Strong typing. Arrays and lists that have no name are the same when they are alike."""
+    one, other = one.nominal, other.nominal
+    if one is other or t.FAULTY in (one, other):
+        return True
+    return (
+        one.kind == other.kind
+        and one.kind in t.LISTS
+        and not (one.is_named or other.is_named)
+        and (one.shape.size, one.shape.first_index) == (other.shape.size, other.shape.first_index)
+        and is_same(one.element, other.element)
+    )
+
+
+def is_synonym(one: t.Type, other: t.Type) -> bool:
+    """Clause 6.4: the same but for names."""
+    return is_same(_unaliased(one), _unaliased(other))
+
+
+def _unaliased(of: t.Type) -> t.Type:
+    of = of.nominal
+    return _unaliased(of.parent) if of.parent and not of.find_constraints else of
+
+
+def same_header(one: Symbol, other: Symbol) -> bool:
+    pairs = [(one, other), *zip(one.parameters, other.parameters, strict=False)]
+    return (
+        one.kind == other.kind
+        and len(one.parameters) == len(other.parameters)
+        and all(
+            (a.direction, a.is_template, a.is_deferred)
+            == (b.direction, b.is_template, b.is_deferred)
+            and is_synonym(a.type, b.type)
+            for a, b in pairs
+        )
+        and not (one.runs_on and other.runs_on and missing_definition(other.runs_on, one.runs_on))
+    )
+
+
+def same_layout(source: t.Type, target: t.Type) -> bool:
+    """Whether the data of a compatible source is right for the target as it is, inside."""
+    if source.shape is target.shape or source is t.NULL or target is t.OPEN:
+        return True
+    if source.kind in t.LISTS and target.kind in t.LISTS:
+        return target.element in source.element.lineage()
+    if target.kind == "universal charstring":
+        return source.kind in t.TEXTS
+    return source.kind == target.kind and source.kind in t.REFERENCES

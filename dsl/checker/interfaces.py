@@ -1,0 +1,117 @@
+"""Port types, component types and behaviour types (clauses 6.2.9 and 6.2.10)."""
+
+from collections.abc import Callable
+
+from pyttcn.dsl import syntax as s
+from pyttcn.dsl import types as t
+from pyttcn.dsl.checker import definitions, headers, type_definitions, type_references
+from pyttcn.dsl.checker.modules import symbols_of
+from pyttcn.dsl.checker.scope import Refusal, Scope, already_defined
+from pyttcn.dsl.symbols import Symbol
+from pyttcn.dsl.syntax import definitions as d
+
+
+def declare_interface(
+    scope: Scope, symbol: Symbol, node: s.Node, publish: Callable[[t.Type], None]
+) -> None:
+    kind = {d.PortType: "port", d.ComponentType: "component"}.get(type(node), "behaviour")
+    made = type_definitions.new_type(scope, t.Shape(kind), symbol.name)
+    if isinstance(node, d.PortType):
+        made.shape.port = t.PortShape(node.kind)
+        publish(made)
+        _fill_port(scope, made, node)
+    elif isinstance(node, d.ComponentType):
+        publish(made)
+        _fill_component(scope, made, node)
+    else:
+        assert isinstance(node, d.BehaviourType)
+        made.shape.routine = Symbol(node.kind, node.name, scope.module, node, "global")
+        publish(made)
+        headers.declare_header(scope, made.shape.routine, node)
+        made.shape.routine.stage = "defined"
+
+
+def _fill_port(scope: Scope, of: t.Type, node: d.PortType) -> None:
+    port = of.shape.port
+    port.translates = bool(node.translated) or node.realtime
+    if not any(isinstance(item, d.PortList) for item in node.items):
+        scope.report(node.name, f"the port type {of} needs an in, out or inout list")
+    for item in node.items:
+        with scope.recovering():
+            if isinstance(item, d.PortList):
+                _add_list(scope, port, item)
+            elif isinstance(item, d.PortAddress):
+                if port.address:
+                    raise Refusal(item, "a port type has only one address type")
+                member = d.Member(item.start, item.end, item.type, node.name, [])
+                port.address = type_definitions.nested_type(scope, member, f"{of}.address")
+            elif isinstance(item, d.PortParameters):
+                _add_parameters(scope, port, item)
+            else:
+                port.translates = True
+    port.address = port.address or type_references.module_address(scope)
+
+
+def _add_list(scope: Scope, port: t.PortShape, node: d.PortList) -> None:
+    directions = {"in", "out"} if node.direction == "inout" else {node.direction}
+    if node.everything:
+        port.unlimited |= directions
+    for entry in node.entries:
+        listed = type_references.resolve_type(scope, entry.type)
+        port.translates |= bool(entry.translations)
+        if port.style == "procedure" and listed.kind != "signature":
+            raise Refusal(entry, f"a procedure port carries signatures, but {listed} is a type")
+        if port.style == "message" and listed.kind == "signature":
+            raise Refusal(entry, f"a message port carries values, but {listed} is a signature")
+        scope.module.deferred.append(
+            lambda e=entry, of=listed: type_references.require_data(e, of, "a message")
+        )
+        port.incoming += [listed] if "in" in directions else []
+        port.outgoing += [listed] if "out" in directions else []
+
+
+def _add_parameters(scope: Scope, port: t.PortShape, node: d.PortParameters) -> None:
+    if node.operation in port.parameters:
+        raise Refusal(node, f"a port type has only one {node.operation} param clause")
+    parameters = headers.declare_parameters(scope.nested(), node.parameters, "function")
+    port.parameters[node.operation] = list(parameters)
+    for each in parameters:
+        type_references.require_data(
+            each.node, each.type, f"a parameter of {node.operation}", "component"
+        )
+
+
+def _fill_component(scope: Scope, of: t.Type, node: d.ComponentType) -> None:
+    shape = of.shape
+    shape.unfinished.add("extends")
+    for each in node.parents:
+        with scope.recovering():
+            parent = type_references.component_type(scope, each)
+            if "extends" in parent.shape.unfinished:
+                raise Refusal(each, f"{of} cannot extend {parent}: that would go round in a circle")
+            shape.parents.append(parent)
+            for member in parent.shape.members.values():
+                _add_member(scope, of, member, each)
+    shape.unfinished.clear()
+    inner = scope.nested()
+    inner.component = of
+    for definition in node.members:
+        for member in symbols_of(definition, scope.module, "component"):
+            member.scope, member.enclosing = inner, scope.owner
+            scope.module.uses.append((member.name_node, member))
+            if outer := scope.module.symbols.get(member.name):
+                scope.report(member.name_node, already_defined(member.name, outer, scope.module))
+            _add_member(scope, of, member, member.name_node)
+
+
+def _add_member(scope: Scope, of: t.Type, member: Symbol, at: s.Node) -> None:
+    earlier = of.shape.members.setdefault(member.name, member)
+    if earlier is not member:
+        scope.report(at, already_defined(member.name, earlier, scope.module))
+
+
+def members_of(of: t.Type) -> dict[str, Symbol]:
+    """A component type's definitions, each with its type known."""
+    for member in of.shape.members.values():
+        definitions.declare(member)
+    return of.shape.members

@@ -1,0 +1,122 @@
+"""Where in a module the checker is: the names in sight, and what may be written there."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from copy import copy
+from typing import Protocol
+
+from pyttcn.dsl.diagnostics import Diagnostic, Severity
+from pyttcn.dsl.dialect import refusal
+from pyttcn.dsl.symbols import Module, Symbol
+from pyttcn.dsl.types import Type
+
+
+class Span(Protocol):
+    start: int
+    end: int
+
+
+class Refusal(Exception):
+    """Gives up on the statement or definition at hand. With no message, it was said before."""
+
+    def __init__(self, at: Span, message: str = "") -> None:
+        super().__init__(message)
+        self.at = at
+        self.message = message
+
+
+class Untyped(Refusal):
+    """The expression has a type only where its context gives it one."""
+
+
+class Scope:
+    def __init__(self, module: Module) -> None:
+        self.module = module
+        self.outer: Scope | None = None
+        self.names: dict[str, Symbol] = {}
+        self.owner: Symbol | None = None
+        """The definition that is being checked."""
+        self.routine: Symbol | None = None
+        self.component: Type | None = None
+        self.implicit_omit = False
+        self.jumps: frozenset[str] = frozenset()
+        """Which of break, continue and repeat have somewhere to go."""
+        self.labels: frozenset[str] = frozenset()
+        self.explains = False
+        """Whether a failure here should show the mismatches that led to it."""
+        self.called: tuple[Type, Symbol | None] | None = None
+        """In the response part of a call: its signature and its timer."""
+
+    def nested(self) -> Scope:
+        inner = copy(self)
+        inner.outer, inner.names = self, {}
+        return inner
+
+    def chain(self) -> Iterator[Scope]:
+        scope: Scope | None = self
+        while scope:
+            yield scope
+            scope = scope.outer
+
+    def find_local(self, name: str) -> Symbol | None:
+        """A name of this module or of the component, but no imported one."""
+        scope: Scope | None = self
+        while scope:
+            if name in scope.names:
+                return scope.names[name]
+            scope = scope.outer
+        if self.component and name in self.component.shape.members:
+            return self.component.shape.members[name]
+        return self.module.symbols.get(name)
+
+    def add(self, symbol: Symbol) -> None:
+        # Clause 5.2.2: no name may be used again in an inner scope.
+        if earlier := self.find_local(symbol.name):
+            self.report(symbol.name_node, already_defined(symbol.name, earlier, self.module))
+        symbol.enclosing = self.routine or self.owner
+        self.names[symbol.name] = symbol
+        self.module.uses.append((symbol.name_node, symbol))
+
+    def text(self, at: Span) -> str:
+        """The source text, short enough for a message."""
+        text = " ".join(self.module.source.text[at.start : at.end].split())
+        return text if len(text) <= 60 else f"{text[:57]}..."
+
+    def report(self, at: Span, message: str, severity: Severity = "error") -> None:
+        found = Diagnostic.at(self.module.source, at.start, at.end, message, severity)
+        if found not in self.module.diagnostics:
+            self.module.diagnostics.append(found)
+
+    def dialect(self, at: Span, what: str) -> None:
+        """Note something that only Titan and pyttcn accept."""
+        if self.module.strict:
+            self.report(at, refusal(what))
+
+    @contextmanager
+    def recovering(self) -> Iterator[None]:
+        """Report a refusal from inside, and go on."""
+        try:
+            yield
+        except Refusal as refused:
+            if refused.message:
+                self.report(refused.at, refused.message)
+
+
+def already_defined(name: str, earlier: Symbol, seen_from: Module) -> str:
+    place = earlier.module.source.place(earlier.name_node.start)
+    where = f"on line {place.line}" if earlier.module is seen_from else f"at {place}"
+    return f"{name} is already the name of {str(earlier).removesuffix(f' {name}')} {where}"
+
+
+def did_you_mean(name: str, candidates: Iterable[str]) -> str:
+    from difflib import get_close_matches
+
+    by_lower = {each.lower(): each for each in candidates if each != name}
+    close = get_close_matches(name.lower(), by_lower, 1, 0.7)
+    return f"; did you mean {by_lower[close[0]]}?" if close else ""
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count or 'no'} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,77 @@
+"""select and select union (clause 19.3), as chains of ifs."""
+
+from pyttcn.dsl import checked as c
+from pyttcn.dsl import syntax as s
+from pyttcn.dsl import types as t
+from pyttcn.dsl.checker import (
+    build,
+    coercion,
+    expressions,
+    operators,
+    statements,
+    subtypes,
+    type_references,
+)
+from pyttcn.dsl.checker.scope import Refusal, Scope
+
+
+def check(scope: Scope, node: s.Select) -> c.Statement:
+    found = coercion.or_omit(expressions.check(scope, node.subject))
+    if not node.on_union:
+        coercion.require_value(scope, found)
+        found = build.primitive(found, found.type, "complete", found, found.type)
+    elif found.type.kind in t.CHOICES:
+        found = build.primitive(found, found.type, "chosen", found)
+    else:
+        raise Refusal(found, f"select union needs a union, but {scope.text(found)} is {found.type}")
+    subject = statements.temporary(scope, found, found.type)
+    earlier: list[c.Expression] = []
+    cases: list[tuple[list[c.Expression], c.Block]] = []
+    for case in node.cases:
+        if cases and not cases[-1][0] and scope.module.strict:
+            scope.report(case, "nothing can follow case else")
+        tests: list[c.Expression] = []
+        for each in case.templates:
+            tests.append(build.constant(each, False, t.BOOLEAN))
+            with scope.recovering():
+                test = _alternative if node.on_union else _template
+                tests[-1] = test(scope, each, build.read(each, subject), earlier)
+        cases.append((tests, statements.block(scope, case.body)))
+    chain: c.Statement | None = None
+    for tests, body in reversed(cases):
+        if tests:
+            either = build.primitive(tests[0], t.BOOLEAN, "or", *tests) if tests[1:] else tests[0]
+            chain = c.If(body.start, body.end, either, body, chain)
+        else:
+            chain = body
+    assert chain
+    return build.block(node, c.Declare(node.start, node.end, subject, found), chain)
+
+
+def _template(
+    scope: Scope, node: s.Node, subject: c.Expression, earlier: list[c.Expression]
+) -> c.Expression:
+    template = coercion.or_omit(expressions.check(scope, node, subject.type))
+    subject, template, of = operators.unified(scope, subject, template, "the case")
+    if template.constant is not c.UNKNOWN:
+        for other in earlier:
+            if other.constant is not c.UNKNOWN and subtypes.matches(other, template.constant):
+                raise Refusal(node, f"an earlier case already takes {scope.text(node)}")
+    earlier.append(template)
+    return build.primitive(node, t.BOOLEAN, "matches", subject, template, of)
+
+
+def _alternative(
+    scope: Scope, node: s.Node, subject: c.Expression, earlier: list[c.Expression]
+) -> c.Expression:
+    written = node.name if isinstance(node, s.Field) else node
+    if not isinstance(written, s.Name | s.Word):
+        raise Refusal(node, f"expected the name of an alternative, but found {scope.text(node)}")
+    name = s.Name(written.start, written.end, written.text)
+    type_references.member_of(scope, subject.type, name)
+    if any(each.constant == name.text for each in earlier):
+        raise Refusal(node, f"an earlier case already takes {name.text}")
+    earlier.append(build.constant(node, name.text, t.CHARSTRING))
+    return build.primitive(
+        node, t.BOOLEAN, "==", coercion.retyped(subject, t.CHARSTRING), earlier[-1]
+    )

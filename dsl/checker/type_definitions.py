@@ -1,0 +1,233 @@
+"""Makes the types that type definitions describe (clause 6.2)."""
+
+from collections.abc import Callable
+from functools import partial
+
+from pyttcn.dsl import syntax as s
+from pyttcn.dsl import types as t
+from pyttcn.dsl.checker import attributes, folding, interfaces, subtypes, type_references
+from pyttcn.dsl.checker.scope import Refusal, Scope
+from pyttcn.dsl.symbols import Symbol
+from pyttcn.dsl.syntax import definitions as d
+
+_Publish = Callable[[t.Type], None]
+"""Makes a type known before its parts are resolved, so that they can refer to it."""
+
+
+def declare_type(scope: Scope, symbol: Symbol, node: d.TypeDefinition) -> None:
+    def publish(made: t.Type) -> None:
+        made.is_named = True
+        symbol.type, symbol.stage = made, "declared"
+
+    content = node.content
+    if not isinstance(content, d.Member):
+        interfaces.declare_interface(scope, symbol, content, publish)
+        return
+    if content.optional or content.is_default:
+        raise Refusal(content, "only a field can be optional, and only an alternative @default")
+    _member_type(scope, content, symbol.name, publish, must_be_new=True)
+    attributes.attach_to_fields(scope, symbol.type, node.attributes)
+    scope.module.deferred.append(partial(_check_recursion, content.name, symbol.type))
+
+
+def new_type(scope: Scope, shape: t.Shape, name: str, parent: t.Type | None = None) -> t.Type:
+    """A type that belongs to the definition at hand."""
+    made = t.Type(shape, name, parent)
+    made.symbol = scope.owner
+    scope.module.types.append(made)
+    return made
+
+
+def _member_type(
+    scope: Scope, member: d.Member, name: str, publish: _Publish, *, must_be_new: bool = False
+) -> t.Type:
+    if not member.dimensions:
+        return _type(scope, member.type, member, name, publish, must_be_new)
+    outer = new_type(
+        scope, type_references.array_of(scope, t.FAULTY, member.dimensions).shape, name
+    )
+    innermost = outer
+    for _ in member.dimensions[1:]:
+        inner = new_type(scope, innermost.element.shape, f"{innermost}[-]")
+        innermost.shape.element, innermost = inner, inner
+    del innermost.shape.element
+    publish(outer)
+    _fill_element(scope, innermost, member.type, member)
+    return outer
+
+
+def _fill_element(scope: Scope, of: t.Type, node: s.Node, member: d.Member | None) -> None:
+    def publish(made: t.Type) -> None:
+        of.shape.element = made
+
+    try:
+        _type(scope, node, member, f"{of.name}[-]", publish, False)
+    except Refusal:
+        publish(t.FAULTY)
+        raise
+
+
+def _type(
+    scope: Scope,
+    node: s.Node,
+    member: d.Member | None,
+    name: str,
+    publish: _Publish,
+    must_be_new: bool,
+) -> t.Type:
+    """`member` holds the subtype specification, which is for the innermost element of a list."""
+    if isinstance(node, d.ListOf):
+        made = new_type(scope, t.Shape(f"{node.kind} of"), name)
+        subtypes.constrain(scope, made, None, node.length)
+        publish(made)
+        _fill_element(scope, made, node.element, member)
+        return made
+    allowed, length = (member.allowed, member.length) if member else (None, None)
+    if isinstance(node, d.Structure):
+        made = new_type(scope, t.Shape(node.kind), name)
+        publish(made)
+        _fill_fields(scope, made, node)
+    elif isinstance(node, d.Enumeration):
+        made = new_type(scope, t.Shape("enumerated"), name)
+        publish(made)
+        _fill_labels(scope, made, node)
+    elif isinstance(node, d.MapOf):
+        made = new_type(scope, t.Shape("map"), name)
+        made.shape.key = t.FAULTY
+        publish(made)
+        made.shape.key = _type(scope, node.key, None, f"{name}.from[-]", lambda _: None, False)
+        _fill_element(scope, made, node.element, None)
+    else:
+        made = type_references.resolve_type(scope, node)
+        if made.kind == "signature":
+            raise Refusal(node, f"{made} is a signature, not a type")
+        if must_be_new or allowed or length:
+            made = new_type(scope, made.shape, name, made)
+        publish(made)
+    subtypes.constrain(scope, made, allowed, length)
+    return made
+
+
+def _fill_fields(scope: Scope, of: t.Type, node: d.Structure) -> None:
+    shape = of.shape
+    if node.kind == "union" and not node.members:
+        scope.report(node, "a union needs at least one alternative")
+    for member in node.members:
+        name = member.name.text
+        if name in shape.fields:
+            scope.report(member.name, f"{of} already has a field {name}")
+            continue
+        shape.fields[name] = t.Member(t.FAULTY, member.optional, member.name)
+        shape.pending[name] = partial(_fill_field, scope, of, member)
+        scope.module.uses.append((member.name, (of, name)))
+        if member.optional and node.kind == "union":
+            scope.report(member, "an alternative of a union cannot be optional")
+        if member.is_default:
+            if node.kind != "union" or shape.default_alternative:
+                scope.report(member, "only one alternative of a union can be @default")
+            shape.default_alternative = name if node.kind == "union" else None
+            scope.module.deferred.append(partial(_check_default, member, of))
+    while shape.pending:
+        next(iter(shape.pending.values()))()
+
+
+def _fill_field(scope: Scope, of: t.Type, member: d.Member) -> None:
+    shape, name = of.shape, member.name.text
+
+    def publish(made: t.Type) -> None:
+        shape.fields[name] = shape.fields[name]._replace(type=made)
+        shape.unfinished.discard(name)
+
+    del shape.pending[name]
+    shape.unfinished.add(name)
+    with scope.recovering():
+        _member_type(scope, member, f"{of.name}.{name}", publish)
+    shape.unfinished.discard(name)
+
+
+def _check_default(member: d.Member, of: t.Type) -> None:
+    """Clause 6.2.5."""
+    its, seen = of.fields[member.name.text].type, {of.shape}
+    if its.kind == "anytype":
+        raise Refusal(member, "the @default alternative cannot be an anytype")
+    while (name := its.shape.default_alternative) and its.shape not in seen:
+        if clash := its.fields.keys() & of.fields.keys():
+            raise Refusal(member, f"{of} and its @default alternative both have a {min(clash)}")
+        seen.add(its.shape)
+        its = its.fields[name].type
+    if its.shape in seen:
+        of.shape.default_alternative = None
+        raise Refusal(member, f"the @default alternative of {of} leads back to {its}")
+
+
+def _fill_labels(scope: Scope, of: t.Type, node: d.Enumeration) -> None:
+    """Clause 6.2.4: a label with no number takes the lowest that is free."""
+    shape = of.shape
+    taken: list[tuple[int, int]] = []
+    numbers: dict[str, int] = {}
+    for item in node.items:
+        label = item.name.text
+        if label in shape.label_names:
+            scope.report(item.name, f"{of} already has a label {label}")
+        shape.label_names[label] = item.name
+        scope.module.uses.append((item.name, (of, label)))
+        written = item.numbers.items if item.numbers else []
+        spans = []
+        for each in written:
+            with scope.recovering():
+                low, high = span = _span(scope, each)
+                if any(low <= other[1] and other[0] <= high for other in taken):
+                    raise Refusal(each, f"another label of {of} already has this number")
+                spans.append(span)
+                taken.append(span)
+        if spans:
+            numbers[label] = spans[0][0]
+        if len(written) > 1 or (written and isinstance(written[0], s.Range)):
+            shape.label_numbers[label] = spans
+    free = 0
+    for label in shape.label_names:
+        while label not in numbers:
+            blocking = [high for low, high in taken if low <= free <= high]
+            if not blocking:
+                numbers[label] = free
+            free = max(blocking, default=free) + 1
+        shape.labels[label] = numbers[label]
+
+
+def _span(scope: Scope, node: s.Node) -> tuple[int, int]:
+    what = "the number of a label"
+    if not isinstance(node, s.Range):
+        number = folding.integer(scope, node, what)
+        return number, number
+    low = folding.integer(scope, node.low, what) + node.low_excluded
+    high = folding.integer(scope, node.high, what) - node.high_excluded
+    if low > high:
+        raise Refusal(node, "this range holds no number")
+    return low, high
+
+
+def _check_recursion(name: s.Name, of: t.Type) -> None:
+    if not _can_end(of, frozenset()):
+        raise Refusal(
+            name, f"{of} holds itself without end; make a field on the way optional or a record of"
+        )
+
+
+def _can_end(of: t.Type, inside: frozenset[t.Shape]) -> bool:
+    """Clause 6.2.0: whether some value of the type is finite."""
+    if of.shape.can_end or of.shape in inside:
+        return of.shape.can_end
+    inside |= {of.shape}
+    if of.kind == "array":
+        result = _can_end(of.element, inside)
+    elif of.kind == "union":
+        result = not of.fields or any(_can_end(each.type, inside) for each in of.fields.values())
+    else:
+        mandatory = [m.type for m in of.fields.values() if not m.optional and of.kind != "anytype"]
+        result = all(_can_end(each, inside) for each in mandatory)
+    of.shape.can_end = result
+    return result
+
+
+def nested_type(scope: Scope, member: d.Member, name: str) -> t.Type:
+    return _member_type(scope, member, name, lambda _: None)

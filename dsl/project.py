@@ -1,0 +1,79 @@
+"""The pipeline from a workspace's files to checked modules."""
+
+from pyttcn.dsl import checker
+from pyttcn.dsl.checker.modules import collect
+from pyttcn.dsl.checker.scope import Scope, did_you_mean
+from pyttcn.dsl.diagnostics import Diagnostic
+from pyttcn.dsl.libraries import library_folders
+from pyttcn.dsl.parser import parse
+from pyttcn.dsl.symbols import Module, Symbol
+from pyttcn.dsl.workspace import File, Workspace
+
+
+def units(workspace: Workspace) -> list[list[File]]:
+    """The files, in groups that import one another; each group comes after those it imports."""
+    import networkx
+
+    position = {id(file): index for index, file in enumerate(workspace.files)}
+    graph: networkx.DiGraph[int] = networkx.DiGraph()
+    graph.add_nodes_from(position.values())
+    graph.add_edges_from(
+        (position[id(workspace.by_module[name])], index)
+        for index, file in enumerate(workspace.files)
+        for name in file.imports
+        if name in workspace.by_module
+    )
+    groups = networkx.condensation(graph)
+    members = [sorted(groups.nodes[each]["members"]) for each in groups]
+    ordered = networkx.lexicographical_topological_sort(groups, lambda each: members[each][0])
+    return [[workspace.files[index] for index in members[group]] for group in ordered]
+
+
+class Project:
+    """Parses and checks no more of a workspace than it is asked for."""
+
+    def __init__(self, workspace: Workspace, *, strict: bool = False) -> None:
+        self.workspace = workspace
+        self._strict = strict
+        self._modules: dict[str, list[Module]] = {}
+        self._syntax_errors: dict[str, list[Diagnostic]] = {}
+
+    def modules_of(self, file: File) -> list[Module]:
+        """A file's modules, with their imports linked."""
+        path = file.source.path
+        if path not in self._modules:
+            # The standard library may use the additions, whatever its user prefers.
+            strict = self._strict and not any(path.startswith(each) for each in library_folders())
+            parsed = parse(file.source, strict=strict)
+            self._syntax_errors[path] = parsed.diagnostics
+            self._modules[path] = [collect(e, file.source, strict=strict) for e in parsed.modules]
+            for module in self._modules[path]:
+                self._link(module, file)
+        return self._modules[path]
+
+    def _named(self, name: str, file: File | None) -> Module | None:
+        return next((e for e in self.modules_of(file) if e.name == name), None) if file else None
+
+    def _link(self, module: Module, file: File) -> None:
+        scope, by_module = Scope(module), self.workspace.by_module
+        home = by_module.get(module.name, file)
+        if home is not file or self._named(module.name, file) is not module:
+            where = "this file" if home is file else home.source.path
+            scope.report(module.syntax.name, f"there is already a module {module.name}, in {where}")
+        for statement in module.imports:
+            name = statement.module.text
+            if found := self._named(name, file) or self._named(name, by_module.get(name)):
+                module.peers[name] = found
+            elif name not in by_module:
+                hint = did_you_mean(name, self.workspace.known_modules(file))
+                hint = hint or "; put its file beside this one, or name its folder with -I"
+                scope.report(statement.module, f"cannot find the module {name}{hint}")
+
+    def check(self, unit: list[File]) -> tuple[list[Module], list[Symbol]]:
+        """The unit's modules, and their definitions in an order in which they can be evaluated."""
+        modules = [module for file in unit for module in self.modules_of(file)]
+        return modules, checker.check(modules)
+
+    def diagnostics(self, file: File) -> list[Diagnostic]:
+        found = [each for module in self.modules_of(file) for each in module.diagnostics]
+        return sorted({*self._syntax_errors[file.source.path], *found})

@@ -1,0 +1,1 @@
+"""Static rules that look at more than one construct, a file a subject."""

@@ -1,0 +1,56 @@
+"""Clause 20.4: what an interleave statement may hold."""
+
+from pyttcn.dsl import checked as c
+from pyttcn.dsl.checker import build, definitions
+from pyttcn.dsl.checker.scope import Refusal, Scope
+from pyttcn.dsl.symbols import Symbol
+from pyttcn.dsl.tree import Tree
+
+
+def require(scope: Scope, found: c.Alt) -> None:
+    scope.module.deferred.append(lambda: _check(found))
+
+
+def _check(found: c.Alt) -> None:
+    for branch in found.branches:
+        if branch.guard or branch.event is None:
+            raise Refusal(branch, "a branch of an interleave has no guard, and there is no [else]")
+    labels = {each.name: each for each in found.walk() if isinstance(each, c.Label)}
+    for node in found.walk():
+        if problem := _problem(node, labels):
+            assert isinstance(node, c.Checked)
+            raise Refusal(node, f"an interleave cannot hold {problem}")
+
+
+def _problem(node: Tree, labels: dict[str, c.Label]) -> str | None:
+    if isinstance(node, c.Branch) and isinstance(node.event, c.Call):
+        return "a call of an altstep"
+    if isinstance(node, c.Call) and _waits(node, set()):
+        return f"a call of {node.routine}, which waits for an event"
+    if isinstance(node, c.Loop) and _waits(node, set()):
+        return "a loop that waits for an event"
+    if isinstance(node, c.Expect):
+        return "expect"
+    if isinstance(node, c.Jump) and node.word == "repeat":
+        return "repeat"
+    if isinstance(node, c.Primitive) and "activate" in node.name:
+        return "activate or deactivate"
+    if build.is_primitive(node, "self.stop") if isinstance(node, c.Primitive) else False:
+        return "stop"
+    if isinstance(node, c.Block) and any(e in labels.values() for e in node.statements):
+        return "a goto into a block that waits for an event" if _waits(node, set()) else None
+    if isinstance(node, c.If) and any(isinstance(each, c.Goto) for each in node.walk()):
+        return "a goto under a condition"
+    return None
+
+
+def _waits(root: Tree, entered: set[Symbol]) -> bool:
+    for node in root.walk():
+        if isinstance(node, c.Alt | c.Expect):
+            return True
+        if isinstance(node, c.Call) and node.routine not in entered:
+            entered.add(node.routine)
+            body = definitions.define(node.routine).body
+            if body and _waits(body, entered):
+                return True
+    return False

@@ -1,0 +1,79 @@
+"""From a workspace to compiled units, through the cache.
+
+A unit's key covers its text, the keys of all that it imports, and pyttcn's own code. When nothing
+has changed, neither the parser nor the checker is even imported.
+"""
+
+import os
+from functools import cache
+from typing import Any
+
+import pyttcn.dsl
+from pyttcn.dsl import cache as disk_cache
+from pyttcn.dsl.diagnostics import Diagnostic, SourceError
+from pyttcn.dsl.workspace import File, Workspace
+
+CompiledUnit = dict[str, Any]
+
+
+@cache
+def _own_code() -> bytes:
+    stamps = []
+    for root in (os.path.dirname(pyttcn.dsl.__file__), os.path.dirname(__file__)):
+        for parent, folders, names in os.walk(root):
+            folders[:] = sorted(set(folders) - {"__pycache__"})
+            for name in sorted(names):
+                status = os.stat(os.path.join(parent, name))
+                stamps.append((name, status.st_size, status.st_mtime_ns))
+    return repr(stamps).encode()
+
+
+def _key(purpose: str, strict: bool, files: list[File], imported: list[str]) -> str:
+    # A macro puts the file's whole path into the code, and a preprocessed file has its own lines.
+    described = (
+        repr((e.source.path, os.path.abspath(e.source.path), e.source.place(len(e.source.text))))
+        + e.source.text
+        for e in files
+    )
+    parts = [purpose, str(strict), *imported, *described]
+    return disk_cache.key_of(_own_code(), *(e.encode("utf-8", "surrogatepass") for e in parts))
+
+
+def build(workspace: Workspace, *, strict: bool = False) -> list[CompiledUnit]:
+    """Each unit after those that it imports. Raises `SourceError` with every error."""
+    if workspace.diagnostics:
+        raise SourceError(*workspace.diagnostics)
+    whole = _key("program", strict, workspace.files, [])
+    compiled = [disk_cache.load(each) for each in disk_cache.load(whole) or [whole + "-"]]
+    if None not in compiled:
+        return compiled
+    by_key = _compile(workspace, strict)
+    disk_cache.store(whole, list(by_key))
+    return list(by_key.values())
+
+
+def _compile(workspace: Workspace, strict: bool) -> dict[str, CompiledUnit]:
+    from pyttcn.dsl.project import Project, units
+    from pyttcn.interpreter.generator import generate
+
+    project = Project(workspace, strict=strict)
+    key_of_module: dict[str, str] = {}
+    compiled: dict[str, CompiledUnit] = {}
+    errors: list[Diagnostic] = []
+    for unit in units(workspace):
+        imported = [key_of_module.get(name, name) for file in unit for name in file.imports]
+        # Two files that claim one module name are an error, which no cached result may hide.
+        rivals = [workspace.by_module[name].source.path for file in unit for name in file.modules]
+        key = _key("unit", strict, unit, imported + rivals)
+        key_of_module.update((name, key) for file in unit for name in file.modules)
+        if (known := disk_cache.load(key)) is not None:
+            compiled[key] = known
+            continue
+        modules, order = project.check(unit)
+        errors += (each for file in unit for each in project.diagnostics(file))
+        if not errors and modules:
+            compiled[key] = generate(modules, order)
+            disk_cache.store(key, compiled[key])
+    if errors:
+        raise SourceError(*errors)
+    return compiled

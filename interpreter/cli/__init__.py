@@ -1,0 +1,63 @@
+"""The `ttcn` command. Each subcommand imports what it needs only when it runs."""
+
+import gc
+import os
+import sys
+from collections.abc import Sequence
+
+import click
+
+from pyttcn.dsl.diagnostics import SourceError, printable
+from pyttcn.interpreter.cli import check, decode, run
+from pyttcn.interpreter.errors import UsageError
+
+PASSED, NOT_PASSED, BAD_INPUT, INTERNAL_ERROR = range(4)
+_INTERRUPTED = 130
+_DEEPEST_CALLS = 10_000
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="pyttcn", message="pyttcn %(version)s")
+def ttcn() -> None:
+    """Check and run TTCN-3 test suites, straight from source.
+
+    Exit status: 0 all passed; 1 some verdict was not pass; 2 bad usage, source or configuration,
+    or nothing to run; 3 a bug in pyttcn.
+    """
+
+
+for _command in (check.check, run.run, run.list_testcases, run.serve, decode.decode):
+    ttcn.add_command(_command)
+
+
+def execute(arguments: Sequence[str] | None = None) -> int:
+    """Run a command line, and return its exit status."""
+    sys.setrecursionlimit(_DEEPEST_CALLS)
+    sys.set_int_max_str_digits(0)
+    try:
+        return int(ttcn.main(arguments, "ttcn", standalone_mode=False) or PASSED)
+    except click.ClickException as error:
+        error.show()
+    except SourceError as error:
+        print(error, file=sys.stderr)
+    except UsageError as error:
+        print(f"ttcn: error: {printable(str(error))}", file=sys.stderr)
+    except (click.Abort, KeyboardInterrupt):
+        print("ttcn: interrupted", file=sys.stderr)
+        return _INTERRUPTED
+    except Exception as error:
+        if os.environ.get("PYTTCN_TRACEBACK"):
+            raise
+        cause = printable(repr(error.__cause__ or error))
+        hint = "This is a bug in pyttcn. Set PYTTCN_TRACEBACK=1 to see where, and please report it."
+        print(f"ttcn: internal error: {cause}\n{hint}", file=sys.stderr)
+        return INTERNAL_ERROR
+    return BAD_INPUT
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    # Values hold no cycles, so looking for them as often as Python does would only cost time.
+    gc.set_threshold(100_000, 20, 100)
+    sys.exit(execute())

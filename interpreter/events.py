@@ -1,0 +1,134 @@
+"""What a run tells the outside. Events are the only way out; reports and the debugger listen."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
+
+from pyttcn.dsl.source import Place
+from pyttcn.interpreter.values.types import Type
+
+VERDICTS = ("none", "pass", "inconc", "fail", "error")
+"""From the best to the worst (clause 24.1)."""
+
+
+def worst(*verdicts: str) -> str:
+    return max(verdicts, key=VERDICTS.index, default="none")
+
+
+class Frame(NamedTuple):
+    """One level of a TTCN-3 call stack."""
+
+    place: Place
+    length: int
+    routine: str
+    """`Module.name`."""
+
+
+class Finding(NamedTuple):
+    """A verdict and why."""
+
+    verdict: str
+    reason: str = ""
+    details: tuple[str, ...] = ()
+    """Further lines, such as the fields that differ."""
+    stack: tuple[Frame, ...] = ()
+    """From the inside out."""
+    component: str = ""
+
+    @property
+    def text(self) -> str:
+        return "\n".join(filter(None, [self.reason, *self.details]))
+
+
+class TestcaseStarted(NamedTuple):
+    name: str
+
+
+class TestcaseFinished(NamedTuple):
+    name: str
+    finding: Finding
+    """Its verdict may also be "skipped"."""
+    seconds: float
+    """On the wall clock."""
+    clock_seconds: float = 0.0
+    """On the test case's own clock, which is virtual under --simulate."""
+
+
+class ControlFailed(NamedTuple):
+    """An error outside any test case: in a control part, or in a module's constants."""
+
+    finding: Finding
+
+
+class Moment(NamedTuple):
+    seconds: float
+    """Since the test case began, on its own clock."""
+    component: str
+    in_stand_in: bool
+
+
+class MessageMoved(NamedTuple):
+    moment: Moment
+    step: str
+    """sent, queued or taken."""
+    port: str
+    message: Any
+    """A `runtime.messages.Message`."""
+
+
+class Mismatched(NamedTuple):
+    moment: Moment
+    port: str
+    message: Any
+    place: Place
+    template: Any
+    of: Type | None
+
+
+class PacketSeen(NamedTuple):
+    moment: Moment
+    packet: Any
+    """A `plugin.Packet`."""
+
+
+class TimerChanged(NamedTuple):
+    moment: Moment
+    timer: str
+    step: str
+    """started, stopped or expired."""
+    duration: float
+
+
+class VerdictSet(NamedTuple):
+    moment: Moment
+    finding: Finding
+
+
+class Logged(NamedTuple):
+    moment: Moment
+    text: str
+    kind: str = "log"
+    """log, action, or adapter for what a plug-in says."""
+
+
+_Event = TypeVar("_Event")
+_DETAILED = (MessageMoved, Mismatched, TimerChanged)
+
+
+class Events:
+    """Observers, indexed by the class of event."""
+
+    def __init__(self) -> None:
+        self._observers: dict[type, list[Callable[[Any], object]]] = {}
+        self.detailed = False
+        """Whether anyone wants each message and timer; the hot paths look at nothing else."""
+
+    def on(self, kind: type[_Event], observer: Callable[[_Event], object]) -> None:
+        self._observers.setdefault(kind, []).append(observer)
+        self.detailed |= kind in _DETAILED
+
+    def wanted(self, kind: type) -> bool:
+        return kind in self._observers
+
+    def emit(self, event: object) -> None:
+        for observer in self._observers.get(type(event), ()):
+            observer(event)

@@ -1,0 +1,192 @@
+"""Code for expressions and templates."""
+
+import ast
+
+from pyttcn.dsl import checked as c
+from pyttcn.dsl import types as t
+from pyttcn.dsl.checker import references
+from pyttcn.dsl.checker.calls import is_by_reference
+from pyttcn.interpreter.generator import analysis, compounds, primitives
+from pyttcn.interpreter.generator import python as py
+from pyttcn.interpreter.generator.context import Context, has_cell
+
+_NOT_WORTH_HOISTING = (c.Read, c.TypeOf, c.Site, c.Field, c.Element)
+_SYMBOLS = ("ANY", "ANY_OR_NONE", "OMIT", "unbound", "list", "all_from")
+
+
+def code(context: Context, node: c.Expression) -> ast.expr:
+    """The result may be unbound; using it then raises."""
+    value = node.constant
+    if value is not c.UNKNOWN and not isinstance(value, dict | list):
+        return context.at(py.const(value), node)
+    if context.hoists and _is_worth_hoisting(node):
+        return _hoisted(context, node)
+    return context.at(_unhoisted(context, node), node)
+
+
+def copied(context: Context, node: c.Expression) -> ast.expr:
+    """For a value that is stored or passed on, and so must be at least partly bound."""
+    found = code(context, node)
+    if node.constant is not c.UNKNOWN or not isinstance(node, c.Read | c.Field | c.Element):
+        return found
+    if isinstance(node, c.Read) and (
+        node.symbol in context.always_bound or node.symbol.kind in ("port", "timer")
+    ):
+        return found
+    if isinstance(node, c.Element) and node.base.type.kind in t.STRINGS:
+        return found
+    checked = context.at(py.call("bound", found), node)
+    root = references.root_of(node)
+    is_plain = isinstance(root, c.Read) and root.symbol.storage != "global"
+    # A temporary name would keep a structure shared, and so have it copied at its next change.
+    if not is_plain or (
+        not isinstance(found, ast.Name) and (node.is_template or analysis.is_structured(node.type))
+    ):
+        return checked
+    name = found.id if isinstance(found, ast.Name) else context.fresh("value")
+    first = found if isinstance(found, ast.Name) else py.naming(name, found)
+    refusal = context.at(py.call("bound", py.name(name)), node)
+    return ast.IfExp(py.compare(first, ast.IsNot, py.name("UNBOUND")), py.name(name), refusal)
+
+
+def _is_worth_hoisting(node: c.Expression) -> bool:
+    if isinstance(node, _NOT_WORTH_HOISTING) or (
+        isinstance(node, c.Primitive) and node.name in _SYMBOLS
+    ):
+        return False
+    return (node.is_template or analysis.is_structured(node.type)) and analysis.is_fixed(node)
+
+
+def _hoisted(context: Context, node: c.Expression) -> ast.expr:
+    """Evaluated where it is first reached, so that an error still shows there and only there."""
+    name = f"hoisted {context.unit.name} {len(context.unit.hoisted)}"
+    context.unit.hoisted.append(name)
+    context.hoists = False
+    value = context.at(_unhoisted(context, node), node)
+    context.hoists = True
+    is_known = py.compare(py.name(name), ast.IsNot, None)
+    return context.at(ast.IfExp(is_known, py.name(name), py.call("keep", name, value)), node)
+
+
+def _unhoisted(context: Context, node: c.Expression) -> ast.expr:
+    match node:
+        case c.Read():
+            return context.variable(node.symbol)
+        case c.Primitive():
+            return primitives.code(context, node)
+        case c.Field():
+            return _field(context, node)
+        case c.Element():
+            return _element(context, node)
+        case c.Call():
+            return _call(context, node)
+        case c.Fields() | c.Elements() | c.Patched():
+            return compounds.code(context, node)
+        case c.TypeOf():
+            return context.type(node.type)
+        case c.Site():
+            return context.site(node)
+        case c.Reference():
+            return _reference(context, node)
+        case c.Deferred():
+            return py.call("Deferred", py.thunk(copied(context, node.value)), node.is_fuzzy)
+        case c.Behaviour():
+            return _behaviour(context, node.call)
+        case c.Elsewhere():
+            before, context.is_elsewhere = context.is_elsewhere, True
+            found = copied(context, node.value)
+            context.is_elsewhere = before
+            return found
+    return py.data(node.constant)
+
+
+def _field(context: Context, node: c.Field) -> ast.expr:
+    base = code(context, node.base)
+    if node.is_template:
+        return py.call("template_field", base, node.name, context.type(node.base.type))
+    if node.may_be_omit:
+        return py.call("optional_field", base, node.name)
+    found = context.at(py.item(base, node.name), node)
+    if node.base.type.kind in t.CHOICES and not context.is_elsewhere:
+        length = (found.end_col_offset or 0) - found.col_offset
+        context.unit.choices.append((*context.source.place(node.start), length))
+    return found
+
+
+def _element(context: Context, node: c.Element) -> ast.expr:
+    of, base, index = node.base.type, code(context, node.base), code(context, node.index)
+    if node.is_template:
+        return py.call("template_element", base, index, context.type(of))
+    if of.kind in ("map", "octetstring") or of.shape.first_index:
+        return py.call("element", base, index, context.type(of))
+    known = analysis.range_of(node.index)
+    if known and known[1] < (of.shape.size or 0):
+        return py.item(base, index)
+    if not isinstance(base, ast.Name):
+        return py.call("element", base, index, context.type(of))
+    first, index = simple(context, index)
+    fits = ast.Compare(py.const(-1), [ast.Lt(), ast.Lt()], [first, py.call("len", base)])
+    return ast.IfExp(fits, py.item(base, index), py.call("element", base, index, context.type(of)))
+
+
+def simple(context: Context, number: ast.expr) -> tuple[ast.expr, ast.expr]:
+    """Code for its first use, and code for later uses that does not evaluate it again."""
+    if isinstance(number, ast.Name | ast.Constant):
+        return number, number
+    name = context.fresh("number")
+    return py.naming(name, number), py.name(name)
+
+
+def _callee(context: Context, node: c.Call) -> ast.expr:
+    if node.through:
+        return py.call("usable", code(context, node.through))
+    return context.home(node.routine)
+
+
+def _call(context: Context, node: c.Call) -> ast.expr:
+    is_frozen = context.is_in_snapshot and node.routine.kind != "altstep" and _may_loop(node)
+    arguments = [copied(context, each) for each in node.arguments]
+    found = context.at(py.call(_callee(context, node), *arguments), node)
+    # A long loop pauses for the other components, but must not while a snapshot is evaluated.
+    return py.method(py.mine("freeze"), "thawed", found) if is_frozen else found
+
+
+def _may_loop(node: c.Call) -> bool:
+    return bool(node.through) or analysis.may_loop(node.routine)
+
+
+def _behaviour(context: Context, node: c.Call) -> ast.expr:
+    arguments = py.a_tuple(*(copied(context, each) for each in node.arguments))
+    cells = tuple(
+        (index, formal.direction)
+        for index, formal in enumerate(node.routine.parameters)
+        if formal.is_deferred or is_by_reference(formal)
+    )
+    is_altstep = node.routine.kind == "altstep"
+    return py.call("Behaviour", _callee(context, node), arguments, py.const(cells), is_altstep)
+
+
+def path_of(context: Context, target: c.Expression) -> ast.expr:
+    return py.a_tuple(*(copied(context, each) for each in references.path_of(target)))
+
+
+def _reference(context: Context, node: c.Reference) -> ast.expr:
+    target = node.target
+    root = references.root_of(target)
+    assert isinstance(root, c.Read)
+    symbol = root.symbol
+    if has_cell(symbol) and target is root:
+        cell = context.home(symbol)
+    else:
+        place = context.variable(symbol)
+        assert isinstance(place, ast.Subscript)
+        whole = (context.type(root.type), path_of(context, target), symbol.is_template)
+        cell = py.call("Part", place.value, place.slice, *whole)
+    is_narrower = target.type not in node.type.lineage() and (
+        target.type.shape is not node.type.shape or target.type.is_constrained
+    )
+    if node.type is not t.OPEN and (is_narrower or (node.restriction and node.direction == "out")):
+        types = (context.type(node.type), context.type(target.type))
+        cell = py.call("Converting", cell, *types, node.restriction)
+    is_checked = node.direction == "inout" and not (target is root and symbol.direction == "inout")
+    return py.call("bound_cell", cell) if is_checked else cell

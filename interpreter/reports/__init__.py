@@ -1,0 +1,1 @@
+"""The observers of a run that write its results."""

@@ -1,0 +1,1 @@
+"""What generated code calls: components, ports, timers, and the scheduler under them."""

@@ -1,0 +1,114 @@
+"""connect, map and their undoing (clauses 9.1 and 21.1)."""
+
+from typing import Any
+
+from pyttcn.interpreter.errors import RunError
+from pyttcn.interpreter.runtime.component import Component
+from pyttcn.interpreter.runtime.mapping import Mapping, adapter_name, settings_for
+from pyttcn.interpreter.runtime.ports import Port
+
+
+def _is_system(port: Port) -> bool:
+    return port.owner is port.owner.side.system
+
+
+def connect(me: Component, one: Port, other: Port) -> None:
+    if other in one.peers:
+        return
+    for port, peer in ((one, other), (other, one)):
+        if _is_system(port):
+            raise RunError(f"{port} is a port of the system, so it is mapped and not connected")
+        if port.mapping:
+            raise RunError(f"the port {port} is mapped, so it cannot be connected too")
+        if any(each.owner is peer.owner for each in port.peers):
+            raise RunError(f"the port {port} is already connected to a port of {peer.owner}")
+        _check_flow(port, port.type.outgoing, peer, peer.type.incoming)
+    one.maps_itself = other.maps_itself = False
+    one.peers.append(other)
+    if other is not one:
+        other.peers.append(one)
+
+
+def _check_flow(
+    source: Port, sent: frozenset[str] | None, target: Port, taken: frozenset[str] | None
+) -> None:
+    """For components whose types the checker did not know. None stands for `all`."""
+    if sent is not None and taken is not None and not sent <= taken:
+        raise RunError(f"{source} carries {min(sent - taken)}, which {target} does not")
+
+
+def disconnect(me: Component, one: Port, other: Port | None) -> None:
+    for peer in [other] if other else list(one.peers):
+        if peer in one.peers:
+            one.peers.remove(peer)
+        if one in peer.peers:
+            peer.peers.remove(one)
+
+
+def _sides(one: Port, other: Port) -> tuple[Port, Port]:
+    if _is_system(one) == _is_system(other):
+        raise RunError("a mapping is between a port of a component and a port of the system")
+    return (other, one) if _is_system(one) else (one, other)
+
+
+def map_ports(me: Component, one: Port, other: Port, *arguments: Any) -> None:
+    port, system_port = _sides(one, other)
+    if port.mapping and port.mapping.system_port is system_port:
+        return
+    if port.mapping or port.peers:
+        raise RunError(f"the port {port} is already {'mapped' if port.mapping else 'connected'}")
+    for sibling in port.owner.ports:
+        if sibling.mapping and sibling.mapping.system_port is system_port:
+            raise RunError(f"{system_port} is already mapped to {sibling} of the same component")
+    _check_flow(port, port.type.outgoing, system_port, system_port.type.outgoing)
+    _check_flow(system_port, system_port.type.incoming, port, port.type.incoming)
+    port.maps_itself = False
+    port.mapping = Mapping(port, system_port)
+    try:
+        port.mapping.open(arguments)
+    except RunError:
+        port.mapping = None
+        raise
+
+
+def map_implicitly(port: Port) -> None:
+    side = port.owner.side
+    system_port = side.system.ports[port.owner.ports.index(port)]
+    if side.run.settings.loopback or adapter_name(port, settings_for(port, system_port)):
+        map_ports(port.owner, port, system_port)
+    port.maps_itself = False
+
+
+def unmap(me: Component, one: Port, other: Port | None, *arguments: Any) -> None:
+    if other:
+        one, other = _sides(one, other)
+    elif _is_system(one):
+        one, other = None, one  # type: ignore[assignment]
+    for port in [one] if one else [each for owner in me.side.everyone() for each in owner.ports]:
+        port.maps_itself = False
+        if (mapping := port.mapping) and other in (None, mapping.system_port):
+            port.mapping = None
+            mapping.close(arguments)
+
+
+def separate_all(me: Component, operation: str, owner: Component | None) -> None:
+    """`all port` of one component, or with None of all components."""
+    me.side.require_test(operation)
+    if owner is None:
+        me.side.require_root(me, "all component")
+    for each in [owner] if owner else me.side.everyone():
+        for port in each.ports:
+            (disconnect if operation == "disconnect" else unmap)(me, port, None)
+
+
+def release(owner: Component) -> None:
+    """Separate the ports of a component that has ended."""
+    for port in owner.ports:
+        port.queue.clear()
+        if port.peers:
+            disconnect(owner, port, None)
+        if port.mapping:
+            try:
+                unmap(owner, port, None)
+            except RunError as error:
+                owner.side.run.fail_by(error, owner)

@@ -1,0 +1,78 @@
+"""External functions (clause 16.1.3)."""
+
+from collections.abc import Callable
+from typing import Any
+
+from pyttcn.interpreter import discovery
+from pyttcn.interpreter.errors import RunError
+from pyttcn.interpreter.values.matcher import Matcher
+from pyttcn.interpreter.values.specific import is_value
+from pyttcn.interpreter.values.subtypes import malformation
+from pyttcn.interpreter.values.types import Type
+from pyttcn.interpreter.values.unbound import UNBOUND
+
+_Formal = tuple[str, Type | None, bool]
+"""in, out, inout, or late for @lazy and @fuzzy; the type; and whether it is a template."""
+
+
+class External:
+    """Finds its Python function when it is first called."""
+
+    def __init__(self, name: str, result: _Formal, *formals: _Formal) -> None:
+        self.__name__ = name
+        self._result = result
+        self._formals = formals
+        self._has_cells = any(direction != "in" for direction, _, _ in formals)
+        self._function: Callable[..., Any] | None = None
+        self._is_trusted = False
+
+    def _find(self) -> Callable[..., Any]:
+        module, _, name = self.__name__.partition(".")
+        function: Callable[..., Any] | None = getattr(
+            discovery.load("functions", module), name, None
+        )
+        if function is None:
+            raise RunError(f"not supported: no plug-in has the external function {self.__name__}")
+        self._function, self._is_trusted = function, hasattr(function, "pyttcn_trusted")
+        return function
+
+    def __call__(self, *arguments: Any) -> Any:
+        function = self._function or self._find()
+        given = self._unpacked(arguments) if self._has_cells else arguments
+        try:
+            result = function(*given)
+        except Exception as error:
+            raise discovery.blame(f"the external function {self.__name__}", error) from error
+        if self._has_cells:
+            for formal, cell, reference in zip(self._formals, arguments, given, strict=True):
+                if formal[0] in ("out", "inout"):
+                    cell[0] = self._checked(reference.value, formal)
+        return result if self._is_trusted else self._checked(result, self._result)
+
+    def _unpacked(self, arguments: tuple[Any, ...]) -> tuple[Any, ...]:
+        from pyttcn.interpreter.plugin import Reference
+
+        ways: dict[str, Callable[[Any], Any]] = {
+            "in": lambda value: value,
+            "late": lambda cell: cell[0],
+            "inout": lambda cell: Reference(cell[0]),
+            "out": lambda cell: Reference(UNBOUND),
+        }
+        return tuple(ways[f[0]](each) for f, each in zip(self._formals, arguments, strict=True))
+
+    def _checked(self, value: Any, formal: _Formal) -> Any:
+        _, of, is_template = formal
+        if of is None or value is UNBOUND or self._is_trusted:
+            return value
+        wrong = malformation(value, of)
+        if value is None and of.kind not in ("component", "default") and "address" not in of.name:
+            wrong = f"{of.short_name} is needed, not None"
+        elif (
+            not wrong
+            and not is_template
+            and (isinstance(value, Matcher) or not is_value(value, of))
+        ):
+            wrong = "a value is needed, not a template"
+        if wrong:
+            raise RunError(f"the external function {self.__name__} gave a wrong value: {wrong}")
+        return value

@@ -1,0 +1,126 @@
+"""Says why no alternative matched, from what a component tried in its last snapshot."""
+
+from math import inf
+from typing import Any, NamedTuple
+
+from pyttcn.interpreter import discovery
+from pyttcn.interpreter.runtime.component import RUNNING, Component
+from pyttcn.interpreter.runtime.messages import Message, Wanted
+from pyttcn.interpreter.runtime.ports import Port
+from pyttcn.interpreter.runtime.snapshot import Attempt
+from pyttcn.interpreter.values.explanation import differences, in_words, shortened
+from pyttcn.interpreter.values.matcher import Difference
+from pyttcn.interpreter.values.printing import show
+from pyttcn.interpreter.values.types import Type
+
+_MOST_LINES = 12
+
+
+class Miss(NamedTuple):
+    """Why one alternative did not match."""
+
+    where: str
+    """Its place and text."""
+    summary: str
+    differences: tuple[str, ...] = ()
+
+
+def miss(attempt: Attempt) -> Miss:
+    subject, (path, line, _, text), message, of, template = attempt
+    where = f"{path}:{line}: {text}" if line else text
+    if isinstance(subject, Port):
+        if message is None:
+            return Miss(where, silence(subject))
+        return Miss(where, *mismatch(subject, message, of, template))
+    if isinstance(subject, Component):
+        return Miss(where, f"{subject} is {subject.state}")
+    if of is not None:
+        return Miss(
+            where, "the value does not match", _lines(None, differences(message, template, of))
+        )
+    if isinstance(template, float):
+        return Miss(where, "it is not running" if template == inf else "it has not expired")
+    return Miss(where, str(subject))
+
+
+def silence(port: Port) -> str:
+    if port.mapping and port.mapping.adapter:
+        with discovery.answering_for("an adapter"):
+            return port.mapping.adapter.explain_silence() or "nothing has arrived"
+    if not port.peers and not port.mapping:
+        return f"nothing has arrived, and the port {port.name} is neither connected nor mapped"
+    return "nothing has arrived"
+
+
+def mismatch(
+    port: Port, message: Message, of: Type | None, template: Any
+) -> tuple[str, tuple[str, ...]]:
+    """A summary, and a line for each field that differs."""
+    wanted = template
+    if not isinstance(wanted, Wanted):
+        site = ("", 0, 0, "")
+        wanted = Wanted(site, "take", "message", None, of, template, None, None, None, None)
+    objection = wanted.objection(message)
+    if objection == "value" and of:
+        found = differences(message.value, wanted.template_for(message), of)
+    elif objection == "result" and wanted.result_type:
+        inner = differences(message.result, wanted.result, wanted.result_type)
+        found = [each._replace(path=("value", *each.path)) for each in inner]
+    elif objection == "sender" and wanted.partner_type:
+        return f"{message} is not from {show(wanted.partner, wanted.partner_type)}", ()
+    else:
+        named = of or wanted.signature
+        expected = named.short_name if objection == "type" and named else wanted.kind
+        return f"{message} is no {expected}", ()
+    return f"{message} does not match", _lines(port, found)
+
+
+def _lines(port: Port | None, found: list[Difference]) -> tuple[str, ...]:
+    adapter = port.mapping.adapter if port and port.mapping else None
+    with discovery.answering_for("an adapter"):
+        lines = [(adapter and adapter.explain_difference(each)) or in_words(each) for each in found]
+    return _limited(list(dict.fromkeys(lines)), "differences")
+
+
+def _limited(lines: list[str], noun: str) -> tuple[str, ...]:
+    more = len(lines) - _MOST_LINES
+    return tuple(lines if more < 2 else [*lines[:_MOST_LINES], f"and {more} more {noun}"])
+
+
+def alternatives(tried: list[Attempt]) -> tuple[str, ...]:
+    """The nearest alternative with its fields, then the others in brief."""
+    misses = list(dict.fromkeys(map(miss, tried)))
+    nearest = min((each for each in misses if each.differences), key=_distance, default=None)
+    lines = []
+    if nearest:
+        lines += [f"{nearest.where}: {nearest.summary}", *(f"  {e}" for e in nearest.differences)]
+    others = [_in_brief(each) for each in misses if each is not nearest]
+    return (*lines, *_limited(others, "alternatives"))
+
+
+def in_brief(tried: list[Attempt]) -> tuple[str, ...]:
+    return _limited([_in_brief(each) for each in dict.fromkeys(map(miss, tried))], "alternatives")
+
+
+def _distance(miss: Miss) -> int:
+    return len(miss.differences)
+
+
+def _in_brief(miss: Miss) -> str:
+    count = len(miss.differences)
+    why = (
+        miss.differences[0] + (f" (and {count - 1} more)" * (count > 1)) if count else miss.summary
+    )
+    return f"{miss.where}: {shortened(why, 200)}"
+
+
+def who_waits(components: list[Component]) -> tuple[str, ...]:
+    lines = []
+    active = [each for each in components if each.state is RUNNING]
+    for component in active[:_MOST_LINES]:
+        if component.is_waiting:
+            lines += [f"{component} waits for", *(f"  {e}" for e in alternatives(component.tried))]
+        else:
+            lines.append(f"{component} is busy")
+    more = len(active) - _MOST_LINES
+    return (*lines, f"and {more} more components") if more > 0 else tuple(lines)

@@ -1,0 +1,136 @@
+"""What travels between ports, and what a receiving operation asks for (clause 22)."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from pyttcn.interpreter.errors import RunError
+from pyttcn.interpreter.runtime.component import Component
+from pyttcn.interpreter.runtime.snapshot import Site
+from pyttcn.interpreter.values.explanation import shortened
+from pyttcn.interpreter.values.matcher import ANY_OR_NONE, OTHERS
+from pyttcn.interpreter.values.matching import matches
+from pyttcn.interpreter.values.mechanisms import ValueList
+from pyttcn.interpreter.values.parts import template_field
+from pyttcn.interpreter.values.printing import show
+from pyttcn.interpreter.values.specific import value_of
+from pyttcn.interpreter.values.types import Type
+
+if TYPE_CHECKING:
+    from pyttcn.interpreter.plugin import Packet
+
+
+class Message:
+    """A message, or a call, reply or exception of a signature."""
+
+    kind = "message"
+    signature: Type | None = None
+    result: Any = None
+    packet: Packet | None = None
+
+    def __init__(self, value: Any, of: Type, sender: Any) -> None:
+        self.value = value
+        self.type = of
+        self.names = of.names
+        """The types that it can be received as."""
+        self.sender = sender
+
+    def __str__(self) -> str:
+        if self.packet:
+            from pyttcn.interpreter.network.contract import format_address
+
+            return f"{self.packet.label} from {format_address(self.packet.source)}"
+        kind = "" if self.kind == "message" else f"the {self.kind} "
+        return f"{kind}{self.type.short_name}: {shortened(show(self.value, self.type), 120)}"
+
+
+def procedure(kind: str, value: Any, of: Type, signature: Type, sender: Component) -> Message:
+    message = Message(value, of, sender)
+    message.kind, message.signature = kind, signature
+    return message
+
+
+class Wanted(NamedTuple):
+    site: Site
+    mode: str
+    """take, trigger, check, or search for anywhere in the queue."""
+    kind: str | None
+    signature: Type | None
+    type: Type | None
+    template: Any
+    result_type: Type | None
+    result: Any
+    partner_type: Type | None
+    partner: Any
+
+    def accepts(self, message: Message) -> bool:
+        return self.objection(message) is None
+
+    def objection(self, message: Message) -> str | None:
+        """Which part does not match: kind, type, value, result or sender."""
+        if self.kind not in (None, message.kind):
+            return "kind"
+        if self.signature and not (
+            message.signature and self.signature.name == message.signature.name
+        ):
+            return "type"
+        if self.type:
+            if self.type.name not in message.names:
+                return "type"
+            if not matches(message.value, self.template_for(message), self.type):
+                return "value"
+        if self.result_type and not matches(message.result, self.result, self.result_type):
+            return "result"
+        if self.partner_type and not self._is_from_partner(message.sender, self.partner_type):
+            return "sender"
+        return None
+
+    def template_for(self, message: Message) -> Any:
+        """Clause 22.3: parameters that do not travel this way are not compared."""
+        if message.kind in ("call", "reply") and self.template.__class__ is dict:
+            given = {name: self.template[name] for name in message.value if name in self.template}
+            return {**given, OTHERS: ANY_OR_NONE}
+        return self.template
+
+    def _is_from_partner(self, sender: Any, of: Type) -> bool:
+        listed = self.partner.items if isinstance(self.partner, ValueList) else [self.partner]
+        if any(each is None for each in listed):
+            raise RunError("null is no partner to communicate with")
+        is_component = isinstance(sender, Component)
+        return is_component == (of.kind == "component") and matches(sender, self.partner, of)
+
+
+def travelling(template: Any, signature: Type, names: list[str]) -> dict[str, Any]:
+    """The values of the parameters that a call or a reply carries."""
+    carried = {}
+    for name in names:
+        try:
+            carried[name] = value_of(
+                template_field(template, name, signature), signature.fields[name]
+            )
+        except RunError as error:
+            raise RunError(f"the parameter {name}: {error}") from None
+    return carried
+
+
+def get_received(me: Component) -> Any:
+    return me.received.value
+
+
+def get_received_result(me: Component) -> Any:
+    return me.received.result
+
+
+def get_sender(me: Component, of: Type) -> Any:
+    sender = me.received.sender
+    if isinstance(sender, Component) != (of.kind == "component"):
+        found = "a component" if isinstance(sender, Component) else "an address"
+        raise RunError(f"the sender is {found}, so it cannot be stored as {of.short_name}")
+    return component_of(sender, of) if isinstance(sender, Component) else sender
+
+
+def component_of(component: Component | None, of: Type) -> Component | None:
+    """Clause 6.3.3, where only the run time knows the component's type."""
+    if component and not of.definitions <= component.type.definitions:
+        raise RunError(f"{component} is a {component.type.short_name}, not a {of.short_name}")
+    return component

@@ -1,0 +1,209 @@
+"""A component's port and its queue (clause 22, annex F.3)."""
+
+from __future__ import annotations
+
+from collections import deque
+from typing import TYPE_CHECKING, Any
+
+from pyttcn.dsl.source import Place
+from pyttcn.interpreter.errors import RunError
+from pyttcn.interpreter.events import MessageMoved, Mismatched
+from pyttcn.interpreter.runtime.component import Component
+from pyttcn.interpreter.runtime.messages import Message, Wanted, procedure
+from pyttcn.interpreter.runtime.snapshot import Site
+from pyttcn.interpreter.values.matching import matches
+from pyttcn.interpreter.values.types import Type
+
+if TYPE_CHECKING:
+    from pyttcn.interpreter.runtime.mapping import Mapping
+
+LONGEST_QUEUE = 1_000_000
+STATES = ("Started", "Halted", "Stopped", "Connected", "Mapped", "Linked")
+
+_Receivers = list[Any] | str | None
+"""Components or addresses, "all", or None for the only peer."""
+
+
+class Port:
+    def __init__(self, owner: Component, name: str, of: Type) -> None:
+        self.owner = owner
+        self.name = name
+        self.type = of
+        self.queue: deque[Message] = deque()
+        self.state = "Started"
+        self.peers: list[Port] = []
+        self.mapping: Mapping | None = None
+        self.maps_itself = False
+        """Clause 9.2: with no system clause, a port of the MTC is mapped when it is first used."""
+        self.encodings: dict[str, str] = {}
+        self._traced = owner.side.events.detailed
+
+    def __str__(self) -> str:
+        return f"{self.owner}:{self.name}"
+
+    # ---- Sending
+
+    def send(self, value: Any, of: Type, to: _Receivers = None) -> None:
+        self._transmit(Message(value, of, self.owner), to)
+
+    def call(self, value: Any, of: Type, to: _Receivers = None) -> None:
+        self._transmit(procedure("call", value, of, of, self.owner), to)
+
+    def reply(self, value: Any, of: Type, result: Any, to: _Receivers = None) -> None:
+        message = procedure("reply", value, of, of, self.owner)
+        message.result = result
+        self._transmit(message, to)
+
+    def raise_(self, value: Any, of: Type, signature: Type, to: _Receivers = None) -> None:
+        self._transmit(procedure("exception", value, of, signature, self.owner), to)
+
+    def _transmit(self, message: Message, to: _Receivers) -> None:
+        if self.state != "Started":
+            raise RunError(f"the port {self} is {self.state.lower()}, so nothing can be sent on it")
+        if self._traced:
+            self._tell("sent", message)
+        peers = self.peers
+        if to is None and len(peers) == 1:
+            peers[0].enqueue(message)
+            return
+        if isinstance(to, list) and any(each is None for each in to):
+            raise RunError("null is no partner to communicate with")
+        if not peers and self.maps_itself:
+            self._map_itself()
+        if self.mapping:
+            for receiver in to if isinstance(to, list) else [None]:
+                self.mapping.send(message, receiver)
+        else:
+            for peer in self._peers_for(to):
+                peer.enqueue(message)
+
+    def _peers_for(self, to: _Receivers) -> list[Port]:
+        if not self.peers:
+            raise RunError(f"the port {self} is neither connected nor mapped")
+        if to is None:
+            raise RunError(f"the port {self} has {len(self.peers)} peers: say which with 'to'")
+        if isinstance(to, str):
+            return self.peers
+        by_owner = {peer.owner: peer for peer in self.peers}
+        for each in to:
+            if not isinstance(each, Component):
+                raise RunError(f"the port {self} is connected, so 'to' needs a component")
+            if each not in by_owner:
+                raise RunError(f"the port {self} is not connected to {each}")
+        return [by_owner[each] for each in to]
+
+    def _map_itself(self) -> None:
+        from pyttcn.interpreter.runtime.connections import map_implicitly
+
+        map_implicitly(self)
+
+    # ---- Receiving
+
+    def enqueue(self, message: Message) -> None:
+        if self.state != "Started":
+            return
+        if len(self.queue) >= LONGEST_QUEUE:
+            raise RunError(f"the queue of {self} is full: it holds {LONGEST_QUEUE} messages")
+        self.queue.append(message)
+        if self._traced:
+            self._tell("queued", message)
+        self.owner.wake()
+
+    def idle(self, site: Site) -> bool:
+        """In place of a receiving operation while the queue is empty: no template is needed."""
+        if self.maps_itself:
+            self._map_itself()
+        self.owner.tried.append((self, site, None, None, None))
+        return False
+
+    def receive(self, site: Site, of: Type | None, template: Any) -> bool:
+        """The usual case of `take`, for a queue that is not empty."""
+        message = self.queue[0]
+        if message.kind == "message" and (
+            of is None or (of.name in message.names and matches(message.value, template, of))
+        ):
+            self.owner.received = self.queue.popleft()
+            if self._traced:
+                self._tell("taken", message)
+            return True
+        return self._missed(site, message, of, template)
+
+    def take(self, wanted: Wanted) -> bool:
+        queue, site = self.queue, wanted.site
+        if wanted.mode == "search":
+            self.owner.received = next(filter(wanted.accepts, queue), None)
+            return self.owner.received is not None or self.idle(site)
+        if not queue:
+            return self.idle(site)
+        message = queue[0]
+        if not wanted.accepts(message):
+            if wanted.mode == "trigger" and message.kind == "message":
+                # Clause 22.2.3: it is dropped, and the alt starts again with a new snapshot.
+                queue.popleft()
+                self.owner.dropped = True
+            return self._missed(site, message, wanted.type, wanted)
+        self.owner.received = message if wanted.mode == "check" else queue.popleft()
+        if self._traced and wanted.mode != "check":
+            self._tell("taken", message)
+        return True
+
+    def _missed(self, site: Site, message: Message, of: Type | None, template: Any) -> bool:
+        self.owner.tried.append((self, site, message, of, template))
+        if self._traced:
+            side = self.owner.side
+            moment = side.moment(self.owner)
+            side.events.emit(Mismatched(moment, self.name, message, Place(*site[:3]), template, of))
+        return False
+
+    def _tell(self, step: str, message: Message) -> None:
+        side = self.owner.side
+        side.events.emit(MessageMoved(side.moment(self.owner), step, self.name, message))
+
+    # ---- Control (clause 22.5)
+
+    def clear(self) -> None:
+        self.queue.clear()
+
+    def start(self) -> None:
+        self.queue.clear()
+        self.state = "Started"
+
+    def stop(self) -> None:
+        self.queue.clear()
+        self.state = "Stopped"
+
+    def halt(self) -> None:
+        self.state = "Halted" if self.state != "Stopped" else self.state
+
+    def checkstate(self, state: str) -> bool:
+        if state not in STATES:
+            raise RunError(f"the states of a port are {', '.join(STATES)}, and not {state}")
+        links = {
+            "Connected": self.peers,
+            "Mapped": self.mapping,
+            "Linked": self.peers or self.mapping,
+        }
+        return bool(links[state]) if state in links else state == self.state
+
+    def setencode(self, of: Type, encoding: str) -> None:
+        self.encodings[of.name] = encoding
+
+
+def new_ports(me: Component, name: str, of: Type) -> Any:
+    if of.size is None:
+        me.ports.append(Port(me, name, of))
+        return me.ports[-1]
+    indices = range(of.first_index, of.first_index + of.size)
+    return [new_ports(me, f"{name}[{index}]", of.element) for index in indices]
+
+
+def ask_ports(me: Component, quantifier: str, operation: str, argument: Any) -> bool:
+    me.side.require_test(f"{quantifier} port")
+    answers = (getattr(port, operation)(argument) for port in me.ports)
+    return all(answers) if quantifier == "all" else any(answers)
+
+
+def tell_ports(me: Component, operation: str, *arguments: Any) -> None:
+    me.side.require_test("all port")
+    for port in me.ports:
+        getattr(port, operation)(*arguments)

@@ -1,0 +1,98 @@
+"""Runs components one at a time, each on a greenlet, in the order in which they became ready.
+
+A component runs until it waits, so nothing changes under it while it tries its alternatives:
+that is the snapshot of clause 20.1.
+"""
+
+from __future__ import annotations
+
+import time
+from collections import deque
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from greenlet import getcurrent
+
+from pyttcn.interpreter.clock import Clock, VirtualClock
+
+if TYPE_CHECKING:
+    from pyttcn.interpreter.network.contract import Network
+    from pyttcn.interpreter.runtime.component import Component
+
+_TURNS_BETWEEN_POLLS = 64
+_BUSY_TURNS_A_TICK = 1024
+_BUSY_TICK = 0.001
+"""The virtual time that a long stretch of work takes, so that a busy test meets its timers."""
+_LONGEST_SLEEP = 3600.0
+
+
+class Scheduler:
+    def __init__(self, clock: Clock, names: dict[str, Any]) -> None:
+        self.clock = clock
+        self.names = names
+        """The globals of generated code, in which `me` and `own` follow the running component."""
+        self.hub = getcurrent()
+        self.ready: deque[Component] = deque()
+        self.network: Network | None = None
+        self.finished = False
+        self.is_busy = False
+        """Set by a component that pauses in a long loop."""
+        self.deadline: float | None = None
+        """On the wall clock."""
+        self.on_deadline: Callable[[], None] = self.finish
+        self.on_deadlock: Callable[[], None] = self.finish
+
+    def finish(self) -> None:
+        self.finished = True
+
+    def run(self) -> None:
+        """Until `finish`."""
+        while not self.finished:
+            self.run_ready()
+            if not self.finished and not self.ready:
+                self._idle()
+
+    def run_ready(self, most_turns: int | None = None) -> None:
+        """Until every component waits."""
+        ready, names, turns = self.ready, self.names, 0
+        while ready and not self.finished and turns != most_turns:
+            component = ready.popleft()
+            names["me"] = component
+            names["own"] = component.own
+            component.greenlet.switch()  # type: ignore[union-attr]
+            turns += 1
+            if self.is_busy or not turns % _TURNS_BETWEEN_POLLS:
+                self._poll(self.is_busy or not turns % _BUSY_TURNS_A_TICK)
+
+    def _poll(self, takes_time: bool) -> None:
+        """Let time and the network act, without waiting for either."""
+        self.is_busy = False
+        if takes_time and isinstance(self.clock, VirtualClock):
+            self.clock.move_to(self.clock.now() + _BUSY_TICK)
+        if self.network:
+            self.network.wait(0)
+        self.clock.ring_due()
+        self.check_deadline()
+
+    def check_deadline(self) -> None:
+        if self.deadline is not None and time.monotonic() >= self.deadline:
+            self.on_deadline()
+
+    def _idle(self) -> None:
+        clock, network = self.clock, self.network
+        due = clock.next_due()
+        if due is None and not (network and network.can_wake):
+            self.on_deadlock()
+            return
+        if isinstance(clock, VirtualClock) and due is not None:
+            clock.move_to(due)
+        else:
+            now = clock.now()
+            limits = [each - now for each in (due, self.deadline) if each is not None]
+            seconds = max(0.0, min([*limits, _LONGEST_SLEEP]))
+            if network:
+                network.wait(seconds)
+            else:
+                time.sleep(seconds)
+        clock.ring_due()
+        self.check_deadline()

@@ -1,0 +1,128 @@
+"""One side of a test case: the test itself, or its stand-in. They share only the network."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NoReturn
+
+from pyttcn.interpreter.errors import RunError
+from pyttcn.interpreter.events import Logged, Moment
+from pyttcn.interpreter.runtime import connections
+from pyttcn.interpreter.runtime.component import KILLED, Component, Stop
+from pyttcn.interpreter.values.types import Type
+
+if TYPE_CHECKING:
+    from random import Random
+
+    from pyttcn.interpreter.clock import Clock
+    from pyttcn.interpreter.network.contract import Network
+    from pyttcn.interpreter.runtime.testcase import Run
+
+MOST_COMPONENTS = 100_000
+
+
+class Side:
+    """It is the `plugin.Environment`."""
+
+    def __init__(self, run: Run, role: str, main: Type, system: Type) -> None:
+        self.run = run
+        self.role = role
+        """mtc, sut or control: the name of its first component."""
+        self.scheduler = run.scheduler
+        self.events = run.events
+        self.shared: dict[str, Any] = {}
+        self.parallel: dict[Component, None] = {}
+        """The parallel components that are alive."""
+        self.created = 0
+        self.running = 0
+        self.has_finished_one = False
+        """Whether a component that is gone ended its behaviour by itself."""
+        self.root = Component(self, main, role)
+        self.system = Component(self, system, "system")
+
+    def equip(self, component: Component) -> None:
+        """Give a new component the ports, and unless it is the system the rest, of its type."""
+        names = self.scheduler.names
+        before = names["me"], names["own"]
+        names["me"], names["own"] = component, component.own
+        try:
+            for ports, others in component.type.initialisers:
+                ports()
+                if component is not self.system:
+                    others()
+        finally:
+            names["me"], names["own"] = before
+
+    def add(self, of: Type, name: str | None, keeps_alive: bool) -> Component:
+        if len(self.parallel) >= MOST_COMPONENTS:
+            raise RunError(f"there can be at most {MOST_COMPONENTS} components at once")
+        self.created += 1
+        label = f"{name or of.short_name}({self.created})"
+        component = Component(self, of, label, keeps_alive=keeps_alive)
+        self.parallel[component] = None
+        self.equip(component)
+        return component
+
+    def everyone(self) -> list[Component]:
+        return [self.root, *self.parallel]
+
+    def note_started(self, component: Component) -> None:
+        self.running += component is not self.root
+
+    def note_ended(self, component: Component, was_running: bool) -> None:
+        if component is self.root:
+            self.run.note_root_ended(self)
+            return
+        self.running -= was_running
+        if component.state is KILLED:
+            del self.parallel[component]
+            self.has_finished_one |= was_running and not component.was_stopped
+            connections.release(component)
+        self.root.wake()
+
+    def end_from(self, component: Component) -> NoReturn:
+        """A component ends its whole side, itself included."""
+        if self.role != "sut":
+            component.leave()
+        for other in self.everyone():
+            if other is not component:
+                other.interrupt(kill=True)
+        component.interrupt(kill=True)
+        raise Stop
+
+    def close(self) -> None:
+        for component in reversed(self.everyone()):
+            component.interrupt(kill=True)
+        connections.release(self.root)
+
+    def require_test(self, operation: str) -> None:
+        if self.role == "control":
+            raise RunError(f"{operation} needs a test component, and no test case is running")
+
+    def require_root(self, component: Component, operation: str) -> None:
+        self.require_test(operation)
+        if component is not self.root:
+            raise RunError(f"only the MTC can use {operation}")
+
+    def moment(self, component: Component) -> Moment:
+        return Moment(self.run.elapsed(), component.name, self.role == "sut")
+
+    # ---- For plug-ins
+
+    @property
+    def clock(self) -> Clock:
+        return self.scheduler.clock
+
+    @property
+    def network(self) -> Network:
+        return self.run.network()
+
+    @cached_property
+    def random(self) -> Random:
+        return self.run.new_random(self.role)
+
+    def type(self, name: str) -> Type:
+        return self.run.program.type(name)
+
+    def log(self, text: str) -> None:
+        self.events.emit(Logged(self.moment(self.root), text, "adapter"))

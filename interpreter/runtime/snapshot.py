@@ -1,0 +1,191 @@
+"""Waiting for one of several alternatives, and defaults (clauses 20.1 and 20.5)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Iterable
+from contextlib import suppress
+from itertools import chain
+from math import inf
+from typing import TYPE_CHECKING, Any
+
+from greenlet import getcurrent, greenlet
+
+from pyttcn.interpreter.runtime.scheduler import Scheduler
+
+if TYPE_CHECKING:
+    from pyttcn.interpreter.clock import Alarm
+
+Site = tuple[str, int, int, str]
+"""The file, line, column and text of an operation."""
+
+Attempt = tuple[Any, Site, Any, Any, Any]
+"""What was asked (a port, timer or component) and where; for a port, also the message at its
+head, and the type and template that it did not match."""
+
+# What an altstep returns.
+NO_MATCH, MATCHED, REPEAT, BREAK = range(4)
+
+FUEL = 1024
+"""How many turns of a loop a component takes before the others get theirs."""
+
+
+class Default:
+    def __init__(self, altstep: Callable[..., int], arguments: tuple[Any, ...]) -> None:
+        self.altstep = altstep
+        self.arguments = arguments
+
+    def __str__(self) -> str:
+        return f"default {self.altstep.__name__}"
+
+
+class Waiter:
+    """The part of a component that takes turns with the others."""
+
+    def __init__(self, scheduler: Scheduler) -> None:
+        self.scheduler = scheduler
+        self.own: dict[str, Any] = {}
+        """The variables, constants, timers and ports of its component type."""
+        self.greenlet: greenlet | None = None
+        self.defaults: tuple[Default, ...] = ()
+        """The newest first."""
+        self.tried: list[Attempt] = []
+        self.received: Any = None
+        self.now = 0.0
+        """The time of the snapshot."""
+        self.wake_at = inf
+        """When the first timer that was asked in this snapshot expires."""
+        self.skips_defaults = False
+        self.dropped = False
+        """Set when a trigger has dropped a message, so that the snapshot is out of date."""
+        self.is_waiting = False
+        self._clock_time = scheduler.clock.now
+        self._alarm: Alarm | None = None
+        self._alarm_at = inf
+        self._fuel = FUEL
+        self._frozen = 0
+
+    def snapshot(self) -> None:
+        self._fuel -= 1
+        if self._fuel < 0:
+            self.pause()
+        self.tried = []
+        self.now = self._clock_time()
+        self.wake_at = inf
+        self.skips_defaults = self.dropped = False
+
+    def wait(self, uses_defaults: bool = True) -> bool:
+        """No alternative matched. True if a default ends the alt; else take a new snapshot."""
+        if self.defaults and uses_defaults and not (self.skips_defaults or self.dropped):
+            outcome = self.try_defaults()
+            if outcome:
+                return outcome != REPEAT
+        if self.dropped:
+            return False
+        wake_at = self.wake_at
+        # An alarm that is too early only costs a snapshot, so a guard timer keeps its first one.
+        if wake_at < self._alarm_at or (wake_at == inf and self._alarm):
+            self._set_alarm(wake_at)
+        self.is_waiting = True
+        self._fuel = FUEL
+        self.scheduler.hub.switch()
+        return False
+
+    def try_defaults(self) -> int:
+        for default in self.defaults:
+            outcome = default.altstep(*default.arguments)
+            if outcome:
+                return outcome
+        return NO_MATCH
+
+    def wake(self) -> None:
+        if self.is_waiting:
+            self.is_waiting = False
+            self.scheduler.ready.append(self)  # type: ignore[arg-type]
+
+    def _set_alarm(self, when: float) -> None:
+        if self._alarm:
+            self._alarm.cancel()
+        self._alarm_at = when
+        self._alarm = None if when == inf else self.scheduler.clock.call_at(when, self._ring)
+
+    def _ring(self) -> None:
+        self._alarm, self._alarm_at = None, inf
+        self.wake()
+
+    def forget_waiting(self) -> None:
+        self._set_alarm(inf)
+        if self.greenlet is not None and self.greenlet is not getcurrent() and not self.is_waiting:
+            with suppress(ValueError):
+                self.scheduler.ready.remove(self)  # type: ignore[arg-type]
+        self.greenlet = None
+        self.is_waiting, self._frozen = False, 0
+        self.defaults, self.tried, self.received = (), [], None
+
+    def pause(self) -> int:
+        """Let the others, time and the network go on. Returns new fuel for the caller's loop."""
+        scheduler = self.scheduler
+        self._fuel = FUEL
+        if self._frozen:
+            scheduler.check_deadline()
+            if not scheduler.finished:
+                return FUEL
+        scheduler.is_busy = True
+        scheduler.ready.append(self)  # type: ignore[arg-type]
+        scheduler.hub.switch()
+        return FUEL
+
+    def paced(self, first: int, stop: int, step: int) -> Iterable[int]:
+        """The numbers of a counting loop, with pauses that cost the loop's body nothing."""
+        count = (stop - first) // step
+        if count > 4 * FUEL:
+            return chain.from_iterable(self._stretches(first, stop, step))
+        self._fuel -= count if count > 0 else 0
+        if self._fuel < 0:
+            self.pause()
+        return range(first, stop, step)
+
+    def _stretches(self, first: int, stop: int, step: int) -> Iterable[range]:
+        length = 4 * FUEL * step
+        for start in range(first, stop, length):
+            yield range(
+                start, min(start + length, stop) if step > 0 else max(start + length, stop), step
+            )
+            self.pause()
+
+    def freeze(self) -> Waiter:
+        """Generated code calls `me.freeze().thawed(f(...))` for a function inside a snapshot."""
+        self._frozen += 1
+        return self
+
+    def thawed(self, result: Any) -> Any:
+        self._frozen -= 1
+        return result
+
+    def run_altstep(self, altstep: Callable[..., int], arguments: tuple[Any, ...]) -> None:
+        while True:
+            self.snapshot()
+            outcome = altstep(*arguments)
+            if outcome != REPEAT and (outcome or self.wait()):
+                return
+
+    def interleave(
+        self, branches: list[Generator[bool, None, int | None]], uses_defaults: bool
+    ) -> int:
+        """Clause 20.4. A branch yields whether it got further; what it returns leaves them all."""
+        for branch in branches:
+            next(branch)
+        while branches:
+            self.snapshot()
+            for branch in branches:
+                try:
+                    if next(branch):
+                        break
+                except StopIteration as ended:
+                    if ended.value:
+                        return int(ended.value)
+                    branches.remove(branch)
+                    break
+            else:
+                if self.wait(uses_defaults):
+                    break
+        return 0

@@ -1,0 +1,169 @@
+"""One execution of a test case or a control part, from the first statement to the verdict."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from pyttcn.interpreter import discovery
+from pyttcn.interpreter.clock import RealClock, VirtualClock
+from pyttcn.interpreter.events import VERDICTS, Events, Finding, VerdictSet
+from pyttcn.interpreter.runtime import connections, failures, stack
+from pyttcn.interpreter.runtime.component import Behaviour, Component
+from pyttcn.interpreter.runtime.scheduler import Scheduler
+from pyttcn.interpreter.runtime.side import Side
+from pyttcn.interpreter.settings import Settings
+from pyttcn.interpreter.values.types import BUILT_IN, Type
+
+if TYPE_CHECKING:
+    from random import Random
+
+    from pyttcn.interpreter.network.contract import Network
+    from pyttcn.interpreter.program import Program, Routine
+
+_LAST_TURNS = 1000
+"""When the MTC ends, components that are ready still get their turn, so no verdict is lost."""
+
+
+class Run:
+    def __init__(self, program: Program, settings: Settings, events: Events, name: str) -> None:
+        self.program = program
+        self.settings = settings
+        self.events = events
+        self.name = name
+        self.scheduler = Scheduler(
+            VirtualClock() if settings.simulate else RealClock(), program.names
+        )
+        self.scheduler.on_deadlock = self._deadlock
+        self.finding = Finding("none")
+        self.stand_in_finding: Finding | None = None
+        self.sides: list[Side] = []
+        self.execute: Callable[[Behaviour, float | None], str] | None = None
+        """How a control part runs a test case."""
+        self._started = self.scheduler.clock.now()
+        self._has_ended_by_itself = False
+
+    def elapsed(self) -> float:
+        return self.scheduler.clock.now() - self._started
+
+    def new_random(self, purpose: str) -> Random:
+        from random import Random
+
+        return Random(f"{self.settings.seed} {self.name} {self.program.runs} {purpose}")
+
+    def network(self) -> Network:
+        scheduler = self.scheduler
+        if scheduler.network is None and self.settings.simulate:
+            from pyttcn.interpreter.network.simulated import SimulatedNetwork
+
+            random = self.new_random("network")
+            scheduler.network = SimulatedNetwork(scheduler.clock, random, self.settings.network)
+        elif scheduler.network is None:
+            from pyttcn.interpreter.network.sockets import SocketNetwork
+
+            scheduler.network = SocketNetwork(scheduler.clock)
+        return scheduler.network
+
+    # ---- Running
+
+    def launch(self, role: str, routine: Routine | None, behaviour: Behaviour) -> None:
+        nothing = BUILT_IN["component"]
+        main = self.program.type(routine.runs_on) if routine and routine.runs_on else nothing
+        system = self.program.type(routine.system) if routine and routine.system else None
+        side = Side(self, role, main, system or main)
+        self.sides.append(side)
+        side.root.launch(Behaviour(self._equipped, (side, system, behaviour)))
+        if role == "sut":
+            # The stand-in listens before the test begins.
+            self._guarded(lambda: self.scheduler.run_ready(_LAST_TURNS))
+
+    def _equipped(self, side: Side, system: Type | None, behaviour: Behaviour) -> None:
+        side.equip(side.system)
+        side.equip(side.root)
+        for port in side.root.ports:
+            port.maps_itself = system is None
+        behaviour.function(*behaviour.arguments)
+
+    def complete(self, limit: float | None = None, timeout: float | None = None) -> Finding:
+        """`limit` is on the test case's own clock, `timeout` on the wall clock."""
+        scheduler = self.scheduler
+        if limit is not None:
+            scheduler.clock.call_later(limit, lambda: self._overdue(f"its time limit of {limit} s"))
+        if timeout is not None:
+            scheduler.deadline = time.monotonic() + timeout
+            scheduler.on_deadline = lambda: self._overdue(f"the --timeout of {timeout:g} s")
+        try:
+            self._guarded(scheduler.run)
+            if self._has_ended_by_itself and self.finding.verdict != "error":
+                scheduler.finished = False
+                self._guarded(lambda: scheduler.run_ready(_LAST_TURNS))
+        finally:
+            self._close()
+        return self._with_remarks(self.finding)
+
+    def _guarded(self, step: Callable[[], None]) -> None:
+        """Run the scheduler. What it calls besides components are the plug-ins' callbacks."""
+        try:
+            step()
+        except stack.InternalError:
+            raise
+        except Exception as error:
+            self.fail_by(discovery.blame("a plug-in", error), None)
+
+    def _close(self) -> None:
+        self.scheduler.finish()
+        for side in reversed(self.sides):
+            side.close()
+        if self.scheduler.network:
+            self._guarded(self.scheduler.network.close)
+
+    def note_root_ended(self, side: Side) -> None:
+        if side is not self.sides[-1] or (side.role == "sut" and self.settings.sut):
+            connections.release(side.root)
+        elif not self.scheduler.finished:
+            self._has_ended_by_itself = side.root.has_returned
+            self.scheduler.finish()
+
+    # ---- The verdict
+
+    def record(self, finding: Finding, component: Component | None) -> None:
+        """A verdict never improves, and the first reason for the worst one is kept."""
+        if component:
+            self.events.emit(VerdictSet(component.side.moment(component), finding))
+        if component and component.side.role == "sut" and finding.verdict != "error":
+            if finding.verdict != "pass":
+                self.stand_in_finding = self.stand_in_finding or finding
+        elif VERDICTS.index(finding.verdict) > VERDICTS.index(self.finding.verdict):
+            self.finding = finding
+
+    def fail_by(self, error: Exception, component: Component | None) -> None:
+        reason, frames = stack.explain(error, self.program)
+        self.record(
+            Finding("error", reason, (), frames, component.name if component else ""), component
+        )
+        self.scheduler.finish()
+
+    def _overdue(self, what: str) -> None:
+        self._stuck(f"the test case did not end within {what}")
+
+    def _deadlock(self) -> None:
+        self._stuck("deadlock: every component waits, and nothing can happen any more")
+
+    def _stuck(self, reason: str) -> None:
+        everyone = [each for side in reversed(self.sides) for each in side.everyone()]
+        frames = stack.of_component(everyone[0], self.program)
+        self.record(Finding("error", reason, failures.who_waits(everyone), frames), None)
+        self.scheduler.finish()
+
+    def _with_remarks(self, finding: Finding) -> Finding:
+        if finding.verdict == "pass":
+            return finding
+        remarks = []
+        if theirs := self.stand_in_finding:
+            where = f" at {theirs.stack[0].place}" if theirs.stack else ""
+            remarks.append(f"the stand-in set {theirs.verdict}{where}: {theirs.reason}")
+        if self.settings.simulate and self.settings.network and self.scheduler.network:
+            remarks.append(f"--seed {self.settings.seed} repeats this run")
+        reason = finding.reason or ("no verdict was set" if finding.verdict == "none" else "")
+        return finding._replace(reason=reason, details=(*finding.details, *remarks))

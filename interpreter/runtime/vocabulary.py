@@ -1,0 +1,85 @@
+"""Every name that generated code may use. The checker's primitives are called by these names."""
+
+import sys
+from collections.abc import Callable
+from operator import attrgetter
+from types import ModuleType
+from typing import Any
+
+from pyttcn.interpreter.errors import RunError
+from pyttcn.interpreter.predefined import conversions, encoding, inspection, patterns, sequences
+from pyttcn.interpreter.runtime import (
+    connections,
+    messages,
+    operations,
+    ports,
+    references,
+    timers,
+    verdicts,
+)
+from pyttcn.interpreter.runtime.component import Behaviour, Component
+from pyttcn.interpreter.runtime.expectations import Expectation
+from pyttcn.interpreter.runtime.externals import External
+from pyttcn.interpreter.values import (
+    matcher,
+    matching,
+    mechanisms,
+    operators,
+    parts,
+    printing,
+    specific,
+    subtypes,
+    unbound,
+    updates,
+)
+from pyttcn.interpreter.values.matcher import OMIT
+
+_MODULES = (
+    *(matching, mechanisms, operators, parts, printing, specific, subtypes, unbound, updates),
+    *(conversions, encoding, inspection, patterns, sequences),
+    *(connections, messages, operations, ports, references, timers, verdicts),
+)
+_OF_THE_COMPONENT: dict[str, Callable[..., Any]] = {
+    "get_self": lambda me: me,
+    "get_ended_verdict": attrgetter("ended_verdict"),
+    "get_call_result": attrgetter("call_result"),
+    "get_call_timed_out": attrgetter("call_timed_out"),
+    "stop": Component.stop,
+    "kill": Component.kill,
+    "map": connections.map_ports,
+}
+
+
+def _defined_in(module: ModuleType) -> dict[str, Any]:
+    return {
+        name: each
+        for name, each in vars(module).items()
+        if name[0] != "_" and getattr(each, "__module__", None) == module.__name__
+    }
+
+
+def without_omitted(fields: dict[str, Any]) -> dict[str, Any]:
+    return {name: each for name, each in fields.items() if each is not OMIT}
+
+
+def refuse(reason: str) -> None:
+    raise RunError(reason)
+
+
+def vocabulary() -> dict[str, Any]:
+    """TTCN-3 definitions are named `Module.name`, so none can hide one of these."""
+    names: dict[str, Any] = {}
+    for module in _MODULES:
+        names.update(_defined_in(module))
+    names.update(_OF_THE_COMPONENT)
+    names.update({each: getattr(matcher, each) for each in ("ANY", "ANY_OR_NONE", "OMIT")})
+    names.update(
+        UNBOUND=unbound.UNBOUND,
+        Behaviour=Behaviour,
+        Expectation=Expectation,
+        External=External,
+        getrefcount=sys.getrefcount,
+        without_omitted=without_omitted,
+        refuse=refuse,
+    )
+    return names

@@ -1,0 +1,198 @@
+"""Runs a program: its control parts, chosen test cases, or a stand-in by itself."""
+
+import time
+from collections.abc import Callable, Sequence
+from fnmatch import fnmatchcase
+from functools import partial
+from typing import Any
+
+from pyttcn.dsl.diagnostics import SourceError
+from pyttcn.interpreter.clock import VirtualClock
+from pyttcn.interpreter.configuration import Execution, Parameter, parameter_values
+from pyttcn.interpreter.errors import UsageError
+from pyttcn.interpreter.events import (
+    ControlFailed,
+    Events,
+    Finding,
+    TestcaseFinished,
+    TestcaseStarted,
+)
+from pyttcn.interpreter.program import Program, Routine
+from pyttcn.interpreter.runtime.component import Behaviour, Component
+from pyttcn.interpreter.runtime.testcase import Run
+from pyttcn.interpreter.settings import Settings
+from pyttcn.interpreter.values.unbound import UNBOUND, Unbound
+
+
+class Session:
+    def __init__(self, program: Program, settings: Settings, events: Events) -> None:
+        self.program = program
+        self.settings = settings
+        self.events = events
+        self._stand_in = self.stand_in_named(settings.sut) if settings.sut else None
+
+    def stand_in_named(self, name: str) -> Routine:
+        routines = self.program.routines
+        routine = routines.get(name)
+        if routine is None or routine.kind == "testcase":
+            from pyttcn.dsl.checker.scope import did_you_mean
+
+            hint = did_you_mean(name, (each.name for each in routines.values() if each.runs_on))
+            raise UsageError(f"the stand-in {name} is no MODULE.FUNCTION of this program{hint}")
+        if routine.runs_on is None or routine.needs_arguments:
+            raise UsageError(
+                f"the stand-in {name} needs a runs on clause, and can take no argument"
+            )
+        return routine
+
+    def prepare(self, overrides: Sequence[str]) -> bool:
+        """Set the module parameters and work out the constants. False after an error in one."""
+        values: dict[str, Any] = {}
+        configuration = self.settings.configuration
+        if overrides or configuration.assignments:
+            # Subtypes and `&=` need constants and defaults, so these are worked out once before.
+            self._outside_tests(
+                "", Behaviour(partial(self.program.initialise, lenient=True), ({},))
+            )
+            values = parameter_values(configuration, overrides, self.parameters())
+        return self._outside_tests("", Behaviour(self.program.initialise, (values,)))
+
+    def parameters(self) -> list[Parameter]:
+        names = self.program.names
+
+        def default(name: str) -> Any:
+            return UNBOUND if names[name].__class__ is Unbound else names[name]
+
+        return [
+            Parameter(
+                *e.name.split("."), names[e.type_key], e.is_template, partial(default, e.name)
+            )  # type: ignore[call-arg]
+            for e in self.program.data
+            if e.kind == "modulepar"
+        ]
+
+    # ---- Choosing
+
+    def testcases(self, modules: Sequence[str]) -> list[Routine]:
+        found = [each for each in self.program.routines.values() if each.kind == "testcase"]
+        return [each for module in modules for each in found if each.name.startswith(f"{module}.")]
+
+    def plan(self, modules: Sequence[str], patterns: Sequence[str]) -> list[Routine]:
+        """The control parts and test cases to run, out of the given modules."""
+        routines = self.program.routines
+        runnable = [each for each in self.testcases(modules) if not each.needs_arguments]
+        if patterns:
+            return [each for each in runnable if is_chosen(each.name, patterns)]
+        if listed := self.settings.configuration.execute:
+            return [each for entry in listed for each in self._listed(entry)]
+        controls = [routines[f"{e}.control"] for e in modules if f"{e}.control" in routines]
+        return controls or runnable
+
+    def _listed(self, entry: Execution) -> list[Routine]:
+        name = f"{entry.module}.{entry.name}"
+        routine = self.program.routines.get(name)
+        if entry.name == "*" and (found := self.testcases([entry.module])):
+            return [each for each in found if not each.needs_arguments]
+        if routine is None or (routine.kind != "testcase" and entry.name != "control"):
+            from pyttcn.dsl.checker.scope import did_you_mean
+
+            hint = did_you_mean(name, self.program.routines)
+            raise SourceError(
+                entry.diagnostic(f"there is no test case or control part {name}{hint}")
+            )
+        if routine.needs_arguments:
+            raise SourceError(
+                entry.diagnostic(f"{name} needs arguments, so only control can run it")
+            )
+        return [routine]
+
+    # ---- Running
+
+    def run(self, routine: Routine) -> None:
+        if routine.kind == "testcase":
+            self._testcase(routine, lambda: self.program.behaviour(routine), None)
+        else:
+            self._outside_tests(
+                routine.name, self._deferred(lambda: self.program.behaviour(routine)), routine
+            )
+
+    def serve(self, routine: Routine, on_ready: Callable[[], None]) -> Finding:
+        run = Run(self.program, self.settings._replace(sut=None), self.events, routine.name)
+        run.launch("sut", routine, self._deferred(lambda: self.program.behaviour(routine)))
+        if not run.scheduler.finished:
+            on_ready()
+        return run.complete()
+
+    def _deferred(self, find: Callable[[], Behaviour]) -> Behaviour:
+        """Default arguments are evaluated by the component that uses them."""
+
+        def call() -> None:
+            behaviour = find()
+            me: Component = self.program.names["me"]
+            if behaviour.is_altstep:
+                me.run_altstep(behaviour.function, behaviour.arguments)
+            else:
+                behaviour.function(*behaviour.arguments)
+
+        return Behaviour(call, ())
+
+    def _outside_tests(
+        self, name: str, behaviour: Behaviour, routine: Routine | None = None
+    ) -> bool:
+        run = Run(self.program, self.settings, self.events, name)
+        run.execute = partial(self._execute, run) if routine else None
+        run.launch("control", routine, behaviour)
+        finding = run.complete()
+        if finding.verdict == "error":
+            self.events.emit(ControlFailed(finding))
+        return finding.verdict != "error"
+
+    def _execute(self, control: Run, behaviour: Behaviour, limit: float | None) -> str:
+        names = self.program.names
+        before = names["me"], names["own"]
+        routine = self.program.routines[behaviour.function.__name__]
+        finished = self._testcase(routine, lambda: behaviour, limit)
+        names["me"], names["own"] = before
+        clock = control.scheduler.clock
+        if isinstance(clock, VirtualClock):
+            clock.move_to(clock.now() + finished.clock_seconds)
+        return finished.finding.verdict.replace("skipped", "none")
+
+    def _testcase(
+        self, routine: Routine, find: Callable[[], Behaviour], limit: float | None
+    ) -> TestcaseFinished:
+        self.events.emit(TestcaseStarted(routine.name))
+        self.program.runs += 1
+        began = time.perf_counter()
+        run = Run(self.program, self.settings, self.events, routine.name)
+        finding = self._deselected(routine)
+        if finding is None:
+            if stand_in := self._stand_in:
+                run.launch(
+                    "sut", stand_in, self._deferred(lambda: self.program.behaviour(stand_in))
+                )
+            run.launch("mtc", routine, self._deferred(find))
+            finding = run.complete(limit, self.settings.timeout)
+        finished = TestcaseFinished(
+            routine.name, finding, time.perf_counter() - began, run.elapsed()
+        )
+        self.events.emit(finished)
+        return finished
+
+    def _deselected(self, routine: Routine) -> Finding | None:
+        if not routine.selection:
+            return None
+        holds: list[bool] = []
+        select = self.program.names[f"selection {routine.name}"]
+        run = Run(self.program, self.settings, self.events, routine.name)
+        run.launch("control", None, Behaviour(lambda: holds.extend(select()), ()))
+        finding = run.complete()
+        if finding.verdict == "error":
+            return finding
+        false = [text for text, held in zip(routine.selection, holds, strict=True) if not held]
+        return Finding("skipped", f"not selected: {false[0]} is false") if false else None
+
+
+def is_chosen(name: str, patterns: Sequence[str]) -> bool:
+    forms = (name, name.partition(".")[2])
+    return any(fnmatchcase(form, pattern) for form in forms for pattern in patterns)

@@ -1,0 +1,57 @@
+"""How to run: the command line's options, and the configuration's section [PYTTCN]."""
+
+from collections.abc import Mapping
+from math import inf
+from types import MappingProxyType
+from typing import NamedTuple
+
+from pyttcn.dsl.diagnostics import Diagnostic, SourceError
+from pyttcn.interpreter.configuration import Configuration
+
+_NUMBERS = {"expect_timeout": (inf, "seconds"), "timer_tolerance": (1.0, "a fraction below 1")}
+
+
+class Settings(NamedTuple):
+    simulate: bool = False
+    loopback: bool = False
+    seed: int = 0
+    timeout: float | None = None
+    """The most wall-clock seconds that one test case may take."""
+    sut: str | None = None
+    expect_timeout: float = 5.0
+    timer_tolerance: float = 0.1
+    network: Mapping[str, str] = MappingProxyType({})
+    """The entries for the simulated network."""
+    configuration: Configuration = Configuration()
+
+
+def configured(settings: Settings, configuration: Configuration) -> Settings:
+    """Fill in from the configuration what the command line left open."""
+    given = dict(configuration.settings)
+    sut = given.pop("sut", None)
+    sut = settings.sut or sut
+    settings = settings._replace(configuration=configuration, sut=None if sut == "none" else sut)
+    for name in _NUMBERS.keys() & given.keys():
+        settings = settings._replace(**{name: _number(configuration, name, given.pop(name))})  # type: ignore[arg-type]
+    if given:
+        from pyttcn.interpreter.network.simulated import SETTINGS
+
+        for name in given.keys() - set(SETTINGS):
+            known = ", ".join(["sut", *_NUMBERS, *SETTINGS])
+            raise _refusal(configuration, name, f"there is no setting {name}; there are {known}")
+    return settings._replace(network=given)
+
+
+def _number(configuration: Configuration, name: str, text: str) -> float:
+    limit, unit = _NUMBERS[name]
+    try:
+        if 0 <= float(text) < limit:
+            return float(text)
+    except ValueError:
+        pass
+    raise _refusal(configuration, name, f"{name} must be a number ({unit}), not {text}")
+
+
+def _refusal(configuration: Configuration, name: str, message: str) -> SourceError:
+    token = configuration.setting_names[name]
+    return SourceError(Diagnostic.at(token.source, token.start, token.start + len(name), message))
