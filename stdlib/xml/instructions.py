@@ -43,10 +43,10 @@ def _renaming(text: str) -> Renaming:
     return _CASES.get(text) or (lambda _: text[1:-1])
 
 
-def instructions_of(of: Type) -> Instructions:
-    """A later instruction wins over an earlier one."""
+def instructions_of(of: Type, skipped: int = 0) -> Instructions:
+    """Those of all its variants but the first `skipped`. A later one wins over an earlier one."""
     read = Instructions()
-    for variant in of.variants:
+    for variant in of.variants[skipped:]:
         text = " ".join(variant.split())
         if text in _FLAGS:
             read.flags.add(text)

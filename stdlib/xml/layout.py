@@ -52,19 +52,19 @@ class Part:
         return "element"
 
     def _tag(self, parent: "Part | None") -> str:
-        own = self.instructions
+        every = self.instructions
         if parent is None:
-            return join_name(self.namespace, own.name(self.name) if own.name else self.name)
-        # The name and namespace of a defined type are not those of a field that has that type.
-        is_own = not _is_defined(self.of)
-        rename = own.name if is_own or parent.is_list else None
-        rename = rename or parent.instructions.field_names
+            return join_name(self.namespace, every.name(self.name) if every.name else self.name)
+        # The name and namespace of a defined type are not those of a field that has that type,
+        # unless the type stands for a global element.
+        own = instructions_of(self.of, _inherited_variants(self.of))
+        rename = (every if parent.is_list else own).name or parent.instructions.field_names
         form = "attributeFormQualified" if self.role == "attribute" else "elementFormQualified"
-        qualified = form in parent.forms if own.qualified is None else own.qualified
+        qualified = form in parent.forms if every.qualified is None else every.qualified
         namespace = parent.namespace if qualified else ""
-        if own.namespace is not None and (
-            "element" in own.flags or (is_own and own.namespace != parent.namespace)
-        ):
+        if "element" in every.flags:
+            namespace = every.namespace or ""
+        elif own.namespace is not None and own.namespace != parent.namespace:
             namespace = own.namespace
         return join_name(namespace, rename(self.name) if rename else self.name)
 
@@ -84,6 +84,13 @@ class Part:
 def _is_defined(of: Type) -> bool:
     """Whether it is `Module.Type`, as against a built-in or nested type."""
     return of.name.count(".") == 1 and "[" not in of.name
+
+
+def _inherited_variants(of: Type) -> int:
+    """How many of a field's variants come from the defined type that it names."""
+    if _is_defined(of):
+        return len(of.variants)
+    return len(of.parent.variants) if of.parent else 0
 
 
 @lru_cache(maxsize=256)

@@ -1,8 +1,10 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from library_types import LibraryTypes
 
 from pyttcn.interpreter.plugin import PluginError
+from pyttcn.interpreter.values.subtypes import malformation
 from pyttcn.stdlib.sdp.codec import decode, encode
 from pyttcn.stdlib.sdp.functions import f_sdp_fault
 
@@ -51,6 +53,7 @@ def test_every_kind_of_line_decodes_and_encodes_back():
         *("rtpmap", "fmtp", "curr", "des", "conf", "ptime", "sendonly", "unknown", "unknown")
     ]
     assert audio["attributes"][0]["rtpmap"]["clockrate"] == 16000
+    assert malformation(sdp, LibraryTypes("SDP_Types")["SDP_Message"]) is None
     assert encode(sdp) == FULL
 
 
