@@ -131,7 +131,9 @@ class Agent:
         known = dialog.flow if dialog is not None else None
         if known is None:
             first = settings.proxy or first_route(request) or uri
-            usual = find(uri.get("urlParameters"), "transport") if settings.proxy else None
+            usual = "TLS" if uri["scheme"] == "sips" else None
+            if usual is None and settings.proxy is not None:
+                usual = find(uri.get("urlParameters"), "transport")
             return self.flow_to(hop_of(first, usual or settings.transport), self.home)
         if dialog is not None and not (dialog.routes and _is_strict(dialog.routes[0])):
             uri = first_route(request) or uri
@@ -142,7 +144,8 @@ class Agent:
             hop = Hop(known.transport, *known.remote)
         else:
             hop = hop_of(uri, known.transport)
-        if hop == (known.transport, *known.remote) and home and not known.closed:
+        is_open = home is not None and home.endpoint is known.endpoint and not known.closed
+        if home is not None and is_open and hop == (known.transport, *known.remote):
             self._join(home)
             return known
         return self.flow_to(hop, home)
