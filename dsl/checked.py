@@ -138,6 +138,7 @@ class Declare(Statement):
 class Assign(Statement):
     target: Expression
     value: Expression
+    implicit_omit: bool = False
 
 
 class Evaluate(Statement):
@@ -185,7 +186,7 @@ class Branch(Checked):
 
 class Alt(Statement):
     kind: str
-    """alt, interleave, or altstep for the body of one."""
+    """alt or interleave; for the body of an altstep, altstep or interleaved altstep."""
     declarations: list[Statement]
     branches: list[Branch]
     uses_defaults: bool

@@ -21,7 +21,7 @@ _SYNONYMS = {
     " EnumerationItem SelectedItem",
     "an expression": "Expression Term Item Primary Argument Entry",
     "a type": "Type TypeName Member",
-    "a string": "STRING_TEXT",
+    "a string": "STRING_TEXT FreeText",
     "'{'": "Block RoutineBody",
     "a definition": "Definition DefinitionContent",
 }

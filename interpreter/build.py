@@ -5,12 +5,14 @@ has changed, neither the parser nor the checker is even imported.
 """
 
 import os
+import re
 from functools import cache
 from typing import Any
 
 import pyttcn.dsl
 from pyttcn.dsl import cache as disk_cache
 from pyttcn.dsl.diagnostics import Diagnostic, SourceError
+from pyttcn.dsl.source import Place, Source
 from pyttcn.dsl.workspace import File, Workspace
 
 CompiledUnit = dict[str, Any]
@@ -28,11 +30,16 @@ def _own_code() -> bytes:
     return repr(stamps).encode()
 
 
+def _origins(source: Source) -> list[Place]:
+    if type(source) is Source:
+        return []
+    return [source.place(each.start()) for each in re.finditer("^", source.text, re.MULTILINE)]
+
+
 def _key(purpose: str, strict: bool, files: list[File], imported: list[str]) -> str:
     # A macro puts the file's whole path into the code, and a preprocessed file has its own lines.
     described = (
-        repr((e.source.path, os.path.abspath(e.source.path), e.source.place(len(e.source.text))))
-        + e.source.text
+        repr((e.source.path, os.path.abspath(e.source.path), _origins(e.source))) + e.source.text
         for e in files
     )
     parts = [purpose, str(strict), *imported, *described]

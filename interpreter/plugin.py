@@ -63,6 +63,7 @@ __all__ = [
     "Type",
     "environment",
     "format_address",
+    "is_active",
     "trusted",
 ]
 
@@ -213,6 +214,13 @@ def trusted(function: _Function) -> _Function:
     """Skip checking an external function's results against their TTCN-3 types."""
     function.pyttcn_trusted = True  # type: ignore[attr-defined]
     return function
+
+
+def is_active(default: Any) -> bool:
+    """Whether a value of the type `default` is active in the calling component."""
+    from pyttcn.interpreter.runtime.component import current_component
+
+    return default in current_component().defaults
 
 
 def environment() -> Environment:

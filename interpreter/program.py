@@ -44,12 +44,15 @@ class Program:
     def __init__(self, units: list[CompiledUnit], sources: list[Source]) -> None:
         self.sources = {each.path: each for each in sources}
         self.routines: dict[str, Routine] = {}
+        self.modules: list[str] = []
         self.data: list[Datum] = []
         self.choices: set[tuple[Any, ...]] = set()
         self.runs = 0
         """How many test cases have begun, so that no two get the same random numbers."""
         self._hoisted: list[str] = []
-        self.names = vocabulary() | {f"type {kind}": of for kind, of in BUILT_IN.items()}
+        self.names: dict[str, Any] = vocabulary() | {
+            f"type {kind}": of for kind, of in BUILT_IN.items()
+        }
         """The globals of all generated code."""
         self.names.update(me=None, own=None, keep=self._keep, caught=self._caught)
         for unit in units:
@@ -65,6 +68,7 @@ class Program:
         while pending:
             self._describe(next(iter(pending)), pending)
         self.routines.update((each[0], Routine(*each)) for each in unit["routines"])
+        self.modules += unit["modules"]
         self.data += map(Datum._make, unit["data"])
         self.choices.update(unit["choices"])
         self._hoisted += unit["hoisted"]

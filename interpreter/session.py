@@ -17,7 +17,7 @@ from pyttcn.interpreter.events import (
     TestcaseFinished,
     TestcaseStarted,
 )
-from pyttcn.interpreter.program import Program, Routine
+from pyttcn.interpreter.program import Datum, Program, Routine
 from pyttcn.interpreter.runtime.component import Behaviour, Component
 from pyttcn.interpreter.runtime.testcase import Run
 from pyttcn.interpreter.settings import Settings
@@ -54,7 +54,9 @@ class Session:
             self._outside_tests(
                 "", Behaviour(partial(self.program.initialise, lenient=True), ({},))
             )
-            values = parameter_values(configuration, overrides, self.parameters())
+            values = parameter_values(
+                configuration, overrides, self.parameters(), self.program.modules
+            )
         return self._outside_tests("", Behaviour(self.program.initialise, (values,)))
 
     def parameters(self) -> list[Parameter]:
@@ -63,13 +65,12 @@ class Session:
         def default(name: str) -> Any:
             return UNBOUND if names[name].__class__ is Unbound else names[name]
 
-        return [
-            Parameter(
-                *e.name.split("."), names[e.type_key], e.is_template, partial(default, e.name)
-            )  # type: ignore[call-arg]
-            for e in self.program.data
-            if e.kind == "modulepar"
-        ]
+        def parameter(datum: Datum) -> Parameter:
+            module, _, name = datum.name.partition(".")
+            of = names[datum.type_key]
+            return Parameter(module, name, of, datum.is_template, partial(default, datum.name))
+
+        return [parameter(each) for each in self.program.data if each.kind == "modulepar"]
 
     # ---- Choosing
 

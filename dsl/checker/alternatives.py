@@ -20,15 +20,15 @@ def alt(scope: Scope, node: s.Alt | d.RoutineBody, kind: str, uses_defaults: boo
             scope.report(each, "only declarations can stand before the alternatives")
         with inner.recovering():
             declarations += statements.check(inner, each)
-    if kind == "altstep":
+    if kind.endswith("altstep"):
         for declaration in declarations:
             determinism.require(scope, declaration, "a declaration of an altstep")
     if not node.alternatives and (kind != "altstep" or scope.module.strict):
         scope.report(node, f"this {kind} needs at least one alternative: [] event {{ ... }}")
-    inner.jumps |= {"break"} if kind == "interleave" else {"break", "repeat"}
+    inner.jumps |= {"break"} if kind.startswith("interleave") else {"break", "repeat"}
     branches = _branches(inner, node.alternatives)
     found = c.Alt(node.start, node.end, kind, declarations, branches, uses_defaults)
-    if kind == "interleave":
+    if kind.startswith("interleave"):
         interleaving.require(scope, found)
     return found
 
@@ -36,7 +36,8 @@ def alt(scope: Scope, node: s.Alt | d.RoutineBody, kind: str, uses_defaults: boo
 def _branches(scope: Scope, nodes: list[s.Alternative]) -> list[c.Branch]:
     branches = []
     for node in nodes:
-        guard = test = None
+        guard: c.Expression | None = None
+        test: c.Expression | None = None
         stores: list[c.Statement] = []
         if node.guard:
             with scope.recovering():

@@ -127,6 +127,11 @@ def texts(symbol: Symbol, kind: str) -> list[str]:
     return [each.text for each in _winning(_layers(symbol, None, (), None), kind)]
 
 
+def omitting_fields(symbol: Symbol) -> frozenset[str]:
+    written = (a for a in symbol.attributes if (a.kind, a.text) == ("optional", "implicit omit"))
+    return frozenset(path[0] for each in written for path in map(_path, each.targets) if path)
+
+
 def _variants(layers: list[_Layer], encoding: str | None) -> list[str]:
     """Clause 27.1.2.1: a variant lasts only as long as the encoding that it refines."""
     encodings = [each.text for each in _winning(layers, "encode")]

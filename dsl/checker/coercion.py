@@ -74,6 +74,9 @@ def convert(scope: Scope, found: c.Expression, target: t.Type, what: str = "") -
     source = found.type
     if not compatibility.is_compatible(source, target):
         raise mismatch(scope, found, target, what)
+    is_address = source.kind not in (*t.REFERENCES, "null") and compatibility.may_be_null(source)
+    if is_address and not (found.is_template or compatibility.may_be_null(target)):
+        found = build.primitive(found, source, "usable", found)
     is_written_out = isinstance(found, c.Fields | c.Elements | c.Constant)
     if source is t.NULL or (target in source.lineage() and not is_written_out):
         return found

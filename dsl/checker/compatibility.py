@@ -62,7 +62,9 @@ def _shapes_agree(source: t.Type, target: t.Type, assumed: _Assumed) -> bool:
         return ours.is_open or theirs.is_open or missing_definition(source, target) is None
     if kind == "behaviour":
         return same_header(ours.routine, theirs.routine)
-    return kind not in ("enumerated", "port", "signature") or ours.is_open
+    if kind == "enumerated":
+        return bool(ours.labels.items() & theirs.labels.items())
+    return kind not in ("port", "signature") or ours.is_open
 
 
 def missing_definition(source: t.Type, target: t.Type) -> Symbol | None:

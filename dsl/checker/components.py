@@ -73,8 +73,19 @@ def _behaviour(scope: Scope, node: s.Node, component: t.Type) -> c.Behaviour:
     if routine.runs_on is None and (routine.kind == "altstep" or scope.module.strict):
         raise Refusal(call, f"{routine} needs a runs on clause to be run by a component")
     calls.require_runnable_on(call, component, "to run it")
+    for default in (each for each in call.arguments if isinstance(each, c.Elsewhere)):
+        if any(map(_uses_component, default.walk())):
+            raise Refusal(
+                call, "a default that uses the component cannot be used here: give the argument"
+            )
     keyword_calls.require_passable(call, "a behaviour that another component runs")
     return keyword_calls.behaviour(call)
+
+
+def _uses_component(node: object) -> bool:
+    if isinstance(node, c.Read):
+        return node.symbol.storage == "component"
+    return isinstance(node, c.Call) and node.routine.runs_on is not None
 
 
 def event(scope: Scope, node: s.Operated, subject: operations.Subject) -> operations.Event:

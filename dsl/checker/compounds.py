@@ -28,6 +28,8 @@ def modified(scope: Scope, base: c.Expression, node: s.Node) -> c.Expression:
     inner = scope.nested()
     inner.implicit_omit = False
     patch = coercion.template(inner, node, base.type)
+    if base.type.kind in t.RECORDS and isinstance(patch, c.Read | c.Call | c.Field | c.Element):
+        return build.mechanism(node, base.type, "overlaid", base, patch, base.type)
     return build.as_template(laid_over(build.as_template(base), patch))
 
 
@@ -85,10 +87,15 @@ def _record(scope: Scope, node: s.Compound, of: t.Type) -> c.Expression:
             raise Refusal(entry, f"the field {name} is given twice")
         mentioned.add(name)
         if not isinstance(entry.value, s.NotUsed):
-            given[name] = _part(scope, entry.value, member, f"the field {name}")
-    if scope.implicit_omit and not others:
+            inner = scope
+            if name in scope.omitting_fields:
+                inner = scope.nested()
+                inner.implicit_omit = True
+            given[name] = _part(inner, entry.value, member, f"the field {name}")
+    if (scope.implicit_omit or scope.omitting_fields) and not others:
         for name, member in of.fields.items():
-            if member.optional and name not in given:
+            omits = scope.implicit_omit or name in scope.omitting_fields
+            if omits and member.optional and name not in given:
                 given[name] = build.mechanism(node, member.type, "OMIT")
     return _fields(node, of, given, others)
 
@@ -100,6 +107,8 @@ def _part(scope: Scope, node: s.Node, member: t.Member, what: str) -> c.Expressi
     if not member.optional:
         if build.is_primitive(found, "OMIT"):
             raise Refusal(node, f"{what} is not optional, so it cannot be omitted")
+        if build.is_primitive(found, "ANY_OR_NONE", "IfPresent"):
+            scope.dialect(node, f"{scope.text(node)} for a field that is not optional")
         if isinstance(found, c.Field):
             found.may_be_omit = False
     return found

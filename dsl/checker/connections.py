@@ -28,7 +28,7 @@ def check(scope: Scope, node: s.KeywordCall) -> c.Expression:
     name = node.name
     joins = name in ("connect", "map")
     given = keyword_calls.exactly(node, name, node.arguments, 2 if joins else 1, 2)
-    if name == "unmap" and len(given) == 2 and not isinstance(given[0], s.Typed):
+    if unmaps_a_key(node):
         raise Refusal(node, "unmap of a key is a statement")
     placement.require_component(scope, node, name)
     first = given[0]
@@ -54,6 +54,11 @@ def check(scope: Scope, node: s.KeywordCall) -> c.Expression:
     return build.primitive(node, t.NOTHING, f"self.{name}", *ports, *_parameters(scope, node, ends))
 
 
+def unmaps_a_key(node: s.KeywordCall) -> bool:
+    given = node.arguments
+    return node.name == "unmap" and len(given) == 2 and not isinstance(given[0], s.Typed)
+
+
 def _is_all(node: s.Node, kind: str) -> bool:
     return isinstance(node, s.Every) and (node.quantifier, node.kind) == ("all", kind)
 
@@ -71,7 +76,8 @@ def _end(scope: Scope, node: s.Node) -> _End:
     owner = _component(scope, node.type)
     written, indices = node.value, list[s.Node]()
     while isinstance(written, s.Index):
-        written, indices = written.base, [written.index, *indices]
+        indices.insert(0, written.index)
+        written = written.base
     if not isinstance(written, s.Name):
         raise Refusal(written, f"expected the name of a port, but found {scope.text(written)}")
     is_system = isinstance(node.type, s.Word) and node.type.text == "system"

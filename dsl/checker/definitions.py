@@ -31,6 +31,7 @@ def declare(symbol: Symbol) -> Symbol:
     scope: Scope = symbol.scope.nested()
     scope.owner = symbol if symbol.storage == "global" or symbol.kind == "template" else scope.owner
     scope.implicit_omit = implicit_omit(symbol, scope.implicit_omit)
+    scope.omitting_fields = attributes.omitting_fields(symbol)
     symbol.scope, node = scope, symbol.node
     with scope.recovering():
         if isinstance(node, d.TypeDefinition):
@@ -120,7 +121,7 @@ def _initial_value(scope: Scope, symbol: Symbol, node: s.Node | None) -> c.Expre
 
 
 def default_of(formal: Symbol, at: Span) -> c.Expression | None:
-    """A parameter's default. It sees neither the other parameters nor the component."""
+    """A parameter's default. It does not see the other parameters."""
     assert isinstance(formal.node, d.Parameter)
     written = formal.node.default
     if written and formal.stage == "declared" and formal.type is not t.FAULTY:

@@ -49,7 +49,7 @@ def set_type(
 def declare_parameters(scope: Scope, nodes: list[d.Parameter], whose: str) -> tuple[Symbol, ...]:
     """`whose` is the kind of definition. The parameters are added to the scope."""
     outer = scope.nested()
-    outer.outer, outer.component = scope.outer, None
+    outer.outer = scope.outer
     found = []
     for node in nodes:
         symbol = Symbol("parameter", node.name, scope.module, node, "local")

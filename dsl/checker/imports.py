@@ -153,7 +153,7 @@ def check_statements(module: Module) -> None:
 
 
 def _editions(languages: list[str]) -> list[int]:
-    return [int(found[1]) for each in languages if (found := re.fullmatch(r'"TTCN-3:(\d+)"', each))]
+    return [int(found[1]) for each in languages if (found := re.fullmatch(r"TTCN-3:(\d+)", each))]
 
 
 def _check_editions(scope: Scope, statement: d.Import, own: list[int], source: list[int]) -> None:

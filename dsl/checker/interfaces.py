@@ -12,10 +12,10 @@ from pyttcn.dsl.syntax import definitions as d
 
 
 def declare_interface(
-    scope: Scope, symbol: Symbol, node: s.Node, publish: Callable[[t.Type], None]
-) -> None:
+    scope: Scope, name: str, node: s.Node, publish: Callable[[t.Type], None]
+) -> t.Type:
     kind = {d.PortType: "port", d.ComponentType: "component"}.get(type(node), "behaviour")
-    made = type_definitions.new_type(scope, t.Shape(kind), symbol.name)
+    made = type_definitions.new_type(scope, t.Shape(kind), name)
     if isinstance(node, d.PortType):
         made.shape.port = t.PortShape(node.kind)
         publish(made)
@@ -29,6 +29,7 @@ def declare_interface(
         publish(made)
         headers.declare_header(scope, made.shape.routine, node)
         made.shape.routine.stage = "defined"
+    return made
 
 
 def _fill_port(scope: Scope, of: t.Type, node: d.PortType) -> None:

@@ -13,6 +13,7 @@ _MISPLACED: dict[type, str] = {
     s.NotUsed: "'-' stands for a field or an argument that is left out; here a value is needed",
     s.Others: "'...' can only end the fields of a record or set template",
     s.AllFrom: "'all from' stands only in a list of templates, a superset, subset or permutation",
+    s.DynamicMatch: "not supported: @dynamic matching",
     s.Every: "this needs an operation after it",
 }
 
@@ -55,16 +56,17 @@ def value_list(
 
 
 def _members(scope: Scope, at: s.Node, nodes: list[s.Node], of: t.Type) -> c.Primitive:
-    return build.listed(at, [_member(scope, each, of) for each in nodes])
+    in_list = isinstance(at, s.KeywordCall) and at.name == "permutation"
+    return build.listed(at, [_member(scope, each, of, in_list) for each in nodes])
 
 
-def _member(scope: Scope, node: s.Node, of: t.Type) -> c.Expression:
+def _member(scope: Scope, node: s.Node, of: t.Type, in_list: bool) -> c.Expression:
     if not isinstance(node, s.AllFrom):
         return coercion.template(scope, node, of)
     source = _source_of(scope, node)
     as_list = t.list_of(of, source.type.kind.replace("array", "record of"))
     source = coercion.convert(scope, source, as_list, "all from")
-    return build.mechanism(node, of, "all_from", source, as_list)
+    return build.mechanism(node, of, "all_from", source, as_list, in_list)
 
 
 def _source_of(scope: Scope, node: s.AllFrom) -> c.Expression:
@@ -94,7 +96,7 @@ def list_item(scope: Scope, node: s.Node, of: t.Type) -> c.Expression:
         return build.mechanism(node, of.element, "Permutation", members)
     if isinstance(node, s.AllFrom):
         scope.dialect(node, "'all from' as an element")
-        return _member(scope, node, of.element)
+        return _member(scope, node, of.element, True)
     if isinstance(node, s.Qualified) and node.length and not node.if_present:
         run = node.template
         if isinstance(run, s.Wildcard) and run.symbol == "*":

@@ -57,7 +57,9 @@ def _module_named(scope: Scope, node: s.Node) -> Module | None:
 
 
 def _member(scope: Scope, module: Module, name: s.Name) -> Symbol | None:
-    symbol = module.symbols.get(name.text)
+    symbol = (
+        scope.find_local(name.text) if module is scope.module else module.symbols.get(name.text)
+    )
     if symbol and (module is scope.module or symbol in imported(scope.module).get(name.text, ())):
         return symbol
     if symbol:
@@ -108,10 +110,10 @@ def _defined_inside(symbol: Symbol, text: str) -> str | None:
             if any(each.name.text == text for each in getattr(member, "declarators", ())):
                 needs = f"'runs on {symbol.name}'"
                 return f"{text} belongs to the component type {symbol.name}; using it needs {needs}"
-    elif isinstance(content, d.Member) and isinstance(content.type, d.Enumeration):
-        if any(item.name.text == text for item in content.type.items):
-            return (
-                f"{text} is a label of {symbol.name}, but that type is not expected here;"
-                f" to name it, write {symbol.name}:{text}"
-            )
+    items = getattr(content.type, "items", ()) if isinstance(content, d.Member) else ()
+    if any(item.name.text == text for item in items):
+        return (
+            f"{text} is a label of {symbol.name}, but that type is not expected here;"
+            f" to name it, write {symbol.name}:{text}"
+        )
     return None

@@ -7,12 +7,12 @@ from pyttcn.dsl import syntax as s
 from pyttcn.dsl import types as t
 from pyttcn.dsl.checker import (
     build,
-    calls,
     coercion,
     compatibility,
     components,
     ports,
     receiving,
+    references,
     subtypes,
     timers,
     verdicts,
@@ -171,8 +171,8 @@ def query(
         )
     index = _index_target(scope, redirect.index, subject) if redirect and redirect.index else None
     if subject.expression is None:
-        asked = (subject.quantifier, name, *arguments)
-        return build.primitive(node, t.BOOLEAN, f"self.ask_{subject.kind}s", *asked)
+        asks = f"self.ask_{subject.kind}s"
+        return build.primitive(node, t.BOOLEAN, asks, subject.quantifier, name, *arguments)
     if subject.quantifier:
         array = subject.expression
         return build.primitive(
@@ -201,7 +201,8 @@ def _index_target(scope: Scope, node: s.Node, subject: Subject) -> c.Expression:
     """Clause 21.3.5."""
     if subject.quantifier != "from":
         raise Refusal(node, "only an operation with 'any from' finds an index")
-    target = calls.passed_variable(scope, node, "out")
+    target = references.variable(scope, node)
+    references.variable_of(target).is_referenced = True
     of = t.INTEGER
     if subject.depth > 1:
         of = t.list_of(t.INTEGER)

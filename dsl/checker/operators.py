@@ -1,5 +1,8 @@
 """The operators (clause 7.1), and the joining of templates (clause 15.11)."""
 
+from functools import reduce
+from operator import add
+
 from pyttcn.dsl import checked as c
 from pyttcn.dsl import syntax as s
 from pyttcn.dsl import types as t
@@ -126,7 +129,7 @@ def _equality(scope: Scope, node: s.Binary) -> c.Expression:
             raise Refusal(other, f"{scope.text(other)} is no optional field, so it is never omit")
         if each.type.find("map"):
             raise Refusal(each, f"{each.type} cannot be compared: maps cannot")
-    left, right, of = unified(scope, *operands, f"the operand of {node.operator}")
+    left, right, of = unified(scope, operands[0], operands[1], f"the operand of {node.operator}")
     if of.kind in _COMPARED_PLAINLY or t.NULL in (left.type, right.type):
         return folding.folded(build.primitive(node, t.BOOLEAN, node.operator, left, right))
     same = build.primitive(node, t.BOOLEAN, "equal", left, right, of)
@@ -141,7 +144,7 @@ def _order(scope: Scope, node: s.Binary) -> c.Expression:
         if each.type.kind not in (*t.NUMBERS, "enumerated") or compatibility.may_be_null(each.type):
             wanted = "integer, float or an enumerated type"
             raise Refusal(each, f"{name} needs {wanted}, but {scope.text(each)} is {each.type}")
-    left, right, of = unified(scope, *operands, f"the operand of {name}")
+    left, right, of = unified(scope, operands[0], operands[1], f"the operand of {name}")
     if of.kind == "enumerated":
         left, right = (build.primitive(e, t.INTEGER, "label_number", e, of) for e in (left, right))
     elif of.kind == "float":
@@ -169,9 +172,7 @@ def _joined(scope: Scope, node: s.Binary, hint: t.Type | None) -> c.Expression:
     if all(each.constant is not c.UNKNOWN for each in parts):
         constants = [each.constant for each in parts]
         if sum(map(len, constants)) < 1 << 16:
-            found.constant = (
-                sum(constants, []) if of.kind in t.LISTS else constants[0][:0].join(constants)
-            )  # noqa: RUF017
+            found.constant = reduce(add, constants)
     return found
 
 

@@ -1,5 +1,7 @@
 """Character patterns and the references inside them (annex B.1.5)."""
 
+from itertools import groupby
+
 from pyttcn.dsl import checked as c
 from pyttcn.dsl import patterns
 from pyttcn.dsl import syntax as s
@@ -12,7 +14,7 @@ from pyttcn.dsl.syntax.literals import verbatim
 def check(scope: Scope, node: s.Pattern, hint: t.Type | None) -> c.Expression:
     if hint and hint.kind not in (*t.TEXTS, *t.CHOICES, "any"):
         raise Refusal(node, f"a pattern matches character strings, but {hint} is expected here")
-    parts = [each for part in node.parts for each in _part(scope, part)]
+    parts = _parts(scope, node)
     text = _joined(node, parts)
     is_universal = any(each.type.kind == t.UNIVERSAL.kind for each in parts)
     of = (
@@ -45,11 +47,16 @@ def _joined(at: s.Node | c.Expression, parts: list[c.Expression]) -> c.Expressio
     return build.constant(at, text, t.UNIVERSAL)
 
 
-def _part(scope: Scope, node: s.Node) -> list[c.Expression]:
-    spelled = scope.module.source.text[node.start : node.end]
-    if isinstance(node, s.Literal) and spelled.startswith('"'):
-        return _with_references(scope, node, verbatim(spelled))
-    return [_inserted(scope, node, "pattern")]
+def _parts(scope: Scope, node: s.Pattern) -> list[c.Expression]:
+    """Neighbouring literals are joined first, so a reference may run from one into the next."""
+    source, parts = scope.module.source.text, []
+    for is_literal, run in groupby(node.parts, lambda each: source[each.start] == '"'):
+        if is_literal:
+            text = "".join(verbatim(source[each.start : each.end]) for each in run)
+            parts += _with_references(scope, node, text)
+        else:
+            parts += [_inserted(scope, each, "pattern") for each in run]
+    return parts
 
 
 def _with_references(scope: Scope, at: s.Node | c.Expression, text: str) -> list[c.Expression]:

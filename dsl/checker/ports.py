@@ -129,18 +129,12 @@ def _reply(scope: Scope, node: s.Operated, port: t.Type) -> _Parts:
     (argument,) = keyword_calls.exactly(node, "reply", node.operation.arguments, 1)
     found = carried(scope, argument, port, "in", calls=True)
     signature = found.type.shape.routine
-    require_blocking(node, signature)
     result = result_of(scope, node.operation, signature)
     if result:
         result = keyword_calls.specific(scope, result, "reply")
     elif signature.type is not t.NOTHING:
         raise Refusal(node, f"{signature} returns {signature.type}, so the reply needs a value")
     return _parameters(scope, found, "in"), found.type, result
-
-
-def require_blocking(at: s.Node, signature: Symbol) -> None:
-    if "noblock" in signature.modifiers:
-        raise Refusal(at, f"{signature} is noblock, so it has no reply")
 
 
 def result_of(scope: Scope, operation: s.Operation, signature: Symbol) -> c.Expression | None:
@@ -211,7 +205,11 @@ def call(scope: Scope, node: s.Operated, subject: operations.Subject) -> c.State
     first, *rest = keyword_calls.exactly(node, "call", operation.arguments, 1, 2)
     found = carried(scope, first, subject.type, "out", calls=True)
     signature = found.type.shape.routine
-    parts = (_parameters(scope, found, "out"), found.type, *_receivers(scope, node, subject))
+    parts: _Parts = (
+        _parameters(scope, found, "out"),
+        found.type,
+        *_receivers(scope, node, subject),
+    )
     sent = build.evaluate(build.primitive(node, t.NOTHING, "port.call", subject.expression, *parts))
     if "noblock" in signature.modifiers and (rest or operation.responses):
         raise Refusal(

@@ -146,9 +146,9 @@ def _presence(scope: Scope, node: s.Call, given: _Arguments) -> c.Expression:
         return build.primitive(
             node, t.BOOLEAN, "is_chosen", references.probe(found.base), found.name
         )
-    if name == "isvalue":
-        return build.primitive(node, t.BOOLEAN, "is_value", references.probe(found), found.type)
-    return build.primitive(node, t.BOOLEAN, f"is_{name[2:]}", references.probe(found))
+    if name == "ispresent":
+        return build.primitive(node, t.BOOLEAN, "is_present", references.probe(found))
+    return build.primitive(node, t.BOOLEAN, f"is_{name[2:]}", references.probe(found), found.type)
 
 
 def _istemplatekind(scope: Scope, node: s.Call, given: _Arguments) -> c.Expression:

@@ -117,8 +117,6 @@ def _wanted(scope: Scope, operation: s.Operation, port: t.Type) -> _Wanted:
             scope, given[0], port, "in" if name == "getcall" else "out", calls=True
         )
         routine = found.type.shape.routine
-        if name == "getreply":
-            ports.require_blocking(operation, routine)
         wanted = _Wanted(found, found.type, ports.result_of(scope, operation, routine))
     if scope.called and wanted.signature is not scope.called[0]:
         raise Refusal(
@@ -131,7 +129,7 @@ def _partner(scope: Scope, node: s.Node, port: t.Type) -> c.Expression:
     if isinstance(node, s.Every) and (node.quantifier, node.kind) == ("any", "component"):
         return build.mechanism(node, t.ANY_COMPONENT, "ANY")
     if isinstance(node, s.Parenthesized) and len(node.items) > 1:
-        of = [ports.partner(scope, each, port) for each in node.items][0].type
+        of, *_ = (ports.partner(scope, each, port).type for each in node.items)
         whole = t.ANY_COMPONENT if of.kind == "component" else of
         return mechanisms.value_list(scope, node, "ValueList", node.items, whole)
     return ports.partner(scope, node, port)

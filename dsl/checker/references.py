@@ -147,6 +147,13 @@ def root_of(found: c.Expression) -> c.Expression:
     return found
 
 
+def variable_of(found: c.Expression) -> Symbol:
+    """The variable that something which can be assigned is a part of."""
+    root = root_of(found)
+    assert isinstance(root, c.Read)
+    return root.symbol
+
+
 def path_of(found: c.Expression) -> list[c.Expression]:
     """The field names and indices that lead from the root to a part."""
     if isinstance(found, c.Field):

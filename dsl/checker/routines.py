@@ -27,12 +27,11 @@ def define(scope: Scope, symbol: Symbol, node: d.Routine) -> None:
         raise Refusal(node.name, "not supported: a function with a port clause")
     if node.interleaved and node.kind != "altstep":
         raise Refusal(node.name, "only an altstep can be interleaved")
-    if node.interleaved:
-        raise Refusal(node.name, "not supported: an interleaved altstep")
     errors = len(scope.module.diagnostics)
     if node.kind == "altstep":
+        kind = "interleaved altstep" if node.interleaved else "altstep"
         uses_defaults = "@nodefault" not in symbol.modifiers
-        symbol.body = build.block(body, alternatives.alt(scope, body, "altstep", uses_defaults))
+        symbol.body = build.block(body, alternatives.alt(scope, body, kind, uses_defaults))
     elif body.alternatives:
         raise Refusal(
             body.alternatives[0], "an alternative stands inside alt { ... } or an altstep"
@@ -69,7 +68,9 @@ def _select(symbol: Symbol) -> None:
 def _selection(scope: Scope, attribute: d.Attribute, skipped: int) -> c.Expression:
     source = scope.module.source
     quoted = attribute.text.replace('"', '""')
-    start = source.text.rindex(quoted, attribute.start, attribute.end) + skipped
+    start = (
+        max(attribute.start, source.text.rfind(quoted, attribute.start, attribute.end)) + skipped
+    )
     # Padded, so that every offset is the file's own. A doubled quote becomes a quote and a space.
     text = re.sub(r'""(.*?)""', r' "\1" ', quoted[skipped:])
     try:

@@ -41,6 +41,8 @@ class Scope:
         self.routine: Symbol | None = None
         self.component: Type | None = None
         self.implicit_omit = False
+        self.omitting_fields: frozenset[str] = frozenset()
+        """The fields for which "implicit omit" is given by name."""
         self.jumps: frozenset[str] = frozenset()
         """Which of break, continue and repeat have somewhere to go."""
         self.labels: frozenset[str] = frozenset()
@@ -75,6 +77,8 @@ class Scope:
         # Clause 5.2.2: no name may be used again in an inner scope.
         if earlier := self.find_local(symbol.name):
             self.report(symbol.name_node, already_defined(symbol.name, earlier, self.module))
+        elif symbol.name == self.module.name or symbol.name in self.module.prefixes:
+            self.report(symbol.name_node, f"{symbol.name} is already the name of a module")
         symbol.enclosing = self.routine or self.owner
         self.names[symbol.name] = symbol
         self.module.uses.append((symbol.name_node, symbol))

@@ -10,6 +10,7 @@ from pyttcn.dsl.checker import (
     coercion,
     components,
     compounds,
+    connections,
     definitions,
     expressions,
     operations,
@@ -89,7 +90,7 @@ def _assignment(scope: Scope, node: s.Action, value: s.Node) -> c.Statement:
         raise Refusal(node, "@nodefault belongs before an operation that waits")
     target = references.variable(scope, node.target)
     inner = scope.nested()
-    root = _variable_of(target)
+    root = references.variable_of(target)
     inner.implicit_omit = definitions.implicit_omit(root, scope.implicit_omit)
     return _assign(scope, node, target, expressions.check(inner, value, target.type))
 
@@ -99,14 +100,8 @@ def store(scope: Scope, node: s.Node, found: c.Expression) -> c.Statement:
     return _assign(scope, node, references.variable(scope, node), found)
 
 
-def _variable_of(target: c.Expression) -> Symbol:
-    root = references.root_of(target)
-    assert isinstance(root, c.Read)
-    return root.symbol
-
-
 def _assign(scope: Scope, at: Span, target: c.Expression, found: c.Expression) -> c.Statement:
-    symbol = _variable_of(target)
+    symbol = references.variable_of(target)
     is_whole = isinstance(target, c.Read)
     optional = isinstance(target, c.Field) and target.base.type.fields[target.name].optional
     if optional or (symbol.is_template and is_whole):
@@ -131,7 +126,8 @@ def _assign(scope: Scope, at: Span, target: c.Expression, found: c.Expression) -
         found = restrictions.restrict(scope, found, needed)
     if is_whole and not any(getattr(each, "symbol", None) is symbol for each in found.walk()):
         found = calls.deferred(scope, found, symbol)
-    return c.Assign(at.start, at.end, target, found)
+    omits = not is_whole and definitions.implicit_omit(symbol, scope.implicit_omit)
+    return c.Assign(at.start, at.end, target, found, omits)
 
 
 def _action(scope: Scope, node: s.Action) -> c.Statement:
@@ -144,9 +140,8 @@ def _action(scope: Scope, node: s.Action) -> c.Statement:
     if isinstance(written, s.Operated) and written.operation.name == "call":
         subject = operations.subject_of(scope, written)
         return (ports if subject.kind == "port" else components).call(scope, written, subject)  # type: ignore[no-any-return]
-    if isinstance(written, s.KeywordCall) and written.name == "unmap":
-        if len(written.arguments) == 2 and not isinstance(written.arguments[0], s.Typed):
-            return _unmap_key(scope, written)
+    if isinstance(written, s.KeywordCall) and connections.unmaps_a_key(written):
+        return _unmap_key(scope, written)
     found = expressions.perform(scope, written)
     is_call = isinstance(written, s.Call) and not (
         isinstance(found, c.Call) and found.routine.kind == "template"
@@ -252,9 +247,8 @@ def _goto(scope: Scope, node: s.Goto) -> c.Statement:
 def _return(scope: Scope, node: s.Return) -> c.Statement:
     routine = scope.routine
     assert routine
-    if routine.kind == "testcase" or routine.name == "control" and routine.type is t.NOTHING:
-        if node.value or routine.kind == "testcase" and scope.module.strict:
-            raise Refusal(node, f"{routine} returns nothing; stop ends it")
+    if routine.kind == "testcase":
+        scope.dialect(node, "return in a test case")
     if routine.type is t.FAULTY:
         raise Refusal(node)
     if (node.value is None) != (routine.type is t.NOTHING):

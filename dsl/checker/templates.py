@@ -60,9 +60,7 @@ def _base(scope: Scope, symbol: Symbol, node: s.Node) -> c.Expression:
         raise Refusal(node)
     if not restrictions.is_stricter(base.restriction, symbol.restriction):
         theirs = f"template({base.restriction})" if base.restriction else "unrestricted"
-        raise Refusal(
-            node, f"a template({symbol.restriction}) cannot modify {base}, which is {theirs}"
-        )
+        scope.dialect(node, f"a template({symbol.restriction}) whose base is {theirs}")
     if isinstance(node, s.Call) or not base.parameters:
         return expressions.check(scope, node, symbol.type)
     own = symbol.parameters

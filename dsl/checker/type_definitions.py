@@ -21,7 +21,7 @@ def declare_type(scope: Scope, symbol: Symbol, node: d.TypeDefinition) -> None:
 
     content = node.content
     if not isinstance(content, d.Member):
-        interfaces.declare_interface(scope, symbol, content, publish)
+        interfaces.declare_interface(scope, symbol.name, content, publish)
         return
     if content.optional or content.is_default:
         raise Refusal(content, "only a field can be optional, and only an alternative @default")
@@ -91,6 +91,8 @@ def _type(
         made = new_type(scope, t.Shape("enumerated"), name)
         publish(made)
         _fill_labels(scope, made, node)
+    elif isinstance(node, d.BehaviourType):
+        made = interfaces.declare_interface(scope, name, node, publish)
     elif isinstance(node, d.MapOf):
         made = new_type(scope, t.Shape("map"), name)
         made.shape.key = t.FAULTY
@@ -230,4 +232,4 @@ def _can_end(of: t.Type, inside: frozenset[t.Shape]) -> bool:
 
 
 def nested_type(scope: Scope, member: d.Member, name: str) -> t.Type:
-    return _member_type(scope, member, name, lambda _: None)
+    return _member_type(scope, member, name, lambda _: None, must_be_new=True)

@@ -1,7 +1,7 @@
 """Clause 20.4: what an interleave statement may hold."""
 
 from pyttcn.dsl import checked as c
-from pyttcn.dsl.checker import build, definitions
+from pyttcn.dsl.checker import definitions
 from pyttcn.dsl.checker.scope import Refusal, Scope
 from pyttcn.dsl.symbols import Symbol
 from pyttcn.dsl.tree import Tree
@@ -35,8 +35,6 @@ def _problem(node: Tree, labels: dict[str, c.Label]) -> str | None:
         return "repeat"
     if isinstance(node, c.Primitive) and "activate" in node.name:
         return "activate or deactivate"
-    if build.is_primitive(node, "self.stop") if isinstance(node, c.Primitive) else False:
-        return "stop"
     if isinstance(node, c.Block) and any(e in labels.values() for e in node.statements):
         return "a goto into a block that waits for an event" if _waits(node, set()) else None
     if isinstance(node, c.If) and any(isinstance(each, c.Goto) for each in node.walk()):

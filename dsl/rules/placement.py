@@ -4,7 +4,7 @@ from pyttcn.dsl.checker.scope import Refusal, Scope, Span
 
 
 def require_behaviour(scope: Scope, at: Span, what: str) -> None:
-    if scope.routine is None and scope.component is None:
+    if scope.routine is None and (scope.component is None or what != "create"):
         raise Refusal(
             at, f"{what} can be used only in a function, an altstep, a test case or control"
         )

@@ -158,6 +158,10 @@ class DecodedMatch(Node):
     template: Node
 
 
+class DynamicMatch(Node):
+    test: Node
+
+
 class AllFrom(Node):
     source: Node
 

@@ -67,17 +67,19 @@ class Builder:
     def WithPart(self, start: int, end: int, attributes: list[Any]) -> tuple[Any, ...]:
         return tuple(attributes)
 
-    def Attribute(
-        self, start: int, end: int, text: str, encodings: list[str], **parts: Any
-    ) -> d.Attribute:
-        names = [literals.verbatim(each) for each in encodings]
-        return d.Attribute(start, end, text=literals.verbatim(text), encodings=names, **parts)
+    def FreeText(self, start: int, end: int, parts: list[str]) -> str:
+        return "".join(map(literals.verbatim, parts))
+
+    def NestedBehaviour(self, start: int, end: int, **parts: Any) -> d.BehaviourType:
+        return d.BehaviourType(start, end, name=s.Name(start, start, parts["kind"]), **parts)
 
     def FieldPath(self, start: int, end: int, first: Any, steps: list[Any]) -> s.FieldPath:
         path = [first] if first else []
         for kind, part, _ in steps:
             path.append(part if kind is s.Field else s.Parenthesized(part.start, part.end, [part]))
         return s.FieldPath(start, end, path)
+
+    EntryPath = FieldPath
 
     def ControlPart(self, start: int, end: int, body: s.Block) -> d.Routine:
         name = s.Name(start, start + len("control"), "control")
@@ -109,7 +111,8 @@ class Builder:
     WholeStore = s.Store
 
     def TypeWord(self, start: int, end: int, text: str) -> s.Word:
-        return s.Word(start, end, "universal charstring" if text == "universal" else text)
+        spelled = {"universal": "universal charstring", "char": "charstring"}
+        return s.Word(start, end, spelled.get(text, text))
 
     def FieldName(self, start: int, end: int, text: str) -> s.Name:
         return s.Name(start, end, self.TypeWord(start, end, text).text)
@@ -125,7 +128,7 @@ class Builder:
             if text := forms["float_text"]:
                 return s.Literal(start, end, "float", float(text))
             if text := forms["binary_text"]:
-                return literals.binary_string(start, end, text)
+                return literals.binary_string(start, end, text, self._strict)
             value = literals.code_points(forms["code_points"] or "")
             return s.Literal(start, end, "universal charstring", value)
         except ValueError as error:

@@ -50,11 +50,12 @@ def code_points(token: str) -> str:
     return "".join(character(int(each, 16)) for each in digits)
 
 
-def binary_string(start: int, end: int, token: str) -> Node:
+def binary_string(start: int, end: int, token: str, strict: bool) -> Node:
     if token[-1].upper() not in _BINARY_KINDS:
         raise LiteralError(f"a quoted string ends in B, H or O, not {token[-1]}")
     kind, digits = _BINARY_KINDS[token[-1].upper()]
     text = _LAYOUT.sub("", token[1:-2]).upper()
+    text = text if strict else text.replace("\n", "")
     if stray := re.search(f"[^{digits}?*]", text):
         shown = "a line break without a backslash" if stray[0] == "\n" else repr(stray[0])
         raise LiteralError(f"{shown} cannot be part of a {kind}")

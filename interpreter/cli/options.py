@@ -64,6 +64,9 @@ execution = _all(
 
 def workspace_of(given: Sequence[str], include: Sequence[str], **more: Any) -> Workspace:
     workspace = Workspace(given, include, **more)
+    for file in workspace.files:
+        for warning in getattr(file.source, "warnings", ()):
+            click.echo(str(warning), err=True)
     if not workspace.files and not workspace.diagnostics:
         raise UsageError(f"there is no {', '.join(SUFFIXES)} file in {', '.join(given)}")
     return workspace

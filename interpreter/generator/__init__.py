@@ -23,6 +23,7 @@ def generate(modules: list[Module], order: list[Symbol]) -> dict[str, Any]:
         symbols, bodies = zip(*run, strict=True)
         code.append(_compiled(path, [each for body in bodies for each in body], symbols))
     return {
+        "modules": [each.name for each in modules],
         "code": code,
         "hoisted": unit.hoisted,
         "choices": unit.choices,

@@ -14,7 +14,7 @@ from pyttcn.interpreter.runtime.snapshot import BREAK, FUEL, MATCHED, NO_MATCH, 
 def code(context: Context, node: c.Alt) -> list[ast.stmt]:
     if node.kind == "interleave":
         return _interleave(context, node)
-    if node.kind == "altstep":
+    if node.kind.endswith("altstep"):
         return _altstep(context, node)
     is_interleaved = any(each.kind == "generator" for each in context.frames)
     landings: dict[str, jumps.Landing] = {"repeat": lambda: [ast.Continue()]}
@@ -40,7 +40,10 @@ def _altstep(context: Context, node: c.Alt) -> list[ast.stmt]:
 
     landings = {"repeat": leaving(REPEAT), "break": leaving(BREAK), "return": leaving(MATCHED)}
     with jumps.inside(context, "function", landings):
-        body = _alternatives(context, node, leaving(MATCHED))
+        if node.kind == "altstep":
+            body = _alternatives(context, node, leaving(MATCHED))
+        else:
+            body = [*_interleave(context, node), *leaving(MATCHED)()]
     skips = (
         []
         if node.uses_defaults
@@ -99,7 +102,12 @@ def _interleave(context: Context, node: c.Alt) -> list[ast.stmt]:
             if "result" in shared:
                 found.insert(0, py.assign("result", None))
     running = py.mine("interleave", py.a_list([py.call(e) for e in generators]), node.uses_defaults)
-    return [*found, *jumps.around(context, frame, [py.assign(frame.variable, running)])]
+    lines: list[ast.stmt] = [py.assign(frame.variable, running)]
+    if node.kind != "interleave":
+        running.args.append(py.const(True))
+        has_not_begun = py.compare(py.name(frame.variable), ast.Is, None)
+        lines.append(py.when(has_not_begun, [ast.Return(py.const(NO_MATCH))]))
+    return [*found, *jumps.around(context, frame, lines)]
 
 
 def _assigned(body: list[ast.stmt]) -> set[str]:

@@ -42,7 +42,7 @@ def _is_fixed_template(routine: Symbol) -> bool:
         routine.facts["is_fixed"] = False
         body = definitions.define(routine).value
         routine.facts["is_fixed"] = body is not None and is_fixed(body, routine.parameters)
-    return routine.facts["is_fixed"]
+    return bool(routine.facts["is_fixed"])
 
 
 def is_complete(node: c.Expression, assumed: tuple[Symbol, ...] = ()) -> bool:
@@ -77,7 +77,7 @@ def _has_complete_body(symbol: Symbol) -> bool:
         symbol.facts["is_complete"] = False
         body = definitions.define(symbol).value
         symbol.facts["is_complete"] = body is not None and is_complete(body, symbol.parameters)
-    return symbol.facts["is_complete"]
+    return bool(symbol.facts["is_complete"])
 
 
 def range_of(node: c.Expression) -> tuple[int, float] | None:

@@ -61,8 +61,10 @@ class _Update:
             self._lines.append(
                 self._last_step(holder, steps[-1], target, value, general) if is_last else general
             )
+        whole = (context.variable(root.symbol), context.type(root.type), py.a_tuple(*steps))
+        if self._node.implicit_omit and any(m.optional for e in types for m in e.fields.values()):
+            self._lines.append(ast.Expr(py.call("omit_unset", *whole)))
         if any(each.is_constrained for each in types) and not root.is_template:
-            whole = (context.variable(root.symbol), context.type(root.type), py.a_tuple(*steps))
             self._lines.append(ast.Expr(py.call("check_along", *whole)))
         return [*self._lines, py.forget(*self._held)] if self._held else self._lines
 

@@ -75,7 +75,9 @@ def _parameters(
             # Clause 5.4.1: an out parameter is the callee's own until it returns.
             names.append(f"{name} out")
             entry.append(py.assign(name, statements.initial_value(context, formal, None)))
-            leaving.append(py.assign(py.item(py.name(names[-1]), 0), context.variable(formal)))
+            is_set = py.compare(context.variable(formal), ast.IsNot, py.name("UNBOUND"))
+            back = py.assign(py.item(py.name(names[-1]), 0), context.variable(formal))
+            leaving.append(py.when(is_set, [back]))
             continue
         names.append(name)
         if not has_cell(formal):

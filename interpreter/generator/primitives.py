@@ -111,12 +111,10 @@ def _matches(context: Context, node: c.Primitive) -> ast.expr | None:
 
 def _receive(context: Context, node: c.Primitive) -> ast.expr | None:
     port, site, of, template = node.arguments
-    subject = expressions.code(context, port)
+    first = subject = expressions.code(context, port)
     if not isinstance(port, c.Read):
         name = context.fresh("port")
         first, subject = py.naming(name, subject), py.name(name)
-    else:
-        first = subject
     where = context.site(site)
     wanted = (expressions.code(context, of), expressions.copied(context, template))
     received = py.method(subject, "receive", where, *wanted)

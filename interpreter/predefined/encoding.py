@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 
 # With no byte-order mark, UTF-16 and UTF-32 are big-endian; the tool may choose for its own data.
 _SERIALIZATIONS = {
-    None: "utf-8",
     "UTF-8": "utf-8",
     **{
         f"UTF-{bits}{end}": f"utf-{bits}-{end.lower() or 'le'}"
@@ -32,8 +31,9 @@ _SERIALIZATIONS = {
 
 
 def _text_encoding(serialization: str | None) -> str:
+    serialization = "UTF-8" if serialization is None else serialization
     if serialization not in _SERIALIZATIONS:
-        known = ", ".join(filter(None, _SERIALIZATIONS))
+        known = ", ".join(_SERIALIZATIONS)
         raise RunError(f"the string encodings are {known}, and not {serialization}")
     return _SERIALIZATIONS[serialization]
 

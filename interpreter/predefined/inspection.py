@@ -78,9 +78,7 @@ def logged(value: Any, of: Type) -> str:
 
 
 def any2unistr(value: Any, of: Type, form: str = "") -> str:
-    """C.1.33."""
-    if form not in ("", "canonical"):
-        raise RunError(f'the formats of any2unistr are "" and "canonical", not "{form}"')
+    """C.1.33. Every format but the empty one gives TTCN-3 notation."""
     return notation(value, of) if form or isinstance(value, Matcher) else logged(value, of)
 
 

@@ -93,11 +93,13 @@ def replace(sequence: Any, index: int, count: int, new: Any) -> Any:
     return sequence[:index] + new + sequence[index + count :]
 
 
-def all_from(source: Any, of: Type) -> list[Any]:
-    """B.1.2.1."""
+def all_from(source: Any, of: Type, takes_runs: bool) -> list[Any]:
+    """B.1.2.1. Only a list or a permutation `takes_runs`, such as `*`."""
+    while isinstance(source, m.Length | m.IfPresent):
+        source = source.template
     if source.__class__ is not list:
         raise RunError(f"all from needs a list of elements, not {show(bound(source), of)}")
     for each in source:
-        if isinstance(bound(each), m.Permutation):
-            raise RunError("all from cannot take its elements out of a permutation")
+        if isinstance(bound(each), m.Permutation) or (span_of(each) and not takes_runs):
+            raise RunError(f"all from cannot take {show(each, of.element)} out of a list here")
     return list(source)

@@ -78,8 +78,6 @@ class Component(Waiter):
 
     def port(self, name: str, *indices: int) -> Port:
         found = self.own.get(name)
-        if self.state is KILLED:
-            raise RunError(f"{self} has ended, so its port {name} is gone")
         if name not in self.type.ports:
             raise RunError(
                 f"{self} is of the type {self.type.short_name}, which has no port {name}"

@@ -12,10 +12,16 @@ def _is_system(port: Port) -> bool:
     return port.owner is port.owner.side.system
 
 
+def _require_alive(port: Port) -> None:
+    if not port.owner.alive():
+        raise RunError(f"{port.owner} has ended, so its port {port.name} is gone")
+
+
 def connect(me: Component, one: Port, other: Port) -> None:
     if other in one.peers:
         return
     for port, peer in ((one, other), (other, one)):
+        _require_alive(port)
         if _is_system(port):
             raise RunError(f"{port} is a port of the system, so it is mapped and not connected")
         if port.mapping:
@@ -53,6 +59,7 @@ def _sides(one: Port, other: Port) -> tuple[Port, Port]:
 
 def map_ports(me: Component, one: Port, other: Port, *arguments: Any) -> None:
     port, system_port = _sides(one, other)
+    _require_alive(port)
     if port.mapping and port.mapping.system_port is system_port:
         return
     if port.mapping or port.peers:

@@ -30,9 +30,8 @@ class Expectation:
         waited = me.now - self._began
         if self._timing == "during":
             came = f": {me.received}" if me.received else ""
-            self._fail(
-                f"{self._text} must not happen for {self._seconds}, but did after {waited:.3g} s{came}"
-            )
+            rule = f"{self._text} must not happen for {self._seconds}"
+            self._fail(f"{rule}, but did after {waited:.3g} s{came}")
         if self._timing == "after" and not abs(waited - self._duration) <= self._slack + 1e-9:
             self._fail(f"{self._text} came after {waited:.3g} s, not after {self._seconds}")
         if me.verdict == "none":

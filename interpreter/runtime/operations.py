@@ -15,7 +15,7 @@ _THIS_HOST = ("localhost", "127.0.0.1", "::1", "")
 
 def usable(reference: Any) -> Any:
     if reference is None:
-        raise RunError("the reference is null")
+        raise RunError("null is used where a value is needed")
     return bound(reference)
 
 
@@ -77,7 +77,7 @@ def ask_components(me: Component, quantifier: str, operation: str, *site: Site) 
 
 
 def any_from(array: Any, of: Type, index: Any, operation: str, *arguments: Any) -> bool:
-    """Ask each port, timer or component in turn; `index` gets the place of the first that agrees."""
+    """Ask each port, timer or component in turn; `index` gets where the first agrees."""
     for path, item in list(_flattened(array, of, ())):
         if item is not None and getattr(item, operation)(*arguments):
             if index is not None:

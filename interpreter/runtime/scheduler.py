@@ -35,6 +35,8 @@ class Scheduler:
         self.ready: deque[Component] = deque()
         self.network: Network | None = None
         self.finished = False
+        self.polled = 0.0
+        """The duration of a timer that a busy loop asks about; it ends within a hundred ticks."""
         self.is_busy = False
         """Set by a component that pauses in a long loop."""
         self.deadline: float | None = None
@@ -68,7 +70,8 @@ class Scheduler:
         """Let time and the network act, without waiting for either."""
         self.is_busy = False
         if takes_time and isinstance(self.clock, VirtualClock):
-            self.clock.move_to(self.clock.now() + _BUSY_TICK)
+            self.clock.move_to(self.clock.now() + max(_BUSY_TICK, self.polled / 100))
+            self.polled = 0.0
         if self.network:
             self.network.wait(0)
         self.clock.ring_due()
@@ -80,7 +83,7 @@ class Scheduler:
 
     def _idle(self) -> None:
         clock, network = self.clock, self.network
-        due = clock.next_due()
+        due, self.polled = clock.next_due(), 0.0
         if due is None and not (network and network.can_wake):
             self.on_deadlock()
             return

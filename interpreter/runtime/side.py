@@ -6,9 +6,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from pyttcn.interpreter.errors import RunError
-from pyttcn.interpreter.events import Logged, Moment
+from pyttcn.interpreter.events import Events, Logged, Moment
 from pyttcn.interpreter.runtime import connections
 from pyttcn.interpreter.runtime.component import KILLED, Component, Stop
+from pyttcn.interpreter.runtime.scheduler import Scheduler
 from pyttcn.interpreter.values.types import Type
 
 if TYPE_CHECKING:
@@ -28,8 +29,8 @@ class Side:
         self.run = run
         self.role = role
         """mtc, sut or control: the name of its first component."""
-        self.scheduler = run.scheduler
-        self.events = run.events
+        self.scheduler: Scheduler = run.scheduler
+        self.events: Events = run.events
         self.shared: dict[str, Any] = {}
         self.parallel: dict[Component, None] = {}
         """The parallel components that are alive."""
@@ -37,8 +38,8 @@ class Side:
         self.running = 0
         self.has_finished_one = False
         """Whether a component that is gone ended its behaviour by itself."""
-        self.root = Component(self, main, role)
-        self.system = Component(self, system, "system")
+        self.root: Component = Component(self, main, role)
+        self.system: Component = Component(self, system, "system")
 
     def equip(self, component: Component) -> None:
         """Give a new component the ports, and unless it is the system the rest, of its type."""

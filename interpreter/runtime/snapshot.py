@@ -22,6 +22,8 @@ Attempt = tuple[Any, Site, Any, Any, Any]
 """What was asked (a port, timer or component) and where; for a port, also the message at its
 head, and the type and template that it did not match."""
 
+_Branch = Generator[bool, None, int | None]
+
 # What an altstep returns.
 NO_MATCH, MATCHED, REPEAT, BREAK = range(4)
 
@@ -169,13 +171,17 @@ class Waiter:
                 return
 
     def interleave(
-        self, branches: list[Generator[bool, None, int | None]], uses_defaults: bool
-    ) -> int:
-        """Clause 20.4. A branch yields whether it got further; what it returns leaves them all."""
+        self, branches: list[_Branch], uses_defaults: bool, is_altstep: bool = False
+    ) -> int | None:
+        """Clause 20.4. A branch yields whether it got further; what it returns leaves them all.
+
+        An altstep begins in its caller's snapshot, and gives None if no branch matches in that.
+        """
         for branch in branches:
             next(branch)
         while branches:
-            self.snapshot()
+            if not is_altstep:
+                self.snapshot()
             for branch in branches:
                 try:
                     if next(branch):
@@ -186,6 +192,9 @@ class Waiter:
                     branches.remove(branch)
                     break
             else:
+                if is_altstep:
+                    return None
                 if self.wait(uses_defaults):
                     break
+            is_altstep = False
         return 0

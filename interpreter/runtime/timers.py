@@ -45,6 +45,7 @@ class Timer:
             self._tell("stopped")
 
     def running(self) -> bool:
+        self.owner.scheduler.polled = self.duration
         return self.owner.scheduler.clock.now() < self.deadline < inf
 
     def read(self) -> float:

@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Callable
 from functools import reduce
-from math import copysign, inf
+from math import inf
 from typing import Any
 
 from pyttcn.interpreter.errors import RunError
@@ -36,9 +36,9 @@ def divide_floats(left: float, right: float) -> float:
     return left / right
 
 
-def float_rank(value: float) -> tuple[bool, float, float]:
-    """Clause 7.1.3: -0.0 is below 0.0, and not_a_number is above everything."""
-    return (True, inf, 1.0) if value != value else (False, value, copysign(1, value))
+def float_rank(value: float) -> tuple[bool, float]:
+    """Clause 7.1.3: not_a_number is above everything."""
+    return (True, inf) if value != value else (False, value)
 
 
 def label_number(label: str, of: Type) -> int:
@@ -120,13 +120,13 @@ def pattern_text(template: Any, of: Type) -> str:
         return escape(template)
     if isinstance(template, Pattern):
         return f"({template.text})" if "|" in template.text else template.text
-    least, most = (0, inf) if template is ANY_OR_NONE else _wildcard_span(template, of)
+    least, most = _wildcard_span(template, of)
     return "*" if (least, most) == (0, inf) else f"?#({least},{'' if most == inf else most})"
 
 
 def _digits(template: Any, of: Type) -> str:
     if template.__class__ in (str, bytes):
-        return str(template.hex().upper() if of.kind == "octetstring" else template)
+        return template.hex().upper() if isinstance(template, bytes) else str(template)
     if isinstance(template, BinaryPattern):
         return template.text
     least, most = (0, inf) if template is ANY_OR_NONE else _wildcard_span(template, of)

@@ -148,10 +148,12 @@ def probed(value: Any, of: Type, path: Sequence[Any]) -> Any:
     return value
 
 
-def is_bound(value: Any) -> bool:
-    """Whether it is at least partly bound."""
-    if value.__class__ in (dict, list) and value:
-        return any(map(is_bound, value.values() if value.__class__ is dict else value))
+def is_bound(value: Any, of: Type) -> bool:
+    """Whether it is at least partly bound. An omitted field is bound."""
+    if value.__class__ is list and value:
+        return any(is_bound(each, of.element) for each in value)
+    if value.__class__ is dict and value and of.kind != "map" and of.optional <= value.keys():
+        return OTHERS in value or any(is_bound(value[name], of.fields[name]) for name in value)
     return value.__class__ is not Unbound
 
 

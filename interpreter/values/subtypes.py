@@ -47,7 +47,7 @@ def own_violation(value: Any, of: Type) -> str | None:
     return None
 
 
-def _may_have_length(items: list[Any], least: int, most: float) -> bool:
+def _may_have_length(items: Any, least: int, most: float) -> bool:
     shortest, longest = total_span(items)
     return shortest <= most and least <= longest
 
@@ -82,6 +82,10 @@ def reshaped(value: Any, source: Type, target: Type) -> Any:
         return {key: reshaped(each, source.element, target.element) for key, each in value.items()}
     if value.__class__ is dict:
         return _reshaped_fields(value, source, target)
+    if target.kind == "enumerated":
+        label = value.partition("(")[0]
+        if target.labels.get(label) != source.labels[label]:
+            raise RunError(f"{target.short_name} has no label {label} with the same number")
     if target.kind == "charstring" and not value.isascii():
         raise RunError(f"{shortened(show(value, source))} is not a charstring: it is not ASCII")
     return value

@@ -29,6 +29,8 @@ class Type:
     """The `encode` attributes that apply."""
     variants: tuple[str, ...] = ()
     """The `variant` attributes that apply. A field's own are on that field's type."""
+    parent: "Type | None" = None
+    """The type that this one is a synonym or a subtype of."""
 
     # The rest is private to the interpreter.
     first_index = 0
@@ -36,7 +38,6 @@ class Type:
     default_alternative: str | None = None
     label_numbers: Mapping[str, Any] = _NOTHING
     """For a label that stands for several numbers, their ranges."""
-    parent: "Type | None" = None
     own_constraints: Callable[[], list[Any]] = list
     extensions: tuple[str, ...] = ()
     incoming: frozenset[str] | None = None

@@ -16,6 +16,7 @@ from pyttcn.interpreter.values.parts import (
     STRINGS,
     bad_index,
     key_of,
+    probed,
     slot_of,
     template_field,
 )
@@ -215,3 +216,25 @@ def patched(base: Any, patch: Any, of: Type, is_template: bool) -> Any:
         if change is OMIT and not is_template:
             del result[key]
     return result
+
+
+def overlaid(base: Any, template: Any, of: Type) -> Any:
+    """Clause 15.5: a template that modifies another keeps the base wherever it is unbound."""
+    if template.__class__ is not dict or of.kind in CHOICES or OTHERS in template:
+        return base if template.__class__ is Unbound else template
+    return {
+        name: overlaid(probed(base, of, [name]), each, of.fields[name])
+        for name, each in template.items()
+    }
+
+
+def omit_unset(root: Any, of: Type, path: Sequence[Any]) -> None:
+    """Clause 27.7: just after an assignment, omit the unbound optional fields along its path."""
+    for step in path:
+        if of.kind in STRINGS or of.kind == "map":
+            return
+        for name in of.optional:
+            if root.get(name) is UNBOUND:
+                del root[name]
+        root = root.get(step) if of.fields else root[step - of.first_index]
+        of = of.fields[step] if of.fields else of.element
