@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 from sip_bench import response
-from sip_scripts import Run, free_address
+from sip_scripts import free_address
 
 INTEROP = Path(__file__).parents[2] / "examples" / "interop"
 
@@ -23,11 +23,11 @@ def address_of(opened):
     return "{}:{}".format(*opened.getsockname())
 
 
-def call(folder, remote, *options):
-    return Run(folder, INTEROP / "caller.ttcn", "-p", f"px_remote={remote}", *options)
+def call(ttcn, remote, *options):
+    return ttcn("run", INTEROP / "caller.ttcn", "-p", f"px_remote={remote}", *options)
 
 
-def test_the_caller_names_a_refusal(tmp_path, peer):
+def test_the_caller_names_a_refusal(ttcn, peer):
     def refuse():
         invite, source = peer.recvfrom(65535)
         peer.sendto(b"not SIP", source)
@@ -35,31 +35,31 @@ def test_the_caller_names_a_refusal(tmp_path, peer):
 
     thread = threading.Thread(target=refuse)
     thread.start()
-    run = call(tmp_path, address_of(peer))
+    run = call(ttcn, address_of(peer))
     thread.join()
     assert run.status == 1
-    assert "INVITE was answered with 486 Busy Here" in run.output
+    assert "INVITE was answered with 486 Busy Here" in run.stdout
 
 
-def test_the_caller_names_a_silent_peer(tmp_path, peer):
-    configuration = tmp_path / "quick.cfg"
+def test_the_caller_names_a_silent_peer(ttcn, peer):
+    configuration = ttcn.folder / "quick.cfg"
     configuration.write_text('[TESTPORT_PARAMETERS]\n*.sip.t1 := "0.005"\n')
-    run = call(tmp_path, address_of(peer), "-c", configuration)
+    run = call(ttcn, address_of(peer), "-c", configuration)
     assert run.status == 1
-    assert f"no response to INVITE from {address_of(peer)} over UDP" in run.output
+    assert f"no response to INVITE from {address_of(peer)} over UDP" in run.stdout
 
 
-def test_the_caller_names_a_closed_port(tmp_path):
+def test_the_caller_names_a_closed_port(ttcn):
     remote = free_address()
-    run = call(tmp_path, remote)
+    run = call(ttcn, remote)
     assert run.status == 1
-    assert f"{remote} over UDP: port unreachable (ICMP)" in run.output
+    assert f"{remote} over UDP: port unreachable (ICMP)" in run.stdout
 
 
-def test_the_callee_names_a_port_in_use(tmp_path, peer):
-    run = Run(tmp_path, INTEROP / "callee.ttcn", "-p", f"px_local={address_of(peer)}")
+def test_the_callee_names_a_port_in_use(ttcn, peer):
+    run = ttcn("run", INTEROP / "callee.ttcn", "-p", f"px_local={address_of(peer)}")
     assert run.status == 1
-    assert f"the UDP port {address_of(peer)} is already in use" in run.output
+    assert f"the UDP port {address_of(peer)} is already in use" in run.stdout
 
 
 def test_register_and_call_has_at_most_15_lines():

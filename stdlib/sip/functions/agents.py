@@ -2,7 +2,7 @@
 
 import re
 
-from pyttcn.interpreter.plugin import PluginError, environment, trusted
+from pyttcn.interpreter.plugin import PluginError, environment, is_active, trusted
 from pyttcn.stdlib.sip.agent import Agent
 from pyttcn.stdlib.sip.codec.messages import label
 from pyttcn.stdlib.sip.codec.syntax import Record
@@ -27,6 +27,21 @@ def fx_new_agent() -> int:
     stack = current_stack()
     stack.agents_numbered += 1
     return stack.agents_numbered
+
+
+@trusted
+def fx_is_linked(number: int) -> bool:
+    return number in current_stack().agents
+
+
+@trusted
+def fx_is_active(default: object) -> bool:
+    return is_active(default)
+
+
+@trusted
+def fx_is_ready(number: int, default: object) -> bool:
+    return is_active(default) and number in current_stack().agents
 
 
 def fx_configure(number: int, settings: list[Record]) -> None:

@@ -1,0 +1,33 @@
+import re
+import runpy
+from pathlib import Path
+
+from pyttcn.stdlib.sip.settings import Settings
+
+DOCS = Path(__file__).parents[2] / "docs"
+COOKBOOK = (DOCS / "sip.md").read_text()
+WRITER = runpy.run_path(str(DOCS / "write_sip_reference.py"))
+
+
+def test_the_cookbook_runs(ttcn):
+    script = ttcn.folder / "cookbook.ttcn"
+    script.write_text("\n".join(re.findall(r"```ttcn\n(.*?)```", COOKBOOK, re.DOTALL)))
+    run = ttcn("run", script, "--simulate")
+    assert run.status == 0, run.stdout + run.stderr
+    assert len(run.verdicts) == COOKBOOK.count("\ntestcase ")
+
+
+def test_the_cookbook_has_every_setting():
+    assert [name for name in Settings._fields if f"`{name}`" not in COOKBOOK] == []
+
+
+def test_the_reference_is_up_to_date():
+    written = (DOCS / "sip-reference.md").read_text()
+    assert written == WRITER["reference"](), "run: python docs/write_sip_reference.py"
+
+
+def test_the_reference_misses_no_public_function():
+    written = (DOCS / "sip-reference.md").read_text()
+    for _, text in WRITER["exported"]("SIP"):
+        for name in re.findall(r"(?m)^  (?:external )?function (?:@\w+ )?(\w+)", text):
+            assert f"function {name}(" in written
