@@ -57,6 +57,8 @@ class ControlFailed(NamedTuple):
     """An error outside any test case: in a control part, or in a module's constants."""
 
     finding: Finding
+    testcase: str = ""
+    """When the error is that the run was cut short: the test case that it left unfinished."""
 
 
 class Moment(NamedTuple):

@@ -10,6 +10,9 @@ import click
 from pyttcn.interpreter.cli import options
 from pyttcn.interpreter.errors import UsageError
 
+_REPORTS = ("json", "junit", "pcap", "html")
+"""In the order of writing: the quick ones first."""
+
 
 @click.command()
 @options.paths
@@ -17,44 +20,43 @@ from pyttcn.interpreter.errors import UsageError
 @options.configuration
 @options.execution
 @options.sources
-@click.option("--json", "json_path", metavar="FILE", help="Write the verdicts as JSON.")
-def run(
-    patterns: list[str],
-    parameters: list[str],
-    verbose: bool,
-    quiet: bool,
-    json_path: str | None,
-    **rest: Any,
-) -> int:
+@click.option("--json", metavar="FILE", help="Write the verdicts as JSON.")
+@click.option("--junit", metavar="FILE", help="Write the verdicts as JUnit XML, for a CI server.")
+@click.option("--html", metavar="FILE", help="Write one page with a ladder for each test case.")
+@click.option("--pcap", metavar="FILE", help="Write the packets, for Wireshark.")
+def run(patterns: list[str], parameters: list[str], verbose: bool, quiet: bool, **rest: Any) -> int:
     """Run the control parts, or else the test cases, of files or folders."""
     from pyttcn.interpreter.cli import loading
-    from pyttcn.interpreter.reports import files
+    from pyttcn.interpreter.reports import ending, files
     from pyttcn.interpreter.reports.console import Console
+    from pyttcn.interpreter.reports.masking import Mask
+    from pyttcn.interpreter.reports.report import Subject
     from pyttcn.interpreter.reports.results import Results
+    from pyttcn.interpreter.reports.screen import screen_for
 
     began = time.perf_counter()
-    if json_path:
-        files.require_writable(json_path)
+    paths = {kind: path for kind in _REPORTS if (path := rest.pop(kind)) is not None}
+    files.require_writable(paths)
     session, modules = loading.load(**rest)
-    results = Results(session.events)
-    console = Console(session.events, session.program, sys.stdout, verbose - quiet)
+    events, program, settings = session.events, session.program, session.settings
+    results, mask = Results(events), Mask(program, settings.configuration)
+    reports = ending.attach(Subject(events, program, settings, results, mask), paths)
+    screen = screen_for(sys.stdout)
+    console = Console(events, program, screen, verbose - quiet, mask)
     is_ready = session.prepare(parameters)
-    loading.tell_of(session.settings.configuration, verbose)
+    loading.tell_of(settings.configuration, verbose)
     plan = session.plan(modules, patterns) if is_ready else []
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    total = len(plan) if all(each.kind == "testcase" for each in plan) else None
     try:
-        for routine in plan:
-            session.run(routine)
+        with ending.written_at_end(events, reports), screen.progress(events, total):
+            for routine in plan:
+                session.run(routine)
     finally:
-        if json_path:
-            from pyttcn.interpreter.reports.json_report import render
-
-            files.write_whole(json_path, render(results, session.settings.seed))
-    if results.testcases:
-        console.summary(results, time.perf_counter() - began)
+        if results.counts:
+            console.summary(results, time.perf_counter() - began)
     if results.has_run_nothing:
         raise UsageError(
-            f"nothing to run: {_why_nothing(bool(plan), bool(results.testcases), patterns)}"
+            f"nothing to run: {_why_nothing(bool(plan), bool(results.counts), patterns)}"
         )
     return 0 if results.has_passed else 1
 
@@ -93,10 +95,12 @@ def serve(function: str, parameters: list[str], verbose: bool, quiet: bool, **re
     """Run a stand-in by itself, on real sockets, until it ends or is interrupted."""
     from pyttcn.interpreter.cli import loading
     from pyttcn.interpreter.reports.console import Console
+    from pyttcn.interpreter.reports.masking import Mask
 
     session, _ = loading.load(**rest, also=function, sut="none")
     stand_in = session.stand_in_named(function)
-    console = Console(session.events, session.program, sys.stdout, verbose - quiet)
+    mask = Mask(session.program, session.settings.configuration)
+    console = Console(session.events, session.program, sys.stdout, verbose - quiet, mask)
     if not session.prepare(parameters):
         return 1
     loading.tell_of(session.settings.configuration, verbose)

@@ -1,27 +1,34 @@
 """The report of `--json`."""
 
 import json
+from collections.abc import Iterable
 from typing import Any
 
-from pyttcn.interpreter.events import Finding
-from pyttcn.interpreter.reports.results import Results
+from pyttcn.interpreter.events import Finding, TestcaseFinished
+from pyttcn.interpreter.reports.report import Report, Subject
 
 _FORMAT = 1
 
 
-def render(results: Results, seed: int) -> bytes:
-    testcases = [
-        {"name": each.name, **_finding(each.finding), "seconds": round(each.seconds, 6)}
-        for each in results.testcases
-    ]
-    report = {"format": _FORMAT, "verdict": results.verdict, "testcases": testcases, "seed": seed}
-    if results.control_errors:
-        report["errors"] = [_finding(each) for each in results.control_errors]
-    return json.dumps(report, indent=2).encode() + b"\n"
+class JsonReport(Report):
+    def __init__(self, subject: Subject) -> None:
+        super().__init__(subject)
+        self._finished: list[TestcaseFinished] = []
+        subject.events.on(TestcaseFinished, self._finished.append)
 
+    def render(self) -> Iterable[bytes]:
+        results = self.subject.results
+        testcases = [
+            {"name": each.name, **self._entry(each.finding), "seconds": round(each.seconds, 6)}
+            for each in self._finished
+        ]
+        report = {"format": _FORMAT, "verdict": results.verdict, "testcases": testcases}
+        report["seed"] = self.subject.settings.seed
+        if results.control_errors:
+            report["errors"] = [self._entry(each) for each in results.control_errors]
+        return [json.dumps(report, indent=2).encode(), b"\n"]
 
-def _finding(finding: Finding) -> dict[str, Any]:
-    stack = [f"{each.place} in {each.routine}" for each in finding.stack]
-    return {"verdict": finding.verdict, "reason": finding.text} | (
-        {"stack": stack} if stack else {}
-    )
+    def _entry(self, finding: Finding) -> dict[str, Any]:
+        entry = {"verdict": finding.verdict, "reason": self.subject.mask.text(finding.text)}
+        stack = [f"{each.place} in {each.routine}" for each in finding.stack]
+        return {**entry, "stack": stack} if stack else entry

@@ -4,17 +4,25 @@ from collections import Counter
 
 from pyttcn.interpreter.events import ControlFailed, Events, Finding, TestcaseFinished, worst
 
+OUTSIDE = "outside the test cases"
+IN_WORDS = {
+    "pass": "passed",
+    "fail": "failed",
+    "inconc": "inconclusive",
+    "error": "in error",
+    "none": "with no verdict",
+    "skipped": "skipped",
+}
+
 
 class Results:
-    def __init__(self, events: Events) -> None:
-        self.testcases: list[TestcaseFinished] = []
-        self.control_errors: list[Finding] = []
-        events.on(TestcaseFinished, self.testcases.append)
-        events.on(ControlFailed, lambda event: self.control_errors.append(event.finding))
+    """Only counts, so that a control part can execute test cases without end."""
 
-    @property
-    def counts(self) -> Counter[str]:
-        return Counter(each.finding.verdict for each in self.testcases)
+    def __init__(self, events: Events) -> None:
+        self.counts: Counter[str] = Counter()
+        self.control_errors: list[Finding] = []
+        events.on(TestcaseFinished, lambda event: self.counts.update([event.finding.verdict]))
+        events.on(ControlFailed, lambda event: self.control_errors.append(event.finding))
 
     @property
     def verdict(self) -> str:

@@ -1,0 +1,109 @@
+"""Lays a finding out for a reader: the user's own line first, then why, then the stack."""
+
+import os
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from pyttcn.dsl.diagnostics import SourceError, excerpt, printable
+from pyttcn.dsl.libraries import library_folders
+from pyttcn.interpreter.events import Finding, Frame
+from pyttcn.interpreter.program import Program
+from pyttcn.interpreter.reports.masking import Mask
+
+_DEEPEST_SHOWN = 12
+
+
+class Line(NamedTuple):
+    role: str
+    """reason, detail, aside, source, caret or call."""
+    text: str
+    """Masked, and safe for a terminal."""
+
+
+def _library_prefixes() -> tuple[str, ...]:
+    return tuple(each + os.sep for each in library_folders())
+
+
+def is_library(path: str) -> bool:
+    return path.startswith(_library_prefixes())
+
+
+def own_frame(stack: Sequence[Frame]) -> Frame:
+    """The innermost call that the user wrote."""
+    return next((each for each in stack if not is_library(each.place.path)), stack[0])
+
+
+class Explainer:
+    def __init__(self, program: Program, mask: Mask) -> None:
+        self._program, self.mask = program, mask
+
+    def clean(self, text: str) -> str:
+        """Mask it, name library files without their folders, and spell out what is no text."""
+        if os.sep in text:
+            for prefix in _library_prefixes():
+                text = text.replace(prefix, "")
+        text = self.mask.text(text)
+        return "\n".join(map(printable, text.replace("\r\n", "\n").split("\n")))
+
+    def source_line(self, frame: Frame) -> tuple[str, int, int]:
+        """The masked line, with the column and length that the frame has in it."""
+        try:
+            line = self._program.line_at(frame.place)
+        except (OSError, SourceError):  # An included file may be gone by now.
+            return "", 1, 1
+        start, masked = frame.place.column - 1, self.mask.text(line)
+        before, through = (len(self.mask.text(line[:at])) for at in (start, start + frame.length))
+        indent = min(before, len(masked) - len(masked.lstrip()))
+        return masked[indent:], before - indent + 1, max(1, through - before)
+
+    def lines(self, finding: Finding, *, in_full: bool = False) -> list[Line]:
+        """With `in_full`, the alternatives of a library's defaults are listed too."""
+        return [
+            Line(role, "  " * bool(index) + each)
+            for role, text in self._parts(finding, in_full)
+            for index, each in enumerate(
+                (text if role in ("source", "caret") else self.clean(text)).split("\n")
+            )
+        ]
+
+    def _parts(self, finding: Finding, in_full: bool) -> Iterator[tuple[str, str]]:
+        if not finding.stack:
+            yield "reason", finding.reason
+            yield from _details(finding.details, True)
+            return
+        frame = own_frame(finding.stack)
+        yield "reason", f"{frame.place}: {finding.reason or f'setverdict({finding.verdict})'}"
+        yield from _details(finding.details, in_full or is_library(finding.stack[0].place.path))
+        line, column, length = self.source_line(frame)
+        if line:
+            yield from zip(
+                ("source", "caret"), excerpt(line, column, length).split("\n"), strict=True
+            )
+        for call in calls(finding.stack):
+            yield "call", call
+        if finding.component not in ("", "mtc", "control"):
+            yield "call", f"on the component {finding.component}"
+
+
+def calls(stack: Sequence[Frame]) -> list[str]:
+    lines = [
+        f"in {frame.routine} at {frame.place}" + " (again and again)" * (len(list(run)) > 3)
+        for frame, run in groupby(stack)
+    ]
+    more, half = len(lines) - _DEEPEST_SHOWN, _DEEPEST_SHOWN // 2
+    return lines if more < 2 else [*lines[:half], f"in {more} more calls", *lines[-half:]]
+
+
+def _details(details: Sequence[str], in_full: bool) -> Iterator[tuple[str, str]]:
+    """A library's defaults are live in every alt, and are rarely what the user waited for."""
+    folded = 0
+    for line, following in zip(details, [*details[1:], ""], strict=False):
+        is_brief = is_library(line) and not following.startswith(" ")
+        if is_brief and not in_full:
+            folded += 1
+        else:
+            yield "aside" if is_library(line) else "detail", f"  {line}"
+    if folded:
+        noun = "alternative" if folded == 1 else "alternatives"
+        yield "aside", f"  {folded} {noun} in the library did not match either"

@@ -1,0 +1,100 @@
+"""The report of `--html`: one page that needs nothing else, and may fetch nothing."""
+
+from base64 import b64encode
+from collections.abc import Iterable
+from datetime import UTC, datetime
+from hashlib import sha256
+from importlib import metadata, resources
+from time import perf_counter
+from typing import Any
+
+from pyttcn.interpreter.reports.chapters import Chapter, Chapters
+from pyttcn.interpreter.reports.explanation import Explainer, own_frame
+from pyttcn.interpreter.reports.report import Report, Subject
+from pyttcn.interpreter.reports.results import IN_WORDS
+
+_MOST_MODULES_IN_TITLE = 3
+
+
+class HtmlReport(Report):
+    def __init__(self, subject: Subject) -> None:
+        super().__init__(subject)
+        self._date, self._began = datetime.now(UTC), perf_counter()
+        self._chapters = Chapters(subject.events, subject.program)
+        self._explainer = Explainer(subject.program, subject.mask)
+
+    def render(self) -> Iterable[bytes]:
+        seconds = perf_counter() - self._began
+        from jinja2 import Environment, StrictUndefined
+
+        from pyttcn.interpreter.reports.page_data import PageData
+
+        data, chapters, results = (
+            PageData(self._explainer),
+            self._chapters.all,
+            self.subject.results,
+        )
+        for each in chapters:
+            data.add_ladder(each.steps)
+        jinja = Environment(
+            autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        )
+        jinja.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+        script = _part("report.js")
+        verdicts = [each.finding.verdict for each in chapters]
+        page = jinja.from_string(_part("report.html")).render(
+            title=_title(chapters),
+            verdict="none" if results.verdict == "pass" and "none" in verdicts else results.verdict,
+            counts=[
+                (v, verdicts.count(v), words) for v, words in IN_WORDS.items() if v in verdicts
+            ],
+            facts=self._facts(seconds),
+            chapters=[self._summary(each) for each in chapters],
+            code=data.code,
+            data=data.whole(),
+            style=_part("report.css"),
+            script=script,
+            script_hash=b64encode(sha256(script.encode()).digest()).decode(),
+        )
+        return [page.encode(errors="backslashreplace")]
+
+    def _facts(self, seconds: float) -> dict[str, object]:
+        settings = self.subject.settings
+        network = "simulated" if settings.simulate else "real"
+        facts = {
+            "Started": self._date.strftime("%Y-%m-%d %H:%M UTC"),
+            "Duration": f"{seconds:.2f} s",
+            "Network": "loopback" if settings.loopback else network,
+            "Stand-in": settings.sut,
+            "Seed": settings.seed,
+            "pyttcn": metadata.version("pyttcn"),
+        }
+        return {name: fact for name, fact in facts.items() if fact is not None}
+
+    def _summary(self, chapter: Chapter) -> dict[str, Any]:
+        finding, clean = chapter.finding, self._explainer.clean
+        module, _, name = chapter.name.rpartition(".")
+        lines = self._explainer.lines(finding)
+        frame = own_frame(finding.stack) if finding.stack else None
+        return {
+            "module": module,
+            "name": name,
+            "verdict": finding.verdict,
+            "seconds": f"{chapter.seconds:.2f} s",
+            "messages": sum(each.kind == "message" for each in chapter.steps),
+            "reason": clean(finding.reason or (f"setverdict({finding.verdict})" if frame else "")),
+            "details": [each for each in lines if each.role in ("detail", "aside")],
+            "calls": [each.text for each in lines if each.role == "call"],
+            "frame": frame,
+            "place": clean(f"{frame.place.path}:{frame.place.line}") if frame else "",
+        }
+
+
+def _title(chapters: list[Chapter]) -> str:
+    modules = list(dict.fromkeys(e.name.partition(".")[0] for e in chapters if "." in e.name))
+    more = len(modules) - _MOST_MODULES_IN_TITLE
+    return ", ".join(modules[:_MOST_MODULES_IN_TITLE]) + f" and {more} more" * (more > 0)
+
+
+def _part(name: str) -> str:
+    return (resources.files(__package__) / "page" / name).read_text("utf-8")
