@@ -11,7 +11,7 @@ from pyttcn.dsl.syntax import Name, Node
 from pyttcn.dsl.syntax.builder import Builder
 from pyttcn.dsl.syntax.definitions import Broken, Module
 from pyttcn.dsl.syntax_errors import TOP_LEVEL_WORDS, syntax_error
-from pyttcn.dsl.tokens import END, Tokens, tokenize
+from pyttcn.dsl.tokens import END, STRAY, Tokens, tokenize
 
 _Rule = Callable[[int], tuple[Any, int] | None]
 
@@ -20,6 +20,19 @@ class SourceFile(NamedTuple):
     source: Source
     modules: list[Module]
     diagnostics: list[Diagnostic]
+
+
+class Entry(NamedTuple):
+    """A definition, a statement or an expression, with its attributes but with no semicolon."""
+
+    node: Node
+    start: int
+    end: int
+    has_semicolon: bool
+
+
+class IncompleteError(SourceError):
+    """The text ends too early: more of it may mend the error."""
 
 
 def parse(source: Source, *, strict: bool = False) -> SourceFile:
@@ -35,6 +48,11 @@ def parse(source: Source, *, strict: bool = False) -> SourceFile:
 def parse_expression(source: Source) -> Node:
     """Parse a text that is one expression or template, or raise `SourceError`."""
     return _Parser(source, tokenize(source.text), strict=False).expression()
+
+
+def parse_entries(source: Source, start: int = 0) -> list[Entry]:
+    """Parse what was typed at a prompt, from an offset on, or raise `SourceError`."""
+    return _Parser(source, tokenize(" " * start + source.text[start:]), strict=False).entries()
 
 
 class _Parser:
@@ -73,6 +91,41 @@ class _Parser:
             raise SourceError(*self._builder.errors.values())
         node: Node = found[0]
         return node
+
+    def entries(self) -> list[Entry]:
+        kinds, found, at = self._tokens.kinds, [], 0
+        while kinds[at] != END:
+            if kinds[at] == ";":
+                at += 1
+                continue
+            try:
+                node, following = self._entry(at)
+            except RecursionError:
+                raise SourceError(self._too_deep(at)) from None
+            while kinds[following - 1] == ";":
+                following -= 1
+            found.append(Entry(node, *self._span(at, following), kinds[following] == ";"))
+            at = following
+        if errors := [*self._errors, *self._builder.errors.values()]:
+            raise SourceError(*errors)
+        return found
+
+    def _entry(self, at: int) -> tuple[Node, int]:
+        """The longest reading wins. It ends with a semicolon, a brace or its line."""
+        kinds, texts, starts, ends = self._tokens
+        self._furthest = -1
+        rules = (self._plain_definition, self._rules["Statement"], self._rules["Expression"])
+        readings = filter(None, (rule(at) for rule in rules))
+        node, end = max(readings, key=lambda each: each[1], default=(None, at))
+        if node and (kinds[end - 1] == ";" or self._furthest <= end):
+            gap = self._source.text[ends[end - 1] : starts[end]]
+            if kinds[end] in (";", END) or kinds[end - 1] in (";", "}") or "\n" in gap:
+                return node, end
+        if self._furthest <= end:
+            self._furthest, self._expected = end, (";",) if node else ()
+        kind, text = kinds[self._furthest], texts[self._furthest]
+        is_open = kind == END or (kind == STRAY and text.startswith(('"', "/*")))
+        raise (IncompleteError if is_open else SourceError)(self._error(at))
 
     def file(self) -> SourceFile:
         kinds = self._tokens.kinds
@@ -132,6 +185,7 @@ class _Parser:
     def _wrap(self, name: str, rule: _Rule) -> _Rule:
         if name != "Definition":
             return rule
+        self._plain_definition = rule
         kinds = self._tokens.kinds
 
         def definition(at: int) -> tuple[Any, int]:

@@ -29,6 +29,8 @@ class Session:
         self.program = program
         self.settings = settings
         self.events = events
+        self.new_run: Callable[[Program, Settings, Events, str], Run] = Run
+        """The debugger brings its own kind."""
         self._stand_in = self.stand_in_named(settings.sut) if settings.sut else None
 
     def stand_in_named(self, name: str) -> Routine:
@@ -118,7 +120,9 @@ class Session:
             )
 
     def serve(self, routine: Routine, on_ready: Callable[[], None]) -> Finding:
-        run = Run(self.program, self.settings._replace(sut=None), self.events, routine.name)
+        run = self.new_run(
+            self.program, self.settings._replace(sut=None), self.events, routine.name
+        )
         run.launch("sut", routine, self._deferred(lambda: self.program.behaviour(routine)))
         if not run.scheduler.finished:
             on_ready()
@@ -140,7 +144,7 @@ class Session:
     def _outside_tests(
         self, name: str, behaviour: Behaviour, routine: Routine | None = None
     ) -> bool:
-        run = Run(self.program, self.settings, self.events, name)
+        run = self.new_run(self.program, self.settings, self.events, name)
         run.execute = partial(self._execute, run) if routine else None
         run.launch("control", routine, behaviour)
         finding = run.complete()
@@ -165,7 +169,7 @@ class Session:
         self.events.emit(TestcaseStarted(routine.name))
         self.program.runs += 1
         began = time.perf_counter()
-        run = Run(self.program, self.settings, self.events, routine.name)
+        run = self.new_run(self.program, self.settings, self.events, routine.name)
         finding = self._deselected(routine)
         if finding is None:
             if stand_in := self._stand_in:
@@ -185,7 +189,7 @@ class Session:
             return None
         holds: list[bool] = []
         select = self.program.names[f"selection {routine.name}"]
-        run = Run(self.program, self.settings, self.events, routine.name)
+        run = self.new_run(self.program, self.settings, self.events, routine.name)
         run.launch("control", None, Behaviour(lambda: holds.extend(select()), ()))
         finding = run.complete()
         if finding.verdict == "error":

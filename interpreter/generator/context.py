@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import ast
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from pyttcn.dsl import checked as c
 from pyttcn.dsl.checker.calls import is_by_reference
@@ -28,12 +28,22 @@ class Unit:
         """Where an alternative of a union is read, to word the error."""
 
 
+class Watch(NamedTuple):
+    """A debugger leaves this in a routine's facts, as "watch", before its code is written."""
+
+    points: dict[c.Statement, int]
+    """Before each of these statements, the code calls `reached` with the number."""
+    locals: dict[Symbol, str]
+    """The generator fills in their Python names."""
+
+
 class Context:
     def __init__(self, unit: Unit, symbol: Symbol) -> None:
         self.unit = unit
         self.symbol = symbol
         self.source = symbol.module.source
-        self.locals: dict[Symbol, str] = {}
+        watch: Watch = symbol.facts.get("watch") or Watch({}, {})
+        self.points, self.locals = watch
         self.always_bound: set[Symbol] = set()
         self.frames: list[Frame] = []
         self.uses_fuel = False

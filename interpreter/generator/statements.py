@@ -21,7 +21,12 @@ from pyttcn.interpreter.generator.context import Context, has_cell
 
 
 def code(context: Context, node: c.Statement | None) -> list[ast.stmt]:
-    return [context.at(each, node) for each in _code(context, node)] if node else []
+    if node is None:
+        return []
+    lines = _code(context, node)
+    if node in context.points:
+        lines = [ast.Expr(py.call("reached", context.points[node])), *lines]
+    return [context.at(each, node) for each in lines]
 
 
 def each_of(context: Context, nodes: list[c.Statement]) -> list[ast.stmt]:

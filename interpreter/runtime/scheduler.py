@@ -23,10 +23,11 @@ _TURNS_BETWEEN_POLLS = 64
 _BUSY_TURNS_A_TICK = 1024
 _BUSY_TICK = 0.001
 """The virtual time that a long stretch of work takes, so that a busy test meets its timers."""
-_LONGEST_SLEEP = 3600.0
 
 
 class Scheduler:
+    longest_sleep = 3600.0
+
     def __init__(self, clock: Clock, names: dict[str, Any]) -> None:
         self.clock = clock
         self.names = names
@@ -92,7 +93,7 @@ class Scheduler:
         else:
             now = clock.now()
             limits = [each - now for each in (due, self.deadline) if each is not None]
-            seconds = max(0.0, min([*limits, _LONGEST_SLEEP]))
+            seconds = max(0.0, min([*limits, self.longest_sleep]))
             if network:
                 network.wait(seconds)
             else:

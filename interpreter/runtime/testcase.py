@@ -32,9 +32,7 @@ class Run:
         self.settings = settings
         self.events = events
         self.name = name
-        self.scheduler = Scheduler(
-            VirtualClock() if settings.simulate else RealClock(), program.names
-        )
+        self.scheduler = self.new_scheduler()
         self.scheduler.on_deadlock = self._deadlock
         self.finding = Finding("none")
         self.stand_in_finding: Finding | None = None
@@ -43,6 +41,13 @@ class Run:
         """How a control part runs a test case."""
         self._started = self.scheduler.clock.now()
         self._has_ended_by_itself = False
+
+    def new_scheduler(self) -> Scheduler:
+        clock = VirtualClock() if self.settings.simulate else RealClock()
+        return Scheduler(clock, self.program.names)
+
+    def new_side(self, role: str, main: Type, system: Type) -> Side:
+        return Side(self, role, main, system)
 
     def elapsed(self) -> float:
         return self.scheduler.clock.now() - self._started
@@ -71,7 +76,7 @@ class Run:
         nothing = BUILT_IN["component"]
         main = self.program.type(routine.runs_on) if routine and routine.runs_on else nothing
         system = self.program.type(routine.system) if routine and routine.system else None
-        side = Side(self, role, main, system or main)
+        side = self.new_side(role, main, system or main)
         self.sides.append(side)
         side.root.launch(Behaviour(self._equipped, (side, system, behaviour)))
         if role == "sut":
