@@ -25,3 +25,11 @@ $(READY): pyproject.toml
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	touch $@
+
+# SUITE is the folder of ETSI's core language conformance tests.
+.PHONY: conformance bench
+conformance: $(READY)
+	$(BIN)/python tests/conformance.py $(SUITE) --known docs/conformance.md
+
+bench: $(READY)
+	$(BIN)/python benchmarks/workloads.py

@@ -99,7 +99,9 @@ class Symbol:
         if self.name == "control":
             return "the control part"
         what = _IN_WORDS.get(self.kind, self.kind)
-        template = "template " if self.is_template and self.kind != "template" else ""
+        template = (
+            "template " if self.is_template and self.kind not in ("template", "function") else ""
+        )
         return f"the {template}{what} {self.name}"
 
 

@@ -189,7 +189,7 @@ def deferred(scope: Scope, found: c.Expression, receiver: Symbol) -> c.Expressio
                 node, f"{receiver} is evaluated late, so no out or inout argument can be in it"
             )
     if "@deterministic" in receiver.modifiers:
-        determinism.require(scope, found, f"{receiver}, which is @deterministic")
+        determinism.require(scope, found, f"{receiver}, which is @deterministic,")
     is_fuzzy = "@fuzzy" in receiver.modifiers
     return c.Deferred(found.start, found.end, found.type, found, is_fuzzy)
 

@@ -1,7 +1,7 @@
 """When a value of one type may stand for a value of another (clause 6.3)."""
 
 from pyttcn.dsl import types as t
-from pyttcn.dsl.checker import interfaces, type_references
+from pyttcn.dsl.checker import imports, interfaces, type_references
 from pyttcn.dsl.symbols import Symbol
 
 _Assumed = frozenset[tuple[t.Shape, t.Shape]]
@@ -63,8 +63,14 @@ def _shapes_agree(source: t.Type, target: t.Type, assumed: _Assumed) -> bool:
     if kind == "behaviour":
         return same_header(ours.routine, theirs.routine)
     if kind == "enumerated":
-        return bool(ours.labels.items() & theirs.labels.items())
+        return bool(ours.labels.items() & theirs.labels.items()) and not _is_before_2017(target)
     return kind not in ("port", "signature") or ours.is_open
+
+
+def _is_before_2017(of: t.Type) -> bool:
+    """Until then, an enumerated type was compatible only with its synonyms."""
+    stated = imports.editions(of.root.symbol.module.syntax.languages) if of.root.symbol else []
+    return bool(stated) and stated[0] < 2017
 
 
 def missing_definition(source: t.Type, target: t.Type) -> Symbol | None:

@@ -73,10 +73,14 @@ def _behaviour(scope: Scope, node: s.Node, component: t.Type) -> c.Behaviour:
     if routine.runs_on is None and (routine.kind == "altstep" or scope.module.strict):
         raise Refusal(call, f"{routine} needs a runs on clause to be run by a component")
     calls.require_runnable_on(call, component, "to run it")
-    for default in (each for each in call.arguments if isinstance(each, c.Elsewhere)):
-        if any(map(_uses_component, default.walk())):
-            raise Refusal(
-                call, "a default that uses the component cannot be used here: give the argument"
+    for index, given in enumerate(call.arguments):
+        # Clause 5.4.2: a default belongs to the component that runs the behaviour.
+        if isinstance(given, c.Elsewhere) and any(map(_uses_component, given.walk())):
+            call.arguments[index] = build.primitive(
+                given,
+                given.type,
+                "Theirs",
+                c.Deferred(given.start, given.end, given.type, given, False),
             )
     keyword_calls.require_passable(call, "a behaviour that another component runs")
     return keyword_calls.behaviour(call)

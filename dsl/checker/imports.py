@@ -135,15 +135,15 @@ def invisible(symbol: Symbol) -> str:
 
 def check_statements(module: Module) -> None:
     scope = Scope(module)
-    editions = _editions(module.syntax.languages)
-    if len(editions) > 1:
+    own = editions(module.syntax.languages)
+    if len(own) > 1:
         scope.report(module.syntax.name, "a module can be written in only one edition of TTCN-3")
     for statement in module.imports:
         source = module.peers.get(statement.module.text)
         if source is module:
             scope.report(statement.module, "a module cannot import from itself")
         elif source:
-            _check_editions(scope, statement, editions, _editions(source.syntax.languages))
+            _check_editions(scope, statement, own, editions(source.syntax.languages))
         if alias := statement.alias:
             others = [
                 (each.alias or each.module).text for each in module.imports if each is not statement
@@ -152,13 +152,13 @@ def check_statements(module: Module) -> None:
                 scope.report(alias, f"the name {alias.text} is already in use in this module")
 
 
-def _editions(languages: list[str]) -> list[int]:
+def editions(languages: list[str]) -> list[int]:
     return [int(found[1]) for each in languages if (found := re.fullmatch(r"TTCN-3:(\d+)", each))]
 
 
 def _check_editions(scope: Scope, statement: d.Import, own: list[int], source: list[int]) -> None:
     """Clauses 8.2.3.1 and 8.2.3.8."""
-    stated = _editions(statement.languages)
+    stated = editions(statement.languages)
     name = statement.module
     if stated and source and stated != source:
         scope.report(name, f"{name.text} is written in TTCN-3:{source[0]}, not {stated[0]}")

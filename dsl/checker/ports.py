@@ -242,6 +242,6 @@ def encoding_choice(
             raise Refusal(first, f"{scope.text(whole)} is in neither list of {port}")
     encoding = coercion.value(scope, second, t.UNIVERSAL, "the encoding")
     known = attributes.encodings_at(scope, first)
-    if encoding.constant not in (c.UNKNOWN, *known):
+    if known and encoding.constant not in (c.UNKNOWN, *known):
         raise Refusal(second, f"{scope.text(first)} has no encode attribute {scope.text(second)}")
     return of, encoding

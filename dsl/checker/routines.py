@@ -41,7 +41,7 @@ def define(scope: Scope, symbol: Symbol, node: d.Routine) -> None:
     if errors == len(scope.module.diagnostics):
         flow.check(scope, symbol)
     if "@deterministic" in symbol.modifiers:
-        determinism.require(scope, symbol.body, f"{symbol}, which is @deterministic")
+        determinism.require(scope, symbol.body, f"{symbol}, which is @deterministic,")
     if node.kind == "testcase":
         _select(symbol)
 

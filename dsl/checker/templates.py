@@ -48,7 +48,7 @@ def define(scope: Scope, symbol: Symbol, node: d.TemplateDefinition) -> None:
     if not symbol.parameters:
         found = calls.deferred(scope, found, symbol)
     elif "@deterministic" in symbol.modifiers:
-        determinism.require(scope, found, f"{symbol}, which is @deterministic")
+        determinism.require(scope, found, f"{symbol}, which is @deterministic,")
     symbol.value = found
 
 

@@ -42,7 +42,8 @@ def _item(scope: Scope, node: s.Node) -> c.Expression:
     try:
         found = coercion.or_omit(expressions.check(scope, node))
     except Untyped:
-        if not isinstance(node, s.Word | s.Wildcard):
+        # With no name in it, it can be shown as it is written.
+        if any(isinstance(each, s.Name) for each in node.walk()):
             raise
         return build.constant(node, scope.text(node), t.CHARSTRING)
     if found.type.kind in t.TEXTS and isinstance(found.constant, str):

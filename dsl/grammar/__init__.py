@@ -11,7 +11,7 @@ _GRAMMAR = Path(__file__).with_name("ttcn3.tx")
 
 
 def metamodel() -> Any:
-    """The textX metamodel. It parses TTCN-3 by itself too, some forty times slower."""
+    """The textX metamodel. It can parse TTCN-3 by itself too, but slowly."""
     from textx import metamodel_from_file
 
     return metamodel_from_file(str(_GRAMMAR), autokwd=True, auto_init_attributes=False)

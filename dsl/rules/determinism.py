@@ -49,7 +49,8 @@ def _effect(node: Tree, module: Module, entered: set[Symbol]) -> str | None:
     elif isinstance(node, c.Read | c.Declare):
         symbol = node.symbol
         if symbol.is_deferred and "@deterministic" not in symbol.modifiers:
-            return f"uses {symbol}, which is @lazy or @fuzzy and not @deterministic"
+            inside = _effect_of_call(symbol, entered) if symbol.kind == "template" else None
+            return inside or f"uses {symbol}, which is @lazy or @fuzzy and not @deterministic"
     elif isinstance(node, c.Expect):
         return "uses expect"
     elif isinstance(node, c.Call):

@@ -28,6 +28,12 @@ class Stop(BaseException):
     """Unwinds a behaviour that is stopped. `@try` does not catch it."""
 
 
+class Theirs(NamedTuple):
+    """An argument that the started component evaluates."""
+
+    cell: Any
+
+
 class Behaviour(NamedTuple):
     function: Callable[..., Any]
     arguments: tuple[Any, ...]
@@ -109,10 +115,13 @@ class Component(Waiter):
 
     def _run(self, behaviour: Behaviour) -> None:
         try:
+            arguments = tuple(
+                e.cell[0] if e.__class__ is Theirs else e for e in behaviour.arguments
+            )
             if behaviour.is_altstep:
-                self.run_altstep(behaviour.function, behaviour.arguments)
+                self.run_altstep(behaviour.function, arguments)
             else:
-                self.result = behaviour.function(*behaviour.arguments)
+                self.result = behaviour.function(*arguments)
             self.has_returned = True
         except Stop:
             pass

@@ -17,7 +17,7 @@ from pyttcn.interpreter.runtime import (
     timers,
     verdicts,
 )
-from pyttcn.interpreter.runtime.component import Behaviour, Component
+from pyttcn.interpreter.runtime.component import Behaviour, Component, Theirs
 from pyttcn.interpreter.runtime.expectations import Expectation
 from pyttcn.interpreter.runtime.externals import External
 from pyttcn.interpreter.values import (
@@ -76,6 +76,7 @@ def vocabulary() -> dict[str, Any]:
     names.update(
         UNBOUND=unbound.UNBOUND,
         Behaviour=Behaviour,
+        Theirs=Theirs,
         Expectation=Expectation,
         External=External,
         getrefcount=sys.getrefcount,

@@ -16,7 +16,7 @@ _WIDTH = 100
 
 
 def notation(value: Any, of: Type) -> str:
-    return _text(value, of, brief=False)
+    return _text(value, of, brief=value.__class__ is Unbound)
 
 
 def show(value: Any, of: Type) -> str:
@@ -55,7 +55,7 @@ def _text(value: Any, of: Type, brief: bool) -> str:
     if kind is tuple:
         return f"objid {{ {' '.join(map(str, value))} }}"
     if kind is Unbound:
-        return "UNINITIALIZED"
+        return "UNINITIALIZED" if brief else "-"
     if isinstance(value, Matcher):
         return value.describe(of)
     return "null" if value is None else "..." if value is OTHERS else str(value)
