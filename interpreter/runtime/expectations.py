@@ -1,5 +1,6 @@
 """The expect statement."""
 
+from collections import deque
 from typing import NoReturn
 
 from pyttcn.interpreter.runtime import failures
@@ -22,12 +23,24 @@ class Expectation:
         self._me, self._text, self._timing, self._is_strict = me, site[3], timing, is_strict
         self._duration = settings.expect_timeout if duration is None else checked_duration(duration)
         self._slack = self._duration * settings.timer_tolerance if timing == "after" else 0.0
+        self._passed_over: deque[Attempt] = deque(maxlen=8)
+        """The last messages that did not match, while a default took its turn."""
         self._began = me.scheduler.clock.now()
         self._deadline = self._began + self._duration + self._slack
+        self._was_held_up = False
+        """A default has run. That may have taken long, so a message counts from its arrival."""
+        self._spare_turns: int | None = None
+        """Once the time is up, the defaults may still clear what was queued by then."""
+        me.received = None
 
     def met(self) -> None:
         me = self._me
         waited = me.now - self._began
+        if self._was_held_up and me.received:
+            waited = max(0.0, me.received.arrived - self._began)
+            if me.received.arrived > self._deadline:
+                self._run_out([])
+                return
         if self._timing == "during":
             came = f": {me.received}" if me.received else ""
             rule = f"{self._text} must not happen for {self._seconds}"
@@ -40,20 +53,30 @@ class Expectation:
     def unmet(self) -> bool:
         """Wait for a change. True once an `expect no` has held for its whole time."""
         me = self._me
-        own = list(me.tried)
+        own, looked_at = list(me.tried), me.now
         # A default that takes a message does not fulfil the expectation, so the wait goes on.
-        was_taken = me.dropped or bool(me.defaults and me.try_defaults())
+        was_taken = me.dropped or bool(me.defaults and me.try_defaults()) or me.dropped
+        if was_taken:
+            self._was_held_up, me.received = True, None
+        if was_taken and self._is_strict:
+            self._passed_over += [each for each in own if each[2] is not None]
         if not was_taken and self._is_strict:
             for subject, _, message, of, template in own:
                 if isinstance(subject, Port) and message is not None:
                     summary, lines = failures.mismatch(subject, message, of, template)
                     self._fail(summary, (*lines, *failures.in_brief(me.tried[len(own) :])))
-        if me.now >= self._deadline and not (was_taken and me.now == self._deadline):
+        if looked_at >= self._deadline and not (was_taken and self._takes_spare_turn()):
             return self._run_out(own)
         if not was_taken:
             me.wake_at = min(me.wake_at, self._deadline)
             me.wait(False)
         return False
+
+    def _takes_spare_turn(self) -> bool:
+        if self._spare_turns is None:
+            self._spare_turns = sum(len(port.queue) for port in self._me.ports)
+        self._spare_turns -= 1
+        return self._spare_turns >= 0
 
     def _run_out(self, own: list[Attempt]) -> bool:
         if self._timing == "during":
@@ -61,7 +84,18 @@ class Expectation:
             return True
         when = "within" if self._timing == "within" else "after"
         reasons = dict.fromkeys(failures.miss(each).summary for each in own)
-        self._fail(f"{self._text} did not happen {when} {self._seconds}", tuple(reasons))
+        self._fail(
+            f"{self._text} did not happen {when} {self._seconds}",
+            (*reasons, *self._nearest_passed_over()),
+        )
+
+    def _nearest_passed_over(self) -> tuple[str, ...]:
+        misses = [each for each in map(failures.miss, self._passed_over) if each.differences]
+        nearest = min(misses, key=lambda each: len(each.differences), default=None)
+        if nearest is None:
+            return ()
+        lines = (f"  {each}" for each in nearest.differences)
+        return (f"before that, and left to a default: {nearest.summary}", *lines)
 
     @property
     def _seconds(self) -> str:

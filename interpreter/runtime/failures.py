@@ -1,8 +1,10 @@
 """Says why no alternative matched, from what a component tried in its last snapshot."""
 
+import os
 from math import inf
 from typing import Any, NamedTuple
 
+from pyttcn.dsl.libraries import library_folders
 from pyttcn.interpreter import discovery
 from pyttcn.interpreter.runtime.component import RUNNING, Component
 from pyttcn.interpreter.runtime.messages import Message, Wanted
@@ -99,7 +101,10 @@ def alternatives(tried: list[Attempt]) -> tuple[str, ...]:
 
 
 def in_brief(tried: list[Attempt]) -> tuple[str, ...]:
-    return _limited([_in_brief(each) for each in dict.fromkeys(map(miss, tried))], "alternatives")
+    """The alternatives of the user's own defaults. A library's would be under every failure."""
+    folders = tuple(os.path.join(each, "") for each in library_folders())
+    misses = dict.fromkeys(miss(each) for each in tried if not each[1][0].startswith(folders))
+    return _limited([_in_brief(each) for each in misses], "alternatives")
 
 
 def _distance(miss: Miss) -> int:
