@@ -55,10 +55,13 @@ class Agent:
         """The requests that the library has dealt with, and the status that it gave them."""
         self.raw_flows: Recent[Key, Flow] = Recent(1024)
         self._identity: Record | None = None
+        self._routed: list[tuple[object, Flow | None]] = [(None, None)] * 2
+        """The last answer of `flow_for` inside a dialog, and outside."""
 
     def configure(self, texts: Mapping[str, str]) -> None:
         before, settings = self.settings, self.settings.updated(texts)
         self.settings, self.timers = settings, settings.timers()
+        self._routed = [(None, None)] * 2
         if settings.user != before.user and settings.user is not None:
             named = "@" in settings.user or ":" in settings.user
             self._identity = _address(settings.user, "the user") if named else None
@@ -126,6 +129,19 @@ class Agent:
         return {"fieldName": "VIA_E", "viaBody": [body]}
 
     def flow_for(self, request: Record, dialog: Dialog | None) -> Flow:
+        """A request is routed when it is built and when it is sent, and so is its successor."""
+        question = (
+            request["requestLine"]["requestUri"],
+            request["msgHeader"].get("route"),
+            dialog and (dialog.flow, dialog.routes),
+        )
+        asked, flow = self._routed[dialog is None]
+        if flow is None or question != asked or flow.closed:
+            flow = self._route(request, dialog)
+            self._routed[dialog is None] = question, flow
+        return flow
+
+    def _route(self, request: Record, dialog: Dialog | None) -> Flow:
         """RFC 3261 clause 8.1.2. The proxy takes every request that is outside a dialog."""
         settings, uri = self.settings, request["requestLine"]["requestUri"]
         known = dialog.flow if dialog is not None else None

@@ -45,6 +45,7 @@ class Stack:
         self.dialogs = DialogTable(self.random.getrandbits(32))
         self.agents: dict[int, Agent] = {}
         self.agents_numbered = 0
+        self.last_offer: tuple[Record, str] = {}, ""
 
     def token(self, bits: int) -> str:
         return self.random.randbytes(bits // 8).hex()

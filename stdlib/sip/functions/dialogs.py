@@ -170,6 +170,17 @@ def fx_next_rseq(handle: Record, invite: Record) -> int:
 
 
 @trusted
+def fx_recall_offer(recipe: Record) -> str:
+    known, offer = current_stack().last_offer
+    return offer if known == recipe else ""
+
+
+@trusted
+def fx_remember_offer(recipe: Record, offer: str) -> None:
+    current_stack().last_offer = recipe, offer
+
+
+@trusted
 def fx_media(handle: Record) -> Record:
     dialog = named(handle)[1]
     if dialog.flow is None:
