@@ -44,6 +44,8 @@ class Scheduler:
         """On the wall clock."""
         self.on_deadline: Callable[[], None] = self.finish
         self.on_deadlock: Callable[[], None] = self.finish
+        self.after_turn: Callable[[], None] | None = None
+        """For a debugger."""
 
     def finish(self) -> None:
         self.finished = True
@@ -57,13 +59,15 @@ class Scheduler:
 
     def run_ready(self, most_turns: int | None = None) -> None:
         """Until every component waits."""
-        ready, names, turns = self.ready, self.names, 0
+        ready, names, after_turn, turns = self.ready, self.names, self.after_turn, 0
         while ready and not self.finished and turns != most_turns:
             component = ready.popleft()
             names["me"] = component
             names["own"] = component.own
             component.greenlet.switch()  # type: ignore[union-attr]
             turns += 1
+            if after_turn:
+                after_turn()
             if self.is_busy or not turns % _TURNS_BETWEEN_POLLS:
                 self._poll(self.is_busy or not turns % _BUSY_TURNS_A_TICK)
 
