@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import click
 
 from pyttcn.dsl.diagnostics import SourceError, printable
-from pyttcn.interpreter.cli import check, decode, run
+from pyttcn.interpreter.cli import check, decode, repl, run
 from pyttcn.interpreter.errors import UsageError
 
 PASSED, NOT_PASSED, BAD_INPUT, INTERNAL_ERROR = range(4)
@@ -26,7 +26,7 @@ def ttcn() -> None:
     """
 
 
-for _command in (check.check, run.run, run.list_testcases, run.serve, decode.decode):
+for _command in (check.check, run.run, run.list_testcases, run.serve, repl.repl, decode.decode):
     ttcn.add_command(_command)
 
 

@@ -1,0 +1,108 @@
+"""`ttcn repl`."""
+
+from __future__ import annotations
+
+import os
+import signal
+import sys
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from pyttcn.interpreter.cli import options
+
+if TYPE_CHECKING:
+    from pyttcn.interpreter.repl.shell import Shell
+
+_REPORTS = ("json", "junit", "pcap", "html")
+_TERMINATED = 128 + signal.SIGTERM
+
+
+@click.command()
+@click.argument("paths", metavar="[PATH...]", nargs=-1, type=click.Path())
+@click.option("--debug", metavar="MODULE.TC", help="Begin by stopping at this test case's start.")
+@options.patterns
+@options.configuration
+@options.execution
+@options.sources
+@click.option("--json", metavar="FILE", help="On leaving, write the verdicts as JSON.")
+@click.option("--junit", metavar="FILE", help="On leaving, write the verdicts as JUnit XML.")
+@click.option("--html", metavar="FILE", help="On leaving, write a page of the test cases run.")
+@click.option("--pcap", metavar="FILE", help="On leaving, write the packets, for Wireshark.")
+def repl(paths: list[str], debug: str | None, **rest: Any) -> int:
+    """Type TTCN-3 a line at a time, and step through test cases."""
+    from pyttcn.interpreter.cli import loading
+    from pyttcn.interpreter.repl.world import DataError
+    from pyttcn.interpreter.reports import ending, files
+    from pyttcn.interpreter.reports.report import Subject
+    from pyttcn.interpreter.reports.results import Results
+
+    wanted = {kind: path for kind in _REPORTS if (path := rest.pop(kind)) is not None}
+    files.require_writable(wanted)
+    shell = _shell(paths, **rest)
+    try:
+        shell.change(paths=paths)
+    except DataError as error:
+        shell.output.finding(error.finding)
+        return 1
+    world, events = shell.world, shell.stage.reported
+    settings = world.options.settings
+    loading.tell_of(settings.configuration, rest["verbose"])
+    subject = Subject(events, world.program, settings, Results(events), world.explainer.mask)
+    shell.has_reports = bool(wanted)
+    with ending.written_at_end(events, ending.attach(subject, wanted)), ExitStack() as leaving:
+        for number, handler in [
+            (signal.SIGINT, shell.interruption.on_signal),
+            (signal.SIGTERM, lambda *_: sys.exit(_TERMINATED)),
+        ]:
+            leaving.callback(signal.signal, number, signal.signal(number, handler))
+        leaving.callback(shell.stage.close)
+        is_typed = _converse(shell, debug)
+    if is_typed:
+        return 0
+    return 3 if shell.has_bug else 2 if shell.has_mistake else int(shell.stage.has_failure)
+
+
+def _shell(
+    paths: list[str],
+    patterns: list[str],
+    parameters: list[str],
+    verbose: bool,
+    quiet: bool,
+    include: list[str],
+    strict: bool,
+    config: str | None,
+    seed: int | None,
+    **given: Any,
+) -> Shell:
+    from pyttcn.interpreter.cli import loading
+    from pyttcn.interpreter.configuration import read_configuration
+    from pyttcn.interpreter.repl.commands import obey
+    from pyttcn.interpreter.repl.shell import Shell
+    from pyttcn.interpreter.repl.world import Options
+    from pyttcn.interpreter.settings import Settings, configured
+
+    config = config or loading._usual_configuration(paths)
+    seed = int.from_bytes(os.urandom(4)) if seed is None else seed
+    settings = configured(Settings(seed=seed, **given), read_configuration(config))
+    chosen = Options(settings, include, strict, parameters, patterns, verbose - quiet, config)
+    return Shell(chosen, obey)
+
+
+def _converse(shell: Shell, debug: str | None) -> bool:
+    """Returns whether that was on a terminal."""
+    is_typed = sys.stdin.isatty() and sys.stdout.isatty()
+    if is_typed:
+        shell.output.say("Type TTCN-3, or :help for the commands.", "aside")
+    if debug:
+        shell.feed(f":debug {debug}")
+    if is_typed:
+        from pyttcn.interpreter.repl.terminal import read_terminal
+
+        read_terminal(shell)
+    else:
+        from pyttcn.interpreter.repl.reading import read_pipe
+
+        read_pipe(shell)
+    return is_typed

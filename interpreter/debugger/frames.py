@@ -1,0 +1,52 @@
+"""The calls that a component is in, with their variables."""
+
+from collections.abc import Iterator
+from types import FrameType
+from typing import Any, NamedTuple
+
+from pyttcn.dsl.symbols import Symbol
+from pyttcn.interpreter.debugger.points import Point, Points
+from pyttcn.interpreter.events import Frame
+from pyttcn.interpreter.program import Program
+from pyttcn.interpreter.runtime import stack
+from pyttcn.interpreter.runtime.component import Component
+
+Holders = dict[Symbol, Any]
+"""For each local name, what generated code keeps for it: its cell, or else its value."""
+
+
+class Call(NamedTuple):
+    frame: Frame
+    point: Point | None
+    holders: Holders
+    depth: int
+
+
+def generated(frame: FrameType | None, program: Program) -> Iterator[FrameType]:
+    """From the inside out."""
+    while frame:
+        if frame.f_globals is program.names:
+            yield frame
+        frame = frame.f_back
+
+
+def calls_of(component: Component, program: Program, points: Points) -> list[Call]:
+    """From the inside out. The component must not be the one that is running."""
+    pythons = list(generated(component.greenlet.gr_frame if component.greenlet else None, program))
+    frames = stack.of_component(component, program)
+    found = []
+    for index, frame in enumerate(frames):
+        values = dict(pythons[index].f_locals)
+        if "<locals>" in pythons[index].f_code.co_qualname:
+            # A branch of an interleave is a function inside its routine.
+            outer = (i for i in range(index + 1, len(frames)) if frames[i].routine == frame.routine)
+            values = dict(pythons[next(outer, index)].f_locals) | values
+        point = points.at(frame)
+        holders = _holders(point, values) if point else {}
+        found.append(Call(frame, point, holders, len(pythons) - index))
+    return found
+
+
+def _holders(point: Point, values: dict[str, Any]) -> Holders:
+    names = point.routine.facts["watch"].locals
+    return {each: values[names[each]] for each in point.visible if names.get(each) in values}

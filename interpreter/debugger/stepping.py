@@ -1,0 +1,195 @@
+"""A run that stops at breakpoints, after steps and on Ctrl-C.
+
+Every place where it could stop is counted. Under --simulate the count names a state, since the
+same seed makes the same run: that is all that a replay needs.
+"""
+
+import sys
+from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple, NoReturn
+
+from greenlet import getcurrent
+
+from pyttcn.interpreter.debugger.breakpoints import Breakpoints
+from pyttcn.interpreter.debugger.exchange import Signal
+from pyttcn.interpreter.debugger.execution import Execution, Interrupted, Interruption
+from pyttcn.interpreter.debugger.frames import generated
+from pyttcn.interpreter.debugger.points import BRANCH, Point, Points
+from pyttcn.interpreter.debugger.runs import WatchedScheduler
+from pyttcn.interpreter.errors import RunError
+from pyttcn.interpreter.events import TestcaseStarted, VerdictSet
+from pyttcn.interpreter.program import Program
+from pyttcn.interpreter.runtime.component import RUNNING, Component, Stop
+from pyttcn.interpreter.runtime.snapshot import FUEL
+from pyttcn.interpreter.settings import Settings
+
+_OF_THE_SNAPSHOT = ("tried", "received", "now", "wake_at", "skips_defaults", "dropped")
+_OF_THE_TURN = ("_fuel", "_frozen")
+
+
+class Goal(NamedTuple):
+    """How far to go."""
+
+    kind: str
+    """continue, signal, step, next, finish, or enter for the first statement of `routine`."""
+    component: Component | None = None
+    depth: int = 0
+    sees_library: bool = False
+    routine: str = ""
+
+
+class Halt(NamedTuple):
+    place: int
+    """How many places to stop had been counted."""
+    reason: str
+    component: tuple[str, str]
+    """The role of its side, and its name."""
+    is_before_statement: bool
+
+
+class Stepper(Execution):
+    def __init__(
+        self,
+        program: Program,
+        settings: Settings,
+        interruption: Interruption,
+        points: Points,
+        breakpoints: Breakpoints,
+    ) -> None:
+        super().__init__(program, settings, interruption)
+        self.goal = Goal("continue")
+        self.halt: Halt | None = None
+        self.has_halted = False
+        self.script: deque[Halt] = deque()
+        """For a replay: the only halts to make."""
+        self._points, self._breakpoints = points.numbered, breakpoints
+        self._count = 0
+        self._due: tuple[str, str] | None = None
+        """A message is a reason to halt, but an adapter may be at work: why, and for whom."""
+        self._is_lent = False
+        self.exchange.on_signal.append(self._note_signal)
+        self.exchange.on_value.append(self._note_value)
+        self.events.on(VerdictSet, self._note_verdict)
+        self.events.on(TestcaseStarted, lambda _: self._forget_due())
+
+    def reached(self, number: int) -> None:
+        if self._is_lent:
+            self._mind_interruption()
+        elif self.is_abandoned:
+            raise Stop
+        elif number != BRANCH:
+            self._consider(self._points[number])
+
+    def between_turns(self, scheduler: WatchedScheduler) -> None:
+        if not self._is_lent and not self.is_abandoned:
+            self._consider(None)
+
+    def _note_signal(self, signal: Signal) -> None:
+        if self.goal.kind == "signal" and not (self.halt or self._due or signal.is_absorbed):
+            self._due = (f"message #{signal.number}", signal.component)
+
+    def _note_value(self, signal: Signal, type_names: frozenset[str]) -> None:
+        for number in self._breakpoints.matching(signal.step.value, type_names):
+            self._due = (f"breakpoint {number}, message #{signal.number}", signal.component)
+
+    def _forget_due(self) -> None:
+        self._due = None
+
+    def _note_verdict(self, event: VerdictSet) -> None:
+        if event.finding.verdict == "fail" and not (self._is_lent or event.moment.in_stand_in):
+            # At once, since a failed expect has no next statement.
+            if number := self._breakpoints.on_fail():
+                reason = ": ".join(filter(None, ["fail", event.finding.reason]))
+                self._due = (f"breakpoint {number}, {reason}", event.moment.component)
+            self._consider(None)
+
+    def _consider(self, point: Point | None) -> None:
+        self._count += 1
+        self.exchange.end_statement()
+        if self.script:
+            if self.script[0].place == self._count:
+                self._make(self.script.popleft())
+            return
+        reason = self._reason_at(point) if point else ""
+        if reason or (point and self.interruption.is_due):
+            me = self.program.names["me"]
+            reason = "interrupted" if self.interruption.take() else reason
+            self._make(Halt(self._count, reason, (me.side.role, me.name), True))
+        elif self._due:
+            self._make(Halt(self._count, self._due[0], ("mtc", self._due[1]), False))
+        elif self.interruption.take():
+            first = self.components()[0]
+            self._make(Halt(self._count, "interrupted", (first.side.role, first.name), False))
+
+    def _reason_at(self, point: Point) -> str:
+        if self._breakpoints.numbered and (number := self._breakpoints.at(point)):
+            return f"breakpoint {number}"
+        return "stopped" if self._is_at_goal(point) else ""
+
+    def _is_at_goal(self, point: Point) -> bool:
+        goal = self.goal
+        if goal.component is None:
+            return goal.kind == "enter" and point.routine.qualified_name == goal.routine
+        me: Component = self.program.names["me"]
+        if point.in_library and not goal.sees_library:
+            return False
+        if me is not goal.component:
+            is_executed = goal.kind == "step" and me.side.run is not goal.component.side.run
+            return me.side.role != "sut" and (is_executed or goal.component.state is not RUNNING)
+        if goal.kind == "step":
+            return True
+        depth = sum(1 for _ in generated(sys._getframe(), self.program))
+        return depth <= goal.depth - (goal.kind == "finish")
+
+    def _make(self, halt: Halt) -> None:
+        self.halt, self.has_halted, self._due = halt, True, None
+        me: Component | None = getattr(getcurrent(), "component", None)
+        seen = self.exchange.count
+        for run in self.runs:
+            run.stop_time()
+        self.suspend()
+        if me and self.exchange.count != seen:
+            # It may have stood inside a snapshot, past the port that has now got a message.
+            me.dropped = True
+
+    def resume(self) -> None:
+        self.halt = None
+        for run in self.runs:
+            run.let_time_pass()
+        if self.runs and self.runs[-1].scheduler.finished:
+            # The test case ended while it was stopped, so no further statement of it may run.
+            self._suspended = None
+        super().resume()
+
+    # ---- While it is stopped
+
+    def serve_adapters(self) -> None:
+        for run in self.runs:
+            run.serve_adapters()
+
+    @contextmanager
+    def lent(self, me: Component) -> Iterator[None]:
+        """Let the prompt run code as a stopped component, which is then left as it was."""
+        state = vars(me)
+        before = {name: state[name] for name in (*_OF_THE_SNAPSHOT, *_OF_THE_TURN)}
+        state.update(wait=_refuse_to_wait, pause=self._mind_interruption, tried=[])
+        self._is_lent = True
+        try:
+            with self.acting_as(me):
+                yield
+        finally:
+            self._is_lent = False
+            self.exchange.end_statement()
+            del state["wait"], state["pause"]
+            state.update(before)
+
+    def _mind_interruption(self) -> int:
+        if self.interruption.take():
+            raise Interrupted
+        return FUEL
+
+
+def _refuse_to_wait(uses_defaults: bool = True) -> NoReturn:
+    raise RunError("this would wait, and nothing can while the test case is stopped")

@@ -1,0 +1,115 @@
+"""The modules from files, compiled with the debugger's hooks. More can be added at any time."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from pyttcn.dsl.checker.scope import did_you_mean
+from pyttcn.dsl.diagnostics import SourceError
+from pyttcn.dsl.project import Project, units
+from pyttcn.dsl.symbols import Module, Symbol
+from pyttcn.dsl.workspace import SUFFIXES, File, Workspace, files_under
+from pyttcn.interpreter.debugger.points import Points
+from pyttcn.interpreter.errors import UsageError
+from pyttcn.interpreter.generator import generate
+from pyttcn.interpreter.program import Program
+
+PROMPT = "<prompt>"
+"""The path of what is typed. As a file it lies in the working folder."""
+
+
+class _Project(Project):
+    def keep_only(self, paths: set[str]) -> None:
+        """A file that had errors must be read again once it is mended."""
+        self._modules = {path: each for path, each in self._modules.items() if path in paths}
+
+
+class Catalogue:
+    def __init__(self, include: Sequence[str], strict: bool) -> None:
+        self.program = Program([], [])
+        self.points = Points()
+        self.modules: dict[str, Module] = {}
+        self.given: list[File] = []
+        """The files that the user named."""
+        self.warnings: list[str] = []
+        self._include = include
+        self._paths: set[str] = set()
+        self._project = _Project(Workspace([]), strict=strict)
+
+    @contextmanager
+    def atomically(self) -> Iterator[None]:
+        """After an error, all is as it was."""
+        parts = (self, self.program, self.points)
+        before = [
+            (each, each.copy())
+            for part in parts
+            for each in vars(part).values()
+            if isinstance(each, dict | list | set)
+        ]
+        try:
+            yield
+        except BaseException:
+            for container, content in before:
+                # In place, since generated code holds on to its globals.
+                container.clear()
+                getattr(container, "extend" if isinstance(container, list) else "update")(content)
+            self._project.keep_only(self._paths)
+            raise
+
+    def add(self, paths: Sequence[str] = (), modules: Sequence[str] = ()) -> None:
+        """Load files or folders, and such of the modules as can be found."""
+        known = [each.source.path for each in self.given]
+        named = [self._spelled(each) for path in paths for each in _files(path)]
+        workspace = Workspace([*known, *named, PROMPT], self._include, texts={PROMPT: ""})
+        for name in [*self.modules, *modules]:
+            workspace.add_module(name)
+        if workspace.diagnostics:
+            raise SourceError(*workspace.diagnostics)
+        self._project.workspace = workspace
+        errors = []
+        for unit in units(workspace):
+            if not any(each.source.path in (PROMPT, *self._paths) for each in unit):
+                checked, order = self._project.check(unit)
+                errors += [each for file in unit for each in self._project.diagnostics(file)]
+                if checked and not errors:
+                    self._take(unit, checked, order)
+        if errors:
+            raise SourceError(*errors)
+        self.given += (e for e in workspace.given if e.source.path not in (PROMPT, *known))
+
+    def _spelled(self, path: str) -> str:
+        real = os.path.realpath(path)
+        return next((each for each in self._paths if os.path.realpath(each) == real), path)
+
+    def _take(self, unit: list[File], modules: list[Module], order: list[Symbol]) -> None:
+        for file in unit:
+            self._paths.add(file.source.path)
+            self.program.sources[file.source.path] = file.source
+            self.warnings += map(str, getattr(file.source, "warnings", ()))
+        self.modules.update((each.name, each) for each in modules)
+        self.compile(modules, order)
+
+    def compile(self, modules: list[Module], order: list[Symbol]) -> None:
+        for symbol in order:
+            self.points.watch(symbol)
+        self.program.load(generate(modules, order))
+
+    def is_loaded(self, path: str) -> bool:
+        return all(self._spelled(each) in self._paths for each in _files(path))
+
+    def available(self) -> list[str]:
+        """The modules that an import would find."""
+        workspace = self._project.workspace
+        found = {name for file in workspace.given for name in workspace.known_modules(file)}
+        return sorted(found)
+
+    def missing(self, name: str) -> str:
+        hint = did_you_mean(name, self.available()) or "; :load its file first"
+        return f"cannot find the module {name}{hint}"
+
+
+def _files(path: str) -> list[str]:
+    found = list(files_under(path)) if os.path.isdir(path) else [path]
+    if not found:
+        raise UsageError(f"there is no {', '.join(SUFFIXES)} file in {path}")
+    return found

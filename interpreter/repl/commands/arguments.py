@@ -1,0 +1,73 @@
+"""Reads what follows the name of a command."""
+
+from typing import Any
+
+from pyttcn.dsl import types as t
+from pyttcn.dsl.checker import definitions, names
+from pyttcn.dsl.checker.scope import did_you_mean
+from pyttcn.dsl.parser import Entry
+from pyttcn.dsl.symbols import Symbol
+from pyttcn.interpreter.debugger.control import Debugger
+from pyttcn.interpreter.errors import UsageError
+from pyttcn.interpreter.repl.shell import Shell
+from pyttcn.interpreter.repl.statements import compile_template
+from pyttcn.interpreter.values.types import Type
+
+
+def stopped(shell: Shell) -> Debugger:
+    if shell.stage.stopped is None:
+        raise UsageError("no test case is stopped; start one with :debug")
+    return shell.stage.stopped
+
+
+def number(text: str) -> int:
+    digits = text.removeprefix("#")
+    if not (digits.isascii() and digits.isdigit()):
+        raise UsageError(f"expected a number, but found {text}")
+    return int(digits)
+
+
+def entry(shell: Shell, text: str) -> Entry:
+    found = shell.parse(text)
+    if len(found) != 1:
+        raise UsageError(f"expected one expression, but found {text}")
+    return found[0]
+
+
+def template(shell: Shell, text: str, hint: t.Type | None = None) -> tuple[Any, Type] | None:
+    """None after an error while it was evaluated, which has been reported."""
+    if not shell.stage.stopped:
+        shell.stage.ensure_live()
+    code = compile_template(shell.world.program, shell.scope(), entry(shell, text).node, hint)
+    outcome = shell.stage.perform(code, acts=False)
+    return (outcome.value, code.type) if outcome.has_ended and code.type else None
+
+
+def is_of_kind(symbol: Symbol, kinds: tuple[str, ...]) -> bool:
+    if symbol.kind == "type":
+        return "component" in kinds and definitions.declare(symbol).type.kind == "component"
+    return symbol.kind in kinds or (symbol.name == "control" and "control" in kinds)
+
+
+def definitions_of_kind(shell: Shell, *kinds: str) -> list[Symbol]:
+    """In every loaded module, imported or not."""
+    modules = [shell.world.definitions.module, *shell.world.catalogue.modules.values()]
+    return [e for module in modules for e in module.symbols.values() if is_of_kind(e, kinds)]
+
+
+def definition(shell: Shell, name: str, what: str, *kinds: str) -> Symbol:
+    candidates = definitions_of_kind(shell, *kinds)
+    found = [each for each in candidates if name in (each.name, each.qualified_name)]
+    if not found:
+        spelled = (each.qualified_name if "." in name else each.name for each in candidates)
+        raise UsageError(f"there is no {what} {name}{did_you_mean(name, spelled)}")
+    scope = shell.scope()
+    own = scope.find_local(name)
+    if own in found:
+        return own
+    if found[1:] and len(seen := [e for e in found if e in names.visible(scope).values()]) == 1:
+        is_ambiguous = len((scope.module.imported or {}).get(name, ())) > 1
+        found = found if is_ambiguous else seen
+    if found[1:]:
+        raise UsageError(f"{name} could be {' or '.join(each.qualified_name for each in found)}")
+    return found[0]

@@ -1,0 +1,118 @@
+"""All that is loaded, defined and declared. A change that fails leaves it as it was."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from pyttcn.dsl import types as t
+from pyttcn.dsl.checker.scope import Scope
+from pyttcn.dsl.parser import Entry
+from pyttcn.dsl.source import Source
+from pyttcn.dsl.symbols import Symbol
+from pyttcn.interpreter.debugger.execution import Execution, Interruption
+from pyttcn.interpreter.debugger.frames import Holders
+from pyttcn.interpreter.events import ControlFailed, Finding
+from pyttcn.interpreter.repl.catalogue import PROMPT, Catalogue
+from pyttcn.interpreter.repl.definitions import Definitions
+from pyttcn.interpreter.repl.statements import Line, scope_at_prompt
+from pyttcn.interpreter.reports.explanation import Explainer
+from pyttcn.interpreter.reports.masking import Mask
+from pyttcn.interpreter.settings import Settings
+
+
+class Options(NamedTuple):
+    settings: Settings
+    include: Sequence[str] = ()
+    strict: bool = False
+    parameters: Sequence[str] = ()
+    patterns: Sequence[str] = ()
+    verbosity: int = 0
+    config: str | None = None
+
+    def repeated(self, *, with_stand_in: bool) -> list[str]:
+        """The options with which `ttcn run` works as this session does."""
+        settings = self.settings
+        words = ["-c", self.config] if self.config else []
+        words += [word for each in self.parameters for word in ("-p", each)]
+        sut = settings.sut if with_stand_in else None
+        if sut != settings.configuration.settings.get("sut"):
+            words += ["--sut", sut or "none"]
+        return words + ["--simulate"] * settings.simulate + ["--loopback"] * settings.loopback
+
+
+class DataError(Exception):
+    """A constant, template or module parameter could not be worked out."""
+
+    def __init__(self, finding: Finding) -> None:
+        super().__init__(finding.reason)
+        self.finding = finding
+
+
+class World:
+    def __init__(self, options: Options, interruption: Interruption, source: Source) -> None:
+        self.options = options
+        self.catalogue = Catalogue(options.include, options.strict)
+        self.program = self.catalogue.program
+        self.explainer = Explainer(self.program, Mask(self.program, options.settings.configuration))
+        self.definitions = Definitions.none()
+        self.variables: Holders = {}
+        self.clauses: list[Symbol] = []
+        """The component type in use, and the system's if that is another."""
+        self.journal: list[Line] = []
+        self._interruption = interruption
+        self.note_typed(source)
+
+    def note_typed(self, source: Source) -> None:
+        """Each text goes on from the last, so offsets into an earlier one still hold."""
+        self.source = self.definitions.module.source = self.program.sources[PROMPT] = source
+
+    def scope(self) -> Scope:
+        runs_on, system, *_ = [*(each.type for each in self.clauses), None, None]
+        return scope_at_prompt(self.definitions.module, self.variables, runs_on, system)
+
+    def change(
+        self, entries: Sequence[Entry] = (), paths: Sequence[str] = (), modules: Sequence[str] = ()
+    ) -> list[Symbol]:
+        """Load files and enter definitions. Returns the variables that this has ended."""
+        with self.catalogue.atomically():
+            if paths or modules or not entries:
+                sut = self.options.settings.sut
+                self.catalogue.add(paths, [*modules, *([sut.partition(".")[0]] if sut else [])])
+            changed = self.definitions.with_entries(entries, self.source, self.catalogue)
+            self._work_out_data()
+        before, self.definitions = self.definitions.module.symbols, changed
+        self.explainer.mask.refresh()
+        starts = {each.start for each in entries}
+        defined = {n for e in changed.entered if e.entry.start in starts for n in e.names}
+        self.forget([each for each in self.variables if each.name in defined])
+        old = {before[name] for name in changed.replaced}
+        return self.forget([each for each in self.variables if _is_made_of(each.type, old)])
+
+    def _work_out_data(self) -> None:
+        execution = Execution(self.program, self.options.settings, self._interruption)
+        failures: list[Finding] = []
+        execution.events.on(ControlFailed, lambda event: failures.append(event.finding))
+        execution.begin(lambda session: session.prepare(self.options.parameters))
+        if failures:
+            raise DataError(failures[0])
+
+    def declare(self, symbols: Sequence[Symbol], holders: Sequence[object]) -> None:
+        names = {each.name for each in symbols}
+        self.forget([each for each in self.variables if each.name in names])
+        self.variables.update(zip(symbols, holders, strict=True))
+
+    def forget(self, symbols: list[Symbol]) -> list[Symbol]:
+        for each in symbols:
+            del self.variables[each]
+        return symbols
+
+    def forget_references(self) -> list[Symbol]:
+        """Timers, components and defaults end with the component that they belong to."""
+        kinds = t.REFERENCES - {"behaviour"}
+        return self.forget([each for each in self.variables if each.type.find(*kinds)])
+
+
+def _is_made_of(of: t.Type, definitions: set[Symbol]) -> bool:
+    """A definition that uses a replaced one is replaced too, so only arrays need looking into."""
+    while of.symbol is None and (of.parent or of.kind == "array"):
+        of = of.parent or of.element
+    return of.symbol in definitions
