@@ -97,7 +97,7 @@ def _record(scope: Scope, node: s.Compound, of: t.Type) -> c.Expression:
             omits = scope.implicit_omit or name in scope.omitting_fields
             if omits and member.optional and name not in given:
                 given[name] = build.mechanism(node, member.type, "OMIT")
-    return _fields(node, of, given, others)
+    return _fields(node, of, given, others and len(given) < len(of.fields))
 
 
 def _part(scope: Scope, node: s.Node, member: t.Member, what: str) -> c.Expression:

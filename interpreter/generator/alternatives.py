@@ -17,9 +17,10 @@ def code(context: Context, node: c.Alt) -> list[ast.stmt]:
     if node.kind.endswith("altstep"):
         return _altstep(context, node)
     is_interleaved = any(each.kind == "generator" for each in context.frames)
-    landings: dict[str, jumps.Landing] = {"repeat": lambda: [ast.Continue()]}
-    if not is_interleaved or node.branches[0].body.statements:
-        landings["break"] = lambda: [ast.Break()]
+    landings: dict[str, jumps.Landing] = {
+        "repeat": lambda: [ast.Continue()],
+        "break": lambda: [ast.Break()],
+    }
     with jumps.inside(context, "loop", landings) as frame:
         body = _alternatives(context, node, lambda: [ast.Break()])
     if is_interleaved:
@@ -103,6 +104,9 @@ def _interleave(context: Context, node: c.Alt) -> list[ast.stmt]:
                 found.insert(0, py.assign("result", None))
     running = py.mine("interleave", py.a_list([py.call(e) for e in generators]), node.uses_defaults)
     lines: list[ast.stmt] = [py.assign(frame.variable, running)]
+    if any(each.kind == "generator" for each in context.frames):
+        inner = py.mine("inner_interleave", running.args[0])
+        lines = [py.assign(frame.variable, ast.YieldFrom(inner))]
     if node.kind != "interleave":
         running.args.append(py.const(True))
         has_not_begun = py.compare(py.name(frame.variable), ast.Is, None)

@@ -145,10 +145,24 @@ def _callee(context: Context, node: c.Call) -> ast.expr:
 
 def _call(context: Context, node: c.Call) -> ast.expr:
     is_frozen = context.is_in_snapshot and node.routine.kind != "altstep" and _may_loop(node)
-    arguments = [copied(context, each) for each in node.arguments]
-    found = context.at(py.call(_callee(context, node), *arguments), node)
+    found = context.at(py.call(_callee(context, node), *_arguments(context, node)), node)
     # A long loop pauses for the other components, but must not while a snapshot is evaluated.
     return py.method(py.mine("freeze"), "thawed", found) if is_frozen else found
+
+
+def _arguments(context: Context, node: c.Call) -> list[ast.expr]:
+    """Clause 5.4.2: named arguments are evaluated in the order in which they are written."""
+    found = [copied(context, each) for each in node.arguments]
+    # A default has the place of the call itself.
+    starts = [each.start for each in node.arguments]
+    written = [each for each in starts if each > node.start]
+    calls = (e for each in node.arguments for e in each.walk() if isinstance(e, c.Call))
+    if written == sorted(written) or all(each.routine.kind == "template" for each in calls):
+        return found
+    order = sorted(range(len(found)), key=lambda at: (starts[at] <= node.start, starts[at]))
+    put_back = py.thunk(py.a_tuple(*(py.name(f"argument {at}") for at in range(len(found)))))
+    put_back.args.args = [ast.arg(f"argument {at}") for at in order]
+    return [ast.Starred(py.call(put_back, *(found[at] for at in order)), ast.Load())]
 
 
 def _may_loop(node: c.Call) -> bool:
@@ -156,7 +170,7 @@ def _may_loop(node: c.Call) -> bool:
 
 
 def _behaviour(context: Context, node: c.Call) -> ast.expr:
-    arguments = py.a_tuple(*(copied(context, each) for each in node.arguments))
+    arguments = py.a_tuple(*_arguments(context, node))
     cells = tuple(
         (index, formal.direction)
         for index, formal in enumerate(node.routine.parameters)

@@ -100,7 +100,8 @@ def _block(context: Context, node: c.Block) -> list[ast.stmt]:
     timers = [
         e.symbol for e in node.statements if isinstance(e, c.Declare) and e.symbol.kind == "timer"
     ]
-    return [*body, *(py.assign(context.home(each), None) for each in timers)]
+    forgotten: list[ast.stmt] = [py.assign(context.home(each), None) for each in timers]
+    return [ast.Try(body, [], [], forgotten)] if timers else body
 
 
 def _labelled(context: Context, node: c.Block, labels: list[int]) -> list[ast.stmt]:

@@ -27,6 +27,8 @@ class Message:
     signature: Type | None = None
     result: Any = None
     packet: Packet | None = None
+    arrived = 0.0
+    """When it was queued."""
 
     def __init__(self, value: Any, of: Type, sender: Any) -> None:
         self.value = value

@@ -37,6 +37,7 @@ class Port:
         """Clause 9.2: with no system clause, a port of the MTC is mapped when it is first used."""
         self.encodings: dict[str, str] = {}
         self._traced = owner.side.events.detailed
+        self._now = owner.scheduler.clock.now
 
     def __str__(self) -> str:
         return f"{self.owner}:{self.name}"
@@ -104,6 +105,7 @@ class Port:
             return
         if len(self.queue) >= LONGEST_QUEUE:
             raise RunError(f"the queue of {self} is full: it holds {LONGEST_QUEUE} messages")
+        message.arrived = self._now()
         self.queue.append(message)
         if self._traced:
             self._tell("queued", message)

@@ -95,7 +95,7 @@ class Waiter:
     def try_defaults(self) -> int:
         for default in self.defaults:
             outcome = default.altstep(*default.arguments)
-            if outcome:
+            if outcome or self.dropped:
                 return outcome
         return NO_MATCH
 
@@ -197,4 +197,23 @@ class Waiter:
                 if self.wait(uses_defaults):
                     break
             is_altstep = False
+        return 0
+
+    def inner_interleave(self, branches: list[_Branch]) -> Generator[bool, None, int]:
+        """An interleave inside a branch of another. It waits by yielding, as that branch does."""
+        for branch in branches:
+            next(branch)
+        got_further = True
+        while branches:
+            yield got_further
+            for branch in branches:
+                try:
+                    got_further = next(branch)
+                except StopIteration as ended:
+                    if ended.value:
+                        return int(ended.value)
+                    branches.remove(branch)
+                    got_further = True
+                if got_further:
+                    break
         return 0

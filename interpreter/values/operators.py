@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Callable
 from functools import reduce
-from math import inf
+from math import copysign, inf
 from typing import Any
 
 from pyttcn.interpreter.errors import RunError
@@ -36,9 +36,9 @@ def divide_floats(left: float, right: float) -> float:
     return left / right
 
 
-def float_rank(value: float) -> tuple[bool, float]:
-    """Clause 7.1.3: not_a_number is above everything."""
-    return (True, inf) if value != value else (False, value)
+def float_rank(value: float) -> tuple[bool, float, float]:
+    """Clause 7.1.3: not_a_number is above everything, and -0.0 is below 0.0."""
+    return (True, inf, 1.0) if value != value else (False, value, copysign(1, value))
 
 
 def label_number(label: str, of: Type) -> int:
