@@ -32,6 +32,8 @@ class Endpoint:
         self.user = user
         self.host = host
         self.unreachable: Recent[SocketAddress, tuple[float, str]] = Recent(256)
+        self.pinned: dict[SocketAddress, Flow] = {}
+        """Peers that datagrams reach by a way of their own, such as a security association."""
         self._network = network
         self._clock = clock
         self._socket: DatagramSocket | None = None
@@ -47,7 +49,7 @@ class Endpoint:
         for attempts_left in reversed(range(1 if port else _ATTEMPTS_AT_A_FREE_PORT)):
             socket = self._bind(port)
             try:
-                self._listener = self._network.listen(socket.local, self._accepted, tls)
+                self._listener = self._network.listen(socket.local, self.accept, tls)
             except Exception as error:
                 socket.close()
                 if not (attempts_left and isinstance(error, PortInUseError)):
@@ -64,7 +66,7 @@ class Endpoint:
         return self._network.source_for(remote_host) if unspecified else self.host
 
     def datagram_flow(self, remote: SocketAddress) -> Flow:
-        flow = self._flows.get(remote)
+        flow = self.pinned.get(remote) or self._flows.get(remote)
         if flow is None:
             flow = DatagramFlow(self, self._socket or self._bind(0), remote)
             self._flows.add(remote, flow)
@@ -120,7 +122,7 @@ class Endpoint:
     def _failed(self, destination: SocketAddress, cause: str) -> None:
         self.unreachable.add(destination, (self._clock.now(), cause))
 
-    def _accepted(self, stream: Stream) -> ConnectionReceiver:
+    def accept(self, stream: Stream) -> ConnectionReceiver:
         connection = Connection(self, self._listens_for)
         self._keep(connection, stream)
         return ConnectionReceiver(connection)

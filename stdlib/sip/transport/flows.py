@@ -24,6 +24,8 @@ class Flow:
     """Where the peer can reach us: the address for Via and Contact."""
     closed: str | None = None
     """Why nothing more can be sent."""
+    back: "Flow | None" = None
+    """The way for whatever answers a message from this flow, if it is another one."""
 
     def __init__(self, endpoint: "Endpoint") -> None:
         self.endpoint = endpoint

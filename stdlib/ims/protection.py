@@ -1,0 +1,201 @@
+"""The protected ports of one side, beside its SIP port's own address (TS 33.203 clause 7.1).
+
+Over UDP everything leaves by the client port for the peer's server port, responses too. A message
+counts as protected only if it came between two ports that a context pairs, in ESP if that is on.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+from pyttcn.interpreter.plugin import (
+    DatagramSocket,
+    Environment,
+    PluginError,
+    PortInUseError,
+    SocketAddress,
+)
+from pyttcn.stdlib.sip.codec.framing import is_keep_alive
+from pyttcn.stdlib.sip.codec.syntax import Record
+from pyttcn.stdlib.sip.fields import Identity
+from pyttcn.stdlib.sip.recent import Recent
+from pyttcn.stdlib.sip.stack import stack_of
+from pyttcn.stdlib.sip.transaction.machine import Key
+from pyttcn.stdlib.sip.transport.endpoint import Endpoint
+from pyttcn.stdlib.sip.transport.flows import DatagramFlow, Flow
+
+if TYPE_CHECKING:
+    from pyttcn.stdlib.esp.channels import Channel
+
+UNPROTECTED = "unprotected"
+_ATTEMPTS_AT_A_FREE_PORT = 20
+_INTEGRITY = {"hmac_md5_96": "hmac-md5-96", "hmac_sha_1_96": "hmac-sha-1-96"}
+_CIPHERS = {"des_ede3_cbc": "des-ede3-cbc", "aes_cbc": "aes-cbc", "nociph": "null"}
+
+
+class Arrival(NamedTuple):
+    context: str
+    flow: Flow
+
+
+class _Context(NamedTuple):
+    inward: list[Flow]
+    outward: Flow
+    channels: list["Channel"]
+    """None of them while ESP is off."""
+
+
+class _EspSocket(DatagramSocket):
+    def __init__(self, local: SocketAddress, channel: "Channel") -> None:
+        self.local = local
+        self._channel = channel
+
+    def send(self, data: bytes, destination: SocketAddress) -> None:
+        self._channel.send(data)
+
+    def close(self) -> None:
+        self._channel.close()
+
+
+def protection_of(environment: Environment) -> "Protection":
+    protection: Protection | None = environment.shared.get("ims")
+    if protection is None:
+        protection = environment.shared["ims"] = Protection(environment)
+    return protection
+
+
+class Protection:
+    def __init__(self, environment: Environment) -> None:
+        self.on_unprotected: Callable[[Record, Flow], object] | None = None
+        self.on_refused: Callable[[str], object] = environment.log
+        self._environment = environment
+        self._stack = stack_of(environment)
+        self._ports: dict[int, tuple[Endpoint, DatagramSocket]] = {}
+        self._contexts: dict[str, _Context] = {}
+        self._arrivals: Recent[Key, Arrival] = Recent(256)
+        self._stack.watchers.append(self._watch)
+
+    def open_port(self, beside: SocketAddress, wanted: int) -> int:
+        """It is bound with ESP too: that keeps it ours, and shows what comes there in clear."""
+        endpoint = self._stack.addresses.listen(*beside, None).endpoint
+        network = self._environment.network
+        for _ in range(1 if wanted else _ATTEMPTS_AT_A_FREE_PORT):
+            socket = self._bind(endpoint, wanted)
+            try:
+                network.listen(socket.local, endpoint.accept)
+            except PortInUseError:
+                socket.close()
+            else:
+                self._ports[socket.local[1]] = endpoint, socket
+                return socket.local[1]
+        raise PortInUseError("TCP", socket.local)
+
+    def _bind(self, endpoint: Endpoint, port: int) -> DatagramSocket:
+        def received(data: bytes, source: SocketAddress) -> None:
+            self._in_clear(DatagramFlow(endpoint, socket, source), data)
+
+        def failed(destination: SocketAddress, cause: str) -> None:
+            endpoint.unreachable.add(destination, (self._environment.clock.now(), cause))
+
+        socket = self._environment.network.bind((endpoint.host, port), received, failed)
+        return socket
+
+    def install(self, name: str, associations: Record) -> None:
+        if name == UNPROTECTED or name in self._contexts:
+            raise PluginError(f"the context {name} cannot take security associations now")
+        own, peer = associations["own"], associations["peer"]
+        inward: list[Flow] = []
+        channels: list[Channel] = []
+        for here, there in (("server", "client"), ("client", "server")):
+            if own[f"{here}Port"] not in self._ports:
+                raise PluginError(f"port {own[f'{here}Port']} is not from f_open_protected_port")
+            endpoint, socket = self._ports[own[f"{here}Port"]]
+            remote = peer["host"], peer[f"{there}Port"]
+            if associations["useEsp"]:
+                spis = own[f"{here}Spi"], peer[f"{there}Spi"]
+                received = partial(self._in_esp, inward, len(inward))
+                channels.append(self._channel(socket.local, remote, spis, associations, received))
+                socket = _EspSocket(socket.local, channels[-1])
+            inward.append(DatagramFlow(endpoint, socket, remote))
+        outward = inward[1]
+        outward.advertised = inward[0].local
+        inward[0].back = outward
+        outward.endpoint.pinned[outward.remote] = outward
+        self._contexts[name] = _Context(inward, outward, channels)
+
+    def _channel(
+        self,
+        local: SocketAddress,
+        remote: SocketAddress,
+        spis: tuple[int, int],
+        associations: Record,
+        received: Callable[[bytes], object],
+    ) -> "Channel":
+        from pyttcn.stdlib.esp.channels import Keys, open_channel
+
+        integrity, cipher = _INTEGRITY[associations["integrity"]], _CIPHERS[associations["cipher"]]
+        keys = Keys(integrity, cipher, associations["ik"], associations["ck"])
+        return open_channel(self._environment, local, remote, *spis, keys, received, self._refused)
+
+    def release(self, name: str) -> None:
+        context = self._contexts.pop(name, None)
+        if context is None:
+            raise PluginError(f"the context {name} has no security associations")
+        for channel in context.channels:
+            channel.close()
+        for flow in context.inward:
+            flow.closed = "its security associations are released"
+        pinned, remote = context.outward.endpoint.pinned, context.outward.remote
+        pinned.pop(remote, None)
+        for other in self._contexts.values():
+            pinned[other.outward.remote] = other.outward
+
+    def arrival_of(self, request: Record) -> Arrival:
+        arrival = self._arrivals.get(Identity(request).transaction())
+        if arrival is None:
+            raise PluginError("the request has not arrived since a protected port was opened")
+        return arrival
+
+    def _refused(self, reason: str) -> None:
+        self.on_refused(reason)
+
+    def _in_esp(self, flows: list[Flow], index: int, data: bytes) -> None:
+        self._hand_up(flows[index], data)
+
+    def _in_clear(self, flow: Flow, data: bytes) -> None:
+        paired = self._paired_in_clear(flow)
+        self._hand_up(paired[1] if paired else flow, data)
+
+    def _hand_up(self, flow: Flow, data: bytes) -> None:
+        if flow.endpoint not in self._stack.addresses.homes:
+            return  # The SIP port has closed.
+        if len(data) < 16 and is_keep_alive(data):
+            self._stack.pinged(flow, data, None)
+        else:
+            self._stack.received(data, flow)
+
+    def _paired_in_clear(self, flow: Flow) -> tuple[str, Flow] | None:
+        for name, context in reversed(self._contexts.items()):
+            for each in context.inward:
+                if not context.channels and (each.local, each.remote) == (flow.local, flow.remote):
+                    return name, each
+        return None
+
+    def _context_of(self, flow: Flow) -> str:
+        for name, context in self._contexts.items():
+            if flow in context.inward:
+                return name
+        paired = self._paired_in_clear(flow)
+        return paired[0] if paired else UNPROTECTED
+
+    def _watch(self, message: Record, flow: Flow) -> None:
+        if "msgHeader" not in message:
+            return
+        context = self._context_of(flow)
+        if (
+            "requestLine" in message
+            and (key := Identity(message).transaction()) not in self._arrivals
+        ):
+            self._arrivals.add(key, Arrival(context, flow))
+        if context == UNPROTECTED and self.on_unprotected is not None:
+            self.on_unprotected(message, flow)
