@@ -26,7 +26,9 @@ class SipAdapter(Adapter):
 
     def map(self, *arguments: Any) -> None:
         given = {each["name"]: each["text"] for each in arguments[0]} if arguments else {}
-        self._agent.configure({**self.port.settings, **{n: t for n, t in given.items() if t}})
+        settings = {**self.port.settings, **{name: text for name, text in given.items() if text}}
+        settings.pop("adapter", None)  # the interpreter's own
+        self._agent.configure(settings)
 
     def unmap(self, *arguments: Any) -> None:
         if self._agent.is_open:

@@ -46,9 +46,10 @@ class Agent:
         self.last_heard: Flow | None = None
         self.notes: deque[tuple[float, str]] = deque(maxlen=4)
         """What happened out of the test's sight, in case it then waits in vain."""
-        self.arrivals: Recent[int, tuple[Packet, Record]] = Recent(32)
-        """The packet and sender of each recent message, by its identity, for putting it back."""
-        self.set_aside: list[Record] = []
+        self.arrivals: Recent[int, Packet] = Recent(32)
+        """The packet of each recent message, by its identity, for when it is put back."""
+        self.set_aside: list[tuple[Record, Record | None]] = []
+        """Messages out of their turn, with their senders."""
         self.kept: list[Record] = []
         """Those of them that the library has dealt with."""
         self.settled: Recent[Key, int] = Recent(64)

@@ -3,6 +3,7 @@
 transport -> codec -> transaction -> dialog -> the queue of the component that it belongs to
 """
 
+from collections.abc import Callable
 from functools import partial
 from random import Random
 
@@ -45,6 +46,8 @@ class Stack:
         self.dialogs = DialogTable(self.random.getrandbits(32))
         self.agents: dict[int, Agent] = {}
         self.agents_numbered = 0
+        self.watchers: list[Callable[[Record, Flow], object]] = []
+        """They hear of each message that arrives, and of its way, after it is queued."""
         self.last_offer: tuple[Record, str] = {}, ""
 
     def token(self, bits: int) -> str:
@@ -81,6 +84,7 @@ class Stack:
         message, types = decode(data)
         words = label(message)
         packet = Packet(False, flow.transport, flow.remote, flow.local, data, words)
+        way_in, flow = flow, flow.back or flow
         if "statusLine" in message:
             agent, remark = self._route_response(message, packet, flow)
         elif "requestLine" in message:
@@ -94,8 +98,10 @@ class Stack:
             host, port = flow.remote
             sender = {"host": host, "portField": port, "transport": flow.transport}
             agent.last_heard = flow
-            agent.arrivals.add(id(message), (packet, sender))
+            agent.arrivals.add(id(message), packet)
             agent.port.deliver(message, *types, sender=sender, packet=packet)
+        for watcher in self.watchers:
+            watcher(message, way_in)
 
     def _route_response(self, response: Record, packet: Packet, flow: Flow) -> Routing:
         identity = Identity(response)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from pyttcn.interpreter.plugin import Difference, Matcher, Type
-from pyttcn.stdlib.sip.dialog.state import Attempt, DialogSet
+from pyttcn.stdlib.sip.dialog.state import Attempt
 from pyttcn.stdlib.sip.dialog.table import DialogTable
 from pyttcn.stdlib.sip.fields import Identity, call_id, from_tag, to_tag
 
@@ -63,33 +63,33 @@ class Answers(_DialogMatcher):
 class InDialog(_DialogMatcher):
     """A request in the dialog, the one that made it, or that one's CANCEL."""
 
-    def __init__(self, table: DialogTable, dialogs: DialogSet, remote_tag: str | None) -> None:
+    def __init__(self, table: DialogTable, key: tuple[str, str], remote_tag: str | None) -> None:
         self._table = table
-        self._dialogs = dialogs
+        self._call_id, self._local_tag = key
+        self._dialogs = table.find(*key)
         self._remote_tag = remote_tag
 
     def _mismatch(self, headers: Any) -> tuple[str, str, str | None] | None:
-        dialogs = self._dialogs
-        if (found := call_id(headers)) != dialogs.key[0]:
-            return "callId", dialogs.key[0], found or None
+        dialogs, wanted = self._dialogs, self._remote_tag
+        if (found := call_id(headers)) != self._call_id:
+            return "callId", self._call_id, found or None
         tag = to_tag(headers)
-        if tag != dialogs.key[1] and not (tag is None and self._is_first(headers)):
-            return "toField", f"one {_tag(dialogs.key[1])}", _tag(tag)
+        if tag != self._local_tag and not (tag is None and self._is_first(headers)):
+            return "toField", f"one {_tag(self._local_tag)}", _tag(tag)
         tag = from_tag(headers) or ""
-        if tag not in dialogs.dialogs or self._remote_tag not in (None, tag):
-            return (
-                "fromField",
-                f"one {_tag(self._remote_tag or dialogs.current.remote_tag)}",
-                _tag(tag),
-            )
+        if wanted is None and dialogs is not None and tag not in dialogs.dialogs:
+            return "fromField", f"one {_tag(dialogs.current.remote_tag)}", _tag(tag)
+        if wanted not in (None, tag):
+            return "fromField", f"one {_tag(wanted)}", _tag(tag)
         return None
 
     def _is_first(self, headers: Any) -> bool:
         identity = Identity({"requestLine": _REQUEST_LINE, "msgHeader": headers})
-        return self._table.first_tag(identity) == self._dialogs.first_tag
+        first_tag = self._dialogs.first_tag if self._dialogs else self._local_tag
+        return self._table.first_tag(identity) == first_tag
 
     def describe(self, of: Type) -> str:
-        return f"a request in the dialog with the Call-ID {self._dialogs.key[0]}"
+        return f"a request in the dialog with the Call-ID {self._call_id}"
 
 
 class OutsideDialogs(_DialogMatcher):

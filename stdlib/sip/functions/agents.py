@@ -61,7 +61,7 @@ def fx_local_address(number: int) -> Record:
 
 def fx_silence(number: int, awaited: str, seconds: float) -> str:
     agent = agent_numbered(number)
-    others = [label(each) for each in agent.set_aside if "msgHeader" in each]
+    others = [label(each) for each, _ in agent.set_aside if "msgHeader" in each]
     instead = f"; these came instead: {', '.join(others[-8:])}" if others else ""
     return f"no {awaited} within {seconds:g} s{instead}; {agent.explain_silence()}"
 

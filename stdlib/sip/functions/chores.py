@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from pyttcn.interpreter.plugin import Matcher, PluginError, Type, trusted
+from pyttcn.interpreter.plugin import OMIT, Matcher, PluginError, Type, trusted
 from pyttcn.stdlib.sip.agent import Agent
 from pyttcn.stdlib.sip.codec.messages import METHOD_TYPES, REQUEST, RESPONSE, UNDECODABLE, label
 from pyttcn.stdlib.sip.codec.syntax import Record
@@ -137,10 +137,10 @@ def fx_dismissal(number: int, fork: Record) -> Record:
 
 
 @trusted
-def fx_set_aside(number: int, arrival: Record) -> None:
+def fx_set_aside(number: int, arrival: Record, source: Any) -> None:
     agent = agent_numbered(number)
     (message,) = arrival.values()
-    agent.set_aside.append(message)
+    agent.set_aside.append((message, None if source is OMIT else source))
     if id(message) in agent.arrivals:
         agent.arrivals.move_to_end(id(message))
     if "requestLine" in message and _is_settled(agent, identity := Identity(message)):
@@ -149,17 +149,15 @@ def fx_set_aside(number: int, arrival: Record) -> None:
         agent.kept.append(message)
         if len(agent.kept) > _MOST_KEPT:
             oldest = agent.kept.pop(0)
-            agent.set_aside[:] = [each for each in agent.set_aside if each is not oldest]
+            agent.set_aside[:] = [each for each in agent.set_aside if each[0] is not oldest]
 
 
 @trusted
 def fx_put_back(number: int) -> None:
     agent = agent_numbered(number)
     messages, agent.set_aside, agent.kept = agent.set_aside, [], []
-    for message in messages:
-        packet, sender = agent.arrivals.get(id(message), (None, None))
-        if "dialog" in message:
-            packet = sender = None
+    for message, sender in messages:
+        packet = agent.arrivals.get(id(message)) if sender else None
         agent.port.deliver(message, *_types(message), sender=sender, packet=packet)
 
 

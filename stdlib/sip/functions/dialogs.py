@@ -15,13 +15,18 @@ def named(handle: Record) -> tuple[DialogSet, Dialog]:
     return current_stack().dialogs.named(handle)
 
 
-def awaited_method(dialogs: DialogSet, method: Any) -> str:
+def remembered(handle: Record) -> DialogSet | None:
+    """For receiving, which must work however long ago the dialog ended."""
+    return current_stack().dialogs.find(handle["callId"], handle["localTag"])
+
+
+def awaited_method(dialogs: DialogSet | None, method: Any) -> str:
     """The name of a `template Method`, which is one method or `?`."""
     if isinstance(method, str):
         return method[:-2]
     if method is not ANY:
         raise PluginError("a response is to one request, so give one method, or ? for the last")
-    return dialogs.latest
+    return dialogs.latest if dialogs else ""
 
 
 @trusted
@@ -82,8 +87,8 @@ def fx_state(handle: Record) -> Record:
 @trusted
 def fx_adopt(number: int, handle: Record) -> None:
     agent = agent_numbered(number)
-    dialogs = agent.stack.dialogs.named(handle)[0]
-    if dialogs.owner is not agent:
+    dialogs = agent.stack.dialogs.find(handle["callId"], handle["localTag"])
+    if dialogs is not None and dialogs.owner is not agent:
         dialogs.owner = agent
         for attempt in dialogs.attempts.values():
             transaction = agent.stack.clients.find(Identity(attempt.request).transaction())
@@ -131,7 +136,7 @@ def fx_outcome(handle: Record) -> str:
 
 @trusted
 def fx_unacknowledged(handle: Record, method: Any) -> int:
-    dialogs = current_stack().dialogs.find(handle["callId"], handle["localTag"])
+    dialogs = remembered(handle)
     if dialogs is None or not dialogs.provisionals or awaited_method(dialogs, method) != "INVITE":
         return 0
     response = dialogs.unacknowledged(handle.get("remoteTag"))

@@ -10,7 +10,7 @@ from pyttcn.stdlib.sip.dialog import building
 from pyttcn.stdlib.sip.dialog.changes import Changes, specific
 from pyttcn.stdlib.sip.dialog.matchers import Answers, InDialog, OutsideDialogs
 from pyttcn.stdlib.sip.functions.agents import agent_numbered, current_stack
-from pyttcn.stdlib.sip.functions.dialogs import awaited_method, named
+from pyttcn.stdlib.sip.functions.dialogs import awaited_method, named, remembered
 from pyttcn.stdlib.sip.phrases import phrase
 
 _OUTSIDE_DIALOGS = OutsideDialogs()
@@ -67,20 +67,21 @@ def fx_uri_headers(uri: Record) -> list[Record]:
 
 @trusted
 def fx_answers(handle: Record, method: Any) -> Matcher:
-    dialogs = named(handle)[0]
+    dialogs = remembered(handle)
     name = awaited_method(dialogs, method)
-    return Answers(dialogs.key, handle.get("remoteTag"), name, dialogs.attempts.get(name))
+    attempt = dialogs.attempts.get(name) if dialogs else None
+    return Answers((handle["callId"], handle["localTag"]), handle.get("remoteTag"), name, attempt)
 
 
 @trusted
 def fx_awaited_method(handle: Record, method: Any) -> str:
-    return awaited_method(named(handle)[0], method) or "a request"
+    return awaited_method(remembered(handle), method) or "a request"
 
 
 @trusted
 def fx_in_dialog(handle: Record) -> Matcher:
-    table = current_stack().dialogs
-    return InDialog(table, table.named(handle)[0], handle.get("remoteTag"))
+    key = handle["callId"], handle["localTag"]
+    return InDialog(current_stack().dialogs, key, handle.get("remoteTag"))
 
 
 @trusted

@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from sip_scripts import BAD_NETWORK
 
+from pyttcn.stdlib.sip.stack import Stack
+
 HERE = Path(__file__).parent
 
 
@@ -32,3 +34,20 @@ def test_both_roles_pass_on_a_bad_network(ttcn):
     for seed in range(20):
         run = ttcn("run", HERE / "both_roles.ttcn", "-c", "bad.cfg", "--simulate", f"--seed={seed}")
         assert run.status == 0, run.stdout
+
+
+def test_nothing_is_left_behind(ttcn, monkeypatch):
+    left = []
+    release = Stack.release
+
+    def count(stack, agent):
+        tables = stack.clients, stack.servers, stack.servers.unacknowledged
+        active = sum(len(table.active) for table in tables)
+        left.append((len(stack.dialogs.in_use), active, len(agent.set_aside)))
+        release(stack, agent)
+
+    monkeypatch.setattr(Stack, "release", count)
+    run = ttcn("run", HERE / "many_calls.ttcn", "--simulate")
+    assert run.status == 0, run.stdout + run.stderr
+    assert left[-1] == (0, 0, 0)
+    assert max(aside for _, _, aside in left) <= 16
