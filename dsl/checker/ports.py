@@ -62,13 +62,14 @@ def carried(
 ) -> c.Expression:
     """A message or a call, of a type that is in the port's list."""
     if port.shape.is_open:
-        return expressions.check(scope, node)
-    shape = port.shape.port
-    listed = shape.incoming if direction == "in" else shape.outgoing
-    listed = [each for each in listed if (each.kind == "signature") == calls]
-    found = one_of(
-        scope, node, listed, f"the {direction} list of {port}", direction in shape.unlimited
-    )
+        found = expressions.check(scope, node)
+        found = coercion.retyped(found, found.type.nominal)
+    else:
+        shape = port.shape.port
+        listed = shape.incoming if direction == "in" else shape.outgoing
+        listed = [each for each in listed if (each.kind == "signature") == calls]
+        where = f"the {direction} list of {port}"
+        found = one_of(scope, node, listed, where, direction in shape.unlimited)
     if (found.type.kind == "signature") != calls:
         raise Refusal(
             node, f"expected a {'signature' if calls else 'message'}, but found {found.type}"

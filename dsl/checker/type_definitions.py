@@ -97,7 +97,8 @@ def _type(
         made = new_type(scope, t.Shape("map"), name)
         made.shape.key = t.FAULTY
         publish(made)
-        made.shape.key = _type(scope, node.key, None, f"{name}.from[-]", lambda _: None, False)
+        with scope.recovering():
+            made.shape.key = _type(scope, node.key, None, f"{name}.from[-]", lambda _: None, False)
         _fill_element(scope, made, node.element, None)
     else:
         made = type_references.resolve_type(scope, node)

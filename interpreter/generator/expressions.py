@@ -4,7 +4,7 @@ import ast
 
 from pyttcn.dsl import checked as c
 from pyttcn.dsl import types as t
-from pyttcn.dsl.checker import references
+from pyttcn.dsl.checker import build, references
 from pyttcn.dsl.checker.calls import is_by_reference
 from pyttcn.interpreter.generator import analysis, compounds, primitives
 from pyttcn.interpreter.generator import python as py
@@ -55,6 +55,15 @@ def _is_worth_hoisting(node: c.Expression) -> bool:
     ):
         return False
     return (node.is_template or analysis.is_structured(node.type)) and analysis.is_fixed(node)
+
+
+def prepared(context: Context, template: c.Expression, of: t.Type) -> ast.expr | None:
+    """A `Prepared` for a template that never changes."""
+    is_symbol = isinstance(template, c.Primitive) and template.name in _SYMBOLS
+    is_compound = template.is_template or analysis.is_structured(template.type)
+    if not context.hoists or is_symbol or not is_compound or not analysis.is_fixed(template):
+        return None
+    return _hoisted(context, build.primitive(template, of, "Prepared", template, of))
 
 
 def _hoisted(context: Context, node: c.Expression) -> ast.expr:

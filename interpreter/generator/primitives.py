@@ -103,6 +103,8 @@ def _specific(context: Context, node: c.Primitive) -> ast.expr | None:
 
 def _matches(context: Context, node: c.Primitive) -> ast.expr | None:
     value, template, of = node.arguments
+    if prepared := expressions.prepared(context, template, of.type):
+        return py.method(prepared, "test", expressions.copied(context, value))
     if template.is_template or analysis.is_structured(of.type) or of.type.kind == "float":
         return None
     both = [expressions.code(context, each) for each in (value, template)]
@@ -116,7 +118,8 @@ def _receive(context: Context, node: c.Primitive) -> ast.expr | None:
         name = context.fresh("port")
         first, subject = py.naming(name, subject), py.name(name)
     where = context.site(site)
-    wanted = (expressions.code(context, of), expressions.copied(context, template))
+    prepared = expressions.prepared(context, template, of.type)
+    wanted = (expressions.code(context, of), prepared or expressions.copied(context, template))
     received = py.method(subject, "receive", where, *wanted)
     return ast.IfExp(py.attribute(first, "queue"), received, py.method(subject, "idle", where))
 

@@ -26,6 +26,7 @@ from pyttcn.interpreter.values import (
     mechanisms,
     operators,
     parts,
+    prepared,
     printing,
     specific,
     subtypes,
@@ -35,7 +36,18 @@ from pyttcn.interpreter.values import (
 from pyttcn.interpreter.values.matcher import OMIT
 
 _MODULES = (
-    *(matching, mechanisms, operators, parts, printing, specific, subtypes, unbound, updates),
+    *(
+        matching,
+        mechanisms,
+        operators,
+        parts,
+        prepared,
+        printing,
+        specific,
+        subtypes,
+        unbound,
+        updates,
+    ),
     *(conversions, encoding, inspection, patterns, sequences),
     *(connections, messages, operations, ports, references, timers, verdicts),
 )

@@ -189,17 +189,17 @@ class Pattern(Matcher):
 
         self.text, self.no_case = text, no_case
         try:
-            self._compiled = compile_pattern(text, no_case)
+            self.compiled = compile_pattern(text, no_case)
         except PatternError as error:
             raise RunError(str(error)) from None
 
     def matches(self, value: Any, of: Type) -> bool:
-        return self._compiled.fullmatch(value) is not None
+        return self.compiled.fullmatch(value) is not None
 
     def lengths(self) -> tuple[int, float]:
         from re import _parser  # type: ignore[attr-defined]
 
-        least, most = _parser.parse(self._compiled.pattern).getwidth()
+        least, most = _parser.parse(self.compiled.pattern).getwidth()
         return least, inf if most >= _parser.MAXREPEAT - 1 else most
 
     def describe(self, of: Type) -> str:
