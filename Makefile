@@ -19,6 +19,7 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	mkdir -p build/typed/pyttcn
 	for part in dsl interpreter stdlib; do ln -sfn ../../../$$part build/typed/pyttcn/$$part; done
+	ln -sfn ../../../editor-support/lsp build/typed/pyttcn/lsp
 	$(BIN)/mypy
 
 $(READY): pyproject.toml

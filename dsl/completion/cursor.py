@@ -57,12 +57,14 @@ class Cursor:
         self.prefix = head[len(self._head) :]
         """The part of a word that stands before the cursor."""
         self.start = len(self._head)
-        kinds, texts, _, ends = tokenize(self._head)
+        kinds, texts, starts, ends = tokenize(self._head)
         self.before = kinds[:-1]
         """The kinds of the tokens before that word."""
         unclosed = kinds[-2:-1] == [STRAY] and texts[-2].startswith(('"', "/*", "'"))
         gap = self._head[ends[-2] if self.before else 0 :]
         self.is_in_code = not (unclosed or _IN_LINE_COMMENT.fullmatch(gap))
+        self.start_of_operand = _start_of_operand(kinds, starts)
+        """Where the argument or the entry begins that the cursor is in or after."""
 
     @classmethod
     def at(cls, module: Module, offset: int) -> Cursor:
@@ -142,6 +144,15 @@ class Cursor:
         with suppress(Refusal, RecursionError):
             return expressions.check(self.scope, node).type
         return None
+
+
+def _start_of_operand(kinds: list[str], starts: list[int]) -> int:
+    depth = 0
+    for at in reversed(range(len(kinds) - 1)):
+        if depth == 0 and kinds[at] in ("(", "{", "[", ",", ";", ":="):
+            return starts[at + 1]
+        depth += (kinds[at] in (")", "}", "]")) - (kinds[at] in ("(", "{", "["))
+    return 0
 
 
 def _define_up_to_cursor(symbol: Symbol, sightings: list[Scope]) -> None:

@@ -1,0 +1,1 @@
+"""The language server. It needs only `pyttcn.dsl`, and never runs a project's Python."""

@@ -1,0 +1,133 @@
+"""The open documents, and what the checker knows of each."""
+
+import os
+import re
+from collections.abc import Iterable, Mapping, Sequence
+
+from lsprotocol import types as lsp
+from pygls import uris
+
+from pyttcn.dsl.diagnostics import SourceError
+from pyttcn.dsl.incremental import Analysis
+from pyttcn.dsl.source import Place
+from pyttcn.dsl.workspace import Workspace
+from pyttcn.lsp.index import Index
+from pyttcn.lsp.positions import Positions, as_source
+
+
+def path_of(uri: str) -> str:
+    """A document that is no file, such as a new one, gets a path in a folder of its own."""
+    made_up = os.path.join(os.sep, "unsaved", re.sub(r"\W", "_", uri) + ".ttcn")
+    return os.path.realpath(uris.to_fs_path(uri) or made_up)
+
+
+class Document:
+    def __init__(self, uri: str, text: str, version: int) -> None:
+        self.uri, self.version = uri, version
+        self.as_sent, self.text = text, as_source(text)
+        self.analysis: Analysis | None = None
+        self.needs_full_check = True
+
+
+class Documents:
+    def __init__(self) -> None:
+        self.open: dict[str, Document] = {}
+        """By path."""
+        self.roots: list[str] = []
+        self.positions = Positions()
+        self._index = Index()
+        self._is_scanned = False
+
+    @property
+    def index(self) -> Index:
+        if not self._is_scanned:
+            self._index.scan(self.roots, map(os.path.dirname, self.open))
+            self._is_scanned = True
+        self._index.overlay(self._texts)
+        return self._index
+
+    @property
+    def _texts(self) -> dict[str, str]:
+        return {path: each.text for path, each in self.open.items()}
+
+    def rescan(self) -> None:
+        """Look at the disk again when the index is next needed."""
+        self._is_scanned = False
+
+    def invalidate(self) -> None:
+        """Files have come, gone or changed."""
+        self.rescan()
+        for each in self.open.values():
+            each.needs_full_check = True
+
+    def change(self, path: str, changes: Sequence[lsp.TextDocumentContentChangeEvent]) -> None:
+        document = self.open[path]
+        text = document.as_sent
+        for each in changes:
+            if isinstance(each, lsp.TextDocumentContentChangePartial):
+                start, end = (self.positions.offset(text, e) for e in _ends(each.range))
+                text = text[:start] + each.text + text[end:]
+            else:
+                text = each.text
+        document.as_sent, document.text = text, as_source(text)
+        was_quick = False
+        try:
+            if document.analysis and not document.needs_full_check:
+                was_quick = document.analysis.edit(document.text)
+        finally:
+            document.needs_full_check = not was_quick
+        for other in self.open.values():
+            imported = other.analysis.workspace.files if other.analysis else []
+            # After a larger edit, the file may define a module that another was missing.
+            reached = any(e.source.path == path for e in imported) or (
+                not was_quick and _misses_a_module(other)
+            )
+            other.needs_full_check |= reached and other is not document
+
+    def analysis(self, path: str) -> Analysis:
+        """Of the present text. Raises `SourceError` if the file cannot be read or preprocessed."""
+        document = self.open.get(path)
+        if document is None:
+            return self.check(path)
+        if document.needs_full_check or document.analysis is None:
+            document.analysis = self.check(path, document.analysis)
+            document.needs_full_check = False
+        return document.analysis
+
+    def check(
+        self, path: str, earlier: Analysis | None = None, texts: Mapping[str, str] | None = None
+    ) -> Analysis:
+        """`texts` stand in for files and documents, for this check only."""
+        texts = {**self._texts, **(texts or {})}
+        workspace = Workspace(self.index.needed_by(path), texts=texts)
+        if not workspace.given or workspace.given[0].source.path != path:
+            raise SourceError(*workspace.diagnostics)
+        return Analysis(workspace, workspace.given[0], earlier)
+
+    def analyses(self, paths: Iterable[str]) -> Iterable[Analysis]:
+        earlier = None
+        for path in paths:
+            if path in self.open:
+                yield self.analysis(path)
+            else:
+                earlier = self.check(path, earlier)
+                yield earlier
+
+    def uri_of(self, path: str) -> str:
+        """An open document keeps its editor's spelling."""
+        return self.open[path].uri if path in self.open else uris.from_fs_path(path) or path
+
+    def location(self, place: Place, line: str, length: int) -> lsp.Location:
+        uri = self.uri_of(os.path.realpath(place.path))
+        return lsp.Location(uri, self.positions.in_line(place, line, length))
+
+
+def _ends(span: lsp.Range) -> list[lsp.Position]:
+    return sorted([span.start, span.end])
+
+
+def _misses_a_module(document: Document) -> bool:
+    if document.analysis is None:
+        return True
+    workspace = document.analysis.workspace
+    return any(name not in workspace.by_module for e in workspace.files for name in e.imports)

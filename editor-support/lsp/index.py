@@ -1,0 +1,91 @@
+"""Which files there are, and the modules that each defines and imports. It needs no manifest."""
+
+import os
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from stat import S_ISREG
+
+import networkx
+
+from pyttcn.dsl.diagnostics import SourceError
+from pyttcn.dsl.libraries import library_folders
+from pyttcn.dsl.reading import read_text
+from pyttcn.dsl.source import Source
+from pyttcn.dsl.workspace import SUFFIXES, File, files_under, outline
+
+
+class Index:
+    """Every path in it is a real one, so a file that is linked into several folders counts once."""
+
+    def __init__(self) -> None:
+        self._on_disk: dict[str, tuple[tuple[int, int], File]] = {}
+        self._unsaved: dict[str, File] = {}
+        self._libraries = [os.path.realpath(each) for each in library_folders()]
+
+    @property
+    def files(self) -> dict[str, File]:
+        return {**{path: file for path, (_, file) in self._on_disk.items()}, **self._unsaved}
+
+    def is_library(self, path: str) -> bool:
+        return os.path.dirname(path) in self._libraries
+
+    def scan(self, trees: Iterable[str], folders: Iterable[str]) -> None:
+        """Read what has changed below the trees, and directly in the folders."""
+        paths = [path for each in trees for path in files_under(each)]
+        paths += [path for each in {*folders, *self._libraries} for path in _files_in(each)]
+        known, self._on_disk = self._on_disk, {}
+        for path in sorted(set(map(os.path.realpath, paths))):
+            # An unreadable file is reported when something imports it.
+            with suppress(OSError, SourceError):
+                status = os.stat(path)
+                stamp = (status.st_mtime_ns, status.st_size)
+                if path in known and known[path][0] == stamp:
+                    self._on_disk[path] = known[path]
+                elif S_ISREG(status.st_mode):
+                    self._on_disk[path] = stamp, outline(Source(path, read_text(path)))
+
+    def overlay(self, texts: dict[str, str]) -> None:
+        """Let the texts of the open documents stand in for their files."""
+        known, self._unsaved = self._unsaved, {}
+        for path, text in texts.items():
+            is_same = path in known and known[path].source.text == text
+            self._unsaved[path] = known[path] if is_same else outline(Source(path, text))
+
+    def needed_by(self, path: str) -> list[str]:
+        """The file and the user's files that it imports. Of two with one module, the nearer wins."""
+        files = self.files
+        homes = defaultdict(list)
+        for each, file in files.items():
+            for name in file.modules:
+                homes[name].append(each)
+        needed, found = [path], set(files[path].modules if path in files else ())
+        for importer in needed:
+            for name in files[importer].imports if importer in files else ():
+                if name not in found and name in homes:
+                    nearest = min(homes[name], key=lambda e: self._distance(importer, e, name))
+                    found.update(files[nearest].modules)
+                    needed.append(nearest)
+        return needed
+
+    def _distance(self, importer: str, path: str, module: str) -> tuple[bool, int, int, bool, str]:
+        here, there = (os.path.dirname(each).split(os.sep) for each in (importer, path))
+        shared = len(os.path.commonprefix([here, there]))
+        is_named_so = os.path.basename(path).startswith(f"{module}.")
+        is_foreign = self.is_library(path) and here != there
+        return is_foreign, -shared, len(there), not is_named_so, path
+
+    def importers_of(self, path: str) -> list[str]:
+        """The files that may import the file, directly or not."""
+        files = self.files
+        graph: networkx.DiGraph[str] = networkx.DiGraph()
+        graph.add_node(path)
+        for each, file in files.items():
+            graph.add_edges_from((each, name) for name in file.modules)
+            graph.add_edges_from((name, each) for name in file.imports)
+        return sorted(networkx.descendants(graph, path) & files.keys())
+
+
+def _files_in(folder: str) -> Iterator[str]:
+    with suppress(OSError):
+        yield from (os.path.join(folder, e) for e in os.listdir(folder) if e.endswith(SUFFIXES))
