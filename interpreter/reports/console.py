@@ -69,7 +69,7 @@ class Console:
         word = finding.verdict.upper().replace("SKIPPED", "SKIP")
         lines: list[Spans] = [[(finding.verdict, f"{word:5}"), ("", f" {title}")]]
         if finding.verdict != "pass":
-            explained = self._explainer.lines(finding, in_full=self._verbosity > 0)
+            explained = self._explainer.lines(finding)
             lines += [[(role, f"  {text}")] for role, text in explained]
             if rungs := self._recent.ladder(finding, self._screen.width - 4):
                 lines += [[], *([("", f"  {each}")] for each in rungs), []]

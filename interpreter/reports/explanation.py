@@ -57,24 +57,23 @@ class Explainer:
         indent = min(before, len(masked) - len(masked.lstrip()))
         return masked[indent:], before - indent + 1, max(1, through - before)
 
-    def lines(self, finding: Finding, *, in_full: bool = False) -> list[Line]:
-        """With `in_full`, the alternatives of a library's defaults are listed too."""
+    def lines(self, finding: Finding) -> list[Line]:
         return [
             Line(role, "  " * bool(index) + each)
-            for role, text in self._parts(finding, in_full)
+            for role, text in self._parts(finding)
             for index, each in enumerate(
                 (text if role in ("source", "caret") else self.clean(text)).split("\n")
             )
         ]
 
-    def _parts(self, finding: Finding, in_full: bool) -> Iterator[tuple[str, str]]:
+    def _parts(self, finding: Finding) -> Iterator[tuple[str, str]]:
         if not finding.stack:
             yield "reason", finding.reason
-            yield from _details(finding.details, True)
+            yield from _details(finding.details)
             return
         frame = own_frame(finding.stack)
         yield "reason", f"{frame.place}: {finding.reason or f'setverdict({finding.verdict})'}"
-        yield from _details(finding.details, in_full or is_library(finding.stack[0].place.path))
+        yield from _details(finding.details)
         line, column, length = self.source_line(frame)
         if line:
             yield from zip(
@@ -95,15 +94,5 @@ def calls(stack: Sequence[Frame]) -> list[str]:
     return lines if more < 2 else [*lines[:half], f"in {more} more calls", *lines[-half:]]
 
 
-def _details(details: Sequence[str], in_full: bool) -> Iterator[tuple[str, str]]:
-    """A library's defaults are live in every alt, and are rarely what the user waited for."""
-    folded = 0
-    for line, following in zip(details, [*details[1:], ""], strict=False):
-        is_brief = is_library(line) and not following.startswith(" ")
-        if is_brief and not in_full:
-            folded += 1
-        else:
-            yield "aside" if is_library(line) else "detail", f"  {line}"
-    if folded:
-        noun = "alternative" if folded == 1 else "alternatives"
-        yield "aside", f"  {folded} {noun} in the library did not match either"
+def _details(details: Sequence[str]) -> Iterator[tuple[str, str]]:
+    return (("aside" if is_library(each) else "detail", f"  {each}") for each in details)

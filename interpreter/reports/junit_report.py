@@ -46,7 +46,7 @@ class JunitReport(Report):
         if tag := _TAGS.get(finding.verdict):
             outcome = SubElement(case, tag, message=clean(finding.reason or finding.verdict))
             if tag != "skipped":
-                lines = [each.text for each in self._explainer.lines(finding, in_full=True)]
+                lines = [each.text for each in self._explainer.lines(finding)]
                 outcome.set("type", finding.verdict)
                 outcome.text = "\n".join([*lines, "", *self._recent.ladder(finding)]).rstrip()
         if self._log:

@@ -22,6 +22,7 @@ _SECRET_WORD = re.compile(
     r"|k|ki|op|opc|ck|ik"  # TS 35.206
 )
 _ABOUT_A_SECRET = frozenset({"file", "path", "type", "name", "id", "length", "size", "algorithm"})
+_KEY_FILES = (".pem", ".key")
 _SHORTEST_INSIDE_WORDS = 6
 """A shorter secret is masked only where it stands alone, or it would blot out half the text."""
 _CUT = " ... "
@@ -39,7 +40,8 @@ class Mask:
     def __init__(self, program: Program, configuration: Configuration | None = None) -> None:
         self._program = program
         entries = configuration.port_entries if configuration else []
-        self._given = [each.value for each in entries if is_secret(each.name)]
+        given = (each.value for each in entries if is_secret(each.name))
+        self._given = [each for each in given if not each.endswith(_KEY_FILES)]
         self._secrets: set[str | bytes] = set()
         self._forms: list[str] = []
         self._in_text: re.Pattern[str] | None = None
