@@ -89,6 +89,9 @@ class Listener(ABC):
 class Network(ABC):
     """One test case's network. Callbacks run inside `wait` or from the clock, never in a send."""
 
+    is_simulated = False
+    """Whether nothing outside this process can be reached."""
+
     @abstractmethod
     def bind(
         self,

@@ -34,6 +34,8 @@ _Bound = TypeVar("_Bound")
 
 
 class SimulatedNetwork(Network):
+    is_simulated = True
+
     def __init__(self, clock: Clock, random: Random, settings: Mapping[str, str]) -> None:
         self._clock = clock
         self._random = random
