@@ -1,0 +1,1 @@
+"""Plain UDP and TCP ports, and what the binary protocols above them share."""

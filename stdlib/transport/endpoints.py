@@ -1,0 +1,68 @@
+"""Addresses as tests write them, and the external functions of Transport_Types."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from pyttcn.interpreter.plugin import (
+    MappedPort,
+    Network,
+    PluginError,
+    SocketAddress,
+    environment,
+    format_address,
+)
+from pyttcn.stdlib.transport.octets import Record
+
+UNDECODABLE = "Transport_Types.UndecodableData"
+_OPENED = "transport.opened"
+_HOST_AND_PORT = re.compile(r"(?:\[([^\[\]\s]+)\]|([^\[\]:\s]+)):([0-9]{1,5})")
+
+
+def f_endpoint(text: str) -> Record:
+    found = _HOST_AND_PORT.fullmatch(text)
+    if not found or int(found[3]) > 65535:
+        raise PluginError(f"{text!r} is not HOST:PORT, such as 127.0.0.1:53 or [::1]:53")
+    return {"host": found[1] or found[2], "portField": int(found[3])}
+
+
+def f_endpoint_text(endpoint: Record) -> str:
+    return format_address((endpoint["host"], endpoint["portField"]))
+
+
+def fx_last_opened() -> Record:
+    opened = environment().shared.pop(_OPENED, None)
+    if opened is None:
+        raise PluginError("the port opened no socket; --loopback replaces its adapter")
+    return endpoint_of(opened)
+
+
+def note_opened(port: MappedPort, local: SocketAddress) -> None:
+    """`map` has no result, so the procedure that maps fetches the address straight after."""
+    port.environment.shared[_OPENED] = local
+
+
+def endpoint_of(address: SocketAddress) -> Record:
+    return {"host": address[0], "portField": address[1]}
+
+
+def resolve(network: Network, endpoint: Record, like: str | None = None) -> SocketAddress:
+    """With `like`, the address must be of that IP address's family."""
+    hosts = network.resolve(endpoint["host"])
+    usable = [each for each in hosts if like is None or (":" in each) == (":" in like)]
+    if not usable:
+        raise PluginError(f"{endpoint['host']} cannot be reached from {like}: IP versions differ")
+    return usable[0], endpoint["portField"]
+
+
+def read_settings(
+    port: MappedPort, protocol: str, arguments: tuple[Any, ...], more: Iterable[str] = ()
+) -> dict[str, str]:
+    """The configuration's entries, overridden by `map ... param (local, remote)`."""
+    known = ("local", "remote", *more)
+    for name in port.settings:
+        if name not in (*known, "adapter"):
+            listed = ", ".join(known)
+            raise PluginError(f"the {protocol} port has no setting {name!r}; it has {listed}")
+    given = zip(known, arguments, strict=False)
+    return {name: text for name, text in (*port.settings.items(), *given) if text}
