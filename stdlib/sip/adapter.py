@@ -80,7 +80,7 @@ class SipAdapter(Adapter):
     def _next_hop(self, request: Record, identity: Identity) -> Flow:
         if identity.method == "CANCEL":  # RFC 3261 clause 9.1
             invite = self._stack.clients.find(identity.transaction("INVITE"))
-            if invite is not None and not invite.flow.closed:
+            if invite is not None and not invite.flow.ended:
                 return invite.flow
         dialogs = self._stack.dialogs.find(identity.call_id, identity.from_tag)
         dialog = None

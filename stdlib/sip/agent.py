@@ -137,7 +137,7 @@ class Agent:
             dialog and (dialog.flow, dialog.routes),
         )
         asked, flow = self._routed[dialog is None]
-        if flow is None or question != asked or flow.closed:
+        if flow is None or question != asked or flow.ended:
             flow = self._route(request, dialog)
             self._routed[dialog is None] = question, flow
         return flow
@@ -161,7 +161,7 @@ class Agent:
             hop = Hop(known.transport, *known.remote)
         else:
             hop = hop_of(uri, known.transport)
-        is_open = home is not None and home.endpoint is known.endpoint and not known.closed
+        is_open = home is not None and home.endpoint is known.endpoint and not known.ended
         if home is not None and is_open and hop == (known.transport, *known.remote):
             self._join(home)
             return known
@@ -190,9 +190,9 @@ class Agent:
 
     def transmit(self, wire: Wire, remark: str = "") -> None:
         data, label, flow = wire
-        if flow.closed is not None:
-            remark = f"not sent: {flow.closed}"
-            self.note(f"{label} could not be sent to {flow}: {flow.closed}")
+        if flow.ended is not None:
+            remark = f"not sent: {flow.ended}"
+            self.note(f"{label} could not be sent to {flow}: {flow.ended}")
         else:
             flow.send(data)
         self.port.trace(Packet(True, flow.transport, flow.local, flow.remote, data, label, remark))

@@ -222,13 +222,13 @@ class Stack:
 
     def disconnected(self, flow: Flow) -> None:
         home = self.addresses.homes[flow.endpoint]
-        text = f"the connection with {flow} ended: {flow.closed}"
+        text = f"the connection with {flow} ended: {flow.ended}"
         if (agent := home.pick(None)) is not None:
             agent.note(text)
             self.environment.log(text)
         for table in self._tables():
             for transaction in [each for each in table.active.values() if each.flow is flow]:
-                transaction.break_off(flow.closed or "")
+                transaction.break_off(flow.ended or "")
 
     def gave_up(self, agent: Agent, message: Identity, reason: str) -> None:
         if message.status:

@@ -81,7 +81,7 @@ class Lab:
 
     def ttcn(self, script, *options, **parameters):
         settings = [f"-p{name}={value}" for name, value in parameters.items()]
-        return self.start(TTCN, "run", script, *options, *settings)
+        return self.start(TTCN, "run", script, *options, *settings, PYTHONUNBUFFERED="1")
 
     def sipp(self, *options):
         return self.start("sipp", "-i", "127.0.0.1", "-ci", "127.0.0.1", "-nostdin", *options)

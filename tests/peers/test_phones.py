@@ -5,15 +5,20 @@ import pytest
 pytestmark = pytest.mark.peer
 
 
-def test_a_call_with_prack_against_linphonec(lab):
+def start_linphonec(lab):
     (lab.folder / ".local/share/linphone").mkdir(parents=True)
     configuration = shutil.copy(lab.files / "linphonerc", lab.folder)
     phone = lab.start("linphonec", "-c", configuration, HOME=str(lab.folder))
     phone.wait_for_port(5200)
     phone.type("soundcard use files")
     phone.wait_until(lambda: "Using wav files" in phone.output)
+    return phone
+
+
+def test_a_call_with_prack_against_linphonec(lab):
+    phone = start_linphonec(lab)
     test = lab.ttcn(lab.files / "phones.ttcn", "-k", "tc_prack", px_phone="lin@127.0.0.1:5200")
-    phone.wait_until(lambda: "incoming call" in phone.output or test.process.poll() is not None)
+    test.wait_until(lambda: "acknowledged" in test.output)  # once answered, it refuses PRACK
     phone.type("answer")
     test.ends_with(0)
 
@@ -22,3 +27,23 @@ def test_a_call_with_prack_against_linphonec(lab):
 def test_against_baresip(lab, name):
     lab.baresip("<sip:alice@127.0.0.1>;regint=0")
     lab.ttcn(lab.files / "phones.ttcn", "-k", name, px_phone="alice@127.0.0.1:5110").ends_with(0)
+
+
+@pytest.mark.parametrize("transport", ["udp", "tcp"])
+def test_baresip_registers_at_our_server_and_takes_a_call(lab, transport):
+    test = lab.ttcn(lab.files / "phones.ttcn", "-k", "tc_registrar_calls_the_phone")
+    test.wait_for_port(5070)
+    lab.baresip(f"<sip:alice@127.0.0.1:5070;transport={transport}>;auth_pass=secret;regint=600")
+    test.ends_with(0)
+
+
+def test_linphonec_calls_holds_and_hangs_up(lab):
+    phone = start_linphonec(lab)
+    test = lab.ttcn(lab.files / "phones.ttcn", "-k", "tc_the_phone_calls_holds_and_hangs_up")
+    test.wait_for_port(5070)
+    phone.type("call sip:bob@127.0.0.1:5070")
+    test.wait_until(lambda: "answered" in test.output)
+    phone.type("pause")
+    test.wait_until(lambda: "held" in test.output)
+    phone.type("terminate all")
+    test.ends_with(0)

@@ -24,7 +24,8 @@ _ALLOW = {
     "methods": [method for method in METHODS if method not in ("REGISTER", "PUBLISH")],
 }
 _ACCEPT = {"fieldName": "ACCEPT_E", "acceptArgs": [{"mediaRange": "application/sdp"}]}
-_TO_BE_FILLED: Record = {"fieldName": "CONTACT_E", "contactBody": {"wildcard": "*"}}
+_TO_BE_FILLED: Record = {}
+"""Via and Contact depend on the route, which the test's changes may alter."""
 _USUAL_EXPIRY = 3600
 
 
@@ -58,13 +59,14 @@ def request(
     elif method in DIALOG_METHODS and dialogs.origin.phase == "TERMINATED_E":
         dialog = dialogs.origin if dialogs.origin.remote_tag is None else dialog
     if method == "ACK":
-        invite = (dialog.unacknowledged or _invite(dialogs, "ACK"))["msgHeader"]
-        number = invite["cSeq"]["seqNumber"]
+        invite = dialog.unacknowledged or _invite(dialogs, "ACK")
+        number = Identity(invite).number
         for field in ("authorization", "proxyAuthorization"):  # clause 13.2.2.4
-            if field in invite:
-                headers[field] = invite[field]
+            if field in invite["msgHeader"]:
+                headers[field] = invite["msgHeader"][field]
     else:
         number = dialogs.next_number(dialog)
+    headers["via"] = _TO_BE_FILLED
     headers["toField"], headers["cSeq"] = dialog.to, sequence_header(number, method)
     if method in TARGET_REFRESHES or method == "REGISTER":
         headers["contact"] = dialogs.contact or _TO_BE_FILLED
@@ -82,7 +84,7 @@ def request(
     flow = agent.flow_for(built, dialog if dialog.remote_tag is not None else None)
     if headers.get("contact") is _TO_BE_FILLED:
         headers["contact"] = agent.contact(flow)
-    if "via" not in headers:
+    if headers.get("via") is _TO_BE_FILLED:
         headers["via"] = agent.via(flow)
     if dialogs.sessions and method != "ACK":
         return agent.credentials.sign(dialogs, built, keep_given=True)

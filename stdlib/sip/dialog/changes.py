@@ -72,5 +72,5 @@ def specific(template: Any) -> Any:
     if isinstance(template, list):
         return [specific(part) for part in template]
     if isinstance(template, Matcher):
-        raise PluginError("the changes of a message to send must be values, with no wildcard")
+        raise PluginError("the body and the changes of a message to send must hold no wildcard")
     return template

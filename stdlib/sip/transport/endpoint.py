@@ -14,7 +14,7 @@ from pyttcn.interpreter.plugin import (
 )
 from pyttcn.stdlib.sip.codec.framing import is_keep_alive
 from pyttcn.stdlib.sip.recent import Recent
-from pyttcn.stdlib.sip.transport.flows import Connection, ConnectionReceiver, DatagramFlow, Flow
+from pyttcn.stdlib.sip.transport.flows import Connection, DatagramFlow, Flow
 
 _ATTEMPTS_AT_A_FREE_PORT = 20
 
@@ -79,7 +79,7 @@ class Endpoint:
             stream = self._network.connect(
                 (self.host_towards(remote[0]), 0),
                 remote,
-                ConnectionReceiver(connection),
+                connection,
                 tls if transport == "TLS" else None,
             )
             self._keep(connection, stream)
@@ -89,7 +89,7 @@ class Endpoint:
         """Requests for the peer's own port reuse its connection (RFC 5923), but only its host's."""
         remote = connection.remote[0], port
         key = connection.transport, remote
-        if key not in self._connections and not connection.closed and len(connection.known_as) < 8:
+        if key not in self._connections and not connection.ended and len(connection.known_as) < 8:
             self._connections[key] = connection
             connection.known_as.append(remote)
 
@@ -122,10 +122,10 @@ class Endpoint:
     def _failed(self, destination: SocketAddress, cause: str) -> None:
         self.unreachable.add(destination, (self._clock.now(), cause))
 
-    def accept(self, stream: Stream) -> ConnectionReceiver:
+    def accept(self, stream: Stream) -> Connection:
         connection = Connection(self, self._listens_for)
         self._keep(connection, stream)
-        return ConnectionReceiver(connection)
+        return connection
 
     def _keep(self, connection: Connection, stream: Stream) -> None:
         listener = self._listener if connection.transport == self._listens_for else None

@@ -22,7 +22,7 @@ class Flow:
     remote: SocketAddress
     advertised: SocketAddress
     """Where the peer can reach us: the address for Via and Contact."""
-    closed: str | None = None
+    ended: str | None = None
     """Why nothing more can be sent."""
     back: "Flow | None" = None
     """The way for whatever answers a message from this flow, if it is another one."""
@@ -35,7 +35,7 @@ class Flow:
 
     def trouble(self, since: float) -> str | None:
         """What the network has reported since that time."""
-        return self.closed
+        return self.ended
 
     def __str__(self) -> str:
         return f"{format_address(self.remote)} over {self.transport}"
@@ -66,6 +66,8 @@ class DatagramFlow(Flow):
 
 
 class Connection(Flow):
+    """It is the receiver of its stream."""
+
     reliable = True
 
     def __init__(self, endpoint: "Endpoint", transport: str) -> None:
@@ -85,14 +87,14 @@ class Connection(Flow):
 
     def close(self, cause: str) -> None:
         self._stream.close()
-        self.end(cause)
+        self._end(cause)
 
-    def end(self, cause: str) -> None:
-        if self.closed is None:
-            self.closed = cause
+    def _end(self, cause: str) -> None:
+        if self.ended is None:
+            self.ended = cause
             self.endpoint.forget(self)
 
-    def receive(self, data: bytes) -> None:
+    def received(self, data: bytes) -> None:
         for piece in self._framer.feed(data):
             if piece == PING:
                 self.endpoint.user.pinged(self, PING, PONG)
@@ -101,20 +103,7 @@ class Connection(Flow):
         if self._framer.broken:
             self.close(f"closed here, because {self._framer.broken}")
 
-    def lose(self, cause: str) -> None:
+    def closed(self, cause: str) -> None:
         if rest := self._framer.close():
             self.endpoint.user.received(rest, self)
-        self.end(cause)
-
-
-class ConnectionReceiver:
-    """Passes a stream's events to its connection."""
-
-    def __init__(self, connection: Connection) -> None:
-        self._connection = connection
-
-    def received(self, data: bytes) -> None:
-        self._connection.receive(data)
-
-    def closed(self, cause: str) -> None:
-        self._connection.lose(cause)
+        self._end(cause)
