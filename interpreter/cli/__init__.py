@@ -3,12 +3,13 @@
 import gc
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import click
 
 from pyttcn.dsl.diagnostics import SourceError, printable
-from pyttcn.interpreter.cli import check, decode, repl, run
+from pyttcn.interpreter.cli import check, decode, lsp, repl, run
 from pyttcn.interpreter.errors import UsageError
 
 PASSED, NOT_PASSED, BAD_INPUT, INTERNAL_ERROR = range(4)
@@ -28,18 +29,30 @@ def ttcn() -> None:
 
 for _command in (check.check, run.run, run.list_testcases, run.serve, repl.repl, decode.decode):
     ttcn.add_command(_command)
+ttcn.add_command(lsp.lsp)
+
+
+@contextmanager
+def _wider_limits() -> Iterator[None]:
+    calls, digits = sys.getrecursionlimit(), sys.get_int_max_str_digits()
+    sys.setrecursionlimit(_DEEPEST_CALLS)
+    sys.set_int_max_str_digits(0)
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(calls)
+        sys.set_int_max_str_digits(digits)
 
 
 def execute(arguments: Sequence[str] | None = None) -> int:
     """Run a command line, and return its exit status."""
-    sys.setrecursionlimit(_DEEPEST_CALLS)
-    sys.set_int_max_str_digits(0)
     try:
-        return int(ttcn.main(arguments, "ttcn", standalone_mode=False) or PASSED)
+        with _wider_limits():
+            return int(ttcn.main(arguments, "ttcn", standalone_mode=False) or PASSED)
     except click.ClickException as error:
         error.show()
     except SourceError as error:
-        print(error, file=sys.stderr)
+        _show(error)
     except UsageError as error:
         print(f"ttcn: error: {printable(str(error))}", file=sys.stderr)
     except (click.Abort, KeyboardInterrupt):
@@ -53,6 +66,15 @@ def execute(arguments: Sequence[str] | None = None) -> int:
         print(f"ttcn: internal error: {cause}\n{hint}", file=sys.stderr)
         return INTERNAL_ERROR
     return BAD_INPUT
+
+
+def _show(error: SourceError) -> None:
+    if sys.stderr.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb":
+        from pyttcn.dsl.colouring import coloured
+
+        print(*map(coloured, error.diagnostics), sep="\n", file=sys.stderr)
+    else:
+        print(error, file=sys.stderr)
 
 
 def main() -> None:

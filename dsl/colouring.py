@@ -1,0 +1,24 @@
+"""Diagnostics for a terminal. Without its colours, the text is that of `str`."""
+
+from pygments import highlight
+from pygments.console import ansiformat
+from pygments.formatters.terminal import TerminalFormatter
+
+from pyttcn.dsl.diagnostics import Diagnostic
+from pyttcn.dsl.lexer import ConfigurationLexer, Ttcn3Lexer
+
+_COLOURS = {"error": "*red*", "warning": "*yellow*"}
+
+
+def coloured(diagnostic: Diagnostic) -> str:
+    heading, line, caret = str(diagnostic).split("\n")
+    place, severity, message = heading.partition(f" {diagnostic.severity}:")
+    colour = _COLOURS[diagnostic.severity]
+    lexer = ConfigurationLexer() if diagnostic.place.path.endswith(".cfg") else Ttcn3Lexer()
+    return "\n".join(
+        [
+            ansiformat("**", place) + ansiformat(colour, severity) + message,
+            highlight(line, lexer, TerminalFormatter()).removesuffix("\n"),
+            ansiformat(colour, caret),
+        ]
+    )
