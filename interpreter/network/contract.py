@@ -27,6 +27,10 @@ class PortInUseError(RunError):
         super().__init__(f"the {transport} port {format_address(address)} is already in use")
 
 
+class NotPermittedError(RunError):
+    """The process lacks the right to open a socket of this kind."""
+
+
 class Tls(NamedTuple):
     """How to secure a stream. Files are in PEM format."""
 
@@ -48,6 +52,16 @@ class DatagramSocket(ABC):
 
     @abstractmethod
     def send(self, data: bytes, destination: SocketAddress) -> None: ...
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+
+class RawSocket(ABC):
+    """Carries the payloads of one IP protocol."""
+
+    @abstractmethod
+    def send(self, payload: bytes, host: str) -> None: ...
 
     @abstractmethod
     def close(self) -> None: ...
@@ -103,6 +117,16 @@ class Network(ABC):
 
         `received` gets each datagram and its source. `failed` gets a destination that could not
         be reached and the cause, such as an ICMP error.
+        """
+
+    @abstractmethod
+    def bind_raw(
+        self, host: str, protocol: int, received: Callable[[bytes, str], object]
+    ) -> RawSocket:
+        """Open a raw socket, or raise `NotPermittedError`.
+
+        `received` gets each payload and its source. Every raw socket of a host and protocol hears
+        every packet for them, even one that it has sent itself.
         """
 
     @abstractmethod

@@ -18,6 +18,7 @@ from pyttcn.interpreter.network.contract import (
     Listener,
     Network,
     PortInUseError,
+    RawSocket,
     SocketAddress,
     Stream,
     StreamReceiver,
@@ -42,6 +43,7 @@ class SimulatedNetwork(Network):
         self._conditions = read_conditions(settings)
         self._sockets: dict[SocketAddress, _Socket] = {}
         self._listeners: dict[SocketAddress, _Listener] = {}
+        self._raw_sockets: list[_RawSocket] = []
         self._last_arrival: dict[tuple[SocketAddress, SocketAddress], float] = {}
         self._ports_given = 0
         self._closed = False
@@ -55,6 +57,12 @@ class SimulatedNetwork(Network):
         local = self._claim("UDP", local, self._sockets)
         self._sockets[local] = _Socket(self, local, received, failed)
         return self._sockets[local]
+
+    def bind_raw(
+        self, host: str, protocol: int, received: Callable[[bytes, str], object]
+    ) -> RawSocket:
+        self._raw_sockets.append(_RawSocket(self, host, protocol, received))
+        return self._raw_sockets[-1]
 
     def listen(
         self,
@@ -165,7 +173,21 @@ class SimulatedNetwork(Network):
 
         if len(data) > (65527 if ":" in destination[0] else 65507):
             self._clock.call_later(0, partial(fail, "message too long"))
-        elif not self._happens(self._conditions.loss):
+        else:
+            self._carry_unreliably(source, destination, arrive)
+
+    def _send_raw(self, sender: "_RawSocket", payload: bytes, host: str) -> None:
+        def arrive() -> None:
+            for each in list(self._raw_sockets):
+                if (each.host, each.protocol) == (host, sender.protocol) and each.is_open:
+                    each.received(payload, sender.host)
+
+        self._carry_unreliably((sender.host, 0), (host, 0), arrive)
+
+    def _carry_unreliably(
+        self, source: SocketAddress, destination: SocketAddress, arrive: Callable[[], object]
+    ) -> None:
+        if not self._happens(self._conditions.loss):
             late = self._happens(self._conditions.reorder)
             self._carry(source, destination, arrive, self._hold() if late else 0.0)
             if self._happens(self._conditions.repeat):
@@ -210,6 +232,30 @@ class _Socket(DatagramSocket):
     def close(self) -> None:
         if self.is_open:
             del self._network._sockets[self.local]
+
+
+class _RawSocket(RawSocket):
+    def __init__(
+        self,
+        network: SimulatedNetwork,
+        host: str,
+        protocol: int,
+        received: Callable[[bytes, str], object],
+    ) -> None:
+        self._network = network
+        self.host = host
+        self.protocol = protocol
+        self.received = received
+        self.is_open = True
+
+    def send(self, payload: bytes, host: str) -> None:
+        if self.is_open:
+            self._network._send_raw(self, payload, host)
+
+    def close(self) -> None:
+        if self.is_open:
+            self.is_open = False
+            self._network._raw_sockets.remove(self)
 
 
 class _Listener(Listener):

@@ -15,6 +15,7 @@ from pyttcn.interpreter.network.contract import (
     Listener,
     Network,
     PortInUseError,
+    RawSocket,
     SocketAddress,
     Stream,
     StreamReceiver,
@@ -22,6 +23,7 @@ from pyttcn.interpreter.network.contract import (
     format_address,
 )
 from pyttcn.interpreter.network.loop import Loop
+from pyttcn.interpreter.network.raw import IpSocket
 from pyttcn.interpreter.network.tcp import TcpListener, TcpStream, describe_error
 from pyttcn.interpreter.network.tls import make_context
 from pyttcn.interpreter.network.udp import UdpSocket
@@ -41,6 +43,11 @@ class SocketNetwork(Network):
         failed: Callable[[SocketAddress, str], object],
     ) -> DatagramSocket:
         return UdpSocket(self._loop, _open("UDP", local), received, failed)
+
+    def bind_raw(
+        self, host: str, protocol: int, received: Callable[[bytes, str], object]
+    ) -> RawSocket:
+        return IpSocket(self._loop, host, protocol, received)
 
     def listen(
         self,
