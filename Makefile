@@ -25,6 +25,7 @@ lint: $(READY)
 $(READY): pyproject.toml
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	$(BIN)/python -m compileall -q dsl interpreter stdlib
 	touch $@
 
 # SUITE is the folder of ETSI's core language conformance tests.

@@ -1,6 +1,7 @@
 """Parses a file. A syntax error costs only the definition that it is in."""
 
 from collections.abc import Callable
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from pyttcn.dsl import grammar
@@ -217,7 +218,7 @@ class _Parser:
         self._errors.append(error or self._error(first))
         following = self._next_definition(first)
         texts = self._tokens.texts
-        names = frozenset(texts[first:following])
+        names = _possible_names(texts[first:following])
         broken = Broken(*self._span(first, following), names, "import" in texts[first : first + 2])
         return broken, following
 
@@ -246,6 +247,13 @@ class _Parser:
     def _closes_enclosing(self, at: int) -> bool:
         kinds = self._tokens.kinds
         return kinds[:at].count("{") > kinds[:at].count("}")
+
+
+def _possible_names(texts: list[str]) -> frozenset[str]:
+    """What a broken definition may define. Nothing in a body is seen from outside it."""
+    if {"function", "altstep", "testcase", "template", "control"} & set(texts[:2]):
+        return frozenset(takewhile(lambda each: each not in ("{", ":="), texts))
+    return frozenset(texts)
 
 
 _AFTER_DEFINITION = TOP_LEVEL_WORDS | {"const", "template", "var", "timer", "}", END}

@@ -95,7 +95,8 @@ def _inherited(of: t.Type | None, path: _Path, seen_from: Module | None) -> list
     """What an element takes over from the named type that it refers to."""
     while of and not of.is_named:
         if of.parent is None and path:
-            of, path = (of.element if path[0] == "-" else of.fields[path[0]].type), path[1:]
+            member = of.fields.get(path[0])
+            of, path = member.type if member else getattr(of.shape, "element", None), path[1:]
         else:
             of = of.parent
     if of is None or of.symbol is None:
@@ -248,16 +249,12 @@ def check_statement(scope: Scope, written: Sequence[d.Attribute], symbols: list[
     _check_form(scope, written)
     for symbol in symbols if written else ():
         for attribute in written:
-            for target in attribute.targets:
-                with scope.recovering():
+            with scope.recovering():
+                for target in attribute.targets:
                     _check_target(scope, symbol, target, 0)
-            for path in [_path(each) for each in attribute.targets] or [()]:
-                if (
-                    attribute.kind == "variant"
-                    and not scope.module.diagnostics
-                    and path is not None
-                ):
-                    _check_variant(scope, attribute, _of_symbol(symbol, path))
+                for path in _paths(attribute) if attribute.kind == "variant" else ():
+                    if symbol.type is not t.FAULTY:
+                        _check_variant(scope, attribute, _of_symbol(symbol, path))
 
 
 def check_scope_statement(

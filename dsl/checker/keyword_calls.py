@@ -86,6 +86,7 @@ def _match(scope: Scope, node: s.KeywordCall) -> c.Expression:
         raise Refusal(node, f"{value.type} cannot be matched: maps cannot")
     value, template, of = operators.unified(scope, value, template, "the template")
     value = build.primitive(value, of, "complete", value, of)
+    template = restrictions.whole(template)
     if scope.explains:
         arguments = (build.site(node), value, template, of)
         return build.primitive(node, t.BOOLEAN, "self.noted_match", *arguments)

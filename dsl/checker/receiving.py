@@ -17,6 +17,7 @@ from pyttcn.dsl.checker import (
     operations,
     ports,
     references,
+    restrictions,
     statements,
 )
 from pyttcn.dsl.checker.scope import Refusal, Scope, counted
@@ -65,6 +66,7 @@ def event(
     )
     site, template, port = build.site(node), wanted.template, subject.expression
     kind = _KINDS[operation.name]
+    template = restrictions.whole(template) if template and searches else template
     is_plain = (kind, mode, searches, partner) == ("message", "take", False, None)
     if is_plain and not subject.quantifier and not (redirect and redirect.index):
         of = template.type if template else None

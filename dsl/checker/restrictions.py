@@ -1,6 +1,7 @@
 """Template restrictions (clause 15.8)."""
 
 from pyttcn.dsl import checked as c
+from pyttcn.dsl import types as t
 from pyttcn.dsl.checker import build, coercion, definitions
 from pyttcn.dsl.checker.scope import Refusal, Scope
 
@@ -26,6 +27,15 @@ def breach(found: c.Expression, restriction: str) -> c.Expression | None:
     """The part that is known to break the restriction."""
     finding = _examine(found, restriction)
     return None if isinstance(finding, bool) else finding
+
+
+def whole(found: c.Expression) -> c.Expression:
+    """Check a template that is about to be matched against, if parts of it may be unbound."""
+    is_variable = isinstance(found, c.Read | c.Field | c.Element)
+    if found.type.kind in t.RECORDS | t.LISTS | t.CHOICES and found.type.kind != "signature":
+        found_whole = build.mechanism(found, found.type, "whole", found, found.type)
+        return found_whole if is_variable or coercion.has_holes(found) else found
+    return found
 
 
 def is_stricter(restriction: str | None, than: str | None) -> bool:

@@ -34,6 +34,7 @@ def declare(scope: Scope, symbol: Symbol, node: d.TemplateDefinition) -> None:
         symbol.stage = "declared"
         named = node.base.callee if isinstance(node.base, s.Call) else node.base
         if isinstance(named, s.Name) and named.text == symbol.name:
+            symbol.base = symbol
             raise Refusal(named, f"{symbol} cannot modify itself")
         symbol.base = names.find(scope, named)
 

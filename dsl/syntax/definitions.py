@@ -29,7 +29,7 @@ class Broken(Definition):
     """A definition with a syntax error."""
 
     names: frozenset[str]
-    """Every name in it: it may define any of them."""
+    """It may define any of these."""
     is_import: bool
 
 

@@ -4,6 +4,7 @@ An absent optional field is passed as OMIT. `explanation.py` says why a match fa
 """
 
 from collections.abc import Sequence
+from math import copysign
 from typing import Any
 
 from pyttcn.interpreter.values.matcher import ANY, ANY_OR_NONE, OMIT, OTHERS, Matcher
@@ -51,8 +52,10 @@ def matches_omit(template: Any) -> bool:
 
 
 def same_float(left: float, right: float) -> bool:
-    """Clause 7.1.3: not_a_number equals itself."""
-    return left == right or (left != left and right != right)
+    """Clause 7.1.3: not_a_number equals itself, and the two zeros differ."""
+    if left == right:
+        return left != 0 or copysign(1, left) == copysign(1, right)
+    return left != left and right != right
 
 
 def _fields_match(value: dict[Any, Any], template: dict[Any, Any], of: Type) -> bool:

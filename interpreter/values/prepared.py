@@ -11,8 +11,8 @@ from pyttcn.interpreter.values.explanation import differences
 from pyttcn.interpreter.values.matcher import ANY, ANY_OR_NONE, OMIT, OTHERS, Difference, Matcher
 from pyttcn.interpreter.values.matching import matches, matches_omit, span_of
 from pyttcn.interpreter.values.printing import show
+from pyttcn.interpreter.values.specific import whole
 from pyttcn.interpreter.values.types import Type
-from pyttcn.interpreter.values.unbound import Unbound
 
 _USES_BEFORE_COMPILING = 100
 _MOST_INLINED = 300
@@ -24,7 +24,7 @@ class Prepared(Matcher):
     matches_null = True
 
     def __init__(self, template: Any, of: Type) -> None:
-        self.template = template
+        self.template = whole(template, of)
         self.matches_omit = matches_omit(template)
         self.test: Callable[[Any], bool] = self._interpret
         self._of = of
@@ -119,8 +119,6 @@ class _Writer:
     def _fields(
         self, value: str, template: dict[Any, Any], of: Type, depth: int
     ) -> list[str] | None:
-        if any(each.__class__ is Unbound for each in template.values()):
-            return None
         parts = []
         for name, wanted in template.items():
             if name is OTHERS or wanted is ANY_OR_NONE:

@@ -84,6 +84,8 @@ def _parts(value: Any, of: Type, brief: bool) -> list[tuple[str, Any, Type]]:
 
 
 def quoted(text: str) -> str:
+    if text.isprintable():
+        return f'"{text.translate(_ESCAPES)}"'
     parts = []
     for plain, run in groupby(text, lambda each: each.isprintable() or each in "\r\n\t"):
         if plain:

@@ -61,6 +61,19 @@ def _specific(template: Any, of: Type, path: _Path, *, complete: bool) -> Any:
     return template
 
 
+def whole(template: Any, of: Type, path: _Path = ()) -> Any:
+    """Clause 15.9: a template that is matched against has nothing unbound in it."""
+    if template.__class__ is dict:
+        for name in template.keys() & of.fields.keys():
+            whole(template[name], of.fields[name], (*path, name))
+    elif template.__class__ is list:
+        for index, each in enumerate(template, of.first_index):
+            whole(each, of.element, (*path, index))
+    elif template is UNBOUND and path:
+        raise RunError(f"the template is not complete: its field {path_text(path)} is unbound")
+    return bound(template)
+
+
 def restricted(template: Any, restriction: str, of: Type) -> Any:
     """Check a template against `omit`, `value` or `present` (clause 15.8)."""
     if restriction == "present":

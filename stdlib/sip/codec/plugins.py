@@ -1,5 +1,7 @@
 """The codec behind `encvalue` and `decvalue`, and the reader behind `ttcn decode sip`."""
 
+import codecs
+import re
 from typing import Any
 
 from pyttcn.interpreter.plugin import (
@@ -45,11 +47,22 @@ class SipCodec(Codec):
         return value, min(size, len(data))
 
 
+def _as_sent(saved: bytes) -> bytes:
+    """Undo what an editor does to a captured message: a byte-order mark, and other line ends."""
+    if saved.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        saved = saved.decode("utf-16", "replace").encode()
+    saved = saved.removeprefix(codecs.BOM_UTF8)
+    head = re.split(rb"\r?\n\r?\n", saved, maxsplit=1)[0]
+    # With CRLF throughout the headers, the body is as it was sent, and may be binary.
+    is_edited = re.search(rb"(?<!\r)\n|\r(?!\n)", head)
+    return re.sub(rb"\r\n?|\n", b"\r\n", saved) if is_edited else saved
+
+
 class SipDecoder(Decoder):
     module = "SIP_Types"
 
     def decode(self, data: bytes) -> tuple[Any, str]:
-        value, types = messages.decode(data)
+        value, types = messages.decode(_as_sent(data))
         if messages.UNDECODABLE in types:
             raise DecodeError(_complaint(value))
         return value, types[0]
