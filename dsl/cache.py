@@ -2,12 +2,17 @@
 
 import marshal
 import os
+import re
 import sys
+import time
 import zlib
 from contextlib import suppress
 from functools import cache
 from hashlib import blake2b
 from typing import Any
+
+_SECONDS_KEPT = 30 * 24 * 3600
+_ENTRY = re.compile(r"[0-9a-f]{40}(\.\d+)?")
 
 
 def key_of(*parts: bytes) -> str:
@@ -44,6 +49,17 @@ def store(key: str, data: Any) -> None:
     except OSError:
         with suppress(OSError):
             os.remove(unfinished)
+    if key.startswith("00"):
+        _prune()
+
+
+def _prune() -> None:
+    """Now and then, drop what was stored long ago. If it is still needed, it is made again."""
+    with suppress(OSError), os.scandir(_folder()) as entries:
+        for entry in entries:
+            is_ours = _ENTRY.fullmatch(entry.name)
+            if is_ours and entry.stat().st_mtime < time.time() - _SECONDS_KEPT:
+                os.remove(entry.path)
 
 
 def _checksum(key: str, payload: bytes) -> bytes:

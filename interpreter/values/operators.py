@@ -37,7 +37,7 @@ def divide_floats(left: float, right: float) -> float:
 
 
 def float_rank(value: float) -> tuple[bool, float, float]:
-    """Clause 7.1.3: -0.0 is below 0.0, and not_a_number is above everything, and -0.0 is below 0.0."""
+    """Clause 7.1.3: -0.0 is below 0.0, and not_a_number is above everything."""
     return (True, inf, 1.0) if value != value else (False, value, copysign(1, value))
 
 
