@@ -97,12 +97,12 @@ def _converse(shell: Shell, debug: str | None) -> bool:
         shell.output.say("Type TTCN-3, or :help for the commands.", "aside")
     if debug:
         shell.feed(f":debug {debug}")
-    if is_typed:
+    if is_typed and os.environ.get("TERM") not in ("dumb", "unknown"):
         from pyttcn.interpreter.repl.terminal import read_terminal
 
         read_terminal(shell)
     else:
-        from pyttcn.interpreter.repl.reading import read_pipe
+        from pyttcn.interpreter.repl.reading import read_plainly
 
-        read_pipe(shell)
+        read_plainly(shell, prompts=is_typed)
     return is_typed

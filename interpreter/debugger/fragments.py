@@ -31,7 +31,7 @@ class Fragment(NamedTuple):
     declares: list[Symbol]
     type: Type | None
 
-    def __call__(self, holders: Holders) -> Any:
+    def run(self, holders: Holders) -> Any:
         return self.function(*(holders[each] for each in self.needs))
 
 

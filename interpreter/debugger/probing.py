@@ -90,7 +90,7 @@ def probe(stepper: Stepper, me: Component, call: Call) -> Probe | None:
         me.now, me.skips_defaults, me.dropped = -inf, False, False
         own, chosen = None, None
         try:
-            code(call.holders)
+            code.run(call.holders)
             own = len(me.tried)
             if not me.skips_defaults:
                 me.try_defaults()

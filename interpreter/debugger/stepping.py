@@ -44,6 +44,7 @@ class Halt(NamedTuple):
     place: int
     """How many places to stop had been counted."""
     reason: str
+    """A few words, and perhaps further lines."""
     component: tuple[str, str]
     """The role of its side, and its name."""
     is_before_statement: bool
@@ -101,8 +102,8 @@ class Stepper(Execution):
         if event.finding.verdict == "fail" and not (self._is_lent or event.moment.in_stand_in):
             # At once, since a failed expect has no next statement.
             if number := self._breakpoints.on_fail():
-                reason = ": ".join(filter(None, ["fail", event.finding.reason]))
-                self._due = (f"breakpoint {number}, {reason}", event.moment.component)
+                reason = f"breakpoint {number}, fail\n{event.finding.text}"
+                self._due = (reason, event.moment.component)
             self._consider(None)
 
     def _consider(self, point: Point | None) -> None:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from pyttcn.dsl.completion import complete_in
 from pyttcn.dsl.workspace import SUFFIXES
 from pyttcn.interpreter.repl import views
 from pyttcn.interpreter.repl.commands import COMMANDS, arguments, named
@@ -72,7 +73,7 @@ def _paths(typed: str) -> Iterator[_Offer]:
 
 
 def _of_code(shell: Shell, before: str) -> list[Suggestion]:
-    from pyttcn.dsl.checker import names
-
     typed = re.split(r"\W", before)[-1]
-    return _fitting(typed, ((n, each.kind) for n, each in names.visible(shell.scope()).items()))
+    modules = shell.world.catalogue.available() if "import" in before else ()
+    found = complete_in(shell.scope(), before, modules)
+    return _fitting(typed, ((each.text, each.kind) for each in found))

@@ -62,7 +62,7 @@ class Live(Execution):
         assert self.root
         self._job, self._outcome, self._has_failed = job, Outcome(has_failed=True), False
         self.root.wake()
-        while self._job and self.is_under_way:
+        while self._job is not None and self.is_under_way:
             self.resume()
         return self._outcome
 

@@ -63,9 +63,12 @@ def _decoded(line: bytes) -> str:
         return line.decode("latin-1").removesuffix("\r")
 
 
-def read_pipe(shell: Shell) -> None:
+def read_plainly(shell: Shell, *, prompts: bool) -> None:
+    """From a pipe, or from a terminal that cannot move its cursor."""
     pipe = _Pipe()
     while not shell.is_over:
+        if prompts:
+            print("... " if shell.pending else shell.prompt, end="", flush=True)
         line = pipe.lines.pop() if pipe.lines else awaited(shell, pipe.fill)
         if line is None:
             shell.flush()

@@ -199,7 +199,7 @@ class Shell:
         if not is_stopped:
             self.stage.ensure_live()
         line = compile_line(world.program, self.scope(), entry, world.variables)
-        outcome = self.stage.perform(line.code, acts=line.role != "value")
+        outcome = self.stage.perform(line.code.run, acts=line.role != "value")
         if not outcome.has_ended:
             return False
         if line.code.type is None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from textwrap import indent
 from typing import Any
 
 from pyttcn.interpreter import events as e
@@ -102,6 +103,7 @@ class Stage:
 
     def ensure_live(self) -> Live:
         if self.live and not self.live.is_under_way:
+            self._output.say("the prompt's component starts afresh", "aside")
             self.end_live()
         if self.live:
             return self.live
@@ -173,8 +175,8 @@ class Stage:
         )
         told = self._passed_on(stepper, e.TestcaseStarted, e.PacketSeen, e.Logged, *_ENDINGS)
         Console(told, world.program, self._output, min(verbosity, 0), world.explainer.mask)
-        for kind in _ENDINGS:
-            told.on(kind, self._note_ending)
+        told.on(e.TestcaseFinished, self._note_ending)
+        told.on(e.ControlFailed, self._note_ending)
         self._relay(stepper, self.reported, e.TestcaseStarted, e.PacketSeen, *_OF_A_TEST, *_ENDINGS)
 
         def show(signal: Signal) -> None:
@@ -211,9 +213,12 @@ class Stage:
     def tell_of_place(self, reason: str) -> None:
         assert self.debugger
         heading, source = views.place_lines(self.debugger, self.world.explainer)
+        reason, _, details = reason.partition("\n")
         self._output.say(f"{reason}: {heading}", "reason")
         if source:
             self._output.say(source, "source")
+        if details:
+            self._output.say(indent(details, "  "))
 
     def abandon(self) -> None:
         if debugger := self.stopped:

@@ -8,6 +8,7 @@ from pyttcn.dsl import checked as c
 from pyttcn.dsl import syntax as s
 from pyttcn.dsl import types as t
 from pyttcn.dsl.checker import coercion, expressions, names, statements
+from pyttcn.dsl.checker.imports import imported
 from pyttcn.dsl.checker.modules import symbols_of
 from pyttcn.dsl.checker.scope import Refusal, Scope
 from pyttcn.dsl.diagnostics import SourceError
@@ -57,10 +58,12 @@ def scope_in_call(module: Module, variables: Holders, call: Call | None) -> Scop
     if routine.kind != "testcase":
         scope.routine.mtc, scope.routine.system = routine.mtc, routine.system
     members = routine.runs_on.shape.members if routine.runs_on else {}
+    ambiguous = {name for name, found in imported(routine.module).items() if found[1:]}
+    ambiguous -= routine.module.symbols.keys()
     scope.outer.names = {
         name: symbol
         for name, symbol in names.visible(Scope(routine.module)).items()
-        if name not in module.symbols and name not in members
+        if name not in module.symbols and name not in members and name not in ambiguous
     }
     scope.names = {name: each for name, each in scope.names.items() if name not in members}
     scope.names.update((each.name, each) for each in call.holders if each.name)

@@ -2,15 +2,20 @@
 
 import asyncio
 import os
+import signal
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import takewhile
 from threading import Event
+from types import FrameType
 
 from platformdirs import user_state_dir
 from prompt_toolkit import PromptSession
 from prompt_toolkit.application import run_in_terminal
 from prompt_toolkit.completion import CompleteEvent, Completer, Completion
 from prompt_toolkit.document import Document
+from prompt_toolkit.filters import has_completions, is_searching
 from prompt_toolkit.history import FileHistory, History, InMemoryHistory
 from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 from prompt_toolkit.lexers import PygmentsLexer
@@ -54,23 +59,33 @@ def _history() -> History:
     return FileHistory(path)
 
 
-def _keys() -> KeyBindings:
+def _keys(shell: Shell) -> KeyBindings:
     keys = KeyBindings()
 
-    @keys.add("enter")
-    def _(event: KeyPressEvent) -> None:
+    @keys.add("enter", filter=~is_searching)
+    def enter(event: KeyPressEvent) -> None:
         buffer = event.current_buffer
         state = buffer.complete_state
         if state and state.current_completion:
             buffer.complete_state = None
-        elif event.app.layout.is_searching:
-            from prompt_toolkit.search import accept_search
-
-            accept_search()
         elif is_complete(buffer.text):
             buffer.validate_and_handle()
         else:
             buffer.newline(copy_margin=False)
+
+    @keys.add("tab", filter=~is_searching & ~has_completions)
+    def tab(event: KeyPressEvent) -> None:
+        """What is certain goes in at once, so that keys typed ahead come after it."""
+        buffer = event.current_buffer
+        if buffer.text and not buffer.document.current_line_before_cursor.strip():
+            buffer.insert_text("  ")
+            return
+        found = suggestions(shell, buffer.document.text_before_cursor)
+        columns = zip(*(each.text[each.replaced :] for each in found), strict=False)
+        shared = takewhile(lambda letters: len(set(letters)) == 1, columns)
+        buffer.insert_text("".join(each[0] for each in shared))
+        if found[1:]:
+            buffer.start_completion()
 
     return keys
 
@@ -89,7 +104,7 @@ class _Terminal:
             history=_history(),
             completer=_Completer(shell),
             complete_while_typing=False,
-            key_bindings=_keys(),
+            key_bindings=_keys(shell),
         )
 
     def read(self) -> str | None:
@@ -106,11 +121,10 @@ class _Terminal:
             output.release()
 
     def _prompt(self) -> str | None:
-        app = self._session.app
         try:
             return self._session.prompt(
                 [("class:prompt", self._shell.prompt)],
-                pre_run=lambda: app.create_background_task(self._show_arrivals()) and None,
+                pre_run=self._watch_output,
                 handle_sigint=False,
             )
         except KeyboardInterrupt:
@@ -119,6 +133,9 @@ class _Terminal:
             return None
         finally:
             self._has_left.set()
+
+    def _watch_output(self) -> None:
+        self._session.app.create_background_task(self._show_arrivals())
 
     async def _show_arrivals(self) -> None:
         """Above the line that is being typed, which is then drawn again."""
@@ -133,6 +150,13 @@ class _Terminal:
 
 def read_terminal(shell: Shell) -> None:
     terminal = _Terminal(shell)
+
+    def on_interrupt(number: int, frame: FrameType | None) -> None:
+        # The next line is written over the ^C that the terminal has echoed.
+        os.write(sys.stdout.fileno(), b"\r")
+        shell.interruption.on_signal(number, frame)
+
+    signal.signal(signal.SIGINT, on_interrupt)
     while not shell.is_over and (text := terminal.read()) is not None:
         shell.feed(text)
         shell.flush()

@@ -1,5 +1,6 @@
 """All that is loaded, defined and declared. A change that fails leaves it as it was."""
 
+import os
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -28,10 +29,13 @@ class Options(NamedTuple):
     verbosity: int = 0
     config: str | None = None
 
-    def repeated(self, *, with_stand_in: bool) -> list[str]:
-        """The options with which `ttcn run` works as this session does."""
+    def repeated(self, path: str, *, with_stand_in: bool) -> list[str]:
+        """The options with which `ttcn run` runs that file as this session would."""
         settings = self.settings
-        words = ["-c", self.config] if self.config else []
+        usual = os.path.realpath(os.path.join(os.path.dirname(path), "ttcn.cfg"))
+        words = (
+            ["-c", self.config] if self.config and os.path.realpath(self.config) != usual else []
+        )
         words += [word for each in self.parameters for word in ("-p", each)]
         sut = settings.sut if with_stand_in else None
         if sut != settings.configuration.settings.get("sut"):

@@ -3,12 +3,13 @@
 from typing import Any
 
 from pyttcn.dsl import types as t
-from pyttcn.dsl.checker import definitions, names
+from pyttcn.dsl.checker import definitions
 from pyttcn.dsl.checker.scope import did_you_mean
 from pyttcn.dsl.parser import Entry
 from pyttcn.dsl.symbols import Symbol
 from pyttcn.interpreter.debugger.control import Debugger
 from pyttcn.interpreter.errors import UsageError
+from pyttcn.interpreter.repl.definitions import MODULE
 from pyttcn.interpreter.repl.shell import Shell
 from pyttcn.interpreter.repl.statements import compile_template
 from pyttcn.interpreter.values.types import Type
@@ -39,7 +40,7 @@ def template(shell: Shell, text: str, hint: t.Type | None = None) -> tuple[Any, 
     if not shell.stage.stopped:
         shell.stage.ensure_live()
     code = compile_template(shell.world.program, shell.scope(), entry(shell, text).node, hint)
-    outcome = shell.stage.perform(code, acts=False)
+    outcome = shell.stage.perform(code.run, acts=False)
     return (outcome.value, code.type) if outcome.has_ended and code.type else None
 
 
@@ -61,13 +62,12 @@ def definition(shell: Shell, name: str, what: str, *kinds: str) -> Symbol:
     if not found:
         spelled = (each.qualified_name if "." in name else each.name for each in candidates)
         raise UsageError(f"there is no {what} {name}{did_you_mean(name, spelled)}")
-    scope = shell.scope()
-    own = scope.find_local(name)
-    if own in found:
-        return own
-    if found[1:] and len(seen := [e for e in found if e in names.visible(scope).values()]) == 1:
-        is_ambiguous = len((scope.module.imported or {}).get(name, ())) > 1
-        found = found if is_ambiguous else seen
+    # The prompt's own come first, then those of the files that the user named.
+    given = [name for file in shell.world.catalogue.given for name in file.modules]
+    for modules in ([MODULE], given):
+        if nearer := [each for each in found if each.module.name in modules]:
+            found = nearer
+            break
     if found[1:]:
         raise UsageError(f"{name} could be {' or '.join(each.qualified_name for each in found)}")
     return found[0]

@@ -83,7 +83,7 @@ def save(shell: Shell, text: str) -> None:
     words += ["-k", name] * any(
         e.kind == "testcase" or e.is_control for e in world.definitions.module.symbols.values()
     )
-    words += world.options.repeated(with_stand_in=bool(world.clauses))
+    words += world.options.repeated(path, with_stand_in=bool(world.clauses))
     shell.output.say(f"saved {name}; run it with: {shlex.join(words)}")
 
 

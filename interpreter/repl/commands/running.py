@@ -80,7 +80,7 @@ def _executing(shell: Shell, call: str, testcase: Routine) -> Routine:
     with checking(scope):
         body = statements.check(scope, node)
     code = compile_fragment(world.program, scope.module, world.variables, body)
-    world.program.names[_CALL] = partial(code, dict(world.variables))
+    world.program.names[_CALL] = partial(code.run, dict(world.variables))
     return testcase._replace(
         name=_CALL, kind="function", runs_on=None, system=None, needs_arguments=False
     )

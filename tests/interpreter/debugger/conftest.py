@@ -1,0 +1,3 @@
+from repl_bench import sit
+
+__all__ = ["sit"]
