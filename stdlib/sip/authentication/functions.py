@@ -45,6 +45,15 @@ def f_aka_challenge(realm: str, vector: Record, qop: str) -> Record:
     return digest.write_challenge(_challenge(realm, nonce, "AKAv1-MD5", qop))
 
 
+def f_aka_rand(challenge: Record) -> bytes:
+    fields = digest.read_fields(challenge.get("digestCln", ()))
+    try:
+        nonce = base64.b64decode(fields.get("nonce", ""))
+    except ValueError:
+        return b""
+    return nonce[:16] if digest.is_aka(fields) and len(nonce) >= 32 else b""
+
+
 def f_credentials_fault(request: Record, challenge: Record, user: str, password: bytes) -> str:
     counts = environment().shared.setdefault("sip nonce counts", Recent(4096))
     return server.fault(request, _fields(challenge), user, password, counts)

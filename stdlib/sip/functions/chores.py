@@ -86,8 +86,11 @@ def fx_request_chore(number: int, request: Record, waiting: bool, answered: list
         return "GLARE_E"
     if method == "CANCEL":
         is_wanted = ("INVITE", identity.number) not in dialogs.unanswered
-    elif method == "BYE" and (bye := dialogs.attempts.get("BYE")) is not None:
-        is_wanted = is_wanted or bye.to_tag == dialog.remote_tag
+    elif method == "BYE":
+        ours = dialogs.attempts.get("BYE")
+        crosses_ours = ours is not None and ours.to_tag == dialog.remote_tag
+        overtook_ack = waiting and dialog.answered > max(dialog.acknowledged, dialog.refused)
+        is_wanted = is_wanted or crosses_ours or overtook_ack
     return "ACCEPT_IT_E" if is_wanted else _NONE
 
 
