@@ -127,7 +127,7 @@ def test_a_breakpoint_on_fail_stops_where_it_is_set(sit):
     assert "breakpoint 1, fail: suite.ttcn:30" in printed
     assert printed.endswith("\n  five")
     assert desk("first") == "4"
-    assert "FAIL  suite.tc_talk" in desk(":continue")
+    assert "FAIL  suite.tc_talk" in desk(":delete all\n:continue")
 
 
 def test_why_lists_live_alternatives_and_takes_nothing(sit):
