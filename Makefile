@@ -35,3 +35,12 @@ conformance: $(READY)
 
 bench: $(READY)
 	$(BIN)/python benchmarks/workloads.py
+
+# In a copy, so that no npm package lands among the sources.
+VSIX_BUILD ?= build/vscode
+.PHONY: vsix
+vsix:
+	mkdir -p "$(VSIX_BUILD)"
+	cp -R editor-support/vscode/. LICENSE "$(VSIX_BUILD)"
+	cd "$(VSIX_BUILD)" && npm install --ignore-scripts --no-audit --no-fund
+	cd "$(VSIX_BUILD)" && node_modules/.bin/vsce package --allow-missing-repository --out pyttcn.vsix

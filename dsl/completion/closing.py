@@ -28,7 +28,7 @@ def closed(head: str, word: str) -> d.Definition | None:
         for tail in _TAILS:
             parsed = parse(Source("", head + word + tail + closers))
             if not parsed.diagnostics:
-                return parsed.modules[0].definitions[-1]
+                return next(reversed(parsed.modules[-1].definitions), None)
             if _is_before(parsed.diagnostics[0], head):
                 break
         mended = (_without(head, each) for each in _suspects(parsed.diagnostics[0], head))

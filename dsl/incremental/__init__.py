@@ -20,6 +20,7 @@ from pyttcn.dsl.incremental.mending import blank, end_of_body, mend, within
 from pyttcn.dsl.incremental.parts import Body, Headers, Part, has_body
 from pyttcn.dsl.parser import parse
 from pyttcn.dsl.source import Source
+from pyttcn.dsl.symbols import Module
 from pyttcn.dsl.syntax import definitions as d
 from pyttcn.dsl.tokens import tokenize
 from pyttcn.dsl.workspace import File, Workspace
@@ -46,17 +47,24 @@ class Analysis:
         )
 
     @property
+    def modules(self) -> list[Module]:
+        """The file's modules, with every offset in their syntax trees up to date."""
+        for body in self._bodies:
+            body.settle()
+        return self._modules
+
+    @property
     def diagnostics(self) -> list[Diagnostic]:
         found = [*self._syntax_errors, *(e for each in self._bodies for e in each.syntax_errors)]
-        return sorted({*found, *(each for module in self.modules for each in module.diagnostics)})
+        return sorted({*found, *(each for module in self._modules for each in module.diagnostics)})
 
     @property
     def _parts(self) -> list[Part]:
         return [*self._headers, *self._bodies]
 
     def _parse(self, file: File) -> list[Diagnostic]:
-        self.modules = self.project.modules_of(file)
-        others = {each for module in self.modules for each in module.diagnostics}
+        self._modules = self.project.modules_of(file)
+        others = {each for module in self._modules for each in module.diagnostics}
         return [each for each in self.project.diagnostics(file) if each not in others]
 
     def _mend(self, file: File) -> set[int]:
@@ -74,12 +82,12 @@ class Analysis:
         known = {each.place for each in mended.errors}
         errors = [*mended.errors, *(each for each in remaining if each.place not in known)]
         self._syntax_errors = _quoting(source, errors)
-        for module in self.modules:
+        for module in self._modules:
             module.diagnostics = _quoting(source, module.diagnostics)
         return mended.emptied
 
     def _check(self, emptied: set[int]) -> None:
-        self._headers = [Headers(each) for each in self.modules]
+        self._headers = [Headers(each) for each in self._modules]
         for headers in self._headers:
             headers.check()
         for headers in self._headers:
@@ -87,12 +95,12 @@ class Analysis:
             headers.deferred += headers.module.deferred
             headers.module.deferred = []
         circle = [module for each in self.project.circle for module in self.project.modules_of(each)]
-        checker.check([*self.modules, *circle])
-        symbols = [each for module in [*self.modules, *circle] for each in module.symbols.values()]
+        checker.check([*self._modules, *circle])
+        symbols = [each for module in [*self._modules, *circle] for each in module.symbols.values()]
         self._bodies: list[Body] = []
         for symbol in symbols:
             symbol.is_pure = False
-            if symbol.module in self.modules and has_body(symbol):
+            if symbol.module in self._modules and has_body(symbol):
                 assert isinstance(symbol.node, d.Routine) and symbol.node.body
                 start, end = symbol.node.body.start, symbol.node.body.end
                 errors = within(self._syntax_errors, self.source, start, end)
@@ -109,7 +117,7 @@ class Analysis:
         self._assemble()
 
     def _assemble(self) -> None:
-        for module in self.modules:
+        for module in self._modules:
             module.uses, module.compounds, module.diagnostics = [], [], []
         for part in self._parts:
             part.module.uses += part.uses
@@ -157,10 +165,12 @@ class Analysis:
             if part is not edited:
                 part.errors = change.moved(part.errors)
                 part.late_errors = change.moved(part.late_errors)
-                if isinstance(part, Body):
-                    part.syntax_errors = change.moved(part.syntax_errors)
-                if not isinstance(part, Body) or part.node.start >= change.end:
-                    change.move_nodes(part.nodes)
+        for headers in self._headers:
+            change.move_nodes(headers.nodes)
+        for body in self._bodies:
+            if body is not edited:
+                body.syntax_errors = change.moved(body.syntax_errors)
+                body.move(change.growth if body.node.start >= change.end else 0)
 
     def _check_callers(self, edited: Body) -> bool:
         """Whether all that can reach the routine is still free of side effects where it must be."""

@@ -101,6 +101,7 @@ class Body(Part):
         assert isinstance(routine.node, d.Routine) and routine.node.body
         self.routine, self.node = routine, routine.node.body
         self.syntax_errors = syntax_errors
+        self._lag = 0
         routine.body = None
         if not is_empty:
             routine.stage = "declared"
@@ -108,6 +109,19 @@ class Body(Part):
                 definitions.define(routine)
                 labels.check(self.module)
         routine.stage = "defined"
+
+    def move(self, distance: int) -> None:
+        """Only the braces move at once: diagnostics need not wait for what is between them."""
+        self.node.start += distance
+        self.node.end += distance
+        self._lag += distance
+
+    def settle(self) -> None:
+        lag, self._lag = self._lag, 0
+        for node in self.nodes if lag else ():
+            if node is not self.node:
+                node.start += lag
+                node.end += lag
 
 
 def has_body(symbol: Symbol) -> bool:

@@ -1,14 +1,14 @@
 """Speaks the protocol, keeps the documents up to date, and hands each request to its feature."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from importlib.metadata import version
 from typing import Any
 
 from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
-from pygls.protocol import LanguageServerProtocol
+from pygls.protocol import LanguageServerProtocol, lsp_method
 
 from pyttcn.dsl.diagnostics import SourceError
 from pyttcn.lsp.code_lens import code_lenses
@@ -42,6 +42,11 @@ _REQUESTS: dict[str, tuple[_Feature, Any]] = {
 
 
 class _Protocol(LanguageServerProtocol):
+    @lsp_method(lsp.TEXT_DOCUMENT_DID_CHANGE)
+    def lsp_text_document__did_change(self, params: Any) -> Generator[Any, Any, None]:
+        # pygls would first update a copy of its own, and bend the positions to its idea of a line.
+        yield self.fm.features[lsp.TEXT_DOCUMENT_DID_CHANGE], (params,), None
+
     def structure_message(self, data: dict[str, Any]) -> Any:
         try:
             return super().structure_message(data)
