@@ -4,6 +4,7 @@ Between lines the component waits, and the others go on whenever the prompt call
 """
 
 from collections.abc import Callable
+from traceback import walk_tb
 from typing import Any, NamedTuple
 
 from greenlet import getcurrent
@@ -15,9 +16,11 @@ from pyttcn.interpreter.events import Finding, VerdictSet
 from pyttcn.interpreter.program import Program, Routine
 from pyttcn.interpreter.repl.catalogue import PROMPT
 from pyttcn.interpreter.repl.definitions import MODULE
+from pyttcn.interpreter.reports.explanation import is_library
 from pyttcn.interpreter.runtime import stack
 from pyttcn.interpreter.runtime.component import RUNNING, Component, Stop
 from pyttcn.interpreter.runtime.side import Side
+from pyttcn.interpreter.runtime.snapshot import Default
 from pyttcn.interpreter.settings import Settings
 
 _NAME = f"{MODULE}.testcase"
@@ -33,6 +36,7 @@ class Outcome(NamedTuple):
     has_failed: bool = False
     error: Finding | None = None
     was_interrupted: bool = False
+    lost_defaults: tuple[Default, ...] = ()
 
 
 class _Root(Component):
@@ -41,6 +45,18 @@ class _Root(Component):
         if self.greenlet is getcurrent():
             raise Stop
         super().interrupt(kill=kill)
+
+
+def _leave_library(me: Component, cause: BaseException) -> tuple[Default, ...]:
+    """A procedure that is cut short may have left its defaults working for it alone.
+
+    So they end, as with a behaviour that is stopped, which a library has to expect anyway.
+    """
+    if not any(is_library(frame.f_code.co_filename) for frame, _ in walk_tb(cause.__traceback__)):
+        return ()
+    lost = tuple(each for each in me.defaults if is_library(each.altstep.__code__.co_filename))
+    me.defaults = tuple(each for each in me.defaults if each not in lost)
+    return lost
 
 
 class Live(Execution):
@@ -86,8 +102,8 @@ class Live(Execution):
             if me.state is not RUNNING:
                 raise
             return Outcome(has_failed=self._has_failed)
-        except Interrupted:
-            return Outcome(was_interrupted=True)
+        except Interrupted as interrupted:
+            return Outcome(was_interrupted=True, lost_defaults=_leave_library(me, interrupted))
         except Exception as error:
             reason, frames = stack.explain(error, self.program)
             return Outcome(has_failed=True, error=Finding("error", reason, (), frames))

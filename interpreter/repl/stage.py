@@ -78,6 +78,8 @@ class Stage:
             self._output.finding(outcome.error)
         if outcome.was_interrupted:
             self._output.say("interrupted")
+        for each in outcome.lost_defaults:
+            self._output.say(f"the {each} is deactivated with its procedure", "aside")
         self.has_failure |= outcome.has_failed
         return outcome
 

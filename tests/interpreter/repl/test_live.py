@@ -1,7 +1,9 @@
 import shlex
 from pathlib import Path
 
-from pyttcn.interpreter.events import Logged
+from repl_bench import FIRST_CALL
+
+from pyttcn.interpreter.events import Logged, Mismatched
 
 SUITE = """
 type record Msg { integer code, charstring text }
@@ -65,6 +67,16 @@ def test_an_interruption_ends_only_the_line(sit):
     ):
         assert desk(f'{{ n := n + 1; log("now"); {endless} }}').endswith("now\ninterrupted")
     assert desk("n") == "4"
+
+
+def test_the_sip_library_recovers_from_an_interrupted_procedure(sit):
+    desk = sit(paths=[str(FIRST_CALL)], sut="phone.f_phone")
+    desk(':use UserAgent\nvar Dialog d := f_invite(px_phone, "Answer-Mode: Manual")')
+    once = [desk.shell.interruption.on_signal]
+    desk.shell.stage.live.events.on(Mismatched, lambda _: once and once.pop()(2, None))
+    assert desk("f_await_answer(d)").startswith("interrupted")
+    desk("sip.send(f_request(d, CANCEL_E))")
+    assert "does not match" in desk("expect sip.receive(mw_response(d, 603))")
 
 
 def test_a_test_case_ends_the_component_and_its_timers(sit):
