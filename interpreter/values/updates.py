@@ -185,6 +185,8 @@ class Part:
     def __setitem__(self, _: int, value: Any) -> None:
         if self._path:
             assign(self._root(), self._of, self._path, value, self._is_template)
+            if not self._is_template:
+                check_along(self._holder[self._key], self._of, self._path)
         else:
             self._holder[self._key] = value
 

@@ -1,0 +1,262 @@
+"""Random programs run as their plain model does, which always copies, and jumps by raising."""
+
+from copy import deepcopy
+from itertools import count
+
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+SEEDED = settings(
+    max_examples=40,
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+# Many statements come from one drawn seed: drawing each would take longer than running it.
+CHANCE = st.randoms(use_true_random=True)
+
+
+def assert_passes(ttcn, source):
+    outcome = ttcn("run", "m.ttcn", "--simulate", files={"m.ttcn": source})
+    assert outcome.status == 0, source + outcome.stdout + outcome.stderr
+
+
+# ---- A change to a copy never shows in the original
+
+COPYING = """
+type record of integer Leaf;
+type record Twig { Leaf a, Leaf b optional }
+type record of Twig Branch;
+type record Tree { Branch a, Branch b }
+type port Wire message { inout Leaf, Twig, Branch, Tree }
+const Tree c_tree := { { { {0, 0}, {0, 0} }, { {0, 0}, {0, 0} } },
+                       { { {0, 0}, {0, 0} }, { {0, 0}, {0, 0} } } };
+type component Node { port Wire p; var Tree vc_x := c_tree, vc_y := c_tree }
+"""
+LEVELS = ["Tree", "Branch", "Twig", "Leaf"]
+STEPS = [(".a", ".b"), ("[0]", "[1]"), (".a", ".b"), ("[0]", "[1]")]
+WAYS_TO_COPY = [
+    "{to} := {source};",
+    "{to} := f_same_{of}({source});",
+    "f_give_{of}({source}, {to});",
+    "f_set_{of}({source}, {to});",
+    "p.send({source}); p.receive({of}:?) -> value {to};",
+    "{{ var template {of} vt := {source}; {to} := valueof(vt) }}",
+    "{{ var @lazy {of} v_lazy := {source}; {to} := v_lazy }}",
+]
+
+
+def path(depth, indices):
+    return "".join(STEPS[depth + at][each] for at, each in enumerate(indices))
+
+
+def functions_of(depth):
+    of, rest = LEVELS[depth], 4 - depth
+    below = f"f_poke_{LEVELS[depth + 1]}(v{path(depth, [0])}, n)" if rest > 1 else "v[0] := n"
+    return f"""
+function f_same_{of}({of} v) return {of} {{ return v }}
+function f_give_{of}({of} v, out {of} v_out) {{ v_out := v }}
+function f_set_{of}({of} v, inout {of} v_inout) {{ v_inout := v }}
+function f_spoil_{of}({of} v) {{ v{path(depth, [1] * rest)} := -1 }}
+function f_poke_{of}(inout {of} v, integer n) {{ {below} }}
+"""
+
+
+def written(value):
+    return str(value).replace("[", "{").replace("]", "}")
+
+
+def part(holder, indices):
+    for each in indices:
+        holder = holder[each]
+    return holder
+
+
+def copying_program(chance):
+    names = ["v_x", "v_y", "vc_x", "vc_y"]
+    model = [[[[[0, 0] for _ in "ab"] for _ in "ab"] for _ in "ab"] for _ in names]
+
+    def place(depth):
+        indices = [chance.randrange(len(names)), *(chance.randrange(2) for _ in range(depth))]
+        return names[indices[0]] + path(0, indices[1:]), indices
+
+    lines = []
+    for n in range(1, 50):
+        depth = chance.randrange(4)
+        of, (to, at), kind = LEVELS[depth], place(depth), chance.randrange(6)
+        if kind < 2:
+            source, origin = place(depth)
+            lines.append(chance.choice(WAYS_TO_COPY).format(to=to, source=source, of=of))
+            part(model, at[:-1])[at[-1]] = deepcopy(part(model, origin))
+        elif kind < 4:
+            to, at = place(4)
+            lines.append(f"{to} := {n};")
+            part(model, at[:-1])[at[-1]] = n
+        elif kind == 4:
+            lines.append(f"f_poke_{of}({to}, {n});")
+            part(model, [*at, *[0] * (3 - depth)])[0] = n
+        else:
+            lines.append(f"f_spoil_{of}({to});")
+    zeros = written([[[[0, 0]] * 2] * 2] * 2)
+    ends = [*zip(names, map(written, model), strict=True), ("c_tree", zeros)]
+    return "\n".join(
+        [
+            COPYING + "".join(map(functions_of, range(4))),
+            "testcase tc_copies() runs on Node {",
+            "var Tree v_x := c_tree, v_y := vc_y; connect(self:p, self:p);",
+            *lines,
+            *(f"if (not match({name}, {end})) {{ setverdict(fail) }}" for name, end in ends),
+            "setverdict(pass) }",
+        ]
+    )
+
+
+@SEEDED
+@given(chance=CHANCE)
+def test_a_change_to_a_copy_never_shows_in_the_original(module_ttcn, chance):
+    assert_passes(module_ttcn, copying_program(chance))
+
+
+# ---- Jumps through any nesting of loops, alts and labelled blocks
+
+
+class Jump(Exception):
+    pass
+
+
+class Flow:
+    """Each method gives a statement's text, and a function that does the same to `trace`."""
+
+    def __init__(self, chance):
+        self.chance, self.serial, self.trace = chance, count(), []
+
+    def block(self, depth, jumps):
+        label = f"l_{next(self.serial)}" if self.chance.random() < 0.3 else None
+        inner = [*jumps, f"goto {label}"] if label else jumps
+        before = [self.statement(depth, inner) for _ in range(self.chance.randint(1, 3))]
+        last_text, last = self.mark()
+
+        def run():
+            caught(lambda: [each() for _, each in before], f"goto {label}")
+            last()
+
+        texts = [*(text for text, _ in before), f"label {label};" if label else "", last_text]
+        return "{\n" + "\n".join(texts) + " }", run
+
+    def statement(self, depth, jumps):
+        kinds = [self.jump, self.loop, self.alt] if depth else [self.jump]
+        return self.chance.choice(kinds)(depth - 1, jumps)
+
+    def mark(self):
+        n = next(self.serial)
+        return f"vc_trace[lengthof(vc_trace)] := {n};", lambda: self.trace.append(n)
+
+    def jump(self, _, jumps):
+        """Taken now and then. A mark comes first, so that `repeat` does not go on for ever."""
+        word, every = self.chance.choice(jumps), self.chance.randint(2, 5)
+        every *= 7 if word == "return" else 1
+        text, mark = self.mark()
+
+        def run():
+            mark()
+            if len(self.trace) < 300 and len(self.trace) % every == 0:
+                raise Jump(word)
+
+        test = f"lengthof(vc_trace) < 300 and lengthof(vc_trace) mod {every} == 0"
+        return f"{text} if ({test}) {{ {word} }}", run
+
+    def loop(self, depth, jumps):
+        body, turn = self.block(depth, [*jumps, "break", "continue"])
+        i = f"i{next(self.serial)}"
+        text = self.chance.choice(
+            [
+                f"for (var integer {i} := 0; {i} < 3; {i} := {i} + 1) {body}",
+                f"for (var integer {i} := 1; {i} < 8; {i} := {i} * 2) {body}",
+                f"{{ var integer {i} := 0; while ({i} < 3) {{ {i} := {i} + 1; {body} }} }}",
+                f"{{ var integer {i} := 0; do {{ {i} := {i} + 1; {body} }} while ({i} < 3) }}",
+            ]
+        )
+        return text, lambda: caught(lambda: [caught(turn, "continue") for _ in range(3)], "break")
+
+    def alt(self, depth, jumps):
+        body, branch = self.block(depth, [*jumps, "break", "repeat"])
+
+        def run():
+            while caught(lambda: caught(branch, "break"), "repeat"):
+                pass
+
+        event = self.chance.choice(["[else]", "[] p.check"])
+        return f"alt {{ [] p.receive(2) {{}} {event} {body} }}", run
+
+
+def caught(action, word):
+    try:
+        action()
+    except Jump as jump:
+        if jump.args != (word,):
+            raise
+        return True
+    return False
+
+
+@SEEDED
+@given(chance=CHANCE)
+def test_jumps_land_where_they_should(module_ttcn, chance):
+    flow = Flow(chance)
+    body, run = flow.block(4, ["return"])
+    for _ in range(2):
+        caught(run, "return")
+    source = f"""
+        type port Wire message {{ inout integer }}
+        type record of integer Trace;
+        type component Node {{ port Wire p; var Trace vc_trace := {{}} }}
+        function f_flow() runs on Node {body}
+        testcase tc_flow() runs on Node {{
+          connect(self:p, self:p); p.send(1); f_flow(); f_flow();
+          if (match(vc_trace, {written(flow.trace)})) {{ setverdict(pass) }}
+          else {{ setverdict(fail) }}
+        }}"""
+    assert_passes(module_ttcn, source)
+
+
+# ---- Integer arithmetic, whether the checker or the run time does it
+
+
+def towards_zero(left, right):
+    return abs(left) // abs(right) * (1 if (left < 0) == (right < 0) else -1)
+
+
+OPERATORS = {
+    "+": lambda a, b: a + b,
+    "-": lambda a, b: a - b,
+    "*": lambda a, b: a * b,
+    "/": towards_zero,
+    "rem": lambda a, b: a - b * towards_zero(a, b),
+    "mod": lambda a, b: a % abs(b),
+}
+
+
+def expression(chance, depth, names):
+    if not depth:
+        value = chance.randint(-9, 9)
+        return chance.choice([(f"({value})", value), *names.items()])
+    (left, a), (right, b) = (expression(chance, chance.randrange(depth), names) for _ in "ab")
+    operator = chance.choice(list(OPERATORS)[: 6 if b else 3])
+    return f"({left} {operator} {right})", OPERATORS[operator](a, b)
+
+
+@settings(SEEDED, max_examples=15)
+@given(chance=CHANCE)
+def test_integer_arithmetic(module_ttcn, chance):
+    v, c, i = chance.randint(-9, 9), chance.randint(-(10**20), 10**20), chance.randint(-3, 9)
+    cases = [expression(chance, 3, {"v": v, "c": c, "i": i}) for _ in range(40)]
+    checks = "\n".join(f"if ({text} != {value}) {{ setverdict(fail) }}" for text, value in cases)
+    source = f"""
+        type component Node {{}}
+        const integer c := {c};
+        testcase tc_arithmetic() runs on Node {{
+          var integer v := {v};
+          for (var integer i := {i}; i <= {i}; i := i + 1) {{ {checks}; setverdict(pass) }}
+        }}"""
+    assert_passes(module_ttcn, source)
