@@ -64,6 +64,8 @@ class Project:
             name = statement.module.text
             if found := self._named(name, file) or self._named(name, by_module.get(name)):
                 module.peers[name] = found
+            elif any("ASN.1" in each for each in statement.languages):
+                scope.report(statement.module, "not supported: importing from ASN.1")
             elif name not in by_module:
                 hint = did_you_mean(name, self.workspace.known_modules(file))
                 hint = hint or "; put its file beside this one, or name its folder with -I"

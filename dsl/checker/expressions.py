@@ -32,7 +32,6 @@ _WORDS: dict[str, tuple[t.Type, Any]] = {
     "infinity": (t.FLOAT, inf),
     "not_a_number": (t.FLOAT, nan),
     "null": (t.NULL, None),
-    "NULL": (t.NULL, None),
     **{each: (t.VERDICT, each) for each in ("none", "pass", "inconc", "fail", "error")},
 }
 _OBJECT_IDENTIFIER_ARCS = {

@@ -116,7 +116,9 @@ def _subject(scope: Scope, node: s.Operated) -> Subject:
 
 def usable(found: c.Expression) -> c.Expression:
     """A reference that is neither null nor unbound."""
-    if isinstance(found, c.Read) and found.symbol.kind in ("port", "timer"):
+    root = references.root_of(found)
+    is_declared = isinstance(root, c.Read) and root.symbol.kind in ("port", "timer")
+    if is_declared or build.is_primitive(found, "self.get_self"):
         return found
     return build.primitive(found, found.type, "usable", found)
 

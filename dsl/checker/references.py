@@ -23,6 +23,9 @@ def check(scope: Scope, node: s.Name | s.Field | s.Index, hint: t.Type | None) -
         return label
     if symbol := names.find(scope, node):
         return _read(scope, node, symbol)
+    if isinstance(node, s.Name) and node.text == "NULL":
+        scope.dialect(node, "NULL")
+        return build.constant(node, None, t.NULL)
     if isinstance(node, s.Name):
         raise names.unknown(scope, node, hint.shape.labels if hint else ())
     if isinstance(node, s.Index):

@@ -34,7 +34,7 @@ def load(
 ) -> Loaded:
     """`also` names a routine whose module must be loaded, even if nothing imports it."""
     workspace = options.workspace_of(paths, include)
-    configuration = read_configuration(config or _usual_configuration(paths))
+    configuration = read_configuration(config or usual_configuration(paths))
     seed = int.from_bytes(os.urandom(4)) if seed is None else seed
     chosen = configured(Settings(seed=seed, **settings), configuration)
     for name in filter(None, [chosen.sut, also]):
@@ -44,7 +44,7 @@ def load(
     return Loaded(Session(program, chosen, Events()), modules)
 
 
-def _usual_configuration(paths: Sequence[str]) -> str | None:
+def usual_configuration(paths: Sequence[str]) -> str | None:
     folders = (each if os.path.isdir(each) else os.path.dirname(each) for each in paths)
     beside = (os.path.join(each, _USUAL_CONFIGURATION) for each in folders)
     found = {os.path.realpath(each): each for each in beside if os.path.isfile(each)}

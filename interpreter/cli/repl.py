@@ -83,7 +83,7 @@ def _shell(
     from pyttcn.interpreter.repl.world import Options
     from pyttcn.interpreter.settings import Settings, configured
 
-    config = config or loading._usual_configuration(paths)
+    config = config or loading.usual_configuration(paths)
     seed = int.from_bytes(os.urandom(4)) if seed is None else seed
     settings = configured(Settings(seed=seed, **given), read_configuration(config))
     chosen = Options(settings, include, strict, parameters, patterns, verbose - quiet, config)

@@ -211,5 +211,7 @@ def _reference(context: Context, node: c.Reference) -> ast.expr:
     if node.type is not t.OPEN and (is_narrower or (node.restriction and node.direction == "out")):
         types = (context.type(node.type), context.type(target.type))
         cell = py.call("Converting", cell, *types, node.restriction)
-    is_checked = node.direction == "inout" and not (target is root and symbol.direction == "inout")
+    is_checked = node.direction == "inout" and not (
+        target is root and (symbol.direction == "inout" or symbol in context.always_bound)
+    )
     return py.call("bound_cell", cell) if is_checked else cell

@@ -78,7 +78,7 @@ def _declare(context: Context, symbol: Symbol, value: c.Expression | None) -> li
     initial = initial_value(context, symbol, value)
     if symbol in context.locals:
         return [py.assign(context.locals[symbol], initial)]
-    if value and not has_cell(symbol):
+    if value and not symbol.is_deferred:
         context.always_bound.add(symbol)
     return [py.assign(context.declare(symbol), initial)]
 
