@@ -128,7 +128,7 @@ def _appended(notation: Notation, old: Any, node: s.Node, of: Type) -> Any:
     if isinstance(node, s.Compound) and any(entry.index for entry in node.entries):
         raise NodeError(node, "'&=' appends a list, which cannot have indices")
     new = notation.value(node, of)
-    return new if isinstance(old, Unbound) or old is OMIT else joined_templates(old, new, of)
+    return new if isinstance(old, Unbound) or old is OMIT else joined_templates(of, old, new)
 
 
 def _override(text: str) -> Assignment:

@@ -101,7 +101,7 @@ class Notation:
                     raise NodeError(node, "division by zero")
                 return _ARITHMETIC[of.kind][node.operator](left, right)
             case s.Binary(operator="&") if of.kind in JOINABLE:
-                return joined_templates(self.value(node.left, of), self.value(node.right, of), of)
+                return joined_templates(of, self.value(node.left, of), self.value(node.right, of))
             case s.KeywordCall(name="char") if of.kind in TEXTS:
                 return converted(self._character(node), BUILT_IN[TEXTS[1]], BUILT_IN[of.kind])
             case s.ObjectIdentifier() if of.kind == "objid":

@@ -30,6 +30,7 @@ def connect(me: Component, one: Port, other: Port) -> None:
             raise RunError(f"the port {port} is already connected to a port of {peer.owner}")
         _check_flow(port, port.type.outgoing, peer, peer.type.incoming)
     one.maps_itself = other.maps_itself = False
+    one.was_linked = other.was_linked = True
     one.peers.append(other)
     if other is not one:
         other.peers.append(one)
@@ -69,7 +70,7 @@ def map_ports(me: Component, one: Port, other: Port, *arguments: Any) -> None:
             raise RunError(f"{system_port} is already mapped to {sibling} of the same component")
     _check_flow(port, port.type.outgoing, system_port, system_port.type.outgoing)
     _check_flow(system_port, system_port.type.incoming, port, port.type.incoming)
-    port.maps_itself = False
+    port.maps_itself, port.was_linked = False, True
     port.mapping = Mapping(port, system_port)
     try:
         port.mapping.open(arguments)

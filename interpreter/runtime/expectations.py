@@ -3,6 +3,7 @@
 from collections import deque
 from typing import NoReturn
 
+from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.runtime import failures
 from pyttcn.interpreter.runtime.component import Component
 from pyttcn.interpreter.runtime.ports import Port
@@ -80,6 +81,9 @@ class Expectation:
 
     def _run_out(self, own: list[Attempt]) -> bool:
         if self._timing == "during":
+            ports = [each[0] for each in own if isinstance(each[0], Port)]
+            if ports and not any(each.was_linked for each in ports):
+                raise RunError(f"nothing could have come: {ports[0]} was never connected or mapped")
             judge(self._me, "pass", "")
             return True
         when = "within" if self._timing == "within" else "after"

@@ -33,6 +33,8 @@ class Port:
         self.state = "Started"
         self.peers: list[Port] = []
         self.mapping: Mapping | None = None
+        self.was_linked = False
+        """Whether it was ever connected or mapped."""
         self.maps_itself = False
         """Clause 9.2: with no system clause, a port of the MTC is mapped when it is first used."""
         self.encodings: dict[str, str] = {}

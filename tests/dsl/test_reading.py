@@ -43,7 +43,9 @@ def test_unmarked_text(data, text):
     assert decode(data, "f") == text
 
 
-@pytest.mark.parametrize("data", [gzip.compress(TEXT.encode()), bytes(64), b"\x01\x02\x03" * 9])
+@pytest.mark.parametrize(
+    "data", [gzip.compress(TEXT.encode(), mtime=0), bytes(64), b"\x01\x02\x03" * 9]
+)
 def test_binary_data_is_refused(data):
     with pytest.raises(SourceError, match="f:1:1: error: this is a binary file"):
         decode(data, "f")

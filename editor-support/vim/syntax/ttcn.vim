@@ -27,9 +27,8 @@ syntax keyword ttcnKeyword port present private procedure public record recursiv
 syntax keyword ttcnKeyword runs select sender set signature template testcase to type union var
 syntax keyword ttcnKeyword variant while with
 syntax match ttcnKeyword "\<display\>"
-syntax match ttcnKeyword "\v\.@1<!<%(NULL|after|during|erroneous|expect)\ze\s+[[:alnum:]_({]"
-syntax match ttcnKeyword "\v\.@1<!<%(implies|no|objid|realtime|timestamp)\ze\s+[[:alnum:]_({]"
-syntax match ttcnKeyword "\v\.@1<!<%(verdict|within)\ze\s+[[:alnum:]_({]"
+syntax match ttcnKeyword "\v\.@1<!<%(after|during|erroneous|expect|implies|no)\ze\s+[[:alnum:]_({]"
+syntax match ttcnKeyword "\v\.@1<!<%(objid|realtime|timestamp|verdict|within)\ze\s+[[:alnum:]_({]"
 syntax match ttcnModifier "\v\@%(abstract|catch|control|decoded|default|deterministic|dynamic)>"
 syntax match ttcnModifier "\v\@%(fuzzy|index|lazy|local|nocase|nodefault|profiler|try|update)>"
 " Up to here.
