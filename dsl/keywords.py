@@ -7,6 +7,9 @@ from typing import NamedTuple
 
 _GRAMMAR = Path(__file__).with_name("grammar") / "ttcn3.tx"
 _VERDICTS = frozenset({"pass", "fail", "inconc", "none", "error"})
+# Rules for values and operations mention these too, but that is not how a reader knows them.
+_STRUCTURAL = {"all", "any", "control", "except", "from", "map", "port", "present", "testcase"}
+_STRUCTURAL |= {"to", "value"}
 
 
 class Keywords(NamedTuple):
@@ -42,19 +45,23 @@ def keywords() -> Keywords:
     reserved = words_of("RESERVED")
     spelled = frozenset().union(*map(words_of, _rules()))
     modifiers = frozenset(each for each in spelled if each.startswith("@"))
-    operations = (words_of("Operation") | words_of("OPERATION_WORD") | words_of("CALLED_WORD")) - {
-        *("to", "from", "value", "omit", "present", "map")
-    }
-    classes = [
-        words_of("TYPE_WORD") | words_of("TypeWord"),
-        words_of("VALUE_WORD") - _VERDICTS - operations - {"testcase", "port", "control"},
-        _VERDICTS,
-        (words_of("OPERATOR") | words_of("Prefix")) - {"any", "all", "from", "except"},
-        operations,
-    ]
-    types, constants, verdicts, operators, operations = (each & reserved for each in classes)
-    others = reserved.difference(*classes)
-    unreserved = spelled - reserved - modifiers
+    unclassed = set(reserved - _STRUCTURAL)
+
+    def take(words: frozenset[str]) -> frozenset[str]:
+        taken = words.intersection(unclassed)
+        unclassed.difference_update(taken)
+        return taken
+
+    # Where rules share a word, the class that is taken first has it.
     return Keywords(
-        types, constants, verdicts, operators, operations, others, modifiers, unreserved
+        verdicts=take(_VERDICTS),
+        constants=take(words_of("VALUE_WORD") - words_of("OPERATION_WORD")),
+        operations=take(
+            words_of("Operation") | words_of("OPERATION_WORD") | words_of("CALLED_WORD")
+        ),
+        types=take(words_of("TYPE_WORD") | words_of("TypeWord")),
+        operators=take(words_of("OPERATOR") | words_of("Prefix")),
+        others=reserved.intersection(unclassed | _STRUCTURAL),
+        modifiers=modifiers,
+        unreserved=spelled - reserved - modifiers,
     )

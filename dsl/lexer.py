@@ -128,7 +128,7 @@ class Ttcn3Lexer(_ExactLexer):
                 may_be_keyword = token is Name and spelling in unreserved and previous != "."
                 if may_be_keyword and _BEFORE_OPERAND.match(text, piece.end()):
                     token = Keyword
-            if token is not Whitespace and token not in Comment:
+            if token not in (Whitespace, Comment.Single, Comment.Multiline):
                 previous = spelling
             yield piece.start(), token, spelling
 

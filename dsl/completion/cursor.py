@@ -110,7 +110,8 @@ class Cursor:
             module.source = Source(module.source.path, self._head)
         scope = _WatchingScope(module)
         vars(scope).update(vars(self._outer), module=module, outer=self._outer, names={})
-        scope.sightings = sightings = [scope]
+        sightings: list[Scope] = [scope]
+        scope.sightings = sightings
         with suppress(Refusal, RecursionError):
             if self._in_statements and isinstance(tree, d.Routine) and tree.body:
                 scope.routine = scope.routine or Symbol("function", tree.name, module, tree, "")

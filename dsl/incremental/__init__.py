@@ -29,9 +29,7 @@ _NAMES_A_LINE = re.compile(r"\bline \d")
 
 
 class Analysis:
-    def __init__(
-        self, workspace: Workspace, file: File, earlier: Analysis | None = None
-    ) -> None:
+    def __init__(self, workspace: Workspace, file: File, earlier: Analysis | None = None) -> None:
         """Check one file of a workspace. Unchanged imports are taken from `earlier`."""
         self.workspace, self.source = workspace, file.source
         # Offsets in a preprocessed text are not those of the edit.
@@ -94,7 +92,9 @@ class Analysis:
             # Checking one module may have deferred something of another.
             headers.deferred += headers.module.deferred
             headers.module.deferred = []
-        circle = [module for each in self.project.circle for module in self.project.modules_of(each)]
+        circle = [
+            module for each in self.project.circle for module in self.project.modules_of(each)
+        ]
         checker.check([*self._modules, *circle])
         symbols = [each for module in [*self._modules, *circle] for each in module.symbols.values()]
         self._bodies: list[Body] = []
@@ -169,8 +169,7 @@ class Analysis:
             change.move_nodes(headers.nodes)
         for body in self._bodies:
             if body is not edited:
-                body.syntax_errors = change.moved(body.syntax_errors)
-                body.move(change.growth if body.node.start >= change.end else 0)
+                body.move(change)
 
     def _check_callers(self, edited: Body) -> bool:
         """Whether all that can reach the routine is still free of side effects where it must be."""
@@ -199,7 +198,9 @@ def _parse_body(
     """The body if it parses, and its errors. None if the edit may reach beyond the body."""
     if end_of_body(tokenize(source.text[start:end]), 0) != end - start:
         return None
-    alone = Source(source.path, blank(source.text[: routine.start]) + source.text[routine.start : end])
+    alone = Source(
+        source.path, blank(source.text[: routine.start]) + source.text[routine.start : end]
+    )
     parsed = parse(alone)
     errors = _quoting(source, within(parsed.diagnostics, source, start, end))
     match parsed.modules[0].definitions:

@@ -12,9 +12,7 @@ from pyttcn.dsl.workspace import File, Workspace
 class KeepingProject(Project):
     """Takes from an earlier project the modules that no change can have reached."""
 
-    def __init__(
-        self, workspace: Workspace, edited: File, earlier: KeepingProject | None
-    ) -> None:
+    def __init__(self, workspace: Workspace, edited: File, earlier: KeepingProject | None) -> None:
         super().__init__(workspace)
         self._states = {each.source.path: _state(workspace, each) for each in workspace.files}
         graph: networkx.DiGraph[str] = networkx.DiGraph()

@@ -7,6 +7,7 @@ from typing import Any
 from pyttcn.dsl.checker import definitions
 from pyttcn.dsl.checker.scope import Scope
 from pyttcn.dsl.diagnostics import Diagnostic
+from pyttcn.dsl.incremental.edits import Edit
 from pyttcn.dsl.rules import labels
 from pyttcn.dsl.symbols import Module, Symbol
 from pyttcn.dsl.syntax import Name, Node
@@ -110,18 +111,24 @@ class Body(Part):
                 labels.check(self.module)
         routine.stage = "defined"
 
-    def move(self, distance: int) -> None:
-        """Only the braces move at once: diagnostics need not wait for what is between them."""
-        self.node.start += distance
-        self.node.end += distance
-        self._lag += distance
+    def index(self, root: Node, others: set[int]) -> None:
+        super().index(root, others)
+        start, end = self.node.start, self.node.end
+        self._inner = [each for each in self.nodes if start < each.start < end]
+        # The braces, and the names in selection expressions, which may be those of a group.
+        self._outer = [each for each in self.nodes if not start < each.start < end]
+
+    def move(self, change: Edit) -> None:
+        """Follow an edit elsewhere. What is between the braces waits for `settle`."""
+        self._lag += change.growth if self.node.start >= change.end else 0
+        self.syntax_errors = change.moved(self.syntax_errors)
+        change.move_nodes(self._outer)
 
     def settle(self) -> None:
         lag, self._lag = self._lag, 0
-        for node in self.nodes if lag else ():
-            if node is not self.node:
-                node.start += lag
-                node.end += lag
+        for node in self._inner if lag else ():
+            node.start += lag
+            node.end += lag
 
 
 def has_body(symbol: Symbol) -> bool:

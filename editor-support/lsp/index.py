@@ -53,7 +53,7 @@ class Index:
             self._unsaved[path] = known[path] if is_same else outline(Source(path, text))
 
     def needed_by(self, path: str) -> list[str]:
-        """The file and the user's files that it imports. Of two with one module, the nearer wins."""
+        """The file and all that it imports. Of two files with one module, the nearer wins."""
         files = self.files
         homes = defaultdict(list)
         for each, file in files.items():
@@ -70,7 +70,7 @@ class Index:
 
     def _distance(self, importer: str, path: str, module: str) -> tuple[bool, int, int, bool, str]:
         here, there = (os.path.dirname(each).split(os.sep) for each in (importer, path))
-        shared = len(os.path.commonprefix([here, there]))
+        shared = sum(here[:depth] == there[:depth] for depth in range(1, len(here) + 1))
         is_named_so = os.path.basename(path).startswith(f"{module}.")
         is_foreign = self.is_library(path) and here != there
         return is_foreign, -shared, len(there), not is_named_so, path

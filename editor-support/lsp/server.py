@@ -67,7 +67,7 @@ class Server(LanguageServer):
         self._timer: asyncio.TimerHandle | None = None
         for method, (feature, options) in _REQUESTS.items():
             self._answer(method, feature, options)
-        for method, handler in {
+        handlers: dict[str, Callable[[Any], None]] = {
             lsp.INITIALIZE: self._initialize,
             lsp.SHUTDOWN: self._shut_down,
             lsp.TEXT_DOCUMENT_DID_OPEN: self._open,
@@ -76,7 +76,8 @@ class Server(LanguageServer):
             lsp.TEXT_DOCUMENT_DID_SAVE: self._reload,
             lsp.WORKSPACE_DID_CHANGE_WATCHED_FILES: self._reload,
             lsp.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS: self._reload,
-        }.items():
+        }
+        for method, handler in handlers.items():
             self._handle(method, handler)
 
     def _handle(self, method: str, handler: Callable[[Any], Any], options: Any = None) -> None:

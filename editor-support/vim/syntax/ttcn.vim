@@ -7,10 +7,10 @@ syntax case match
 syntax iskeyword @,48-57,_
 
 " From here on, written by editor-support/write_syntax.py.
-syntax keyword ttcnType address anytype bitstring boolean char charstring default float
-syntax keyword ttcnType hexstring integer octetstring timer universal verdicttype
+syntax keyword ttcnType address anytype bitstring boolean charstring default float hexstring
+syntax keyword ttcnType integer octetstring timer universal verdicttype
 syntax keyword ttcnConstant false getverdict infinity mtc not_a_number nowait null omit self
-syntax keyword ttcnConstant system true value
+syntax keyword ttcnConstant system true
 syntax keyword ttcnVerdict error fail inconc none pass
 syntax keyword ttcnOperator and and4b mod not not4b or or4b rem xor xor4b
 syntax keyword ttcnOperation action activate alive call catch char check checkstate clear
@@ -24,8 +24,8 @@ syntax keyword ttcnKeyword external for friend from function goto group if ifpre
 syntax keyword ttcnKeyword inout interleave label language length map message mixed modifies
 syntax keyword ttcnKeyword module modulepar noblock of on optional out override param pattern
 syntax keyword ttcnKeyword port present private procedure public record recursive repeat return
-syntax keyword ttcnKeyword runs select sender set signature template testcase to type union var
-syntax keyword ttcnKeyword variant while with
+syntax keyword ttcnKeyword runs select sender set signature template testcase to type union value
+syntax keyword ttcnKeyword var variant while with
 syntax match ttcnKeyword "\<display\>"
 syntax match ttcnKeyword "\v\.@1<!<%(after|during|erroneous|expect|implies|no)\ze\s+[[:alnum:]_({]"
 syntax match ttcnKeyword "\v\.@1<!<%(objid|realtime|timestamp|verdict|within)\ze\s+[[:alnum:]_({]"
