@@ -8,6 +8,7 @@ from pyttcn.dsl.checker import (
     build,
     calls,
     coercion,
+    compatibility,
     components,
     compounds,
     connections,
@@ -97,7 +98,10 @@ def _assignment(scope: Scope, node: s.Action, value: s.Node) -> c.Statement:
 
 def store(scope: Scope, node: s.Node, found: c.Expression) -> c.Statement:
     """The assignment of a redirect."""
-    return _assign(scope, node, references.variable(scope, node), found)
+    target = references.variable(scope, node)
+    if not compatibility.is_compatible(found.type, target.type):
+        raise Refusal(node, f"{scope.text(node)} is {target.type}, so it cannot store {found.type}")
+    return _assign(scope, node, target, found)
 
 
 def _assign(scope: Scope, at: Span, target: c.Expression, found: c.Expression) -> c.Statement:
