@@ -27,9 +27,22 @@ def fault(
     given = credentials_for(request, challenge)
     if given is None:
         return f"there are no credentials for the realm {challenge.get('realm')}"
+    content = method_name(request), body_of(request)
+    return fault_in(given, content, challenge, user, password, counts)
+
+
+def fault_in(
+    given: digest.Fields,
+    content: tuple[str, bytes],
+    challenge: digest.Fields,
+    user: str,
+    password: bytes,
+    counts: Recent[str, int],
+) -> str:
+    """The same for the credentials of any protocol. `content` is the method and the body."""
     if problem := _fault_in_form(given, challenge, user):
         return problem
-    wanted = digest.response(given, user, password, method_name(request), body_of(request))
+    wanted = digest.response(given, user, password, *content)
     if not hmac.compare_digest(wanted.encode(), given["response"].encode(errors="replace")):
         return "the response is not the one that the password gives"
     if "qop" in given:

@@ -1,0 +1,35 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from pyttcn.interpreter.plugin import DecodeError, PluginError
+from pyttcn.stdlib.upper_tester.lines import Lines, read_command, write_command, write_result
+
+
+@settings(derandomize=True, deadline=None, database=None)
+@given(st.text())
+def test_any_text_stays_one_argument(text):
+    at = {"at": {"name": "+CDU", "arguments": [{"skipped": True}, {"text": text}, {"number": 1}]}}
+    mmi = {"mmi": {"name": "REFRESH", "parameters": [{"name": "Uri", "text": text}]}}
+    for command in (at, mmi):
+        line = write_command(command)
+        assert line.isascii() and line.isprintable()
+        assert read_command(line) == command
+
+
+@pytest.mark.parametrize("line", ["", "CHUP", "AT+A;+B", 'AT+A="x', "AT%MMI", 'AT%MMI="A","B"'])
+def test_what_is_no_command(line):
+    with pytest.raises(DecodeError):
+        read_command(line)
+
+
+def test_a_refusal_cannot_turn_into_ok():
+    written = write_result({"ok": False, "reason": "no\r\nOK", "lines": []})
+    assert Lines().feed(written) == [r"+CME ERROR: no\r\nOK"]
+    with pytest.raises(PluginError, match="final result"):
+        write_result({"ok": False, "reason": "", "lines": ["OK"]})
+
+
+def test_lines_are_bounded():
+    with pytest.raises(DecodeError, match="longer"):
+        Lines().feed(b"x" * 70000)
