@@ -35,6 +35,7 @@ conformance: $(READY)
 
 bench: $(READY)
 	$(BIN)/python benchmarks/workloads.py
+	$(BIN)/python benchmarks/editing.py
 
 # In a copy, so that no npm package lands among the sources.
 VSIX_BUILD ?= build/vscode
