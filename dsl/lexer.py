@@ -157,9 +157,9 @@ class ConfigurationLexer(_ExactLexer):
 
     name = "TTCN-3 configuration"
     aliases: ClassVar[list[str]] = ["ttcn3-cfg", "ttcn-cfg"]
-    filenames: ClassVar[list[str]] = ["ttcn.cfg"]
-    # Other formats use this suffix too, so there the content decides.
-    alias_filenames: ClassVar[list[str]] = ["*.cfg"]
+    filenames: ClassVar[list[str]] = ["ttcn.cfg", "*.cfg"]
+    # INI files have this suffix too, and keep it unless the content says otherwise.
+    priority = -0.1
 
     def get_tokens_unprocessed(self, text: str) -> Iterator[_Token]:
         choices = (f"(?P<{kind}>{each})" for kind, each in _CONFIGURATION_PATTERNS.items())

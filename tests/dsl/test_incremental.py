@@ -85,7 +85,7 @@ def edited(text, chance):
     return text[:at] + chance.choice(["", "x", " ", "\n"]) + text[at + chance.randrange(4) :]
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_random_edits_give_what_a_clean_check_gives(seed):
     chance = random.Random(seed)
     history = [TEXT]

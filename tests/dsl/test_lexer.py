@@ -31,6 +31,8 @@ def test_the_entry_points():
     assert isinstance(lexers.get_lexer_by_name("ttcn3"), Ttcn3Lexer)
     guessed = lexers.guess_lexer_for_filename("lab.cfg", "[MODULE_PARAMETERS]\npx := 1\n")
     assert isinstance(guessed, ConfigurationLexer)
+    assert isinstance(lexers.get_lexer_for_filename("ttcn.cfg"), ConfigurationLexer)
+    assert lexers.get_lexer_for_filename("setup.cfg").name == "INI"
 
 
 def test_the_classes_hold_every_word_of_the_grammar_once():
