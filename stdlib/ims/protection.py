@@ -25,7 +25,7 @@ from pyttcn.stdlib.sip.transport.endpoint import Endpoint
 from pyttcn.stdlib.sip.transport.flows import DatagramFlow, Flow
 
 if TYPE_CHECKING:
-    from pyttcn.stdlib.esp.channels import Channel
+    from pyttcn.stdlib.ipsec.channels import Channel
 
 UNPROTECTED = "unprotected"
 _ATTEMPTS_AT_A_FREE_PORT = 20
@@ -131,7 +131,7 @@ class Protection:
         associations: Record,
         received: Callable[[bytes], object],
     ) -> "Channel":
-        from pyttcn.stdlib.esp.channels import Keys, open_channel
+        from pyttcn.stdlib.ipsec.channels import Keys, open_channel
 
         integrity, cipher = _INTEGRITY[associations["integrity"]], _CIPHERS[associations["cipher"]]
         keys = Keys(integrity, cipher, associations["ik"], associations["ck"])
@@ -144,7 +144,7 @@ class Protection:
         for channel in context.channels:
             channel.close()
         for flow in context.inward:
-            flow.closed = "its security associations are released"
+            flow.ended = "its security associations are released"
         pinned, remote = context.outward.endpoint.pinned, context.outward.remote
         pinned.pop(remote, None)
         for other in self._contexts.values():

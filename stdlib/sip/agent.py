@@ -175,7 +175,7 @@ class Agent:
             home = self.home
         host = addresses.resolve(hop.host, home.endpoint.host if home else None)
         endpoint = self._join(home or addresses.towards(host)).endpoint
-        if hop.transport == "UDP":
+        if hop.transport == "UDP" or (host, hop.port) in endpoint.pinned:
             return endpoint.datagram_flow((host, hop.port))
         return endpoint.connection(hop.transport, (host, hop.port), self.settings.tls(hop.host))
 

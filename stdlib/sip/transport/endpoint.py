@@ -33,7 +33,7 @@ class Endpoint:
         self.host = host
         self.unreachable: Recent[SocketAddress, tuple[float, str]] = Recent(256)
         self.pinned: dict[SocketAddress, Flow] = {}
-        """Peers that datagrams reach by a way of their own, such as a security association."""
+        """Peers that are reached only by a way of their own, such as a security association."""
         self._network = network
         self._clock = clock
         self._socket: DatagramSocket | None = None
