@@ -25,8 +25,9 @@ async function start() {
   try {
     await client.start();
   } catch (error) {
+    const cause = error?.message ?? error;
     vscode.window.showErrorMessage(
-      `Cannot start "${program()} lsp". Install pyttcn, or set ttcn.path. (${error.message ?? error})`,
+      `Cannot start "${program()} lsp". Install pyttcn, or set ttcn.path. (${cause})`,
     );
   }
 }
@@ -81,8 +82,8 @@ async function activate(context) {
   watcher = vscode.workspace.createFileSystemWatcher("**/*.{ttcn,ttcn3,ttcnpp,ttcnin}");
   context.subscriptions.push(
     watcher,
-    vscode.commands.registerCommand("ttcn.run", (...given) => launch("run", "-k", ...given)),
-    vscode.commands.registerCommand("ttcn.debug", (...given) => launch("repl", "--debug", ...given)),
+    vscode.commands.registerCommand("ttcn.run", (...all) => launch("run", "-k", ...all)),
+    vscode.commands.registerCommand("ttcn.debug", (...all) => launch("repl", "--debug", ...all)),
     vscode.commands.registerCommand("ttcn.restart", restart),
     vscode.workspace.onDidChangeConfiguration((change) => {
       if (change.affectsConfiguration("ttcn.path")) {
