@@ -20,6 +20,7 @@ from pyttcn.stdlib.sip.fields import (
     routes,
     sdp_of,
     to_header,
+    to_tag,
 )
 from pyttcn.stdlib.sip.transport.flows import Flow
 
@@ -117,7 +118,7 @@ def sent_response(
         if rseq is not None:
             dialog.rseq = rseq, identity.number
         if method in DIALOG_METHODS and dialog.phase in ("INITIAL_E", "EARLY_E"):
-            _establish(dialog, method, status)
+            _establish(dialog, request, method, status)
         if method == "INVITE" and status >= 200:
             dialog.answered = identity.number
             dialog.refused = identity.number if status >= 300 else dialog.refused
@@ -132,9 +133,9 @@ def sent_response(
             _forget_request(table, identity, dialogs.first_tag)
 
 
-def _establish(dialog: Dialog, method: str, status: int) -> None:
-    if method != "INVITE" and dialog.phase == "EARLY_E":
-        return  # a REFER or SUBSCRIBE inside a call that still rings
+def _establish(dialog: Dialog, request: Record, method: str, status: int) -> None:
+    if dialog.phase == "EARLY_E" and (method != "INVITE" or to_tag(request["msgHeader"])):
+        return  # a REFER, SUBSCRIBE or second INVITE inside a call that still rings
     if status >= 300 or status == 199:
         dialog.end_call()
     elif status >= 200:
