@@ -127,7 +127,7 @@ def received_response(
     if attempt.to_tag is not None:
         dialog = dialogs.dialogs.get(attempt.to_tag)
     elif identity.method in DIALOG_METHODS and status < 300:
-        dialog = _establish(dialogs, headers, identity)
+        dialog = _establish(dialogs, headers, identity, attempt.request["msgHeader"])
     else:
         dialog = dialogs.origin
     if dialog is not None and status < 300 and identity.method in TARGET_REFRESHES:
@@ -158,7 +158,9 @@ def gave_up(table: DialogTable, dialogs: DialogSet, request: Identity, reason: s
         table.review(dialogs)
 
 
-def _establish(dialogs: DialogSet, headers: Record, identity: Identity) -> Dialog | None:
+def _establish(
+    dialogs: DialogSet, headers: Record, identity: Identity, asked: Record
+) -> Dialog | None:
     if identity.to_tag is None and identity.status < 200:
         return None
     tag, is_invite = identity.to_tag or "", identity.method == "INVITE"
@@ -168,7 +170,9 @@ def _establish(dialogs: DialogSet, headers: Record, identity: Identity) -> Dialo
             return None
         dialog = dialogs.fork(tag, headers.get("toField", dialogs.origin.to))
     if dialog.phase in ("INITIAL_E", "EARLY_E"):
-        dialog.routes = routes(headers, "recordRoute")[::-1]
+        # What our own request recorded lies behind us, when we play a proxy or a B2BUA.
+        behind = routes(asked, "recordRoute")
+        dialog.routes = [hop for hop in routes(headers, "recordRoute")[::-1] if hop not in behind]
         dialog.phase = "EARLY_E" if identity.status < 200 else "CONFIRMED_E"
         dialog.in_call = is_invite and identity.status >= 200
         if identity.status == 199:  # RFC 6228
