@@ -130,6 +130,8 @@ class Module:
         """Those that its type definitions made, nested ones included."""
         self.order: list[Symbol] = []
         self.diagnostics: list[Diagnostic] = []
+        self.refusals = 0
+        """How many constructs were given up on, with or without an error of their own."""
         self.uses: list[tuple[Name, Any]] = []
         """Each name that was resolved, with its symbol, module, or (type, field or label)."""
         self.compounds: list[tuple[Node, Type]] = []

@@ -78,6 +78,8 @@ def _compile(workspace: Workspace, strict: bool) -> dict[str, CompiledUnit]:
             continue
         modules, order = project.check(unit)
         errors += (each for file in unit for each in project.diagnostics(file))
+        if not errors and any(each.refusals for each in modules):
+            raise AssertionError("the checker left out a construct, and gave no reason")
         if not errors and modules:
             compiled[key] = generate(modules, order)
             disk_cache.store(key, compiled[key])

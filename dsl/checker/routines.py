@@ -27,7 +27,7 @@ def define(scope: Scope, symbol: Symbol, node: d.Routine) -> None:
         raise Refusal(node.name, "not supported: a function with a port clause")
     if node.interleaved and node.kind != "altstep":
         raise Refusal(node.name, "only an altstep can be interleaved")
-    errors = len(scope.module.diagnostics)
+    refusals = scope.module.refusals
     if node.kind == "altstep":
         kind = "interleaved altstep" if node.interleaved else "altstep"
         uses_defaults = "@nodefault" not in symbol.modifiers
@@ -38,7 +38,7 @@ def define(scope: Scope, symbol: Symbol, node: d.Routine) -> None:
         )
     else:
         symbol.body = statements.block(scope, body)
-    if errors == len(scope.module.diagnostics):
+    if refusals == scope.module.refusals:
         flow.check(scope, symbol)
     if "@deterministic" in symbol.modifiers:
         determinism.require(scope, symbol.body, f"{symbol}, which is @deterministic,")

@@ -104,6 +104,7 @@ class Scope:
         try:
             yield
         except Refusal as refused:
+            self.module.refusals += 1
             if refused.message:
                 self.report(refused.at, refused.message)
 
