@@ -17,7 +17,7 @@ class _Authority:
         self.challenges: Recent[str, digest.Fields] = Recent(1024)
         self.counts: Recent[str, int] = Recent(4096)
         self.admitted: Recent[str, tuple[str, bytes]] = Recent(1024)
-        """The user and password behind each digest response that has passed."""
+        """The user and password behind each Authorization that has passed."""
 
 
 def _authority() -> _Authority:
@@ -83,13 +83,13 @@ def fx_credentials_fault(request: Record, user: str, password: bytes) -> str:
     content = request["method"], body_of(request)
     fault = server.fault_in(given, content, challenge, user, password, authority.counts)
     if not fault:
-        authority.admitted.add(given["response"], (user, password))
+        authority.admitted.add(header(request["headers"], "authorization"), (user, password))
     return fault
 
 
 def fx_with_proof(request: Record, response: Record) -> Record:
     given = credentials.given_in(request)
-    secrets = _authority().admitted.pop(given.get("response", ""), None)
+    secrets = _authority().admitted.pop(header(request["headers"], "authorization"), None)
     if secrets is None or credentials.proof_in(response) is not None:
         return response
     rspauth = credentials.proof(given, *secrets, response)

@@ -40,10 +40,11 @@ class Channel:
     def send(self, data: bytes) -> None:
         if len(data) > _LARGEST:
             raise PluginError(f"the message has {len(data)} bytes, but ESP holds {_LARGEST}")
-        if self._gate.channels.get(self.inward.spi) is self:
-            datagram = udp.wrap(data, self.local, self.remote)
-            packet = self.outward.seal(datagram, udp.PROTOCOL, self._gate.random)
-            self._gate.socket.send(packet, self.remote[0])
+        if self._gate.channels.get(self.inward.spi) is not self:
+            raise PluginError(f"the security association with SPI {self.outward.spi} is released")
+        datagram = udp.wrap(data, self.local, self.remote)
+        packet = self.outward.seal(datagram, udp.PROTOCOL, self._gate.random)
+        self._gate.socket.send(packet, self.remote[0])
 
     def close(self) -> None:
         if self._gate.channels.get(self.inward.spi) is self:

@@ -19,6 +19,8 @@ Exchange = Generator[str, list[str], None]
 _MARK = "pyttcn-mark"
 """No command, so the complaint about it shows where the output of the one before ends."""
 _CALL = re.compile(r"(\d+)\s*\|[^|]*\|\s*(\w+)")
+_NEWS = re.compile(r"\d{4}-\d\d-\d\d |Call \d+ with ")
+"""A line of its log, or an event: neither is the answer to a command."""
 _COMPLAINT = re.compile(
     r"error|could not|cannot|can't|fail|no (active|such|current)|there (is|are) no"
     r"|terminate or hold|syntax|unknown",
@@ -146,7 +148,8 @@ def _word(text: str) -> str:
 
 def _do(line: str) -> Exchange:
     for printed in (yield line):
-        if _COMPLAINT.search(re.sub(r"\S*[:@]\S+", "", printed)):  # A URI may hold any word.
+        words = re.sub(r"\S*[:@]\S+", "", printed)  # A URI may hold any word.
+        if _COMPLAINT.search(words) and not _NEWS.match(printed):
             raise _RefusalError(f"linphonec said: {printed}")
 
 
@@ -185,6 +188,8 @@ def _call_control(action: int, table: list[str]) -> list[str]:
     else:
         pair = held + active
         lines = [f"transfer {pair[0]} --to-call {pair[1]}"] if held and len(pair) == 2 else []
+        if lines and active:  # The target is held first (RFC 5589 clause 7.3).
+            lines.insert(0, "pause")
     if not lines:
         raise _RefusalError("linphonec has no calls that this applies to")
     return lines

@@ -55,6 +55,10 @@ def ask_operator(adapter: TurnTaker, command: Record) -> None:
     adapter.refuse_simulation("an operator")
     words, name = label(command), next(iter(command.values()))["name"]
     wish = _WISHES.get(words) or _WISHES.get(name, "Carry out this command")
+    if sys.stdin is not None and sys.stdin.isatty():
+        import termios
+
+        termios.tcflush(sys.stdin, termios.TCIFLUSH)  # An Enter too many confirms nothing.
     sys.stderr.write(f"\nOn the UE: {wish} ({words}).\nPress Enter when done, or type why not: ")
     sys.stderr.flush()
     typed = bytearray()

@@ -48,6 +48,8 @@ def test_both_ends_on_one_host_hear_each_message_once():
     one.channel.send(b"late")
     settle()
     assert two.heard == [b"ping"]
+    with pytest.raises(PluginError, match="is released"):
+        two.channel.send(b"late")
 
 
 @pytest.mark.parametrize(
