@@ -53,6 +53,10 @@ class DatagramSocket(ABC):
     @abstractmethod
     def send(self, data: bytes, destination: SocketAddress) -> None: ...
 
+    def join_link(self, interface: str, group: str | None = None) -> None:
+        """Keep to one network interface, allow broadcasts, and hear an IPv6 multicast group."""
+        raise RunError("not supported: tying this socket to a network interface")
+
     @abstractmethod
     def close(self) -> None: ...
 

@@ -229,6 +229,9 @@ class _Socket(DatagramSocket):
         if self.is_open:
             self._network._send_datagram(self, data, destination)
 
+    def join_link(self, interface: str, group: str | None = None) -> None:
+        """There is one link, and a socket at the wildcard address already hears all of it."""
+
     def close(self) -> None:
         if self.is_open:
             del self._network._sockets[self.local]

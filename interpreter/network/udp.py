@@ -9,6 +9,7 @@ from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 
+from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.network.contract import DatagramSocket, SocketAddress
 from pyttcn.interpreter.network.loop import Loop
 
@@ -56,6 +57,21 @@ class UdpSocket(DatagramSocket):
             if not self._unsent:
                 self._loop.events.add_writer(self._socket.fileno(), self._flush)
             self._unsent.append((data, destination))
+
+    def join_link(self, interface: str, group: str | None = None) -> None:
+        if sys.platform != "linux":
+            raise RunError("not supported: choosing a network interface, except on Linux")
+        option = self._socket.setsockopt
+        try:
+            index = socket.if_nametoindex(interface)
+            option(socket.SOL_SOCKET, socket.SO_BINDTODEVICE, os.fsencode(interface))
+            option(socket.SOL_SOCKET, socket.SO_BROADCAST, 1)
+            if group is not None:
+                request = socket.inet_pton(socket.AF_INET6, group) + struct.pack("@I", index)
+                option(socket.IPPROTO_IPV6, socket.IPV6_JOIN_GROUP, request)
+        except (OSError, ValueError) as error:
+            cause = (getattr(error, "strerror", None) or str(error)).lower()
+            raise RunError(f"cannot use the network interface {interface}: {cause}") from None
 
     def close(self) -> None:
         if not self._closed:

@@ -66,6 +66,8 @@ class RtpAdapter(UdpAdapter):
         super().unmap()
 
     def encode(self, value: Any, of: Type) -> tuple[bytes, str]:
+        if isinstance(value, bytes):
+            return super().encode(value, of)
         return codec.encode(value), _label(value)
 
     def decode(self, data: bytes) -> tuple[Any, str, str]:

@@ -1,10 +1,12 @@
 """The adapter of a plain UDP port. A protocol over UDP adds its codec by subclassing."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any, ClassVar
 
 from pyttcn.interpreter.plugin import (
     Adapter,
+    Codec,
     DatagramSocket,
     DecodeError,
     MappedPort,
@@ -15,12 +17,38 @@ from pyttcn.interpreter.plugin import (
     format_address,
 )
 from pyttcn.stdlib.transport import endpoints
-from pyttcn.stdlib.transport.endpoints import UNDECODABLE, endpoint_of, f_endpoint
+from pyttcn.stdlib.transport.endpoints import UNDECODABLE, endpoint_of
+
+
+class DatagramCodec(Codec):
+    """The codec of a protocol with one message type, whose messages fill their datagrams."""
+
+    type_name: str
+    read: Callable[[bytes], Any]
+    write: Callable[[Any], bytes]
+    label: Callable[[Any], str]
+
+    def encode(self, value: Any, of: Type) -> bytes:
+        self._check(of)
+        return self.write(value)
+
+    def decode(self, data: bytes, of: Type) -> tuple[Any, int]:
+        self._check(of)
+        return self.read(data), len(data)
+
+    def _check(self, of: Type) -> None:
+        ancestor: Type | None = of
+        while ancestor is not None and ancestor.name != self.type_name:
+            ancestor = ancestor.parent
+        if ancestor is None:
+            raise PluginError(f"this codec is for {self.type_name}, not {of.name}")
 
 
 class UdpAdapter(Adapter):
     trusted = True
     protocol = "UDP"
+    loopback = "127.0.0.1"
+    codec: ClassVar[DatagramCodec | None] = None
     more_settings: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, port: MappedPort) -> None:
@@ -33,25 +61,25 @@ class UdpAdapter(Adapter):
 
     def encode(self, value: Any, of: Type) -> tuple[bytes, str]:
         """The datagram, and its label for reports."""
-        return value, f"{len(value)} octets"
+        if self.codec is None or isinstance(value, bytes):
+            return value, f"{len(value)} octets"
+        return self.codec.write(value), self.codec.label(value)
 
     def decode(self, data: bytes) -> tuple[Any, str, str]:
         """The value, its type and its label, or `DecodeError`."""
-        return data, "UDP.Datagram", f"{len(data)} octets"
+        if self.codec is None:
+            return data, "octetstring", f"{len(data)} octets"
+        value = self.codec.read(data)
+        return value, self.codec.type_name, self.codec.label(value)
 
     def map(self, *arguments: Any) -> None:
         self.settings = endpoints.read_settings(
             self.port, self.protocol, arguments, self.more_settings
         )
-        local = None
-        if "local" in self.settings:
-            local = endpoints.resolve(self.network, f_endpoint(self.settings["local"]))
-        if "remote" in self.settings:
-            remote = f_endpoint(self.settings["remote"])
-            self.remote = endpoints.resolve(self.network, remote, local[0] if local else None)
-            local = local or (self.network.source_for(self.remote[0]), 0)
-        self.open(local or ("127.0.0.1", 0))
+        local, self.remote = endpoints.read_ends(self.network, self.settings, self.loopback)
+        self.open(local)
         endpoints.note_opened(self.port, self.sockets[0].local)
+        endpoints.open_adapters(self.port.environment)[self.sockets[0].local] = self
 
     def open(self, local: SocketAddress) -> None:
         received = partial(self.received, len(self.sockets))
@@ -59,13 +87,12 @@ class UdpAdapter(Adapter):
 
     def unmap(self, *arguments: Any) -> None:
         while self.sockets:
-            self.sockets.pop().close()
+            socket = self.sockets.pop()
+            socket.close()
+            endpoints.open_adapters(self.port.environment).pop(socket.local, None)
 
     def send(self, value: Any, of: Type, to: Any) -> None:
-        if isinstance(value, bytes):
-            data, label = UdpAdapter.encode(self, value, of)
-        else:
-            data, label = self.encode(value, of)
+        data, label = self.encode(value, of)
         self.transmit(0, data, self.destination(to, self.remote), label)
 
     def destination(self, to: Any, default: SocketAddress | None) -> SocketAddress:

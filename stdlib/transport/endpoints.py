@@ -1,10 +1,12 @@
 """Addresses as tests write them, and the external functions of Transport_Types."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from pyttcn.interpreter.plugin import (
+    Adapter,
+    Environment,
     MappedPort,
     Network,
     PluginError,
@@ -37,6 +39,20 @@ def fx_last_opened() -> Record:
     return endpoint_of(opened)
 
 
+def fx_situation(local: Record) -> str:
+    adapter = open_adapters(environment()).get((local["host"], local["portField"]))
+    return f" ({adapter.explain_silence()})" if adapter else ""
+
+
+def open_adapters(side: Environment) -> dict[SocketAddress, Adapter]:
+    adapters: dict[SocketAddress, Adapter] = side.shared.setdefault("transport.adapters", {})
+    return adapters
+
+
+def fx_random_bits(count: int) -> int:
+    return environment().random.getrandbits(count)
+
+
 def note_opened(port: MappedPort, local: SocketAddress) -> None:
     """`map` has no result, so the procedure that maps fetches the address straight after."""
     port.environment.shared[_OPENED] = local
@@ -66,3 +82,14 @@ def read_settings(
             raise PluginError(f"the {protocol} port has no setting {name!r}; it has {listed}")
     given = zip(known, arguments, strict=False)
     return {name: text for name, text in (*port.settings.items(), *given) if text}
+
+
+def read_ends(
+    network: Network, settings: Mapping[str, str], loopback: str = "127.0.0.1"
+) -> tuple[SocketAddress, SocketAddress | None]:
+    """With no local address, take a free port: towards the remote one, or else on loopback."""
+    local = resolve(network, f_endpoint(settings["local"])) if "local" in settings else None
+    if "remote" not in settings:
+        return local or (loopback, 0), None
+    remote = resolve(network, f_endpoint(settings["remote"]), local[0] if local else None)
+    return local or (network.source_for(remote[0]), 0), remote

@@ -1,0 +1,1 @@
+"""DHCPv4 and DHCPv6, with the options for finding a P-CSCF."""

@@ -1,0 +1,1 @@
+"""DNS over UDP: types, their codec, a port, and a server's answers."""
