@@ -10,6 +10,7 @@ OPTIONS = {
     "own_protocol": [],
     "pcscf_discovery": [],
     "short_messages": [],
+    "supplementary_services": ["-p", "px_http_wait=120.0"],
 }
 
 
