@@ -1,0 +1,52 @@
+"""The UE suite on real sockets: against its stand-in, and against linphonec."""
+
+import json
+import shutil
+import sys
+from collections import Counter
+from pathlib import Path
+
+import pytest
+
+pytestmark = pytest.mark.peer
+
+SUITE = Path(__file__).parents[2] / "examples" / "ims_ue"
+TTCN = Path(sys.executable).with_name("ttcn")
+WITHOUT_RIGHTS = "setpriv", "--bounding-set=-all", "--inh-caps=-all"
+
+
+def run(lab, status, *options, prefix=()):
+    command = *prefix, str(TTCN), "run", SUITE, "--json", "report.json", *options
+    output = lab.start(*command).ends_with(status)
+    cases = json.loads((lab.folder / "report.json").read_text())["testcases"]
+    return {each["name"].partition(".")[2]: each for each in cases}, output
+
+
+def test_all_pass_with_no_special_rights(lab):
+    cases, output = run(lab, 0, prefix=WITHOUT_RIGHTS)
+    assert Counter(each["verdict"] for each in cases.values()) == {"pass": 27}
+    assert output.count("ESP was off") == 27
+
+
+def test_esp_without_the_right_names_the_setting(lab):
+    cases, _ = run(lab, 1, "-kTC_8_1", "-ppx_IMS_UseESP=true", prefix=WITHOUT_RIGHTS)
+    assert cases["TC_8_1"]["verdict"] == "error"
+    assert "px_IMS_UseESP" in cases["TC_8_1"]["reason"]
+
+
+def test_esp_on_raw_sockets(lab):
+    cases, output = run(lab, 0, "-kTC_11_2", "-kTC_15_27", "-kTC_19_1_1", "-ppx_IMS_UseESP=true")
+    assert len(cases) == 3
+    assert "ESP was off" not in output
+
+
+def test_linphonec_transfers_and_fails_call_waiting_at_step_9(lab):
+    shutil.copy(SUITE / "linphonerc", lab.folder)
+    cases, output = run(lab, 1, "-c", SUITE / "linphonec.cfg")
+    verdicts = {name: each["verdict"] for name, each in cases.items()}
+    assert verdicts == {"TC_15_25": "pass", "TC_15_27": "fail"}, output
+    assert cases["TC_15_27"]["reason"] == (
+        "Step 9 (180 Ringing): Alert-Info must have <urn:alert:service:call-waiting> "
+        "(TS 34.229-1 clause 15.27.4), but the header is absent"
+    )
+    assert cases["TC_15_27"]["reason"] in (SUITE / "README.md").read_text()
