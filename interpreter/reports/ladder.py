@@ -91,6 +91,11 @@ def draw(arrows: Sequence[Arrow], width: int = 96) -> list[str]:
     ]
 
 
+def caption(text: str, width: int = 96) -> str:
+    """A line between two arrows."""
+    return _cut(f"        == {text}", width)
+
+
 def _rung(rails: str, arrow: Arrow, columns: dict[str, int]) -> str:
     start, end = columns[arrow.source], columns[arrow.target]
     low, high = min(start, end) + 1, max(start, end)
