@@ -4,16 +4,21 @@ A unit's key covers its text, the keys of all that it imports, and pyttcn's own 
 has changed, neither the parser nor the checker is even imported.
 """
 
+from __future__ import annotations
+
 import os
 import re
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pyttcn.dsl
 from pyttcn.dsl import cache as disk_cache
 from pyttcn.dsl.diagnostics import Diagnostic, SourceError
 from pyttcn.dsl.source import Place, Source
 from pyttcn.dsl.workspace import File, Workspace
+
+if TYPE_CHECKING:
+    from pyttcn.dsl.project import Project
 
 CompiledUnit = dict[str, Any]
 
@@ -36,7 +41,7 @@ def _origins(source: Source) -> list[Place]:
     return [source.place(each.start()) for each in re.finditer("^", source.text, re.MULTILINE)]
 
 
-def _key(purpose: str, strict: bool, files: list[File], imported: list[str]) -> str:
+def key_of(purpose: str, strict: bool, files: list[File], imported: list[str]) -> str:
     # A macro puts the file's whole path into the code, and a preprocessed file has its own lines.
     described = (
         repr((e.source.path, os.path.abspath(e.source.path), _origins(e.source))) + e.source.text
@@ -46,24 +51,28 @@ def _key(purpose: str, strict: bool, files: list[File], imported: list[str]) -> 
     return disk_cache.key_of(_own_code(), *(e.encode("utf-8", "surrogatepass") for e in parts))
 
 
-def build(workspace: Workspace, *, strict: bool = False) -> list[CompiledUnit]:
+def build(
+    workspace: Workspace, *, strict: bool = False, project: Project | None = None
+) -> list[CompiledUnit]:
     """Each unit after those that it imports. Raises `SourceError` with every error."""
     if workspace.diagnostics:
         raise SourceError(*workspace.diagnostics)
-    whole = _key("program", strict, workspace.files, [])
+    whole = key_of("program", strict, workspace.files, [])
     compiled = [disk_cache.load(each) for each in disk_cache.load(whole) or [whole + "-"]]
     if None not in compiled:
         return compiled
-    by_key = _compile(workspace, strict)
+    by_key = _compile(workspace, strict, project)
     disk_cache.store(whole, list(by_key))
     return list(by_key.values())
 
 
-def _compile(workspace: Workspace, strict: bool) -> dict[str, CompiledUnit]:
+def _compile(
+    workspace: Workspace, strict: bool, project: Project | None
+) -> dict[str, CompiledUnit]:
     from pyttcn.dsl.project import Project, units
     from pyttcn.interpreter.generator import generate
 
-    project = Project(workspace, strict=strict)
+    project = project or Project(workspace, strict=strict)
     key_of_module: dict[str, str] = {}
     compiled: dict[str, CompiledUnit] = {}
     errors: list[Diagnostic] = []
@@ -71,7 +80,7 @@ def _compile(workspace: Workspace, strict: bool) -> dict[str, CompiledUnit]:
         imported = [key_of_module.get(name, name) for file in unit for name in file.imports]
         # Two files that claim one module name are an error, which no cached result may hide.
         rivals = [workspace.by_module[name].source.path for file in unit for name in file.modules]
-        key = _key("unit", strict, unit, imported + rivals)
+        key = key_of("unit", strict, unit, imported + rivals)
         key_of_module.update((name, key) for file in unit for name in file.modules)
         if (known := disk_cache.load(key)) is not None:
             compiled[key] = known

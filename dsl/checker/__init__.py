@@ -11,10 +11,10 @@ from pyttcn.dsl.rules import cycles, labels
 from pyttcn.dsl.symbols import Module, Symbol
 
 
-def check(modules: list[Module]) -> list[Symbol]:
+def check(modules: list[Module], *, orders: bool = True) -> list[Symbol]:
     """Check modules that may import one another. Errors go to each module's `diagnostics`.
 
-    Returns their constants, templates and parameters, each after those that it needs.
+    With `orders`, returns their definitions, each after those that it needs.
     """
     for module in modules:
         imports.imported(module)
@@ -29,7 +29,7 @@ def check(modules: list[Module]) -> list[Symbol]:
         for deferred in module.deferred:
             with Scope(module).recovering():
                 deferred()
-    return cycles.order(modules)
+    return cycles.order(modules) if orders or cycles.are_there(modules) else []
 
 
 def _guarded(symbol: Symbol) -> None:

@@ -1,6 +1,7 @@
 """Clause 5.5: no constant, template or module parameter is defined by itself."""
 
 from collections.abc import Iterator
+from graphlib import CycleError, TopologicalSorter
 
 from pyttcn.dsl import checked as c
 from pyttcn.dsl.checker.scope import Scope
@@ -29,6 +30,16 @@ def order(modules: list[Module]) -> list[Symbol]:
     members = [sorted(groups.nodes[each]["members"], key=position.__getitem__) for each in groups]
     ordered = networkx.lexicographical_topological_sort(groups, lambda e: position[members[e][0]])
     return [each for group in ordered for each in members[group]]
+
+
+def are_there(modules: list[Module]) -> bool:
+    """Whether `order` would report one. Importing networkx takes longer than a small check."""
+    symbols = (e for module in modules for e in module.symbols.values() if e.kind in _DATA)
+    try:
+        TopologicalSorter({each: set(_needs(each)) for each in symbols}).prepare()
+    except CycleError:
+        return True
+    return False
 
 
 def _needs(symbol: Symbol) -> Iterator[Symbol]:

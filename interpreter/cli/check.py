@@ -22,9 +22,9 @@ def check(paths: list[str], include: list[str], strict: bool, syntax_only: bool)
         return
     workspace = options.workspace_of(paths, include, follow_imports=not syntax_only)
     if not syntax_only:
-        from pyttcn.interpreter.build import build
+        from pyttcn.interpreter import recheck
 
-        build(workspace, strict=strict)
+        recheck.check(workspace, strict=strict)
         return
     from pyttcn.dsl.parser import parse
 

@@ -20,6 +20,7 @@ class JsonReport(Report):
         results = self.subject.results
         testcases = [
             {"name": each.name, **self._entry(each.finding), "seconds": round(each.seconds, 6)}
+            | {"clock_seconds": round(each.clock_seconds, 6)}
             for each in self._finished
         ]
         report = {"format": _FORMAT, "verdict": results.verdict, "testcases": testcases}

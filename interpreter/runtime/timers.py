@@ -6,6 +6,7 @@ stopping cost nearly nothing, and a timer that nobody waits for hides no deadloc
 
 from __future__ import annotations
 
+from heapq import heappop, heappush
 from math import inf
 from typing import Any
 
@@ -37,6 +38,8 @@ class Timer:
         self.duration = duration
         self.deadline = owner.scheduler.clock.now() + duration
         owner.timers[id(self)] = self
+        if owner.deadlines is not None:
+            heappush(owner.deadlines, (self.deadline, id(self)))
         self._tell("started")
 
     def stop(self) -> None:
@@ -101,7 +104,22 @@ def stop_timers(me: Component) -> None:
 
 
 def ask_timers(me: Component, quantifier: str, operation: str, *site: Site) -> bool:
-    started = sorted(me.timers.values(), key=lambda each: each.deadline)
-    if site and not started:
+    if not site:
+        return any(each.running() for each in me.timers.values())
+    first = _first_to_expire(me)
+    if first is None:
         me.tried.append(("any timer", site[0], None, None, inf))
-    return any(getattr(each, operation)(*site) for each in started)
+    return first is not None and first.timeout(*site)
+
+
+def _first_to_expire(me: Component) -> Timer | None:
+    timers = me.timers
+    if me.deadlines is None or len(me.deadlines) > 2 * len(timers) + 64:
+        me.deadlines = sorted((each.deadline, key) for key, each in timers.items())
+    while me.deadlines:
+        deadline, key = me.deadlines[0]
+        timer = timers.get(key)
+        if timer is not None and timer.deadline == deadline < inf:
+            return timer
+        heappop(me.deadlines)
+    return None
