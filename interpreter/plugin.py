@@ -32,6 +32,7 @@ from pyttcn.interpreter.network.contract import (
     Tls,
     format_address,
 )
+from pyttcn.interpreter.runtime.component import current_component
 from pyttcn.interpreter.values.matcher import ANY, ANY_OR_NONE, OMIT, OTHERS, Difference, Matcher
 from pyttcn.interpreter.values.types import Type
 
@@ -222,13 +223,9 @@ def trusted(function: _Function) -> _Function:
 
 def is_active(default: Any) -> bool:
     """Whether a value of the type `default` is active in the calling component."""
-    from pyttcn.interpreter.runtime.component import current_component
-
     return default in current_component().defaults
 
 
 def environment() -> Environment:
     """The environment of the component that called the running external function."""
-    from pyttcn.interpreter.runtime.component import current_component
-
     return current_component().side

@@ -31,6 +31,8 @@ def matches(value: Any, template: Any, of: Type) -> bool:
         return True
     if value is OMIT:
         return matches_omit(template)
+    if template is ANY:
+        return True
     kind = template.__class__
     if kind is dict:
         return value is not None and _fields_match(value, template, of)

@@ -133,10 +133,13 @@ def _refuse_part(template: Any, of: Type, part: str) -> NoReturn:
 def probed(value: Any, of: Type, path: Sequence[Any]) -> Any:
     """What is at the end of a path, or UNBOUND where there is no way through (clause 7.1.8)."""
     for step in path:
-        bound(step)
-        if isinstance(value, ValueList):
+        if value.__class__ is dict and of.fields and step in value:
+            value = value[step]
+        elif isinstance(value, ValueList):
             parts = [probed(item, of, [step]) for item in value.items]
             value = UNBOUND if any(part is UNBOUND for part in parts) else ValueList(parts)
+        elif value is OMIT:
+            return UNBOUND
         elif value is ANY and of.kind in CHOICES:
             value = ANY_OR_NONE
         else:

@@ -55,7 +55,7 @@ PLACES = {
             "const integer c_loop := c_twice;",
         ],
         [
-            'template Item mw_item(integer p := c_base) := { n := p, s := pattern "{c_" & "word}*" }',
+            'template Item mw_item(integer p := c_base) := { p, pattern "{c_" & "word}*" }',
             "template Item mw_item(integer p := 1) := { n := p, s := ? }",
         ],
         [
