@@ -80,8 +80,9 @@ class SuiteChecks:
             faults[row["fault"]].append(row["testcase"])
         return faults
 
-    def free_addresses(self):
-        return {name: free_address() for name in self.addresses}
+    @classmethod
+    def free_addresses(cls):
+        return {name: free_address() for name in cls.addresses}
 
     def assert_all_pass(self, report):
         reasons = by_name(report, "reason")
@@ -127,23 +128,24 @@ class SuiteChecks:
             self.assert_all_pass(run.report)
 
     @pytest.fixture(scope="class")
-    def real_runs(self, tmp_path_factory):
+    @classmethod
+    def real_runs(cls, tmp_path_factory):
         """Both runs on real sockets. They mostly wait for timers, so they go side by side."""
-        folder, served = tmp_path_factory.mktemp("real"), self.free_addresses()
+        folder, served = tmp_path_factory.mktemp("real"), cls.free_addresses()
         with ExitStack() as stack:
             log = folder / "serve.log"
-            serve = [TTCN, "serve", self.folder, self.stand_in, *settings(served), *self.patient]
+            serve = [TTCN, "serve", cls.folder, cls.stand_in, *settings(served), *cls.patient]
             server = stack.enter_context(running(serve, log))
             for address in served.values():
                 wait_until_listening(server, address, log)
             options = {
                 "served": ["--sut", "none", *settings(served)],
-                "beside": ["--pcap", folder / "beside.pcap", *settings(self.free_addresses())],
+                "beside": ["--pcap", folder / "beside.pcap", *settings(cls.free_addresses())],
             }
             runs = []
             for name, own in options.items():
-                command = [TTCN, "run", self.folder, "--json", folder / f"{name}.json", *own]
-                runs.append(stack.enter_context(running([*command, *self.patient], folder / name)))
+                command = [TTCN, "run", cls.folder, "--json", folder / f"{name}.json", *own]
+                runs.append(stack.enter_context(running([*command, *cls.patient], folder / name)))
             for run in runs:
                 run.wait(PATIENCE)
             assert server.poll() is None, log.read_text()

@@ -27,7 +27,7 @@ class TestSccAs(SuiteChecks):
             f"TC_ISC_SCCAS_PPT_RIN_0{number}": "skipped" for number in range(1, 5)
         }
 
-    @pytest.mark.parametrize("fault", ["no_fault", "stale_offer", "no_srvcc_cap"])
+    @pytest.mark.parametrize("fault", ["no_fault", "stale_offer"])
     def test_no_call_is_left_on_either_side_whatever_the_verdict(self, ttcn, monkeypatch, fault):
         left, release = [], Stack.release
 

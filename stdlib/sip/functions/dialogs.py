@@ -156,7 +156,7 @@ def _pending(handle: Record, method: str) -> Record | None:
 
 @trusted
 def fx_has_pending(handle: Record, method: str) -> bool:
-    return _pending(handle, method) is not None
+    return remembered(handle) is not None and _pending(handle, method) is not None
 
 
 @trusted
