@@ -41,16 +41,18 @@ class Cost(NamedTuple):
 
 
 TIMED = {
-    "one at a time, at most 200 a second": Load(600, 1, 200),
-    "up to 100 at once, 1,000 a second": Load(4_000, 100, 1_000),
+    "one at a time, at most 200 a second": Load(500, 1, 200),
+    "up to 100 at once, 1,000 a second": Load(3_000, 100, 1_000),
 }
-# The last call is due after 5 s, long before the first one ends.
-HELD = Load(5_000, 5_000, 1_000, 12.0)
+HELD = Load(5_000, 5_000, 500, 18.0)
+LINES = 20
+"""For the long runs. One call at a time mostly waits for SIPp, and would take several minutes."""
 
 
 class Program:
     def __init__(self, *command: object) -> None:
         self.command = [str(each) for each in command]
+        self.began = time.monotonic()
         self.log = tempfile.TemporaryFile("w+", errors="replace")  # noqa: SIM115 (see `running`)
         self.process = subprocess.Popen(
             self.command, stdin=subprocess.DEVNULL, stdout=self.log, stderr=subprocess.STDOUT
@@ -112,13 +114,21 @@ def our_caller(load: Load, remote: str) -> list[object]:
     return ttcn("caller.ttcn", remote=remote, **load._asdict())
 
 
+def calls_end(caller: Program, load: Load) -> Cost:
+    cost = caller.cost()
+    # Within twice the hold, the last call was set up before the first one ended.
+    if load.hold and time.monotonic() - caller.began >= 2 * load.hold:
+        sys.exit(f"the {load.calls} calls were too slow to be held at once:\n{caller.output()}")
+    return cost
+
+
 def calling(load: Load, *, with_sipp: bool = False) -> Cost:
     """What a caller spends against a fresh `sipp -sn uas`."""
     port = free_port()
     with running(*sipp("uas", port)) as peer:
         peer.wait_for_port(port)
         with running(*(sipp_caller if with_sipp else our_caller)(load, f"{HOST}:{port}")) as caller:
-            return caller.cost()
+            return calls_end(caller, load)
 
 
 def answering(load: Load) -> Cost:
@@ -127,7 +137,7 @@ def answering(load: Load) -> Cost:
     with running(*ttcn("callee.ttcn", local=f"{HOST}:{port}", calls=load.calls)) as callee:
         callee.wait_for_port(port)
         with running(*sipp_caller(load, f"{HOST}:{port}")) as peer:
-            peer.cost()
+            calls_end(peer, load)
         return callee.cost()
 
 
@@ -155,12 +165,12 @@ def main(rounds: int) -> None:
         ratios = [one / other for one, other in zip(ours, theirs, strict=True)]
         print_row(title.capitalize(), spread(theirs), spread(ours), spread(ratios, 1))
     print("\n| Load | Peak memory |\n|---|---|")
-    answering(Load(1, rate=100))  # compiling takes memory too
+    answering(Load(1, rate=100))  # fills the cache, since compiling takes memory too
     for script, measure in (("caller.ttcn", calling), ("callee.ttcn", answering)):
         title = f"`{script}`, {HELD.calls:,} calls held at once, none lost"
         print_row(title, f"{measure(HELD).megabytes:.0f} MB")
-    few, many = (calling(Load(calls)).megabytes for calls in (10_000, 100_000))
-    title = "`caller.ttcn`, 100,000 calls in a row against 10,000"
+    few, many = (calling(Load(calls, LINES)).megabytes for calls in (10_000, 100_000))
+    title = f"`caller.ttcn`, 100,000 calls against 10,000, in a row on {LINES} lines"
     print_row(title, f"{many:.0f} MB against {few:.0f} MB: {many / few:.2f}x")
 
 

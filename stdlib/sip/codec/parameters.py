@@ -22,9 +22,8 @@ _match_after_semicolon = re.compile(f"{SPACE_RULE};{SPACE_RULE}{_RULE}").match
 
 def find(params: Iterable[Record] | None, name: str) -> str | None:
     """The value of the first parameter of that name: "" if it has none, None if it is absent."""
-    name = name.lower()
     for param in params or ():
-        if param["id"].lower() == name:
+        if param["id"] == name or param["id"].lower() == name.lower():
             value: str = param.get("paramValue", "")
             return value
     return None

@@ -60,7 +60,7 @@ def request(
         dialog = dialogs.origin if dialogs.origin.remote_tag is None else dialog
     if method == "ACK":
         invite = dialog.unacknowledged or _invite(dialogs, "ACK")
-        number = Identity(invite).number
+        number = invite["msgHeader"].get("cSeq", {}).get("seqNumber", -1)
         for field in ("authorization", "proxyAuthorization"):  # clause 13.2.2.4
             if field in invite["msgHeader"]:
                 headers[field] = invite["msgHeader"][field]
