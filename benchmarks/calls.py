@@ -45,7 +45,7 @@ TIMED = {
     "up to 100 at once, 1,000 a second": Load(3_000, 100, 1_000),
 }
 HELD = Load(5_000, 5_000, 500, 18.0)
-LINES = 20
+LINES = 50
 """For the long runs. One call at a time mostly waits for SIPp, and would take several minutes."""
 
 
