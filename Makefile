@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: demo test peers lint
+.PHONY: demo test slow peers lint
 
 demo: $(READY)
 	$(BIN)/ttcn run examples/first_call
 
 test: $(READY)
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
+
+slow: $(READY)
+	$(BIN)/pytest -q -n auto --dist worksteal -m slow
 
 peers: $(READY)
 	$(BIN)/pytest -q -m peer

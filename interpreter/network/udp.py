@@ -15,7 +15,7 @@ from pyttcn.interpreter.network.loop import Loop
 
 _IP_RECVERR, _IPV6_RECVERR = 11, 25
 _BUFFER_BYTES = 4 << 20
-_BATCH = 32
+_BATCH = 256
 """Datagrams read in one go, so that a flood cannot starve timers and components."""
 
 _ICMP_CAUSES = {
