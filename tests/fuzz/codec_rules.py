@@ -1,0 +1,39 @@
+"""What the harnesses of the protocols share: their samples, and the rules for any decoder."""
+
+import runpy
+from functools import cache
+from pathlib import Path
+
+from library_types import LibraryTypes
+
+from pyttcn.interpreter.plugin import DecodeError
+from pyttcn.interpreter.values.subtypes import malformation
+
+
+@cache
+def samples_of(test_file):
+    """The globals of a file under tests/stdlib."""
+    return runpy.run_path(str(Path(__file__).parents[1] / "stdlib" / test_file))
+
+
+@cache
+def library_type(name):
+    module, _, short_name = name.partition(".")
+    return LibraryTypes(module)[short_name]
+
+
+def check_type(value, name):
+    assert malformation(value, library_type(name)) is None, malformation(value, library_type(name))
+
+
+def check_codec(data, decode, encode, type_name):
+    """It is refused with a reason, or is a value of its type that survives encoding."""
+    try:
+        value = decode(data)
+    except DecodeError as error:
+        assert str(error)
+        return None
+    check_type(value, type_name)
+    again = decode(encode(value))
+    assert again == value, f"{value!r} came back as {again!r}"
+    return value
