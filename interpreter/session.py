@@ -201,3 +201,18 @@ class Session:
 def is_chosen(name: str, patterns: Sequence[str]) -> bool:
     forms = (name, name.partition(".")[2])
     return any(fnmatchcase(form, pattern) for form in forms for pattern in patterns)
+
+
+def nothing_to_run(
+    plan: Sequence[Routine], patterns: Sequence[str], *, has_skipped: bool
+) -> UsageError:
+    """A run in which no test case ran must not read as one that passed."""
+    if has_skipped:
+        why = "every test case was skipped"
+    elif plan:
+        why = "the control part executed no test case"
+    elif patterns:
+        why = f"no test case that needs no argument matches {' or '.join(patterns)}"
+    else:
+        why = "there is no control part, and no test case that needs no argument"
+    return UsageError(f"nothing to run: {why}")

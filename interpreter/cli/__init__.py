@@ -3,24 +3,34 @@
 import gc
 import os
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 import click
 
 from pyttcn.dsl.diagnostics import SourceError, printable
-from pyttcn.interpreter.cli import check, decode, lsp, repl, run
+from pyttcn.interpreter.cli import check, decode, init, lsp, repl, run
 from pyttcn.interpreter.errors import UsageError
+from pyttcn.interpreter.python_limits import wider_limits
 
 PASSED, NOT_PASSED, BAD_INPUT, INTERNAL_ERROR = range(4)
 _INTERRUPTED = 130
-_DEEPEST_CALLS = 10_000
+_EPILOGUE = """\b
+To complete with Tab, put one of these in your shell's start-up file:
+  eval "$(_TTCN_COMPLETE=bash_source ttcn)"
+  eval "$(_TTCN_COMPLETE=zsh_source ttcn)"
+  _TTCN_COMPLETE=fish_source ttcn | source
+"""
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(context_settings={"help_option_names": ["-h", "--help"]}, epilog=_EPILOGUE)
 @click.version_option(package_name="pyttcn", message="pyttcn %(version)s")
 def ttcn() -> None:
     """Check and run TTCN-3 test suites, straight from source.
+
+    \b
+    To begin:
+      ttcn init demo
+      ttcn run demo
 
     Exit status: 0 all passed; 1 some verdict was not pass; 2 bad usage, source or configuration,
     or nothing to run; 3 a bug in pyttcn.
@@ -29,25 +39,14 @@ def ttcn() -> None:
 
 for _command in (check.check, run.run, run.list_testcases, run.serve, repl.repl, decode.decode):
     ttcn.add_command(_command)
+ttcn.add_command(init.init)
 ttcn.add_command(lsp.lsp)
-
-
-@contextmanager
-def _wider_limits() -> Iterator[None]:
-    calls, digits = sys.getrecursionlimit(), sys.get_int_max_str_digits()
-    sys.setrecursionlimit(_DEEPEST_CALLS)
-    sys.set_int_max_str_digits(0)
-    try:
-        yield
-    finally:
-        sys.setrecursionlimit(calls)
-        sys.set_int_max_str_digits(digits)
 
 
 def execute(arguments: Sequence[str] | None = None) -> int:
     """Run a command line, and return its exit status."""
     try:
-        with _wider_limits():
+        with wider_limits():
             return int(ttcn.main(arguments, "ttcn", standalone_mode=False) or PASSED)
     except click.ClickException as error:
         error.show()

@@ -5,15 +5,21 @@ from typing import BinaryIO
 
 import click
 
+from pyttcn.interpreter.cli import completion
 from pyttcn.interpreter.errors import RunError, UsageError
 
 
-@click.command()
-@click.argument("protocol")
+@click.command(short_help="Print a captured message as a TTCN-3 value.")
+@click.argument("protocol", shell_complete=completion.decoder_names)
 @click.argument("file", type=click.File("rb"))
 @click.option("--encode", is_flag=True, help="Print the bytes that the value encodes back to.")
 def decode(protocol: str, file: BinaryIO, encode: bool) -> None:
-    """Print a captured message as a TTCN-3 value, as in: ttcn decode sip invite.txt"""
+    """Print a captured message as a TTCN-3 value. A FILE of - is standard input.
+
+    \b
+    Example:
+      ttcn decode sip invite.txt
+    """
     from pyttcn.dsl.libraries import entry_points
     from pyttcn.dsl.workspace import Workspace
     from pyttcn.interpreter import discovery

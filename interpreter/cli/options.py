@@ -1,12 +1,11 @@
 """The arguments and options that several commands share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 import click
 
-from pyttcn.dsl.workspace import SUFFIXES, Workspace
-from pyttcn.interpreter.errors import UsageError
+from pyttcn.interpreter.cli import completion
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
@@ -25,6 +24,7 @@ sources = _all(
     click.option(
         "-I",
         "include",
+        metavar="DIR",
         multiple=True,
         type=click.Path(exists=True, file_okay=False),
         help="Look for imported modules in this folder too.",
@@ -32,7 +32,12 @@ sources = _all(
     click.option("--strict", is_flag=True, help="Accept only standard TTCN-3."),
 )
 patterns = click.option(
-    "-k", "patterns", metavar="GLOB", multiple=True, help="Only the test cases that match."
+    "-k",
+    "patterns",
+    metavar="GLOB",
+    multiple=True,
+    shell_complete=completion.testcase_names,
+    help="Only the test cases whose name, or Module.name, matches.",
 )
 configuration = _all(
     click.option(
@@ -43,9 +48,13 @@ configuration = _all(
         help="The configuration; by default, a folder's ttcn.cfg.",
     ),
     click.option(
-        "-p", "parameters", metavar="NAME=VALUE", multiple=True, help="Set a module parameter."
+        "-p",
+        "parameters",
+        metavar="NAME=VALUE",
+        multiple=True,
+        help="Set a module parameter, in TTCN-3 notation. A charstring needs no quotes.",
     ),
-    click.option("--seed", type=int, help="Repeat the run that had this seed."),
+    click.option("--seed", metavar="N", type=int, help="Repeat the run that had this seed."),
     click.option("-v", "verbose", is_flag=True, help="Show each message as it passes."),
     click.option("-q", "quiet", is_flag=True, help="Show only what did not pass."),
 )
@@ -58,15 +67,13 @@ execution = _all(
         type=click.FloatRange(0, min_open=True),
         help="End a test case that takes longer, as an error.",
     ),
-    click.option("--sut", metavar="MODULE.FUNCTION|none", help="Run a stand-in beside each test."),
+    click.option(
+        "--sut",
+        metavar="MODULE.FUNCTION|none",
+        help="Run this stand-in beside each test case; none turns off the configured one.",
+    ),
 )
 
 
-def workspace_of(given: Sequence[str], include: Sequence[str], **more: Any) -> Workspace:
-    workspace = Workspace(given, include, **more)
-    for file in workspace.files:
-        for warning in getattr(file.source, "warnings", ()):
-            click.echo(str(warning), err=True)
-    if not workspace.files and not workspace.diagnostics:
-        raise UsageError(f"there is no {', '.join(SUFFIXES)} file in {', '.join(given)}")
-    return workspace
+def report(name: str, purpose: str) -> Callable[[_Command], _Command]:
+    return click.option(name, metavar="FILE", type=click.Path(readable=False), help=purpose)

@@ -19,19 +19,24 @@ _REPORTS = ("json", "junit", "pcap", "html")
 _TERMINATED = 128 + signal.SIGTERM
 
 
-@click.command()
+@click.command(short_help="Type TTCN-3, and step through test cases.")
 @click.argument("paths", metavar="[PATH...]", nargs=-1, type=click.Path())
 @click.option("--debug", metavar="MODULE.TC", help="Begin by stopping at this test case's start.")
 @options.patterns
 @options.configuration
 @options.execution
 @options.sources
-@click.option("--json", metavar="FILE", help="On leaving, write the verdicts as JSON.")
-@click.option("--junit", metavar="FILE", help="On leaving, write the verdicts as JUnit XML.")
-@click.option("--html", metavar="FILE", help="On leaving, write a page of the test cases run.")
-@click.option("--pcap", metavar="FILE", help="On leaving, write the packets, for Wireshark.")
+@options.report("--json", "On leaving, write the verdicts as JSON.")
+@options.report("--junit", "On leaving, write the verdicts as JUnit XML.")
+@options.report("--html", "On leaving, write a page of the test cases run.")
+@options.report("--pcap", "On leaving, write the packets, for Wireshark.")
 def repl(paths: list[str], debug: str | None, **rest: Any) -> int:
-    """Type TTCN-3 a line at a time, and step through test cases."""
+    """Type TTCN-3 a line at a time, and step through test cases. :help lists the commands.
+
+    \b
+    Example:
+      ttcn repl demo --simulate --debug calls.tc_call
+    """
     from pyttcn.interpreter.cli import loading
     from pyttcn.interpreter.repl.world import DataError
     from pyttcn.interpreter.reports import ending, files
@@ -73,19 +78,15 @@ def _shell(
     include: list[str],
     strict: bool,
     config: str | None,
-    seed: int | None,
     **given: Any,
 ) -> Shell:
-    from pyttcn.interpreter.cli import loading
-    from pyttcn.interpreter.configuration import read_configuration
+    from pyttcn.interpreter import loading
     from pyttcn.interpreter.repl.commands import obey
     from pyttcn.interpreter.repl.shell import Shell
     from pyttcn.interpreter.repl.world import Options
-    from pyttcn.interpreter.settings import Settings, configured
 
     config = config or loading.usual_configuration(paths)
-    seed = int.from_bytes(os.urandom(4)) if seed is None else seed
-    settings = configured(Settings(seed=seed, **given), read_configuration(config))
+    settings = loading.settings_of(config, **given)
     chosen = Options(settings, include, strict, parameters, patterns, verbose - quiet, config)
     return Shell(chosen, obey)
 

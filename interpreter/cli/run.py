@@ -8,24 +8,32 @@ from typing import Any
 import click
 
 from pyttcn.interpreter.cli import options
-from pyttcn.interpreter.errors import UsageError
 
 _REPORTS = ("json", "junit", "pcap", "html")
 """In the order of writing: the quick ones first."""
 
 
-@click.command()
+@click.command(short_help="Run the test cases of files or folders.")
 @options.paths
 @options.patterns
 @options.configuration
 @options.execution
 @options.sources
-@click.option("--json", metavar="FILE", help="Write the verdicts as JSON.")
-@click.option("--junit", metavar="FILE", help="Write the verdicts as JUnit XML, for a CI server.")
-@click.option("--html", metavar="FILE", help="Write one page with a ladder for each test case.")
-@click.option("--pcap", metavar="FILE", help="Write the packets, for Wireshark.")
+@options.report("--json", "Write the verdicts as JSON.")
+@options.report("--junit", "Write the verdicts as JUnit XML, for a CI server.")
+@options.report("--html", "Write one page with a ladder for each test case.")
+@options.report("--pcap", "Write the packets, for Wireshark.")
 def run(patterns: list[str], parameters: list[str], verbose: bool, quiet: bool, **rest: Any) -> int:
-    """Run the control parts, or else the test cases, of files or folders."""
+    """Run the control parts, or else the test cases, of files or folders.
+
+    A folder's ttcn.cfg is read, and the stand-in that it names runs beside each test case.
+
+    \b
+    Examples:
+      ttcn run demo
+      ttcn run demo --simulate -k 'tc_call*' -v
+      ttcn run demo -q --junit junit.xml --html report.html
+    """
     from pyttcn.interpreter.cli import loading
     from pyttcn.interpreter.reports import ending, files
     from pyttcn.interpreter.reports.console import Console
@@ -33,6 +41,7 @@ def run(patterns: list[str], parameters: list[str], verbose: bool, quiet: bool, 
     from pyttcn.interpreter.reports.report import Subject
     from pyttcn.interpreter.reports.results import Results
     from pyttcn.interpreter.reports.screen import screen_for
+    from pyttcn.interpreter.session import nothing_to_run
 
     began = time.perf_counter()
     paths = {kind: path for kind in _REPORTS if (path := rest.pop(kind)) is not None}
@@ -55,20 +64,8 @@ def run(patterns: list[str], parameters: list[str], verbose: bool, quiet: bool, 
         if results.counts:
             console.summary(results, time.perf_counter() - began)
     if results.has_run_nothing:
-        raise UsageError(
-            f"nothing to run: {_why_nothing(bool(plan), bool(results.counts), patterns)}"
-        )
+        raise nothing_to_run(plan, patterns, has_skipped=bool(results.counts))
     return 0 if results.has_passed else 1
-
-
-def _why_nothing(had_plan: bool, skipped: bool, patterns: list[str]) -> str:
-    if had_plan:
-        return (
-            "every test case was skipped" if skipped else "the control part executed no test case"
-        )
-    if patterns:
-        return f"no test case that needs no argument matches {' or '.join(patterns)}"
-    return "there is no control part, and no test case that needs no argument"
 
 
 @click.command("list")
@@ -76,7 +73,12 @@ def _why_nothing(had_plan: bool, skipped: bool, patterns: list[str]) -> str:
 @options.patterns
 @options.sources
 def list_testcases(paths: list[str], patterns: list[str], include: list[str], strict: bool) -> None:
-    """Print the names of the test cases."""
+    """Print the names of the test cases.
+
+    \b
+    Example:
+      ttcn list demo -k 'tc_call*'
+    """
     from pyttcn.interpreter.cli import loading
     from pyttcn.interpreter.session import is_chosen
 
@@ -86,13 +88,18 @@ def list_testcases(paths: list[str], patterns: list[str], include: list[str], st
             print(each.name)
 
 
-@click.command()
+@click.command(short_help="Run a stand-in by itself, on real sockets.")
 @options.paths
 @click.argument("function", metavar="MODULE.FUNCTION")
 @options.configuration
 @options.sources
 def serve(function: str, parameters: list[str], verbose: bool, quiet: bool, **rest: Any) -> int:
-    """Run a stand-in by itself, on real sockets, until it ends or is interrupted."""
+    """Run a stand-in by itself, on real sockets, until it ends or is interrupted.
+
+    \b
+    Example:
+      ttcn serve demo phone.f_phone
+    """
     from pyttcn.interpreter.cli import loading
     from pyttcn.interpreter.reports.console import Console
     from pyttcn.interpreter.reports.masking import Mask

@@ -1,0 +1,118 @@
+"""From paths and options to checked files, or to a session that is ready to run.
+
+The command line, the Python API and the pytest plug-in all begin here.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from pyttcn.dsl.diagnostics import Diagnostic, SourceError
+from pyttcn.dsl.workspace import SUFFIXES, Workspace
+from pyttcn.interpreter.errors import UsageError
+
+if TYPE_CHECKING:
+    from pyttcn.interpreter.session import Session
+    from pyttcn.interpreter.settings import Settings
+
+USUAL_CONFIGURATION = "ttcn.cfg"
+
+Warn = Callable[[Diagnostic], object]
+
+
+class Loaded(NamedTuple):
+    session: Session
+    modules: list[str]
+    """Those in the files that the user named."""
+
+
+def check(
+    paths: Sequence[str], include: Sequence[str], strict: bool, syntax_only: bool, warn: Warn
+) -> None:
+    """Raises `SourceError` with every error. Of a .cfg file, only the syntax is checked."""
+    for path in (each for each in paths if each.endswith(".cfg")):
+        from pyttcn.interpreter.configuration import read_configuration
+
+        for warning in read_configuration(path).warnings:
+            warn(warning)
+    paths = [each for each in paths if not each.endswith(".cfg")]
+    if not paths:
+        return
+    workspace = workspace_of(paths, include, warn, follow_imports=not syntax_only)
+    if not syntax_only:
+        from pyttcn.interpreter import recheck
+
+        recheck.check(workspace, strict=strict)
+        return
+    from pyttcn.dsl.parser import parse
+
+    errors = list(workspace.diagnostics)
+    for file in workspace.files:
+        errors += parse(file.source, strict=strict).diagnostics
+    if errors:
+        raise SourceError(*errors)
+
+
+def load(
+    paths: Sequence[str],
+    include: Sequence[str],
+    strict: bool,
+    *,
+    warn: Warn,
+    config: str | None = None,
+    also: str | None = None,
+    **settings: Any,
+) -> Loaded:
+    """`also` names a routine whose module must be loaded, even if nothing imports it."""
+    from pyttcn.interpreter.build import build
+    from pyttcn.interpreter.events import Events
+    from pyttcn.interpreter.program import Program
+    from pyttcn.interpreter.session import Session
+
+    workspace = workspace_of(paths, include, warn)
+    chosen = settings_of(config or usual_configuration(paths), **settings)
+    for name in filter(None, [chosen.sut, also]):
+        workspace.add_module(name.partition(".")[0])
+    program = Program(build(workspace, strict=strict), [each.source for each in workspace.files])
+    modules = [name for file in workspace.given for name in file.modules]
+    return Loaded(Session(program, chosen, Events()), modules)
+
+
+def workspace_of(
+    given: Sequence[str], include: Sequence[str], warn: Warn, *, follow_imports: bool = True
+) -> Workspace:
+    for folder in include:
+        if not os.path.isdir(folder):
+            raise UsageError(f"there is no folder {folder} to look for imports in")
+    workspace = Workspace(given, include, follow_imports=follow_imports)
+    for file in workspace.files:
+        for warning in getattr(file.source, "warnings", ()):
+            warn(warning)
+    if not workspace.files and not workspace.diagnostics:
+        raise UsageError(f"there is no {', '.join(SUFFIXES)} file in {', '.join(given)}")
+    return workspace
+
+
+def settings_of(config: str | None, seed: int | None = None, **given: Any) -> Settings:
+    from pyttcn.interpreter.configuration import read_configuration
+    from pyttcn.interpreter.settings import Settings, configured
+
+    seed = new_seed() if seed is None else seed
+    return configured(Settings(seed=seed, **given), read_configuration(config))
+
+
+def new_seed() -> int:
+    return int.from_bytes(os.urandom(4))
+
+
+def usual_configuration(paths: Sequence[str]) -> str | None:
+    folders = (each if os.path.isdir(each) else os.path.dirname(each) for each in paths)
+    beside = (os.path.join(each, USUAL_CONFIGURATION) for each in folders)
+    found = {os.path.realpath(each): each for each in beside if os.path.isfile(each)}
+    if len(found) > 1:
+        raise UsageError(
+            f"there are several configurations; choose one with -c: {', '.join(found.values())}"
+        )
+    return next(iter(found.values()), None)
