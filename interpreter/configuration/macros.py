@@ -14,6 +14,9 @@ from pyttcn.interpreter.configuration.tokens import (
     tokenize,
 )
 
+WORKER = "PYTTCN_WORKER"
+"""The environment variable in which the pytest plug-in numbers its workers. Elsewhere it is 0."""
+
 _LONGEST = 1_000_000
 _REFERENCE = r"\$\{?\s*([A-Za-z_]\w*)\s*(?:,\s*(\w+)\s*)?\}?"
 _FLOAT = r"[+-]?[0-9]+(?:\.[0-9]*)?(?:[Ee][+-]?[0-9]+)?"
@@ -116,7 +119,7 @@ class Macros:
         name, modifier = parts[1], parts[2] or "charstring"
         if modifier not in _MODIFIERS:
             raise reference.error(f"{modifier} is not one of {', '.join(_MODIFIERS)}")
-        value = self._values.get(name, os.environ.get(name))
+        value = self._values.get(name, os.environ.get(name, "0" if name == WORKER else None))
         if value is None:
             hint = suggestion(name, self._values)
             raise reference.error(f"there is no macro or environment variable {name}{hint}")
