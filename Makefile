@@ -23,6 +23,7 @@ lint: $(READY)
 	mkdir -p build/typed/pyttcn
 	for part in dsl interpreter stdlib; do ln -sfn ../../../$$part build/typed/pyttcn/$$part; done
 	ln -sfn ../../../editor-support/lsp build/typed/pyttcn/lsp
+	cd build/typed/pyttcn && ln -sf ../../../interpreter/api/*.py .
 	$(BIN)/mypy
 
 $(READY): pyproject.toml

@@ -99,6 +99,9 @@ def settings_of(config: str | None, seed: int | None = None, **given: Any) -> Se
     from pyttcn.interpreter.configuration import read_configuration
     from pyttcn.interpreter.settings import Settings, configured
 
+    timeout = given.get("timeout")
+    if timeout is not None and not (isinstance(timeout, int | float) and timeout > 0):
+        raise UsageError(f"the timeout must be a number of seconds above 0, not {timeout!r}")
     seed = new_seed() if seed is None else seed
     return configured(Settings(seed=seed, **given), read_configuration(config))
 

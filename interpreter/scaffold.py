@@ -4,25 +4,23 @@ import os
 import re
 import shlex
 from contextlib import ExitStack, suppress
-from importlib.util import find_spec
 from pathlib import Path
 
 from pyttcn.interpreter.errors import UsageError
 
+_EXAMPLES = Path(__file__).parent.with_name("examples")
+"""Beside the interpreter, in a checkout and in a wheel alike."""
 _LEFTOVERS = re.compile(r"\..*|__pycache__|build|dist|.*\.egg-info")
 """What Python and pip leave in an example that is a package."""
 _LINK_TO_MANUAL = re.compile(r"\[([^\]]*)\]\(\.\./\.\./([^)#]*)[^)]*\)")
 _NEXT = {
-    "custom_adapter": ("pip install {folder}", "ttcn run {folder}"),
-    "interop": (
-        "ttcn list {folder}  # Each script needs a peer; its first lines say how to run it.",
-    ),
-    **dict.fromkeys(("ims_ue", "mcid", "scc_as"), ("ttcn run {folder} --simulate",)),
+    "interop": "ttcn list {}  # Each script needs a peer, and its first lines say how to run it.",
+    **dict.fromkeys(("ims_ue", "mcid", "scc_as"), "ttcn run {} --simulate"),
 }
 
 
 def example_names() -> list[str]:
-    folders = (each.name for each in _examples().iterdir() if each.is_dir())
+    folders = (each.name for each in _EXAMPLES.iterdir() if each.is_dir())
     return sorted(each for each in folders if not _LEFTOVERS.fullmatch(each))
 
 
@@ -43,24 +41,15 @@ def write(folder: str, example: str | None) -> int:
     return len(files)
 
 
-def next_commands(folder: str, example: str | None) -> list[str]:
-    # pip would take a bare name for a package to download, and any command a dash for an option.
-    is_unclear = example == "custom_adapter" or folder.startswith("-")
-    word = shlex.quote(os.path.join(".", folder) if is_unclear else folder)
-    return [each.format(folder=word) for each in _NEXT.get(example or "", ("ttcn run {folder}",))]
-
-
-def _examples() -> Path:
-    spec = find_spec("pyttcn.examples")
-    if spec is None or not spec.submodule_search_locations:
-        raise UsageError("the examples are missing from this installation; install pyttcn again")
-    return Path(next(iter(spec.submodule_search_locations)))
+def next_command(folder: str, example: str | None) -> str:
+    word = shlex.quote(os.path.join(".", folder) if folder.startswith("-") else folder)
+    return _NEXT.get(example or "", "ttcn run {}").format(word)
 
 
 def _contents(example: str | None) -> dict[Path, bytes]:
     if example is not None and example not in example_names():
         raise UsageError(f"there is no example {example}; there are {', '.join(example_names())}")
-    root = _examples() / example if example else Path(__file__).with_name("starter")
+    root = _EXAMPLES / example if example else Path(__file__).with_name("starter")
     names = (each.relative_to(root) for each in sorted(root.rglob("*")) if each.is_file())
     kept = (each for each in names if not any(map(_LEFTOVERS.fullmatch, each.parts)))
     contents = {each: (root / each).read_bytes() for each in kept}
@@ -78,8 +67,7 @@ def _away_from_checkout(page: str, example: str) -> str:
         return place if link[1] == link[2] else f"{link[1]} ({place})"
 
     page = _LINK_TO_MANUAL.sub(in_words, page)
-    page = re.sub(rf"(?<![\w/])(?:\./)?examples/{example}(?:(/)(?=\w)|\b)", _here, page)
-    return page
+    return re.sub(rf"(?<![\w/])(?:\./)?examples/{example}(?:(/)(?=\w)|\b)", _here, page)
 
 
 def _here(path: re.Match[str]) -> str:

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Sequence
 from fnmatch import fnmatchcase
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from pyttcn.dsl.diagnostics import SourceError
 from pyttcn.interpreter.clock import VirtualClock
@@ -22,6 +22,14 @@ from pyttcn.interpreter.runtime.component import Behaviour, Component
 from pyttcn.interpreter.runtime.testcase import Run
 from pyttcn.interpreter.settings import Settings
 from pyttcn.interpreter.values.unbound import UNBOUND, Unbound
+
+
+class Execute(NamedTuple):
+    """What one `execute` of a control part asks for."""
+
+    routine: Routine
+    behaviour: Behaviour
+    limit: float | None
 
 
 class Session:
@@ -118,6 +126,23 @@ class Session:
             self._outside_tests(
                 routine.name, self._deferred(lambda: self.program.behaviour(routine)), routine
             )
+
+    def rehearse(self, control: Routine) -> list[Execute] | None:
+        """Run a control part with no test case, and list what it executes. None after an error."""
+        found: list[Execute] = []
+
+        def note(behaviour: Behaviour, limit: float | None) -> str:
+            routine = self.program.routines[behaviour.function.__name__]
+            found.append(Execute(routine, behaviour, limit))
+            return "none"
+
+        run = self.new_run(self.program, self.settings, Events(), control.name)
+        run.execute = note
+        run.launch("control", control, self._deferred(lambda: self.program.behaviour(control)))
+        return None if run.complete().verdict == "error" else found
+
+    def execute(self, asked: Execute) -> None:
+        self._testcase(asked.routine, lambda: asked.behaviour, asked.limit)
 
     def serve(self, routine: Routine, on_ready: Callable[[], None]) -> Finding:
         run = self.new_run(

@@ -29,5 +29,4 @@ def init(folder: str, example: str | None) -> None:
 
     count = scaffold.write(folder, example)
     print(f"Wrote {count} files to {printable(folder)}. Next:")
-    for command in scaffold.next_commands(folder, example):
-        print(f"  {printable(command)}")
+    print(f"  {printable(scaffold.next_command(folder, example))}")

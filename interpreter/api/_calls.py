@@ -1,0 +1,177 @@
+"""`run` and `check`: the commands of those names, with values in place of text."""
+
+import math
+import os
+import time
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from decimal import Decimal
+from typing import TextIO, cast
+
+from pyttcn._results import CheckResult, Diagnostic, Error, RunResult, TestcaseResult, Verdict
+from pyttcn.dsl import diagnostics
+from pyttcn.dsl.diagnostics import SourceError
+from pyttcn.interpreter import loading
+from pyttcn.interpreter.embedding import embedded, require_no_event_loop
+from pyttcn.interpreter.errors import UsageError
+from pyttcn.interpreter.events import TestcaseFinished
+from pyttcn.interpreter.reports.console import Console
+from pyttcn.interpreter.reports.masking import Mask
+from pyttcn.interpreter.reports.results import Results
+from pyttcn.interpreter.session import nothing_to_run
+
+_Path = str | os.PathLike[str]
+
+
+def check(
+    *paths: _Path,
+    include: _Path | Iterable[_Path] = (),
+    strict: bool = False,
+    syntax_only: bool = False,
+) -> CheckResult:
+    """Find the errors in files or folders, as `ttcn check` does, and run nothing.
+
+    The errors are the result. `Error` is raised only for bad usage, such as an empty folder.
+    """
+    warnings: list[diagnostics.Diagnostic] = []
+    errors: tuple[diagnostics.Diagnostic, ...] = ()
+    with _as_guest():
+        try:
+            loading.check(_given(paths), _paths(include), strict, syntax_only, warnings.append)
+        except SourceError as error:
+            errors = error.diagnostics
+    return CheckResult(errors=_public(errors), warnings=_public(warnings))
+
+
+def run(
+    *paths: _Path,
+    select: str | Iterable[str] = (),
+    config: _Path | None = None,
+    parameters: Mapping[str, str | bool | int | float] | None = None,
+    simulate: bool = False,
+    loopback: bool = False,
+    seed: int | None = None,
+    timeout: float | None = None,
+    sut: str | None = None,
+    include: _Path | Iterable[_Path] = (),
+    strict: bool = False,
+    output: TextIO | None = None,
+) -> RunResult:
+    """Run the control parts, or else the test cases, of files or folders, as `ttcn run` does.
+
+    `select` is -k, `config` -c, `parameters` -p and `include` -I; the others have the names of
+    their options. A parameter's text is in TTCN-3 notation, where a charstring needs no quotes.
+    Nothing is printed, unless `output` is given the lines that the command would print.
+
+    A test case that does not pass is a result. `Error` is raised for bad source, configuration or
+    usage, when there is nothing to run, and inside a running asyncio loop.
+    """
+    began = time.perf_counter()
+    warnings: list[diagnostics.Diagnostic] = []
+    finished: list[TestcaseFinished] = []
+    with _as_guest():
+        require_no_event_loop()
+        patterns = [select] if isinstance(select, str) else list(select)
+        overrides = [f"{name}={_notation(name, it)}" for name, it in (parameters or {}).items()]
+        session, modules = loading.load(
+            _given(paths),
+            _paths(include),
+            strict,
+            warn=warnings.append,
+            config=None if config is None else _path(config),
+            simulate=simulate,
+            loopback=loopback,
+            seed=seed,
+            timeout=timeout,
+            sut=sut,
+        )
+        events, program, settings = session.events, session.program, session.settings
+        results, mask = Results(events), Mask(program, settings.configuration)
+        console = None if output is None else Console(events, program, output, 0, mask)
+        events.on(TestcaseFinished, finished.append)
+        plan = session.plan(modules, patterns) if session.prepare(overrides) else []
+        for routine in plan:
+            session.run(routine)
+        if console and results.counts:
+            console.summary(results, time.perf_counter() - began)
+        if results.has_run_nothing:
+            raise nothing_to_run(plan, patterns, has_skipped=bool(results.counts))
+    return RunResult(
+        passed=results.has_passed,
+        verdict=cast(Verdict, results.verdict),
+        testcases=tuple(_testcase(each, mask) for each in finished),
+        errors=tuple(mask.text(each.text) for each in results.control_errors),
+        warnings=_public([*warnings, *settings.configuration.warnings]),
+        seed=settings.seed,
+    )
+
+
+@contextmanager
+def _as_guest() -> Iterator[None]:
+    try:
+        with embedded():
+            yield
+    except SourceError as error:
+        raise Error(str(error), _public(error.diagnostics)) from None
+    except UsageError as error:
+        raise Error(diagnostics.printable(str(error))) from None
+
+
+def _given(paths: tuple[_Path, ...]) -> list[str]:
+    if not paths:
+        raise UsageError("name at least one file or folder")
+    return _paths(paths)
+
+
+def _paths(paths: _Path | Iterable[_Path]) -> list[str]:
+    return [_path(each) for each in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+
+
+def _path(path: object) -> str:
+    text = os.fspath(path) if isinstance(path, os.PathLike) else path
+    if not isinstance(text, str) or not text or "\0" in text:
+        raise UsageError(f"{path!r} is not a path")
+    return text
+
+
+def _notation(name: str, value: object) -> str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, int):
+        return str(int(value))
+    if not isinstance(value, float):
+        raise UsageError(
+            f"{name} takes a bool, an int, a float or text in TTCN-3 notation,"
+            f" not {type(value).__name__}"
+        )
+    if math.isnan(value):
+        return "not_a_number"
+    if math.isinf(value):
+        return "infinity" if value > 0 else "-infinity"
+    digits = f"{Decimal(repr(float(value))):f}"
+    return digits if "." in digits else f"{digits}.0"
+
+
+def _testcase(event: TestcaseFinished, mask: Mask) -> TestcaseResult:
+    return TestcaseResult(
+        name=event.name,
+        verdict=cast(Verdict, event.finding.verdict),
+        reason=mask.text(event.finding.text),
+        seconds=event.seconds,
+    )
+
+
+def _public(found: Iterable[diagnostics.Diagnostic]) -> tuple[Diagnostic, ...]:
+    return tuple(
+        Diagnostic(
+            path=each.place.path,
+            line=each.place.line,
+            column=each.place.column,
+            severity=each.severity,
+            message=each.message,
+            _text=str(each),
+        )
+        for each in found
+    )

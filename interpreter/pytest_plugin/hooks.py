@@ -1,0 +1,134 @@
+"""The hooks of a pytest run that has asked for TTCN-3."""
+
+import itertools
+import re
+from collections.abc import Generator
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+from pyttcn.dsl.workspace import SUFFIXES
+from pyttcn.interpreter.configuration.macros import WORKER
+from pyttcn.interpreter.loading import new_seed
+from pyttcn.interpreter.pytest_plugin.arguments import Arguments, Extent
+from pyttcn.interpreter.pytest_plugin.nodes import TtcnFile, TtcnItem
+from pyttcn.interpreter.pytest_plugin.suite import Suite
+
+_MOST_NAMED = 5
+
+
+class Hooks:
+    _arguments: Arguments
+
+    def __init__(self, config: pytest.Config) -> None:
+        self._config = config
+        self._suites: dict[Extent, Suite | None] = {}
+        self._notes: list[str] = []
+        self._workers = itertools.count()
+        self._is_worker = hasattr(config, "workerinput")
+        self._seed = new_seed() if config.option.ttcn_seed is None else config.option.ttcn_seed
+        if handed := getattr(config, "workerinput", {}).get("ttcn"):
+            self._seed = int(handed["seed"])
+            patch = pytest.MonkeyPatch()
+            patch.setenv(WORKER, handed["worker"])
+            config.add_cleanup(patch.undo)
+
+    def pytest_report_header(self) -> str | None:
+        return f"ttcn: seed {self._seed}" if self._config.option.ttcn_simulate else None
+
+    # ---- Collecting
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_collection(self, session: pytest.Session) -> None:
+        self._arguments = Arguments(session)
+
+    def pytest_collect_file(self, file_path: Path, parent: pytest.Collector) -> TtcnFile | None:
+        is_hidden = file_path.name.startswith(".") and not parent.session.isinitpath(file_path)
+        if file_path.suffix not in SUFFIXES or is_hidden:
+            return None
+        return TtcnFile.from_parent(parent, path=file_path, suite_of=self._suite_of)
+
+    def _suite_of(self, file: Path) -> Suite | None:
+        """Only the first of a broken suite's files raises its errors."""
+        extent = self._arguments.extent_of(file)
+        if extent not in self._suites:
+            self._suites[extent] = None
+            suite = Suite(extent, self._config.option, self._seed, is_worker=self._is_worker)
+            self._suites[extent] = suite
+            self._notes += suite.notes
+        return self._suites[extent]
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_collection_modifyitems(self, items: list[pytest.Item]) -> None:
+        """Keep what `ttcn run` would run, in its order, and what was asked for by name."""
+        ours = [each for each in items if isinstance(each, TtcnItem)]
+        planned = {(e.suite, e.piece.routine) for e in ours if e.piece.position is not None}
+        left = [
+            each
+            for each in ours
+            if each.piece.position is None
+            and not self._is_named(each, is_planned=(each.suite, each.piece.routine) in planned)
+        ]
+        if left:
+            gone = set(left)
+            items[:] = [each for each in items if each not in gone]
+            self._config.hook.pytest_deselected(items=left)
+            self._note_left_out([e for e in left if (e.suite, e.piece.routine) not in planned])
+        if not self._arguments.node_ids:
+            for suite in filter(None, self._suites.values()):
+                _put_in_order(items, suite)
+
+    def _is_named(self, item: TtcnItem, *, is_planned: bool) -> bool:
+        if (item.path, item.name) in self._arguments.node_ids:
+            return True
+        options, name = self._config.option, item.piece.routine.name
+        if getattr(options, "lf", False):
+            return item.nodeid in self._config.cache.get("cache/lastfailed", {})
+        words = re.findall(r"[\w.]+", options.keyword)
+        return not is_planned and (name in words or name.partition(".")[2] in words)
+
+    def _note_left_out(self, items: list[TtcnItem]) -> None:
+        if names := [each.piece.routine.name for each in items]:
+            more = f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
+            self._notes.append(
+                "ttcn: note: deselected, as only a control part or [EXECUTE] would run them:"
+                f" {', '.join(names[:_MOST_NAMED])}{more}"
+            )
+
+    # ---- Reporting
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_makereport(
+        self, item: pytest.Item
+    ) -> Generator[None, pytest.TestReport, pytest.TestReport]:
+        report = yield
+        if isinstance(item, TtcnItem) and isinstance(report.longrepr, tuple):
+            # A skip is shown at the test case, not at our call of pytest.skip.
+            path, line, _ = item.reportinfo()
+            report.longrepr = (str(path), line + 1, report.longrepr[2])
+        return report
+
+    def pytest_terminal_summary(self, terminalreporter: Any) -> None:
+        for note in dict.fromkeys(self._notes):
+            terminalreporter.write_line(note)
+
+    # ---- pytest-xdist
+
+    @pytest.hookimpl(optionalhook=True)
+    def pytest_configure_node(self, node: Any) -> None:
+        node.workerinput["ttcn"] = {"seed": str(self._seed), "worker": str(next(self._workers))}
+
+    def pytest_collection_finish(self) -> None:
+        getattr(self._config, "workeroutput", {})["ttcn"] = self._notes
+
+    @pytest.hookimpl(optionalhook=True)
+    def pytest_testnodedown(self, node: Any) -> None:
+        self._notes += getattr(node, "workeroutput", {}).get("ttcn", ())
+
+
+def _put_in_order(items: list[pytest.Item], suite: Suite) -> None:
+    own = {i: e for i, e in enumerate(items) if isinstance(e, TtcnItem) and e.suite is suite}
+    ordered = sorted(own.values(), key=lambda each: each.piece.position or 0)
+    for index, item in zip(own, ordered, strict=True):
+        items[index] = item

@@ -1,0 +1,65 @@
+"""A TTCN-3 file and its test cases, in pytest's tree."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+from pyttcn.dsl.diagnostics import SourceError, printable
+from pyttcn.interpreter.errors import UsageError
+from pyttcn.interpreter.pytest_plugin.suite import Piece, PreparationError, Suite
+
+
+class _NotPassedError(Exception):
+    pass
+
+
+def _own_text(error: BaseException) -> str | None:
+    """None for a bug in pyttcn, which keeps its traceback."""
+    if isinstance(error, UsageError):
+        return f"ttcn: error: {printable(str(error))}"
+    return (
+        str(error) if isinstance(error, SourceError | PreparationError | _NotPassedError) else None
+    )
+
+
+class TtcnFile(pytest.File):
+    def __init__(self, *, suite_of: Callable[[Path], Suite | None], **given: Any) -> None:
+        super().__init__(**given)
+        self._suite_of = suite_of
+
+    def collect(self) -> Iterator["TtcnItem"]:
+        try:
+            suite = self._suite_of(self.path)
+        except Exception as error:
+            if (text := _own_text(error)) is None:
+                raise
+            raise self.CollectError(text) from None
+        for piece in suite.pieces if suite else ():
+            if piece.file == self.path:
+                yield TtcnItem.from_parent(self, name=piece.name, suite=suite, piece=piece)
+
+
+class TtcnItem(pytest.Item):
+    def __init__(self, *, suite: Suite, piece: Piece, **given: Any) -> None:
+        super().__init__(**given)
+        self.suite, self.piece = suite, piece
+        self.add_marker("ttcn")
+        self.extra_keyword_matches.add(piece.routine.name)
+
+    def runtest(self) -> None:
+        outcome = self.suite.run(self.piece)
+        self.add_report_section("call", "stdout", outcome.output)
+        self.user_properties += outcome.verdicts
+        if outcome.kind == "skipped":
+            pytest.skip(outcome.text)
+        if outcome.kind == "failed":
+            raise _NotPassedError(outcome.text)
+
+    def repr_failure(self, excinfo: pytest.ExceptionInfo[BaseException], style: Any = None) -> Any:
+        return _own_text(excinfo.value) or super().repr_failure(excinfo, style)
+
+    def reportinfo(self) -> tuple[Path, int, str]:
+        path, line, _ = self.piece.routine.place
+        return self.config.invocation_params.dir / path, line - 1, self.piece.routine.name

@@ -1,0 +1,148 @@
+"""A loaded suite, cut into the pieces that pytest can run one by one."""
+
+import os
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from pyttcn.dsl.workspace import outline
+from pyttcn.interpreter import loading
+from pyttcn.interpreter.control_lists import executions_in
+from pyttcn.interpreter.embedding import embedded, require_no_event_loop
+from pyttcn.interpreter.errors import UsageError
+from pyttcn.interpreter.network.contract import Network
+from pyttcn.interpreter.program import Routine
+from pyttcn.interpreter.pytest_plugin.arguments import Extent
+from pyttcn.interpreter.pytest_plugin.transcript import Outcome, Transcript
+from pyttcn.interpreter.runtime.testcase import Run
+
+_RUNS_APART = 1_000_000
+"""More test cases than a control part is likely to execute."""
+
+
+@dataclass
+class Piece:
+    """One execution of a test case, or a whole control part."""
+
+    routine: Routine
+    file: Path
+    start: Callable[[], object]
+    position: int | None
+    """In the order of `ttcn run`; None if that would not run it."""
+    name: str = ""
+    runs_before: int = 0
+    """It seeds the random numbers, which must not depend on what the worker ran earlier."""
+
+
+class PreparationError(Exception):
+    """A module's constants could not be worked out. The text is ready to show."""
+
+
+class _RunOnPrivatePorts(Run):
+    def network(self) -> Network:
+        if self.scheduler.network is None:
+            from pyttcn.interpreter.network.private_ports import PrivatePortsNetwork
+
+            self.scheduler.network = PrivatePortsNetwork(self.scheduler.clock)
+        return super().network()
+
+
+class Suite:
+    def __init__(self, extent: Extent, options: Any, seed: int, *, is_worker: bool) -> None:
+        self.notes: list[str] = []
+        self._extent = extent
+        usual = _as_typed(extent.configuration) if extent.configuration else None
+        with embedded():
+            self._session, _ = loading.load(
+                [_as_typed(each) for each in extent.files],
+                options.ttcn_include or (),
+                bool(options.ttcn_strict),
+                warn=lambda warning: self.notes.append(str(warning)),
+                config=options.ttcn_config or usual,
+                simulate=bool(options.ttcn_simulate),
+                loopback=bool(options.ttcn_loopback),
+                seed=seed,
+                timeout=options.ttcn_timeout,
+                sut=options.ttcn_sut,
+            )
+            session, settings = self._session, self._session.settings
+            ports = options.ttcn_ports or ("private" if is_worker and settings.sut else "true")
+            if ports == "private" and not settings.simulate:
+                session.new_run = _RunOnPrivatePorts
+            self._transcript = Transcript(session, is_verbose=bool(options.ttcn_verbose))
+            if not session.prepare(options.ttcn_param or ()):
+                raise PreparationError(self._transcript.take(is_control=True).text)
+            self.notes += map(str, settings.configuration.warnings)
+            self._modules = {
+                file: outline(session.program.sources[_as_typed(file)]).modules
+                for file in extent.asked
+                if _as_typed(file) in session.program.sources
+            }
+            self.pieces = self._named([*self._planned(), *self._others()])
+
+    def run(self, piece: Piece) -> Outcome:
+        with embedded():
+            require_no_event_loop()
+            self._session.program.runs = piece.runs_before
+            # A plug-in that repeats tests must not make real equipment see a Call-ID twice.
+            piece.runs_before += _RUNS_APART**2
+            try:
+                piece.start()
+            finally:
+                outcome = self._transcript.take(is_control=piece.routine.kind != "testcase")
+        return outcome
+
+    def _planned(self) -> Iterator[Piece]:
+        session, position = self._session, 0
+        for routine in session.plan([e for names in self._modules.values() for e in names], ()):
+            listed = None if routine.kind == "testcase" else executions_in(session, routine)
+            starts = [(each.routine, partial(session.execute, each)) for each in listed or ()]
+            if (file := self._file_of(routine)) is None:
+                continue
+            for each, start in starts or [(routine, partial(session.run, routine))]:
+                yield Piece(each, file, start, position := position + 1)
+
+    def _others(self) -> Iterator[Piece]:
+        for file, modules in self._modules.items():
+            for each in self._session.testcases(modules):
+                yield Piece(each, file, partial(self._run_alone, each), None)
+
+    def _run_alone(self, routine: Routine) -> None:
+        if routine.needs_arguments:
+            raise UsageError(f"{routine.name} needs arguments, so only control can run it")
+        self._session.run(routine)
+
+    def _file_of(self, routine: Routine) -> Path | None:
+        """None if the arguments leave its file out. [EXECUTE] may name a module from elsewhere."""
+        module = routine.name.partition(".")[0]
+        for file, modules in self._modules.items():
+            if module in modules:
+                return file
+        is_whole = len(self._extent.asked) == len(self._extent.files)
+        return self._extent.asked[0] if is_whole else None
+
+    def _named(self, pieces: list[Piece]) -> list[Piece]:
+        planned = Counter((e.file, e.routine.name) for e in pieces if e.position is not None)
+        kept = [e for e in pieces if e.position is not None or not planned[e.file, e.routine.name]]
+        in_file: Counter[tuple[Path, str]] = Counter()
+        in_suite: Counter[str] = Counter()
+        for piece in kept:
+            module, _, name = piece.routine.name.partition(".")
+            key = piece.file, piece.routine.name
+            in_file[key] += 1
+            piece.name = name if self._modules[piece.file] == [module] else piece.routine.name
+            piece.name += f"[{in_file[key]}]" * (planned[key] > 1)
+            # Two control parts may execute the same test case.
+            alike = piece.routine.name if piece.routine.kind == "testcase" else "control"
+            piece.runs_before = in_suite[alike] * _RUNS_APART
+            in_suite[alike] += 1
+        return kept
+
+
+def _as_typed(path: Path) -> str:
+    """Messages name a file as they would after `ttcn run`."""
+    here = Path(os.getcwd())
+    return str(path.relative_to(here) if path.is_relative_to(here) else path)
