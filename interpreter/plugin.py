@@ -8,10 +8,16 @@ A plug-in is found by entry point:
     pyttcn.functions   MODULE       a Python module with that TTCN-3 module's external functions
     pyttcn.decoders    NAME         a `Decoder` class, for `ttcn decode NAME`
 
-Values are plain Python data (see `pyttcn.interpreter.values`). They are shared, so a plug-in never
+Or it is one Python file that the configuration names, as in `plugin := "meter.py"`. There, a class
+or function is found under its own name.
+
+Values are plain Python data; docs/plugins.md has the table. They are shared, so a plug-in never
 changes one that it was given or has handed over: it copies the part that differs.
+
+Everything runs on one thread, so nothing here may block, and no other thread may call into it.
 """
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from random import Random
@@ -69,8 +75,11 @@ __all__ = [
     "environment",
     "format_address",
     "is_active",
+    "parse_address",
     "trusted",
 ]
+
+_HOST_AND_PORT = re.compile(r"(?:\[([^\[\]\s]+)\]|([^\[\]:\s]+)):([0-9]{1,5})")
 
 
 class PluginError(RunError):
@@ -106,10 +115,12 @@ class Environment(Protocol):
     """What one side of a test case (the test, or its stand-in) runs in."""
 
     @property
-    def clock(self) -> Clock: ...
+    def clock(self) -> Clock:
+        """Its `now`, `call_at` and `call_later` are for plug-ins."""
 
     @property
-    def network(self) -> Network: ...
+    def network(self) -> Network:
+        """Sockets, real or simulated. Its `wait`, `can_wake` and `close` are not for plug-ins."""
 
     @property
     def random(self) -> Random:
@@ -133,7 +144,7 @@ class MappedPort(Protocol):
 
     @property
     def settings(self) -> Mapping[str, str]:
-        """This port's entries under [TESTPORT_PARAMETERS]."""
+        """This port's entries under [TESTPORT_PARAMETERS], other than `adapter`."""
 
     def deliver(
         self, value: Any, *types: str, sender: Any = None, packet: Packet | None = None
@@ -154,7 +165,7 @@ class Adapter(ABC):
     """Joins one mapped port to the system under test. It lives from `map` to `unmap`."""
 
     trusted = False
-    """Set this to skip checking each delivered value against its type."""
+    """Set this to skip checking what it delivers and traces."""
 
     def __init__(self, port: MappedPort) -> None:
         self.port = port
@@ -163,7 +174,7 @@ class Adapter(ABC):
         """Called with the values of `map(...) param(...)`, if there are any."""
 
     def unmap(self, *arguments: Any) -> None:  # noqa: B027
-        """Free everything. Also called, with no argument, when the component ends."""
+        """Free everything. With no argument when the component ends, or after `map` raised."""
 
     @abstractmethod
     def send(self, value: Any, of: Type, to: Any) -> None:
@@ -219,6 +230,14 @@ def trusted(function: _Function) -> _Function:
     """Skip checking an external function's results against their TTCN-3 types."""
     function.pyttcn_trusted = True  # type: ignore[attr-defined]
     return function
+
+
+def parse_address(text: str) -> SocketAddress:
+    """Read what `format_address` writes, or raise `PluginError`. A name is not resolved."""
+    found = _HOST_AND_PORT.fullmatch(text)
+    if not found or int(found[3]) > 65535:
+        raise PluginError(f"{text!r} is not HOST:PORT, such as 127.0.0.1:53 or [::1]:53")
+    return found[1] or found[2], int(found[3])
 
 
 def is_active(default: Any) -> bool:

@@ -1,5 +1,6 @@
 """How to run: the command line's options, and the configuration's section [PYTTCN]."""
 
+import os
 from collections.abc import Mapping
 from math import inf
 from types import MappingProxyType
@@ -7,6 +8,7 @@ from typing import NamedTuple
 
 from pyttcn.dsl.diagnostics import Diagnostic, SourceError
 from pyttcn.interpreter.configuration import Configuration
+from pyttcn.interpreter.discovery import PluginFile
 
 _NUMBERS = {"expect_timeout": (inf, "seconds"), "timer_tolerance": (1.0, "a fraction below 1")}
 
@@ -23,6 +25,7 @@ class Settings(NamedTuple):
     network: Mapping[str, str] = MappingProxyType({})
     """The entries for the simulated network."""
     configuration: Configuration = Configuration()
+    plugin: PluginFile | None = None
 
 
 def configured(settings: Settings, configuration: Configuration) -> Settings:
@@ -31,15 +34,24 @@ def configured(settings: Settings, configuration: Configuration) -> Settings:
     sut = given.pop("sut", None)
     sut = settings.sut or sut
     settings = settings._replace(configuration=configuration, sut=None if sut == "none" else sut)
+    if "plugin" in given:
+        settings = settings._replace(plugin=_plugin(configuration, given.pop("plugin")))
     for name in _NUMBERS.keys() & given.keys():
         settings = settings._replace(**{name: _number(configuration, name, given.pop(name))})  # type: ignore[arg-type]
     if given:
         from pyttcn.interpreter.network.simulated import SETTINGS
 
         for name in given.keys() - set(SETTINGS):
-            known = ", ".join(["sut", *_NUMBERS, *SETTINGS])
+            known = ", ".join(["sut", "plugin", *_NUMBERS, *SETTINGS])
             raise _refusal(configuration, name, f"there is no setting {name}; there are {known}")
     return settings._replace(network=given)
+
+
+def _plugin(configuration: Configuration, name: str) -> PluginFile:
+    path = os.path.join(os.path.dirname(configuration.setting_names["plugin"].source.path), name)
+    if not os.path.isfile(path):
+        raise _refusal(configuration, "plugin", f"there is no Python file {path}")
+    return PluginFile(path)
 
 
 def _number(configuration: Configuration, name: str, text: str) -> float:

@@ -37,14 +37,15 @@ class Loop:
         self.open: set[Closable] = set()
         self.draining: set[asyncio.WriteTransport] = set()
         """Streams that were closed here, and that the peer has not let go yet."""
-        self._error: Exception | None = None
+        self._error: BaseException | None = None
 
     def tell(self, callback: Callable[..., Any], *arguments: object) -> Any:
         self.events.stop()
         try:
             return callback(*arguments)
-        except Exception as error:  # asyncio would only log it
-            self._error = self._error or error
+        except BaseException as error:  # asyncio would only log it
+            if self._error is None or isinstance(error, KeyboardInterrupt):
+                self._error = error
             return None
 
     def run(self, seconds: float | None) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from pyttcn.interpreter import discovery
+from pyttcn.interpreter import discovery, vetting
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.predefined.conversions import bit2oct, oct2bit
 from pyttcn.interpreter.runtime.component import current_component
@@ -12,13 +12,13 @@ from pyttcn.interpreter.values.explanation import differences
 from pyttcn.interpreter.values.matcher import Difference, Matcher
 from pyttcn.interpreter.values.matching import matches
 from pyttcn.interpreter.values.printing import show
-from pyttcn.interpreter.values.subtypes import malformation
 from pyttcn.interpreter.values.types import Type
 from pyttcn.interpreter.values.unbound import bound
 
 if TYPE_CHECKING:
     from pyttcn.interpreter.plugin import Codec
 
+_PLAIN = "the plain codec"
 # With no byte-order mark, UTF-16 and UTF-32 are big-endian; the tool may choose for its own data.
 _SERIALIZATIONS = {
     "UTF-8": "utf-8",
@@ -39,6 +39,7 @@ def _text_encoding(serialization: str | None) -> str:
 
 
 def _codec(of: Type, serialization: str | None, chosen: str | None) -> tuple[Codec, str]:
+    from pyttcn.interpreter.plugin import Codec
     from pyttcn.interpreter.predefined.plain_codec import WIDTH, PlainCodec
 
     name = chosen or current_component().encodings.get(of.name)
@@ -48,8 +49,8 @@ def _codec(of: Type, serialization: str | None, chosen: str | None) -> tuple[Cod
         raise RunError(f"{of.short_name} has several encodings: choose one, or use setencode")
     name = name or next(iter(of.encodings), None)
     if name is None or WIDTH.fullmatch(name):
-        return PlainCodec(_text_encoding(serialization)), "the plain codec"
-    made = discovery.load("codecs", name)
+        return PlainCodec(_text_encoding(serialization)), _PLAIN
+    made = discovery.find_class("codecs", name, Codec, current_component().side.run.settings.plugin)
     if made is None:
         raise RunError(f'not supported: the encoding "{name}" of {of.short_name}')
     with discovery.answering_for(f"the codec {name}"):
@@ -87,7 +88,7 @@ def encvalue(
 ) -> Any:
     codec, name = _codec(of, serialization, _encoding_named(of, info, chosen))
     with discovery.answering_for(name):
-        return _as_string(bytes(codec.encode(value, of)), kind, serialization)
+        return _as_string(vetting.encoded(name, codec.encode(value, of)), kind, serialization)
 
 
 def _encoding_named(of: Type, info: str | None, chosen: str | None) -> str | None:
@@ -104,9 +105,12 @@ def _decode(
     codec, name = _codec(of, serialization, chosen)
     data = _as_bytes(string, kind, serialization)
     with discovery.answering_for(name):
-        value, used = codec.decode(data, of)
-    if wrong := malformation(value, of):
+        value, used = vetting.decoded(name, codec.decode(data, of), len(data))
+        wrong = vetting.wrong_value(value, of)
+    if wrong and (name == _PLAIN or vetting.is_only_outside_subtype(value, of, wrong)):
         raise DecodeError(wrong)
+    if wrong:
+        raise RunError(f"{name} gave a wrong value: {wrong}")
     try:
         return value, string[len(_as_string(data[:used], kind, serialization)) :]
     except RunError:

@@ -3,11 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-from pyttcn.interpreter import discovery
+from pyttcn.interpreter import discovery, vetting
 from pyttcn.interpreter.errors import RunError
-from pyttcn.interpreter.values.matcher import Matcher
-from pyttcn.interpreter.values.specific import is_value
-from pyttcn.interpreter.values.subtypes import malformation
+from pyttcn.interpreter.runtime.component import current_component
 from pyttcn.interpreter.values.types import Type
 from pyttcn.interpreter.values.unbound import UNBOUND
 
@@ -28,9 +26,8 @@ class External:
 
     def _find(self) -> Callable[..., Any]:
         module, _, name = self.__name__.partition(".")
-        function: Callable[..., Any] | None = getattr(
-            discovery.load("functions", module), name, None
-        )
+        file = current_component().side.run.settings.plugin
+        function = discovery.find_function(module, name, file)
         if function is None:
             raise RunError(f"not supported: no plug-in has the external function {self.__name__}")
         self._function, self._is_trusted = function, hasattr(function, "pyttcn_trusted")
@@ -41,7 +38,9 @@ class External:
         given = self._unpacked(arguments) if self._has_cells else arguments
         try:
             result = function(*given)
-        except Exception as error:
+        except BaseException as error:
+            if discovery.is_own(error):
+                raise
             raise discovery.blame(f"the external function {self.__name__}", error) from error
         if self._has_cells:
             for formal, cell, reference in zip(self._formals, arguments, given, strict=True):
@@ -64,15 +63,6 @@ class External:
         _, of, is_template = formal
         if of is None or value is UNBOUND or self._is_trusted:
             return value
-        wrong = malformation(value, of)
-        if value is None and of.kind not in ("component", "default") and "address" not in of.name:
-            wrong = f"{of.short_name} is needed, not None"
-        elif (
-            not wrong
-            and not is_template
-            and (isinstance(value, Matcher) or not is_value(value, of))
-        ):
-            wrong = "a value is needed, not a template"
-        if wrong:
+        if wrong := vetting.wrong_value(value, of, is_template=is_template):
             raise RunError(f"the external function {self.__name__} gave a wrong value: {wrong}")
         return value

@@ -5,7 +5,6 @@ from math import inf
 from typing import Any, NamedTuple
 
 from pyttcn.dsl.libraries import library_folders
-from pyttcn.interpreter import discovery
 from pyttcn.interpreter.runtime.component import RUNNING, Component
 from pyttcn.interpreter.runtime.messages import Message, Wanted
 from pyttcn.interpreter.runtime.ports import Port
@@ -46,10 +45,9 @@ def miss(attempt: Attempt) -> Miss:
 
 
 def silence(port: Port) -> str:
-    if port.mapping and port.mapping.adapter:
-        with discovery.answering_for("an adapter"):
-            return port.mapping.adapter.explain_silence() or "nothing has arrived"
-    if not port.peers and not port.mapping:
+    if port.mapping:
+        return port.mapping.explain_silence() or "nothing has arrived"
+    if not port.peers:
         return f"nothing has arrived, and the port {port.name} is neither connected nor mapped"
     return "nothing has arrived"
 
@@ -78,9 +76,8 @@ def mismatch(
 
 
 def _lines(port: Port | None, found: list[Difference]) -> tuple[str, ...]:
-    adapter = port.mapping.adapter if port and port.mapping else None
-    with discovery.answering_for("an adapter"):
-        lines = [(adapter and adapter.explain_difference(each)) or in_words(each) for each in found]
+    mapping = port.mapping if port else None
+    lines = [(mapping and mapping.explain_difference(each)) or in_words(each) for each in found]
     return _limited(list(dict.fromkeys(lines)), "differences")
 
 

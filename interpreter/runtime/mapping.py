@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Mapping as Entries
+from contextlib import suppress
 from copy import copy
 from typing import TYPE_CHECKING, Any
 
-from pyttcn.interpreter import discovery
+from pyttcn.interpreter import discovery, vetting
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.events import PacketSeen
 from pyttcn.interpreter.runtime.component import Component
 from pyttcn.interpreter.runtime.messages import Message
 from pyttcn.interpreter.runtime.ports import Port
-from pyttcn.interpreter.values.subtypes import malformation
+from pyttcn.interpreter.values.matcher import Difference
 
 if TYPE_CHECKING:
     from pyttcn.interpreter.plugin import Adapter, Packet
@@ -38,9 +39,10 @@ class Mapping:
         self.port = port
         self.system_port = system_port
         self.environment = port.owner.side
-        self.settings: Entries[str, str] = settings_for(port, system_port)
+        self.settings = settings_for(port, system_port)
         self.adapter: Adapter | None = None
-        self._name = ""
+        self.name = ""
+        self._is_trusted = True
         self._type_names: dict[tuple[str, ...], frozenset[str]] = {}
         self._is_traced = self.environment.events.wanted(PacketSeen)
 
@@ -53,17 +55,31 @@ class Mapping:
                 f"the port type {self.system_port.type.short_name} has no adapter: name one with"
                 ' { extension "adapter NAME" }, or let system ports echo with --loopback'
             )
-        made = discovery.load("adapters", name)
+        from pyttcn.interpreter.plugin import Adapter
+
+        made = discovery.find_class("adapters", name, Adapter, self.environment.run.settings.plugin)
         if made is None:
-            raise RunError(f"there is no adapter {name}; install the package that has it")
-        self._name = f"the adapter {name}"
-        with discovery.answering_for(self._name):
-            adapter = self.adapter = made(self)
-            adapter.map(*arguments)
+            raise RunError(
+                f"there is no adapter {name}: install the package that has it, or name its file"
+                ' under [PYTTCN], as in plugin := "my_adapter.py"'
+            )
+        self.settings.pop("adapter", None)
+        self.name, self._is_trusted = f"the adapter {name}", made.trusted
+        for method in ("map", "unmap", "send"):
+            discovery.require_plain(f"{method} of {self.name}", getattr(made, method))
+        try:
+            with discovery.answering_for(self.name):
+                adapter = self.adapter = made(self)
+                adapter.map(*arguments)
+        except RunError:
+            # It may hold half of what it needs. The first error is the one to tell.
+            with suppress(RunError):
+                self.close()
+            raise
 
     def close(self, arguments: tuple[Any, ...] = ()) -> None:
         if self.adapter:
-            with discovery.answering_for(self._name):
+            with discovery.answering_for(self.name):
                 self.adapter.unmap(*arguments)
 
     def send(self, message: Message, to: Any) -> None:
@@ -80,8 +96,23 @@ class Mapping:
         else:
             try:
                 self.adapter.send(message.value, message.type, to)
-            except Exception as error:
-                raise discovery.blame(self._name, error) from error
+            except BaseException as error:
+                if discovery.is_own(error):
+                    raise
+                raise discovery.blame(self.name, error) from error
+
+    def explain_silence(self) -> str | None:
+        return self._explained("explain_silence")
+
+    def explain_difference(self, difference: Difference) -> str | None:
+        return self._explained("explain_difference", difference)
+
+    def _explained(self, method: str, *arguments: Any) -> str | None:
+        with discovery.answering_for(self.name):
+            text = getattr(self.adapter, method)(*arguments) if self.adapter else None
+            if text is None or isinstance(text, str):
+                return text
+            raise vetting.refusal(f"{method} of {self.name}", "a str or None", text)
 
     # ---- For the adapter
 
@@ -90,23 +121,37 @@ class Mapping:
     ) -> None:
         if self.port.mapping is not self:
             return
+        if not self._is_trusted:
+            self._vet(value, types, sender, packet)
         side = self.environment
         message = Message(value, side.type(types[0]), side.system if sender is None else sender)
         if types not in self._type_names:
             self._type_names[types] = frozenset(side.type(each).name for each in types)
         message.names, message.packet = self._type_names[types], packet
-        if (
-            self.adapter
-            and not self.adapter.trusted
-            and (wrong := malformation(value, message.type))
-        ):
-            raise RunError(f"{self._name} delivered a wrong value: {wrong}")
         self.port.enqueue(message)
 
+    def _vet(self, value: Any, types: tuple[str, ...], sender: Any, packet: Packet | None) -> None:
+        names = self.environment.run.program.names
+        if not types or not all(isinstance(e, str) and f"type {e}" in names for e in types):
+            raise RunError(
+                f"{self.name} must deliver a value as a type of this program, named as in"
+                f' "Module.Type", and not as {", ".join(map(repr, types)) or "nothing"}'
+            )
+        if wrong := vetting.wrong_value(value, names[f"type {types[0]}"]):
+            raise RunError(f"{self.name} delivered a wrong value: {wrong}")
+        if packet is not None and (wrong := vetting.wrong_packet(packet)):
+            raise RunError(f"{self.name} delivered a wrong packet: {wrong}")
+        holders = (self.port.type.name, self.port.type.name.partition(".")[0])
+        address = next(filter(None, (names.get(f"type {e}.address") for e in holders)), None)
+        if sender is not None and address and (wrong := vetting.wrong_value(sender, address)):
+            raise RunError(f"{self.name} delivered a wrong sender: {wrong}")
+
     def trace(self, packet: Packet) -> None:
+        if not self._is_trusted and (wrong := vetting.wrong_packet(packet)):
+            raise RunError(f"{self.name} traced a wrong packet: {wrong}")
         if self._is_traced:
             side = self.environment
             side.events.emit(PacketSeen(side.moment(self.port.owner), packet))
 
     def fail(self, reason: str) -> None:
-        self.environment.run.fail_by(RunError(reason), self.port.owner)
+        self.environment.run.fail_by(RunError(str(reason)), self.port.owner)

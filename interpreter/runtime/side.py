@@ -126,4 +126,4 @@ class Side:
         return self.run.program.type(name)
 
     def log(self, text: str) -> None:
-        self.events.emit(Logged(self.moment(self.root), text, "adapter"))
+        self.events.emit(Logged(self.moment(self.root), str(text), "adapter"))

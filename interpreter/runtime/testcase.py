@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from pyttcn.interpreter import discovery
 from pyttcn.interpreter.clock import RealClock, VirtualClock
+from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.events import VERDICTS, Events, Finding, VerdictSet
 from pyttcn.interpreter.runtime import connections, failures, stack
 from pyttcn.interpreter.runtime.component import Behaviour, Component
@@ -113,8 +114,12 @@ class Run:
             step()
         except stack.InternalError:
             raise
-        except Exception as error:
-            self.fail_by(discovery.blame("a plug-in", error), None)
+        except RunError as error:
+            self.fail_by(error, None)
+        except BaseException as error:
+            if discovery.is_own(error):
+                raise
+            self.fail_by(discovery.blame_callback(error), None)
 
     def _close(self) -> None:
         self.scheduler.finish()

@@ -24,6 +24,12 @@ class Matcher:
     matches_null = False
     """Whether `matches` is also asked about the value null."""
 
+    def __init_subclass__(cls) -> None:
+        if not cls.__module__.startswith("pyttcn."):
+            from pyttcn.interpreter.vetting import guard_matcher
+
+            guard_matcher(cls)
+
     def matches(self, value: Any, of: Type) -> bool:
         """Whether a present value matches. This is the hot path: do not explain here."""
         raise NotImplementedError

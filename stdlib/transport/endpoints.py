@@ -1,6 +1,5 @@
 """Addresses as tests write them, and the external functions of Transport_Types."""
 
-import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -13,19 +12,16 @@ from pyttcn.interpreter.plugin import (
     SocketAddress,
     environment,
     format_address,
+    parse_address,
 )
 from pyttcn.stdlib.transport.octets import Record
 
 UNDECODABLE = "Transport_Types.UndecodableData"
 _OPENED = "transport.opened"
-_HOST_AND_PORT = re.compile(r"(?:\[([^\[\]\s]+)\]|([^\[\]:\s]+)):([0-9]{1,5})")
 
 
 def f_endpoint(text: str) -> Record:
-    found = _HOST_AND_PORT.fullmatch(text)
-    if not found or int(found[3]) > 65535:
-        raise PluginError(f"{text!r} is not HOST:PORT, such as 127.0.0.1:53 or [::1]:53")
-    return {"host": found[1] or found[2], "portField": int(found[3])}
+    return endpoint_of(parse_address(text))
 
 
 def f_endpoint_text(endpoint: Record) -> str:
@@ -77,7 +73,7 @@ def read_settings(
     """The configuration's entries, overridden by `map ... param (local, remote)`."""
     known = ("local", "remote", *more)
     for name in port.settings:
-        if name not in (*known, "adapter"):
+        if name not in known:
             listed = ", ".join(known)
             raise PluginError(f"the {protocol} port has no setting {name!r}; it has {listed}")
     given = zip(known, arguments, strict=False)
