@@ -75,7 +75,7 @@ def find_function(module: str, name: str, file: PluginFile | None) -> Callable[.
         with answering_for(f"the external function {module}.{name}"):
             found = getattr(load("functions", module), name, None)
     require_plain(f"the external function {module}.{name}", found)
-    return found  # type: ignore[no-any-return]
+    return found
 
 
 def require_plain(plug_in: str, function: Any) -> None:
