@@ -41,7 +41,7 @@ def _joined(at: s.Node | c.Expression, parts: list[c.Expression]) -> c.Expressio
         return build.primitive(at, t.UNIVERSAL, "joined", *parts)
     text = "".join(each.constant for each in parts)
     try:
-        patterns.translate(text)
+        patterns.parse(text)
     except patterns.PatternError as error:
         raise Refusal(at, str(error)) from None
     return build.constant(at, text, t.UNIVERSAL)

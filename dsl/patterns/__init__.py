@@ -4,9 +4,9 @@ A pattern text is what stands between the quotes, with `""` already turned into 
 references are replaced, once and as text; then it is translated into a regular expression.
 """
 
+from pyttcn.dsl.patterns.compilation import compile_pattern
 from pyttcn.dsl.patterns.insertion import Reference, character_set, escape, references, substitute
-from pyttcn.dsl.patterns.syntax import PatternError
-from pyttcn.dsl.patterns.translation import compile_pattern, translate
+from pyttcn.dsl.patterns.syntax import PatternError, parse
 
 __all__ = [
     "PatternError",
@@ -14,7 +14,7 @@ __all__ = [
     "character_set",
     "compile_pattern",
     "escape",
+    "parse",
     "references",
     "substitute",
-    "translate",
 ]

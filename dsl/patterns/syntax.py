@@ -33,12 +33,21 @@ class Repetition(NamedTuple):
     most: int | None
 
 
-Part: TypeAlias = Characters | Boundary | Group | Repetition
+class Search(NamedTuple):
+    """Everything up to and with the first occurrence of these parts, which have a fixed width."""
+
+    parts: "list[Part]"
+
+
+Part: TypeAlias = Characters | Boundary | Group | Repetition | Search
 
 ANY_CHARACTER = Characters((), negated=True)
 ANY_STRING = Repetition(ANY_CHARACTER, 0, None)
 
 _DEEPEST = 60
+_LONGEST = 100_000
+_MOST_WIDE_RANGES = 200
+"""`re` takes milliseconds to compile a range of thousands of characters."""
 _LARGEST_COUNT = 2**31 - 1
 _CLASSES: dict[str, Ranges] = {
     "d": ((48, 57),),
@@ -58,6 +67,8 @@ _SHORT_IDENTIFIER = re.compile(r"[Uu]\+?([0-9A-Fa-f]{1,8})")
 
 def parse(text: str) -> list[list[Part]]:
     """The alternatives of a pattern."""
+    if len(text) > _LONGEST:
+        raise PatternError(f"the pattern is too long: the limit is {_LONGEST:,} characters")
     reader = _Reader(text)
     alternatives = reader.alternatives(0)
     if reader.take(")"):
@@ -69,6 +80,7 @@ class _Reader:
     def __init__(self, text: str) -> None:
         self.text = text
         self.position = 0
+        self.wide_ranges = 0
 
     def peek(self) -> str:
         return self.text[self.position : self.position + 1]
@@ -96,7 +108,7 @@ class _Reader:
         while (character := self.peek()) not in ("", "|", ")"):
             nesting = nesting + 1 if character in "+#" else depth
             if nesting > _DEEPEST:
-                raise PatternError("the pattern is nested too deeply")
+                raise PatternError(f"the pattern is nested too deeply: the limit is {_DEEPEST}")
             if character not in "+#":
                 parts += self.atoms(depth)
             elif parts:
@@ -153,6 +165,12 @@ class _Reader:
                 upper, *rest = self.members(nested)
                 members[-1:] = _range(members[-1], upper), *rest
             ranges += (each for member in members for each in member)
+        self.wide_ranges += sum(high - low > 1000 for low, high in ranges)
+        if self.wide_ranges > _MOST_WIDE_RANGES:
+            raise PatternError(
+                "the pattern has too many ranges of over 1,000 characters:"
+                f" the limit is {_MOST_WIDE_RANGES}"
+            )
         return Characters(tuple(ranges), negated)
 
     def members(self, nested: bool) -> list[Ranges]:

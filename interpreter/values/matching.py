@@ -3,11 +3,14 @@
 An absent optional field is passed as OMIT. `explanation.py` says why a match failed.
 """
 
+from bisect import bisect_left
 from collections.abc import Sequence
+from functools import partial
 from math import copysign
 from typing import Any
 
 from pyttcn.interpreter.values.matcher import ANY, ANY_OR_NONE, OMIT, OTHERS, Matcher
+from pyttcn.interpreter.values.pairing import Pairing
 from pyttcn.interpreter.values.types import Type
 from pyttcn.interpreter.values.unbound import bound
 
@@ -118,14 +121,25 @@ def _after_run(
     required: Sequence[Any],
     of: Type,
 ) -> list[int]:
-    ends: set[int] = set()
+    if len(reached) == 1 and span[0] == span[1]:
+        end = reached[0] + span[0]
+        fits = end <= len(values) and each_has_a_match(required, values[reached[0] : end], of)
+        return [end] if fits else []
+    pairing = Pairing(required, values, of, matches)
+
+    def is_enough(start: int, stop: int) -> bool:
+        return not required or next(pairing.left_over(start, stop), None) is None
+
+    ends: list[int] = []
     for at in reached:
-        last = int(min(at + span[1], len(values)))
-        for end in range(at + span[0], last + 1):
-            if not required or each_has_a_match(required, values[at:end], of):
-                ends.update(range(end, last + 1))
-                break
-    return sorted(ends)
+        first = max(at + span[0], ends[-1] + 1 if ends else 0)
+        new = range(first, int(min(at + span[1], len(values))) + 1)
+        # What is enough stays so with more elements.
+        if new and is_enough(at, new[-1]):
+            ends += new[bisect_left(new, True, 0, len(new) - 1, key=partial(is_enough, at)) :]
+        if at + span[1] >= len(values):
+            break
+    return ends
 
 
 def _matches_in_any_order(values: list[Any], items: list[Any], of: Type) -> bool:
@@ -146,33 +160,16 @@ def each_has_a_match(items: Sequence[Any], values: Sequence[Any], of: Type) -> b
 
 def unpaired(items: Sequence[Any], values: Sequence[Any], of: Type) -> list[int]:
     """The indices of the templates that a largest one-to-one pairing leaves over."""
-    owner: dict[int, int] = {}
-    left_over = []
-    for index, item in enumerate(items):
-        if index < len(values) and index not in owner and matches(values[index], item, of):
-            owner[index] = index
-        elif not _augment(index, items, values, of, owner):
-            left_over.append(index)
-    return left_over
-
-
-def _augment(
-    start: int, items: Sequence[Any], values: Sequence[Any], of: Type, owner: dict[int, int]
-) -> bool:
-    """Find a value for one more template, moving earlier ones to other values if need be."""
-    came_from: dict[int, int | None] = {}
-    queue: list[tuple[int, int | None]] = [(start, None)]
-    for index, held in queue:
-        for at, value in enumerate(values):
-            if at in came_from or not matches(value, items[index], of):
-                continue
-            came_from[at] = held
-            if at in owner:
-                queue.append((owner[at], at))
-                continue
-            while (previous := came_from[at]) is not None:
-                owner[at] = owner[previous]
-                at = previous
-            owner[at] = start
-            return True
-    return False
+    # Mostly each can simply take the first free value that it matches.
+    free, taken = list(range(len(values))), []
+    for item in items:
+        for at in free:
+            if matches(values[at], item, of):
+                free.remove(at)
+                taken.append(at)
+                break
+        else:
+            pairing = Pairing(items, values, of, matches)
+            pairing.recall(taken)
+            return list(pairing.left_over(0, len(values)))
+    return []

@@ -189,7 +189,7 @@ class Pattern(Matcher):
 
         self.text, self.no_case = text, no_case
         try:
-            self.compiled = compile_pattern(text, no_case)
+            self.compiled = compile_pattern(text, no_case, RunError)
         except PatternError as error:
             raise RunError(str(error)) from None
 

@@ -13,6 +13,9 @@ from pyttcn.dsl.patterns import (
     references,
     substitute,
 )
+from pyttcn.dsl.patterns.backtracking import Backtracker
+from pyttcn.dsl.patterns.simplification import simplified
+from pyttcn.dsl.patterns.syntax import parse
 
 
 def matches(pattern, text, nocase=False):
@@ -86,6 +89,8 @@ def test_nocase():
         (r"\Nx", "needs a name"),
         ("(" * 999, "nested too deeply"),
         ("a" + "#2" * 999, "nested too deeply"),
+        pytest.param("a" * 100_001, "the limit is 100,000 characters", id="long"),
+        pytest.param("[a-\uffff]" * 201, "too many ranges", id="wide"),
     ],
 )
 def test_malformed_patterns(pattern, message):
@@ -125,10 +130,52 @@ def test_an_escaped_string_matches_itself(text):
 
 
 @pytest.mark.parametrize(
-    "pattern", ["*" * 50 + "b", "*a" * 30 + "*b", "?+a+" * 30 + "*b", "(a+)+b", "(*a)#(,)b", "*++b"]
+    "pattern",
+    [
+        *("*" * 50 + "b", "*a" * 30 + "*b", "?+a+" * 30 + "*b", "(a+)+b", "(*a)#(,)b", "*++b"),
+        *("(a|aa)#(1,)b", "(a#(0,))#(0,)b", "(a+a+)+b", "(a|A|?)+b", "(*a)" * 9 + "b"),
+        *("((a#(1,4))#(1,5))#(1,20)b", "a#(0,1)" * 40 + "a#(40,)b", "(|)" * 40 + "*b"),
+    ],
+    ids=lambda each: each[:30],
 )
 def test_patterns_that_would_backtrack_for_ever(pattern):
-    assert not matches(pattern, "a" * 300)
+    assert not matches(pattern, "a" * 200)
+    assert matches(pattern, "a" * 200 + "b")
+
+
+def test_letters_that_differ_in_case_are_ambiguous_with_nocase():
+    assert not matches("(k|K|\u212a)+b", "k" * 100, nocase=True)
+
+
+def test_an_ambiguous_pattern_keeps_its_groups():
+    found = compile_pattern("((a|aa)+)(a#2)(b|c)+(x)#(0,1)", False).fullmatch("a" * 99 + "bc")
+    assert [found[each] or "" for each in range(1, 6)] == ["a" * 97, "a", "aa", "c", ""]
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        *("*.example", "CSeq: ([0-9]+) *", "*a*b*", "((INVITE|INFO|ACK),)+", "AMR(-WB)#(0,1)"),
+        *(r"(;\w+(=\w+)#(0,1))#(0,)*", r"(\d#(1,3).)#3\d#(1,3)", "sip:[^@]+@[^;]+(;lr)#(0,1)"),
+    ],
+)
+@pytest.mark.parametrize("nocase", [False, True])
+def test_ordinary_patterns_are_plain_regular_expressions(pattern, nocase):
+    assert isinstance(compile_pattern(pattern, nocase), re.Pattern)
+
+
+@pytest.mark.parametrize("pattern", ["(*)@(*)", "*tag=(*);*", "(?#(0,65535))@(?#(0,65535));"])
+def test_it_is_the_subject_that_makes_a_pattern_slow(pattern):
+    compiled = compile_pattern(pattern, False)
+    assert compiled.is_quick("x" * 30_000 + "@;tag=1;" + "x" * 30_000)
+    assert not compiled.is_quick("@tag=" * 12_000)
+
+
+@pytest.mark.parametrize("pattern", ["(a#(1,100))#(1,100)b", "(()#(2000000000))#(2000000000)b"])
+def test_a_match_ends_at_the_limit_of_steps(pattern):
+    assert not compile_pattern(pattern, False).is_quick("a" * 1000)
+    with pytest.raises(PatternError, match="the limit is 5,000 steps"):
+        Backtracker(simplified(parse(pattern)), False, 5000).fullmatch("a" * 1000)
 
 
 _ATOMS = st.sampled_from([("a", "a"), ("b", "b"), ("?", "."), ("*", "(?:.*)"), ("[ab]", "[ab]")])
@@ -151,6 +198,9 @@ def test_the_short_cuts_change_no_answer(pair, texts):
     assert ours.groups == plain.groups
     for text in texts:
         assert bool(ours.fullmatch(text)) == bool(plain.fullmatch(text))
+        found = ours.fullmatch(text)
+        groups = found and [found[each] or "" for each in range(ours.groups + 1)]
+        assert Backtracker(simplified(parse(pair[0])), False).fullmatch(text) == groups
 
 
 @settings(derandomize=True, max_examples=300)

@@ -1,0 +1,71 @@
+"""Any bytes, as a source file, either compile or are refused with a place. Nothing is run."""
+
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from unittest.mock import patch
+
+from pyttcn.dsl.diagnostics import SourceError
+from pyttcn.dsl.pieces import pieces
+from pyttcn.dsl.project import Project, units
+from pyttcn.dsl.reading import decode
+from pyttcn.dsl.workspace import Workspace
+from pyttcn.interpreter.generator import generate
+
+_TESTS = Path(__file__).parents[1]
+_LONGEST_SEED = 1500
+
+
+def seeds() -> Iterable[bytes]:
+    """Each definition with those that it names, since a whole file takes too long to mutate."""
+    bench = (_TESTS / "language/library/Bench.ttcn").read_text()
+    for path in sorted([*_TESTS.glob("language/*/*.ttcn*"), *_TESTS.glob("dsl/dialect/*.ttcn")]):
+        text = path.read_text()
+        if len(text) <= _LONGEST_SEED:
+            yield text.encode()
+            continue
+        own = _definitions(text)
+        by_name = {_name(each): each for each in [*_definitions(bench), *own]}
+        for definition in own[::2]:
+            needed = [definition]
+            for each in needed:
+                named = (by_name.get(word) for word in dict.fromkeys(re.findall(r"\w+", each)))
+                needed += [other for other in named if other and other not in needed]
+            if len(seed := "\n".join(reversed(needed))) <= _LONGEST_SEED:
+                yield seed.encode()
+
+
+def _definitions(text: str) -> list[str]:
+    return [re.sub(r"//.*", "", text[each.start : each.end]).strip() for each in pieces(text)]
+
+
+def _name(definition: str) -> str:
+    found = re.search(r"(\w+)\s*(?:[({;[]|:=|length|extends|message|procedure|$)", definition)
+    return found[1] if found else ""
+
+
+def check(data: bytes) -> None:
+    path = "fuzzed.ttcnpp" if re.search(rb"(?m)^#", data) else "fuzzed.ttcn"
+    try:
+        texts = {path: decode(data, path)}
+    except SourceError:
+        return
+    # A mutated #include must not read this machine's files.
+    with patch.object(os.path, "isfile", lambda _: False):
+        workspace = Workspace([path], texts=texts, follow_imports=False)
+    workspace.known_modules = lambda importer: []
+    errors = list(workspace.diagnostics)
+    project = Project(workspace, strict=b"strict" in data)
+    for unit in units(workspace):
+        modules, order = project.check(unit)
+        errors += project.diagnostics(unit[0])
+        if modules and not errors:
+            assert not any(each.refusals for each in modules), "refused with no reason"
+            try:
+                generate(modules, order)
+            except SourceError as error:
+                errors += error.diagnostics
+    for each in errors:
+        assert each.message and each.place.line > 0 and each.place.column > 0, each
+        assert str(each).count("\n") == 2, each
