@@ -9,14 +9,26 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 SETUPTOOLS = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
+# The examples are data. test_install.py compares the real wheel with the tree.
+CODE = {name: path for name, path in SETUPTOOLS["package-dir"].items() if path != "examples"}
 
 # For each package, what it may import of pyttcn besides itself.
 ALLOWED = {
+    "pyttcn": ("pyttcn.dsl", "pyttcn.interpreter"),
+    "pyttcn.examples": ("pyttcn.interpreter.plugin", "pyttcn.interpreter.testing"),
     "pyttcn.dsl": (),
     "pyttcn.interpreter": ("pyttcn.dsl",),
     "pyttcn.stdlib": ("pyttcn.interpreter.plugin",),
     "pyttcn.lsp": ("pyttcn.dsl",),
 }
+
+
+def files_of(folder, pattern):
+    """Without those of a folder inside it that is installed under another name."""
+    inner = [ROOT / each for each in SETUPTOOLS["package-dir"].values() if each != folder]
+    inner = [each for each in inner if each.is_relative_to(ROOT / folder)]
+    found = (ROOT / folder).rglob(pattern)
+    return [each for each in found if not any(map(each.is_relative_to, inner))]
 
 
 def imported_names(text):
@@ -29,14 +41,15 @@ def imported_names(text):
 
 
 def wrong_imports(package, text):
-    allowed = tuple(f"{each}." for each in (package, *ALLOWED[package]))
+    own = ("pyttcn._calls", "pyttcn._results") if package == "pyttcn" else (package,)
+    allowed = tuple(f"{each}." for each in (*own, *ALLOWED[package]))
     names = imported_names(text)
     return [e for e in names if e.startswith("pyttcn") and not f"{e}.".startswith(allowed)]
 
 
 @pytest.mark.parametrize(("package", "folder"), SETUPTOOLS["package-dir"].items())
 def test_imports_point_one_way(package, folder):
-    paths = list((ROOT / folder).rglob("*.py"))
+    paths = files_of(folder, "*.py")
     assert paths
     wrong = {str(each): wrong_imports(package, each.read_text()) for each in paths}
     assert {path: names for path, names in wrong.items() if names} == {}
@@ -46,6 +59,8 @@ def test_imports_point_one_way(package, folder):
     ("package", "line"),
     [
         ("pyttcn.dsl", "from pyttcn.interpreter import plugin"),
+        ("pyttcn.dsl", "from pyttcn import run"),
+        ("pyttcn", "import pyttcn.stdlib.sip"),
         ("pyttcn.interpreter", "def late():\n    import pyttcn.stdlib.sip"),
         ("pyttcn.stdlib", "from pyttcn.interpreter.runtime import ports"),
     ],
@@ -57,17 +72,18 @@ def test_a_wrong_import_is_noticed(package, line):
 def test_every_package_is_installed():
     found = {
         ".".join([package, *path.parent.relative_to(ROOT / folder).parts])
-        for package, folder in SETUPTOOLS["package-dir"].items()
-        for path in (ROOT / folder).rglob("*.py")
+        for package, folder in CODE.items()
+        for path in files_of(folder, "*.py")
     }
-    assert found == set(SETUPTOOLS["packages"])
+    assert found | {"pyttcn.examples"} == set(SETUPTOOLS["packages"])
 
 
 def test_every_data_file_is_installed():
-    patterns = [each for listed in SETUPTOOLS["package-data"].values() for each in listed]
+    data = SETUPTOOLS["package-data"]
+    patterns = [each for name in data.keys() - {"pyttcn.examples"} for each in data[name]]
     left_out = [
         path
-        for folder in SETUPTOOLS["package-dir"].values()
+        for folder in CODE.values()
         for path in (ROOT / folder).rglob("*")
         if path.is_file()
         and not re.search(r"\.pyc?$", path.name)

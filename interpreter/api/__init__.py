@@ -1,6 +1,7 @@
 """Run and check TTCN-3 from Python: `run` and `check`, their results, and `Error`.
 
-These names and `pyttcn.interpreter.plugin` are public. Everything else is private.
+These names are public, as are `pyttcn.interpreter.plugin` and `pyttcn.interpreter.testing`.
+Everything else is private.
 """
 
 # This folder is installed as `pyttcn` itself, so every command imports this file: keep it light.
