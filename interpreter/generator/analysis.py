@@ -92,6 +92,29 @@ def range_of(node: c.Expression) -> tuple[int, float] | None:
     return None
 
 
+def fields_to(node: c.Expression) -> tuple[object, ...] | None:
+    """A variable and the names of fields, for a reference that goes through records alone."""
+    if isinstance(node, c.Read):
+        return (node.symbol,)
+    if isinstance(node, c.Field) and node.base.type.kind in t.RECORDS:
+        outer = fields_to(node.base)
+        return outer and (*outer, node.name)
+    return None
+
+
+def only_reads(root: Tree, updated: Symbol) -> bool:
+    """Whether its expressions run no code of the user's, and reach `updated` by no other name."""
+    for node in root.walk():
+        if isinstance(node, c.Call | c.Reference | c.Deferred | c.Behaviour | c.Patched):
+            return False
+        if isinstance(node, c.Primitive) and ("." in node.name or node.name in _NEEDS_A_COMPONENT):
+            return False
+        other = node.symbol if isinstance(node, c.Read) and node.symbol is not updated else None
+        if other and (other.is_deferred or other.direction == "inout"):
+            return False
+    return True
+
+
 def changed_in(root: Tree) -> set[Symbol]:
     """The variables that are assigned or passed on by reference."""
     changed = set()

@@ -1,14 +1,39 @@
 """Code for assignments. `values.updates` says when a structure is changed in place."""
 
 import ast
+from collections.abc import Callable
 
 from pyttcn.dsl import checked as c
 from pyttcn.dsl import types as t
 from pyttcn.dsl.checker import coercion, references
+from pyttcn.dsl.symbols import Symbol
 from pyttcn.interpreter.generator import analysis, expressions
 from pyttcn.interpreter.generator import python as py
 from pyttcn.interpreter.generator.context import Context
 from pyttcn.interpreter.values.updates import ALONE
+
+
+def run_key(context: Context, node: c.Statement) -> Symbol | None:
+    """The variable, if this update may share its holders with the neighbouring ones.
+
+    Nothing in it may copy or share the variable, which a call or another reference to it could.
+    """
+    if not isinstance(node, c.Assign) or isinstance(node.target, c.Read) or context.points:
+        return None
+    root, value = references.root_of(node.target), node.value
+    assert isinstance(root, c.Read)
+    if root.is_template or root.type.kind in t.STRINGS or root.symbol.is_deferred:
+        return None
+    if value.is_template or analysis.is_structured(node.target.type) or coercion.may_be_omit(value):
+        return None
+    return root.symbol if analysis.only_reads(node, root.symbol) else None
+
+
+def release(context: Context) -> list[ast.stmt]:
+    """The end of a run of updates."""
+    names = [each for each in context.holders.values() if each.startswith("holder ")]
+    context.holders.clear()
+    return [py.forget(*names)] if names else []
 
 
 def code(context: Context, node: c.Assign) -> list[ast.stmt]:
@@ -36,6 +61,7 @@ class _Update:
         self._context, self._node, self._root = context, node, root
         self._lines: list[ast.stmt] = []
         self._held: list[str] = []
+        self._is_in_run = context.updated is root.symbol
 
     def code(self, target: c.Field | c.Element, value: ast.expr) -> list[ast.stmt]:
         context, root = self._context, self._root
@@ -43,14 +69,13 @@ class _Update:
         value = self._evaluated(value, self._node.value)
         path = references.path_of(target)
         steps = [self._evaluated(expressions.copied(context, each), each) for each in path]
-        holder = self._unshared(context.variable(root.symbol), root.type)
-        types = _types_along(target)
+        bases = _bases(target)
+        types = [each.type for each in bases]
+        holder = self._unshared(root, context.variable(root.symbol))
         is_inline = not root.is_template and not coercion.may_be_omit(self._node.value)
         done = 0
-        while is_inline and done < len(steps) - 1 and _is_mandatory(types[done], path[done]):
-            if types[done + 1].kind in t.STRINGS:
-                break
-            holder = self._unshared(py.item(holder, steps[done]), types[done + 1])
+        while is_inline and done < len(steps) - 1 and _is_plain_step(*types[done : done + 2]):
+            holder = self._inside(holder, steps[done], bases[done + 1])
             done += 1
         rest = (holder, context.type(types[done]), py.a_tuple(*steps[done:]), value)
         if target.base.type.kind in t.STRINGS:
@@ -77,23 +102,51 @@ class _Update:
         self._held += [name] if is_structured else []
         return py.name(name)
 
-    def _unshared(self, place: ast.expr, of: t.Type) -> ast.expr:
-        """A name for what is at the place, once nothing else holds it."""
-        context, holder, holders = self._context, place, ALONE
-        if not isinstance(place, ast.Name):
+    def _inside(self, outer: ast.expr, step: ast.expr, part: c.Expression) -> ast.expr:
+        """A name for a part of an unshared holder, once it exists and is unshared too."""
+        assert isinstance(part, c.Field | c.Element)
+        of, place, unbound = part.base.type, py.item(outer, step), py.name("UNBOUND")
+        if isinstance(part, c.Element):
+            fits = expressions.fits(part, step, outer)
+            found: ast.expr = ast.IfExp(fits, place, unbound) if fits else place
+        elif of.kind in t.RECORDS and not of.fields[part.name].optional:
+            found = place
+        else:
+            found = py.method(outer, "get", step, unbound)
+        # UNBOUND always counts as shared.
+        own = py.call("editable_part", outer, self._context.type(of), step)
+        return self._holder(part, found, lambda holder: py.assign(holder, own))
+
+    def _unshared(self, root: c.Read, place: ast.expr) -> ast.expr:
+        """A name for the variable's value, once nothing else holds it."""
+
+        def copy(holder: ast.expr) -> ast.stmt:
+            own = py.call("editable", holder, self._context.type(root.type))
+            return py.assign(holder, own, *([] if holder is place else [place]))
+
+        return self._holder(root, place, copy)
+
+    def _holder(
+        self, node: c.Expression, found: ast.expr, copy: Callable[[ast.expr], ast.stmt]
+    ) -> ast.expr:
+        context, holder, holders = self._context, found, ALONE
+        fields = analysis.fields_to(node) if self._is_in_run else None
+        if fields in context.holders:
+            return py.name(context.holders[fields])
+        if not isinstance(found, ast.Name):
             name = context.fresh("holder")
-            self._lines.append(py.assign(name, place))
-            self._held.append(name)
+            self._lines.append(py.assign(name, found))
             holder, holders = py.name(name), ALONE + 1
+            self._held += [] if fields else [name]
+        if fields and isinstance(holder, ast.Name):
+            context.holders[fields] = holder.id
         is_shared: ast.expr = py.compare(py.call("getrefcount", holder), ast.Gt, holders)
-        if self._root.is_template or self._root.symbol.is_deferred:
+        if self._root.symbol.is_deferred:
+            is_shared = py.const(True)
+        elif self._root.is_template:
             is_other = py.compare(py.attribute(holder, "__class__"), ast.IsNot, py.name("list"))
-            is_shared = (
-                py.const(True) if self._root.symbol.is_deferred else py.either(is_shared, is_other)
-            )
-        copy = py.call("editable", holder, context.type(of))
-        also = [] if holder is place else [place]
-        self._lines.append(py.when(is_shared, [py.assign(holder, copy, *also)]))
+            is_shared = py.either(is_shared, is_other)
+        self._lines.append(py.when(is_shared, [copy(holder)]))
         return holder
 
     def _last_step(
@@ -110,24 +163,23 @@ class _Update:
             return direct
         if not isinstance(target, c.Element) or of.kind == "map" or of.shape.first_index:
             return general
-        known = analysis.range_of(target.index)
-        if known and known[1] < (of.shape.size or 0):
+        fits = expressions.fits(target, step, holder)
+        if fits is None:
             return direct
-        length = py.call("len", holder)
         otherwise = general
         if of.shape.size is None and not of.is_constrained:
             append = ast.Expr(py.method(holder, "append", value))
-            otherwise = py.when(py.compare(step, ast.Eq, length), [append], [general])
-        fits = ast.Compare(py.const(-1), [ast.Lt(), ast.Lt()], [step, length])
+            is_next = py.compare(step, ast.Eq, py.call("len", holder))
+            otherwise = py.when(is_next, [append], [general])
         return py.when(fits, [direct], [otherwise])
 
 
-def _types_along(target: c.Expression) -> list[t.Type]:
-    """The type of each thing that a step of the path is taken from."""
+def _bases(target: c.Expression) -> list[c.Expression]:
+    """What each step of the path is taken from."""
     if isinstance(target, c.Field | c.Element):
-        return [*_types_along(target.base), target.base.type]
+        return [*_bases(target.base), target.base]
     return []
 
 
-def _is_mandatory(of: t.Type, step: c.Expression) -> bool:
-    return of.kind in t.RECORDS and not of.fields[step.constant].optional
+def _is_plain_step(outer: t.Type, inner: t.Type) -> bool:
+    return outer.kind != "map" and not outer.shape.first_index and inner.kind not in t.STRINGS

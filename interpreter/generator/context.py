@@ -46,6 +46,10 @@ class Context:
         self.points, self.locals = watch
         self.always_bound: set[Symbol] = set()
         self.frames: list[Frame] = []
+        self.updated: Symbol | None = None
+        """The variable of the run of updates that is being written."""
+        self.holders: dict[object, str] = {}
+        """The names of its parts that the run has already unshared, by `analysis.fields_to`."""
         self.uses_fuel = False
         self.hoists = True
         self.is_elsewhere = False

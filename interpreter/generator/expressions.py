@@ -78,6 +78,8 @@ def _hoisted(context: Context, node: c.Expression) -> ast.expr:
 
 
 def _unhoisted(context: Context, node: c.Expression) -> ast.expr:
+    if context.holders and (holder := context.holders.get(analysis.fields_to(node))):
+        return py.name(holder)
     match node:
         case c.Read():
             return context.variable(node.symbol)
@@ -128,14 +130,33 @@ def _element(context: Context, node: c.Element) -> ast.expr:
         return py.call("template_element", base, index, context.type(of))
     if of.kind in ("map", "octetstring") or of.shape.first_index:
         return py.call("element", base, index, context.type(of))
-    known = analysis.range_of(node.index)
-    if known and known[1] < (of.shape.size or 0):
+    first, again = simple(context, index)
+    test = fits(node, first, base)
+    if test is None:
         return py.item(base, index)
-    if not isinstance(base, ast.Name):
+    if not (isinstance(base, ast.Name) or (isinstance(base, ast.Subscript) and _is_steady(node))):
         return py.call("element", base, index, context.type(of))
-    first, index = simple(context, index)
-    fits = ast.Compare(py.const(-1), [ast.Lt(), ast.Lt()], [first, py.call("len", base)])
-    return ast.IfExp(fits, py.item(base, index), py.call("element", base, index, context.type(of)))
+    return ast.IfExp(test, py.item(base, again), py.call("element", base, again, context.type(of)))
+
+
+def _is_steady(node: c.Element) -> bool:
+    """Whether the list can be read twice, and after the index."""
+    root = references.root_of(node)
+    return (
+        isinstance(root, c.Read)
+        and not root.symbol.is_deferred
+        and analysis.fields_to(node.base) is not None
+        and analysis.only_reads(node.index, root.symbol)
+    )
+
+
+def fits(node: c.Element, index: ast.expr, items: ast.expr) -> ast.expr | None:
+    """Whether a list that counts from 0 has the index, or None where that is certain."""
+    known, length = analysis.range_of(node.index), py.call("len", items)
+    if known:
+        is_certain = known[1] < (node.base.type.shape.size or 0)
+        return None if is_certain else py.compare(index, ast.Lt, length)
+    return ast.Compare(py.const(-1), [ast.Lt(), ast.Lt()], [index, length])
 
 
 def simple(context: Context, number: ast.expr) -> tuple[ast.expr, ast.expr]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 from functools import partial
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from pyttcn.dsl import checked as c
 from pyttcn.dsl.symbols import Symbol
@@ -30,7 +30,14 @@ def code(context: Context, node: c.Statement | None) -> list[ast.stmt]:
 
 
 def each_of(context: Context, nodes: list[c.Statement]) -> list[ast.stmt]:
-    return [each for node in nodes for each in code(context, node)]
+    lines: list[ast.stmt] = []
+    for updated, run in groupby(nodes, partial(assignments.run_key, context)):
+        context.updated = updated
+        for node in run:
+            lines += code(context, node)
+        lines += [context.at(each, node) for each in assignments.release(context)]
+    context.updated = None
+    return lines
 
 
 def _code(context: Context, node: c.Statement) -> list[ast.stmt]:

@@ -135,6 +135,10 @@ def probed(value: Any, of: Type, path: Sequence[Any]) -> Any:
     for step in path:
         if value.__class__ is dict and of.fields and step in value:
             value = value[step]
+        elif value.__class__ is dict and of.fields and OTHERS not in value:
+            value = UNBOUND if of.kind in CHOICES else OMIT
+        elif value is UNBOUND:
+            return UNBOUND
         elif isinstance(value, ValueList):
             parts = [probed(item, of, [step]) for item in value.items]
             value = UNBOUND if any(part is UNBOUND for part in parts) else ValueList(parts)

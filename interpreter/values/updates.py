@@ -99,6 +99,13 @@ def _room_in_template(items: list[Any], index: int, of: Type) -> int:
     return _room_in_list(items, slot_of(items, index, of, may_grow=True), of)
 
 
+def editable_part(holder: Any, of: Type, step: Any) -> Any:
+    """Put a dict or list of one's own at a field or index of an unshared value, and return it."""
+    key = _room(holder, step, of, False)
+    part = holder[key] = editable(holder[key], of.fields[key] if of.fields else of.element)
+    return part
+
+
 def _descend(
     holder: Any, of: Type, path: Sequence[Any], is_template: bool
 ) -> tuple[Any, Any, Type]:

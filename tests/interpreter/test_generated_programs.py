@@ -118,6 +118,61 @@ def test_a_change_to_a_copy_never_shows_in_the_original(module_ttcn, chance):
     assert_passes(module_ttcn, copying_program(chance))
 
 
+# ---- Updates in a row share their work, whatever other names the variable has
+
+UPDATING = """
+type record Pair { integer a, integer b }
+type record Box { Pair a, Pair b optional }
+type record Crate { Box a, Box b }
+type component Node { var Crate vc }
+function f_bump(inout Crate v) return integer { v.a.a.a := v.a.a.a + 1; return 1 }
+"""
+
+
+def updating_program(chance):
+    model = [[[1, 2], [3, 4]], [[5, 6], [7, 8]]]
+    start = written(model)
+
+    def place():
+        at = [chance.randrange(2) for _ in range(3)]
+        name, skipped = chance.choice([("p", 0)] * 5 + [("q", 0), ("vc", 0), ("r", 1)])
+        at[0] = 0 if skipped else at[0]
+        return name + "".join("." + "ab"[each] for each in at[skipped:]), at
+
+    lines, kept = [], deepcopy(model)
+    for n in range(40):
+        (to, at), (source, origin), kind = place(), place(), chance.randrange(12)
+        if kind == 0:
+            lines.append("v_kept := p;")
+            kept = deepcopy(model)
+            continue
+        lines.append(f"{to} := ({source} + {'f_bump(q)' if kind == 1 else n}) mod 1000;")
+        value = (part(model, origin) + (1 if kind == 1 else n)) % 1000
+        model[0][0][0] += kind == 1
+        part(model, at[:-1])[at[-1]] = value
+    return f"""{UPDATING}
+function f_update(inout Crate p, inout Crate q, inout Box r) runs on Node return Crate {{
+  var Crate v_kept := p;
+  {" ".join(lines)}
+  return v_kept
+}}
+function f_alias(inout Crate q) runs on Node return Crate {{ return f_alias_part(q, vc.a) }}
+function f_alias_part(inout Crate q, inout Box r) runs on Node return Crate {{
+  return f_update(vc, q, r)
+}}
+testcase tc_updates() runs on Node {{
+  vc := {start};
+  var Crate v_kept := f_alias(vc);
+  if (vc == {written(model)} and v_kept == {written(kept)}) {{ setverdict(pass) }}
+}}"""
+
+
+@SEEDED
+@given(chance=CHANCE)
+def test_updates_in_a_row_reach_every_name_of_a_variable_and_no_copy(module_ttcn, chance):
+    assert_passes(module_ttcn, updating_program(chance))
+
+
 # ---- Jumps through any nesting of loops, alts and labelled blocks
 
 
