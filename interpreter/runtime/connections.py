@@ -18,7 +18,7 @@ def _require_alive(port: Port) -> None:
 
 
 def connect(me: Component, one: Port, other: Port) -> None:
-    if other in one.peers:
+    if one.is_linked_to(other):
         return
     for port, peer in ((one, other), (other, one)):
         _require_alive(port)
@@ -26,14 +26,11 @@ def connect(me: Component, one: Port, other: Port) -> None:
             raise RunError(f"{port} is a port of the system, so it is mapped and not connected")
         if port.mapping:
             raise RunError(f"the port {port} is mapped, so it cannot be connected too")
-        if any(each.owner is peer.owner for each in port.peers):
+        if peer.owner in port.peers:
             raise RunError(f"the port {port} is already connected to a port of {peer.owner}")
         _check_flow(port, port.type.outgoing, peer, peer.type.incoming)
-    one.maps_itself = other.maps_itself = False
-    one.was_linked = other.was_linked = True
-    one.peers.append(other)
-    if other is not one:
-        other.peers.append(one)
+    one.link(other)
+    other.link(one)
 
 
 def _check_flow(
@@ -45,11 +42,9 @@ def _check_flow(
 
 
 def disconnect(me: Component, one: Port, other: Port | None) -> None:
-    for peer in [other] if other else list(one.peers):
-        if peer in one.peers:
-            one.peers.remove(peer)
-        if one in peer.peers:
-            peer.peers.remove(one)
+    for peer in [other] if other else list(one.peers.values()):
+        one.unlink(peer)
+        peer.unlink(one)
 
 
 def _sides(one: Port, other: Port) -> tuple[Port, Port]:

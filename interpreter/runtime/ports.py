@@ -11,6 +11,7 @@ from pyttcn.interpreter.events import MessageMoved, Mismatched
 from pyttcn.interpreter.runtime.component import Component
 from pyttcn.interpreter.runtime.messages import Message, Wanted, procedure
 from pyttcn.interpreter.runtime.snapshot import Site
+from pyttcn.interpreter.values.matcher import ANY
 from pyttcn.interpreter.values.matching import matches
 from pyttcn.interpreter.values.types import Type
 
@@ -31,7 +32,9 @@ class Port:
         self.type = of
         self.queue: deque[Message] = deque()
         self.state = "Started"
-        self.peers: list[Port] = []
+        self.peers: dict[Component, Port] = {}
+        """Clause 9.1: a port is connected to at most one port of each component."""
+        self._only_peer: Port | None = None
         self.mapping: Mapping | None = None
         self.was_linked = False
         """Whether it was ever connected or mapped."""
@@ -44,10 +47,26 @@ class Port:
     def __str__(self) -> str:
         return f"{self.owner}:{self.name}"
 
+    def link(self, peer: Port) -> None:
+        self.peers[peer.owner] = peer
+        self._only_peer = peer if len(self.peers) == 1 else None
+        self.maps_itself, self.was_linked = False, True
+
+    def is_linked_to(self, peer: Port) -> bool:
+        return self.peers.get(peer.owner) is peer
+
+    def unlink(self, peer: Port) -> None:
+        if self.is_linked_to(peer):
+            del self.peers[peer.owner]
+            self._only_peer = next(iter(self.peers.values())) if len(self.peers) == 1 else None
+
     # ---- Sending
 
     def send(self, value: Any, of: Type, to: _Receivers = None) -> None:
-        self._transmit(Message(value, of, self.owner), to)
+        if to is None and self._only_peer and self.state == "Started" and not self._traced:
+            self._only_peer.enqueue(Message(value, of, self.owner))
+        else:
+            self._transmit(Message(value, of, self.owner), to)
 
     def call(self, value: Any, of: Type, to: _Receivers = None) -> None:
         self._transmit(procedure("call", value, of, of, self.owner), to)
@@ -65,13 +84,12 @@ class Port:
             raise RunError(f"the port {self} is {self.state.lower()}, so nothing can be sent on it")
         if self._traced:
             self._tell("sent", message)
-        peers = self.peers
-        if to is None and len(peers) == 1:
-            peers[0].enqueue(message)
+        if to is None and self._only_peer:
+            self._only_peer.enqueue(message)
             return
         if isinstance(to, list) and any(each is None for each in to):
             raise RunError("null is no partner to communicate with")
-        if not peers and self.maps_itself:
+        if not self.peers and self.maps_itself:
             self._map_itself()
         if self.mapping:
             for receiver in to if isinstance(to, list) else [None]:
@@ -86,14 +104,13 @@ class Port:
         if to is None:
             raise RunError(f"the port {self} has {len(self.peers)} peers: say which with 'to'")
         if isinstance(to, str):
-            return self.peers
-        by_owner = {peer.owner: peer for peer in self.peers}
+            return list(self.peers.values())
         for each in to:
             if not isinstance(each, Component):
                 raise RunError(f"the port {self} is connected, so 'to' needs a component")
-            if each not in by_owner:
+            if each not in self.peers:
                 raise RunError(f"the port {self} is not connected to {each}")
-        return [by_owner[each] for each in to]
+        return [self.peers[each] for each in to]
 
     def _map_itself(self) -> None:
         from pyttcn.interpreter.runtime.connections import map_implicitly
@@ -111,7 +128,8 @@ class Port:
         self.queue.append(message)
         if self._traced:
             self._tell("queued", message)
-        self.owner.wake()
+        if self.owner.is_waiting:
+            self.owner.wake()
 
     def idle(self, site: Site) -> bool:
         """In place of a receiving operation while the queue is empty: no template is needed."""
@@ -124,7 +142,11 @@ class Port:
         """The usual case of `take`, for a queue that is not empty."""
         message = self.queue[0]
         if message.kind == "message" and (
-            of is None or (of.name in message.names and matches(message.value, template, of))
+            of is None
+            or (
+                of.name in message.names
+                and (template is ANY or matches(message.value, template, of))
+            )
         ):
             self.owner.received = self.queue.popleft()
             if self._traced:
