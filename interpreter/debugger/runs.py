@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING
 
 from pyttcn.interpreter.clock import Clock
@@ -76,6 +77,10 @@ class WatchedRun(Run):
         side = _WatchedSide(self, role, main, system)
         self._execution.adopt(side)
         return side
+
+    def watchdog(self, seconds: float) -> AbstractContextManager[None]:
+        """Time stands still at a stop, and Ctrl-C ends any statement."""
+        return nullcontext()
 
     def elapsed(self) -> float:
         """Messages pass while a run is stopped, so they are stamped with the time of the world."""

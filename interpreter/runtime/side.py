@@ -19,7 +19,8 @@ if TYPE_CHECKING:
     from pyttcn.interpreter.network.contract import Network
     from pyttcn.interpreter.runtime.testcase import Run
 
-MOST_COMPONENTS = 100_000
+MOST_COMPONENTS = 50_000
+_SPARE_BYTES = 128 << 20
 
 
 class Side:
@@ -58,6 +59,8 @@ class Side:
         if len(self.parallel) >= MOST_COMPONENTS:
             raise RunError(f"there can be at most {MOST_COMPONENTS} components at once")
         self.created += 1
+        if len(self.parallel) % 512 == 511 and not _has_spare_memory():
+            raise RunError(f"there is not enough memory for over {len(self.parallel)} components")
         label = f"{name or of.short_name}({self.created})"
         component = Component(self, of, label, keeps_alive=keeps_alive)
         self.parallel[component] = None
@@ -127,3 +130,14 @@ class Side:
 
     def log(self, text: str) -> None:
         self.events.emit(Logged(self.moment(self.root), str(text), "adapter"))
+
+
+def _has_spare_memory() -> bool:
+    """Running out in the middle of a switch between greenlets could not be explained any more."""
+    import mmap
+
+    try:
+        mmap.mmap(-1, _SPARE_BYTES).close()
+    except (OSError, MemoryError):
+        return False
+    return True

@@ -66,6 +66,10 @@ def _unwound(trace: TracebackType | None) -> list[_Step]:
     return steps[::-1]
 
 
+def at_raise(error: BaseException, program: Program) -> tuple[Frame, ...]:
+    return _frames(_unwound(error.__traceback__), program)
+
+
 def explain(error: Exception, program: Program) -> tuple[str, tuple[Frame, ...]]:
     """The user's mistake and its stack. Raises `InternalError` for anything else."""
     steps = _unwound(error.__traceback__)

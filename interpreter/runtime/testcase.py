@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from contextlib import AbstractContextManager
+from functools import partial
 from typing import TYPE_CHECKING
 
 from pyttcn.interpreter import discovery
@@ -25,6 +27,9 @@ if TYPE_CHECKING:
 
 _LAST_TURNS = 1000
 """When the MTC ends, components that are ready still get their turn, so no verdict is lost."""
+_LEAST_TO_CLOSE = 5.0
+"""Seconds for the adapters to let go, however short the --timeout."""
+_OVERDUE = "the test case did not end within "
 
 
 class Run:
@@ -49,6 +54,11 @@ class Run:
 
     def new_side(self, role: str, main: Type, system: Type) -> Side:
         return Side(self, role, main, system)
+
+    def watchdog(self, seconds: float) -> AbstractContextManager[None]:
+        from pyttcn.interpreter.runtime.watchdog import watching
+
+        return watching(seconds)
 
     def elapsed(self) -> float:
         return self.scheduler.clock.now() - self._started
@@ -82,7 +92,8 @@ class Run:
         side.root.launch(Behaviour(self._equipped, (side, system, behaviour)))
         if role == "sut":
             # The stand-in listens before the test begins.
-            self._guarded(lambda: self.scheduler.run_ready(_LAST_TURNS))
+            listen = partial(self._guarded, lambda: self.scheduler.run_ready(_LAST_TURNS))
+            self._within(self.settings.timeout, listen)
 
     def _equipped(self, side: Side, system: Type | None, behaviour: Behaviour) -> None:
         side.equip(side.system)
@@ -94,19 +105,42 @@ class Run:
     def complete(self, limit: float | None = None, timeout: float | None = None) -> Finding:
         """`limit` is on the test case's own clock, `timeout` on the wall clock."""
         scheduler = self.scheduler
+        began, its_limit = scheduler.clock.now(), f"its time limit of {limit} s"
         if limit is not None:
-            scheduler.clock.call_later(limit, lambda: self._overdue(f"its time limit of {limit} s"))
-        if timeout is not None:
-            scheduler.deadline = time.monotonic() + timeout
-            scheduler.on_deadline = lambda: self._overdue(f"the --timeout of {timeout:g} s")
+            scheduler.clock.call_later(limit, lambda: self._overdue(its_limit))
         try:
-            self._guarded(scheduler.run)
-            if self._has_ended_by_itself and self.finding.verdict != "error":
-                scheduler.finished = False
-                self._guarded(lambda: scheduler.run_ready(_LAST_TURNS))
+            self._within(timeout, self._run_to_end)
+            # A component that never paused gave the alarm no chance to ring.
+            if limit is not None and scheduler.clock.now() > began + limit:
+                self._overdue(its_limit)
         finally:
-            self._close()
+            self._within(timeout and max(timeout, _LEAST_TO_CLOSE), self._close)
         return self._with_remarks(self.finding)
+
+    def _run_to_end(self) -> None:
+        scheduler = self.scheduler
+        self._guarded(scheduler.run)
+        if self._has_ended_by_itself and self.finding.verdict != "error":
+            scheduler.finished = False
+            self._guarded(lambda: scheduler.run_ready(_LAST_TURNS))
+
+    def _within(self, timeout: float | None, step: Callable[[], None]) -> None:
+        if timeout is None:
+            step()
+            return
+        from pyttcn.interpreter.runtime.watchdog import Overdue
+
+        scheduler, limit = self.scheduler, f"the --timeout of {timeout:g} s"
+        scheduler.deadline = time.monotonic() + timeout
+        scheduler.on_deadline = lambda: self._overdue(limit)
+        try:
+            with self.watchdog(timeout):
+                step()
+            scheduler.check_deadline()
+        except Overdue as overdue:
+            frames = stack.at_raise(overdue, self.program)
+            self.record(Finding("error", _OVERDUE + limit, (), frames), None)
+            scheduler.finish()
 
     def _guarded(self, step: Callable[[], None]) -> None:
         """Run the scheduler. What it calls besides components are the plug-ins' callbacks."""
@@ -123,10 +157,12 @@ class Run:
 
     def _close(self) -> None:
         self.scheduler.finish()
-        for side in reversed(self.sides):
-            side.close()
-        if self.scheduler.network:
-            self._guarded(self.scheduler.network.close)
+        try:
+            for side in reversed(self.sides):
+                side.close()
+        finally:
+            if self.scheduler.network:
+                self._guarded(self.scheduler.network.close)
 
     def note_root_ended(self, side: Side) -> None:
         if side is not self.sides[-1] or (side.role == "sut" and self.settings.sut):
@@ -155,7 +191,7 @@ class Run:
         self.scheduler.finish()
 
     def _overdue(self, what: str) -> None:
-        self._stuck(f"the test case did not end within {what}")
+        self._stuck(_OVERDUE + what)
 
     def _deadlock(self) -> None:
         self._stuck("deadlock: every component waits, and nothing can happen any more")
