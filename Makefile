@@ -33,13 +33,20 @@ $(READY): pyproject.toml
 	touch $@
 
 # SUITE is the folder of ETSI's core language conformance tests.
-.PHONY: conformance bench
+.PHONY: conformance bench fuzz
 conformance: $(READY)
 	$(BIN)/python tests/conformance.py $(SUITE) --known docs/conformance.md
 
 bench: $(READY)
 	$(BIN)/python benchmarks/workloads.py
+	$(BIN)/python benchmarks/calls.py
+	$(BIN)/python benchmarks/scaling.py
+	$(BIN)/python benchmarks/parsing.py
 	$(BIN)/python benchmarks/editing.py
+
+fuzz: $(READY)
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[fuzz]'
+	$(BIN)/python tests/fuzz/run.py --seconds 600
 
 # In a copy, so that no npm package lands among the sources.
 VSIX_BUILD ?= build/vscode

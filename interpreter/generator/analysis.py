@@ -102,17 +102,22 @@ def fields_to(node: c.Expression) -> tuple[object, ...] | None:
     return None
 
 
-def only_reads(root: Tree, updated: Symbol) -> bool:
-    """Whether its expressions run no code of the user's, and reach `updated` by no other name."""
-    for node in root.walk():
-        if isinstance(node, c.Call | c.Reference | c.Deferred | c.Behaviour | c.Patched):
+def runs_no_code(*roots: Tree) -> bool:
+    """Whether evaluating them calls nothing of the user's, and changes nothing."""
+    for node in (each for root in roots for each in root.walk()):
+        if isinstance(node, c.Call | c.Reference | c.Deferred | c.Behaviour):
             return False
         if isinstance(node, c.Primitive) and ("." in node.name or node.name in _NEEDS_A_COMPONENT):
             return False
-        other = node.symbol if isinstance(node, c.Read) and node.symbol is not updated else None
-        if other and (other.is_deferred or other.direction == "inout"):
+        if isinstance(node, c.Read) and node.symbol.is_deferred:
             return False
     return True
+
+
+def only_reads(root: Tree, updated: Symbol) -> bool:
+    """Whether it runs no code, and cannot reach `updated` by another name."""
+    read = (each.symbol for each in root.walk() if isinstance(each, c.Read))
+    return runs_no_code(root) and all(e is updated or e.direction != "inout" for e in read)
 
 
 def changed_in(root: Tree) -> set[Symbol]:

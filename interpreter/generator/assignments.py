@@ -2,6 +2,7 @@
 
 import ast
 from collections.abc import Callable
+from itertools import pairwise
 
 from pyttcn.dsl import checked as c
 from pyttcn.dsl import types as t
@@ -51,55 +52,77 @@ def code(context: Context, node: c.Assign) -> list[ast.stmt]:
         index = expressions.copied(context, target.index)
         changed = py.call("with_element", variable, index, value, context.type(root.type))
         return [py.assign(variable, changed)]
-    return _Update(context, node, root).code(target, value)
+    return _Update(context, root).code(node, target, value)
+
+
+def unshared_place(
+    context: Context, target: c.Expression
+) -> tuple[list[ast.stmt], ast.expr, list[str]]:
+    """Statements, the place that they make ready for a change, and the names to forget later."""
+    root = references.root_of(target)
+    assert isinstance(root, c.Read)
+    if not isinstance(target, c.Field | c.Element):
+        # `own` is another component's while this one is being stopped.
+        name = context.fresh("own")
+        return [py.assign(name, py.name("own"))], py.item(py.name(name), root.symbol.name), []
+    update = _Update(context, root)
+    holder, steps, _ = update.descend(target, is_inline=True)
+    return update.lines, py.item(holder, steps[-1]), update.held
 
 
 class _Update:
     """The assignment of a field or an element."""
 
-    def __init__(self, context: Context, node: c.Assign, root: c.Read) -> None:
-        self._context, self._node, self._root = context, node, root
-        self._lines: list[ast.stmt] = []
-        self._held: list[str] = []
+    def __init__(self, context: Context, root: c.Read) -> None:
+        self._context, self._root = context, root
+        self.lines: list[ast.stmt] = []
+        self.held: list[str] = []
         self._is_in_run = context.updated is root.symbol
 
-    def code(self, target: c.Field | c.Element, value: ast.expr) -> list[ast.stmt]:
+    def descend(
+        self, target: c.Field | c.Element, *, is_inline: bool
+    ) -> tuple[ast.expr, list[ast.expr], int]:
+        """The deepest holder that plain code can unshare, the path, and the steps that it took."""
+        context, path, bases = self._context, references.path_of(target), _bases(target)
+        steps = [self._evaluated(expressions.copied(context, each), each) for each in path]
+        holder = self._unshared(self._root, context.variable(self._root.symbol))
+        done = 0
+        for outer, inner in pairwise(bases if is_inline else []):
+            if not _is_plain_step(outer.type, inner.type):
+                break
+            holder = self._inside(holder, steps[done], inner)
+            done += 1
+        return holder, steps, done
+
+    def code(self, node: c.Assign, target: c.Field | c.Element, value: ast.expr) -> list[ast.stmt]:
         context, root = self._context, self._root
         # The value and the indices come first: evaluating them may share the variable.
-        value = self._evaluated(value, self._node.value)
-        path = references.path_of(target)
-        steps = [self._evaluated(expressions.copied(context, each), each) for each in path]
-        bases = _bases(target)
-        types = [each.type for each in bases]
-        holder = self._unshared(root, context.variable(root.symbol))
-        is_inline = not root.is_template and not coercion.may_be_omit(self._node.value)
-        done = 0
-        while is_inline and done < len(steps) - 1 and _is_plain_step(*types[done : done + 2]):
-            holder = self._inside(holder, steps[done], bases[done + 1])
-            done += 1
+        value = self._evaluated(value, node.value)
+        is_inline = not root.is_template and not coercion.may_be_omit(node.value)
+        holder, steps, done = self.descend(target, is_inline=is_inline)
+        types = [each.type for each in _bases(target)]
         rest = (holder, context.type(types[done]), py.a_tuple(*steps[done:]), value)
         if target.base.type.kind in t.STRINGS:
-            self._lines.append(ast.Expr(py.call("assign_in_string", *rest)))
+            self.lines.append(ast.Expr(py.call("assign_in_string", *rest)))
         else:
             general = ast.Expr(py.call("assign", *rest, root.is_template))
             is_last = is_inline and done == len(steps) - 1
-            self._lines.append(
-                self._last_step(holder, steps[-1], target, value, general) if is_last else general
-            )
+            last = self._last_step(holder, steps[-1], target, value, general) if is_last else None
+            self.lines.append(last or general)
         whole = (context.variable(root.symbol), context.type(root.type), py.a_tuple(*steps))
-        if self._node.implicit_omit and any(m.optional for e in types for m in e.fields.values()):
-            self._lines.append(ast.Expr(py.call("omit_unset", *whole)))
+        if node.implicit_omit and any(m.optional for e in types for m in e.fields.values()):
+            self.lines.append(ast.Expr(py.call("omit_unset", *whole)))
         if any(each.is_constrained for each in types) and not root.is_template:
-            self._lines.append(ast.Expr(py.call("check_along", *whole)))
-        return [*self._lines, py.forget(*self._held)] if self._held else self._lines
+            self.lines.append(ast.Expr(py.call("check_along", *whole)))
+        return [*self.lines, py.forget(*self.held)] if self.held else self.lines
 
     def _evaluated(self, found: ast.expr, node: c.Expression) -> ast.expr:
         is_structured = analysis.is_structured(node.type) or node.is_template
         if isinstance(found, ast.Constant) or (isinstance(found, ast.Name) and not is_structured):
             return found
         name = self._context.fresh("value")
-        self._lines.append(py.assign(name, found))
-        self._held += [name] if is_structured else []
+        self.lines.append(py.assign(name, found))
+        self.held += [name] if is_structured else []
         return py.name(name)
 
     def _inside(self, outer: ast.expr, step: ast.expr, part: c.Expression) -> ast.expr:
@@ -135,9 +158,9 @@ class _Update:
             return py.name(context.holders[fields])
         if not isinstance(found, ast.Name):
             name = context.fresh("holder")
-            self._lines.append(py.assign(name, found))
+            self.lines.append(py.assign(name, found))
             holder, holders = py.name(name), ALONE + 1
-            self._held += [] if fields else [name]
+            self.held += [] if fields else [name]
         if fields and isinstance(holder, ast.Name):
             context.holders[fields] = holder.id
         is_shared: ast.expr = py.compare(py.call("getrefcount", holder), ast.Gt, holders)
@@ -146,7 +169,7 @@ class _Update:
         elif self._root.is_template:
             is_other = py.compare(py.attribute(holder, "__class__"), ast.IsNot, py.name("list"))
             is_shared = py.either(is_shared, is_other)
-        self._lines.append(py.when(is_shared, [copy(holder)]))
+        self.lines.append(py.when(is_shared, [copy(holder)]))
         return holder
 
     def _last_step(
@@ -160,6 +183,10 @@ class _Update:
         of = target.base.type
         direct = py.assign(py.item(holder, step), value)
         if of.kind in t.RECORDS:
+            return direct
+        if of.kind in t.CHOICES:
+            is_other = py.compare(step, ast.NotIn, holder)
+            self.lines.append(py.when(is_other, [ast.Expr(py.method(holder, "clear"))]))
             return direct
         if not isinstance(target, c.Element) or of.kind == "map" or of.shape.first_index:
             return general

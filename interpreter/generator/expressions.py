@@ -214,6 +214,16 @@ def path_of(context: Context, target: c.Expression) -> ast.expr:
     return py.a_tuple(*(copied(context, each) for each in references.path_of(target)))
 
 
+def is_converted(node: c.Reference) -> bool:
+    """Whether what the callee assigns has to be checked against the variable's own type."""
+    actual = node.target.type
+    is_narrower = actual not in node.type.lineage() and (
+        actual.shape is not node.type.shape or actual.is_constrained
+    )
+    is_restricted = bool(node.restriction) and node.direction == "out"
+    return node.type is not t.OPEN and (is_narrower or is_restricted)
+
+
 def _reference(context: Context, node: c.Reference) -> ast.expr:
     target = node.target
     root = references.root_of(target)
@@ -226,10 +236,7 @@ def _reference(context: Context, node: c.Reference) -> ast.expr:
         assert isinstance(place, ast.Subscript)
         whole = (context.type(root.type), path_of(context, target), symbol.is_template)
         cell = py.call("Part", place.value, place.slice, *whole)
-    is_narrower = target.type not in node.type.lineage() and (
-        target.type.shape is not node.type.shape or target.type.is_constrained
-    )
-    if node.type is not t.OPEN and (is_narrower or (node.restriction and node.direction == "out")):
+    if is_converted(node):
         types = (context.type(node.type), context.type(target.type))
         cell = py.call("Converting", cell, *types, node.restriction)
     is_checked = node.direction == "inout" and not (

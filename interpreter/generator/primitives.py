@@ -11,7 +11,12 @@ from pyttcn.interpreter.generator import analysis, compounds, expressions
 from pyttcn.interpreter.generator import python as py
 from pyttcn.interpreter.generator.context import Context
 
-_ARITHMETIC: dict[str, type[ast.operator]] = {"+": ast.Add, "-": ast.Sub, "*": ast.Mult}
+_ARITHMETIC: dict[str, type[ast.operator]] = {
+    "+": ast.Add,
+    "-": ast.Sub,
+    "*": ast.Mult,
+    "divide_floats": ast.Div,
+}
 _COMPARISONS: dict[str, type[ast.cmpop]] = {
     **{"==": ast.Eq, "!=": ast.NotEq, "<": ast.Lt, ">": ast.Gt, "<=": ast.LtE, ">=": ast.GtE}
 }
@@ -24,6 +29,8 @@ _RAISE_BY_THEMSELVES = frozenset("len int2str value_of complete usable divide re
 
 def code(context: Context, node: c.Primitive) -> ast.expr:
     name = node.name
+    if name in _COMPARISONS and (order := _float_order(context, node)):
+        return order
     if name in _ARITHMETIC or name in _COMPARISONS:
         left, right = (expressions.code(context, each) for each in node.arguments)
         if name in _ARITHMETIC:
@@ -68,11 +75,56 @@ def _mod(context: Context, node: c.Primitive) -> ast.expr:
     return py.binary(left, ast.Mod, right if is_positive else py.call("abs", right))
 
 
-def _divide(context: Context, node: c.Primitive) -> ast.expr | None:
-    if not all(map(analysis.range_of, node.arguments)):
-        return None
+def _divide(context: Context, node: c.Primitive) -> ast.expr:
+    """Python rounds as TTCN-3 does where neither operand is negative."""
+    operator = ast.FloorDiv if node.name == "divide" else ast.Mod
     left, right = (expressions.code(context, each) for each in node.arguments)
-    return py.binary(left, ast.FloorDiv if node.name == "divide" else ast.Mod, right)
+    if all(map(analysis.range_of, node.arguments)):
+        return py.binary(left, operator, right)
+    (first, left), (second, right) = (expressions.simple(context, e) for e in (left, right))
+    is_known = isinstance(second, ast.Constant) and analysis.range_of(node.arguments[1])
+    signs = first if is_known else py.binary(first, ast.BitOr, second)
+    general = py.call(node.name, left, right)
+    return ast.IfExp(py.compare(signs, ast.GtE, 0), py.binary(left, operator, right), general)
+
+
+def _float_order(context: Context, node: c.Primitive) -> ast.expr | None:
+    """Ranks are needed only for equal operands, such as the two zeros, and for not_a_number."""
+    ranks = [e for e in node.arguments if isinstance(e, c.Primitive) and e.name == "float_rank"]
+    if len(ranks) != 2:
+        return None
+    operands = (expressions.code(context, each.arguments[0]) for each in ranks)
+    (first, left), (second, right) = (expressions.simple(context, each) for each in operands)
+    holds, fails = (ast.Lt, ast.Gt) if node.name[0] == "<" else (ast.Gt, ast.Lt)
+    ranked = py.compare(
+        py.call("float_rank", left), _COMPARISONS[node.name], py.call("float_rank", right)
+    )
+    is_open = py.negation(py.compare(left, fails, right))
+    return py.either(py.compare(first, holds, second), py.both(is_open, ranked))
+
+
+def _equal(context: Context, node: c.Primitive) -> ast.expr | None:
+    *operands, _ = node.arguments
+    numbers = [each.constant for each in operands if isinstance(each.constant, float)]
+    if not any(abs(each) > 0 for each in numbers):  # neither a zero nor not_a_number
+        return None
+    left, right = (expressions.copied(context, each) for each in operands)
+    return py.compare(left, ast.Eq, right)
+
+
+def _is_present(context: Context, node: c.Primitive) -> ast.expr | None:
+    probe = node.arguments[0]
+    if not isinstance(probe, c.Primitive) or probe.name != "probed" or probe.is_template:
+        return None
+    root, of, path = probe.arguments
+    assert isinstance(path, c.Primitive)
+    holder = of.type
+    for step in path.arguments:
+        if holder.kind not in t.RECORDS | t.CHOICES or step.constant not in holder.fields:
+            return None
+        holder = holder.fields[step.constant].type
+    names = py.const(tuple(each.constant for each in path.arguments))
+    return py.call("has_fields", expressions.code(context, root), names)
 
 
 def _joined(context: Context, node: c.Primitive) -> ast.expr:
@@ -140,6 +192,8 @@ _INLINE: dict[str, Callable[[Context, c.Primitive], ast.expr | None]] = {
     **dict.fromkeys(("not", "negate"), _unary),
     **dict.fromkeys(("divide", "remainder"), _divide),
     **dict.fromkeys(("value_of", "complete"), _specific),
+    "equal": _equal,
+    "is_present": _is_present,
     "list": _list,
     "mod": _mod,
     "joined": _joined,

@@ -14,6 +14,7 @@ from pyttcn.interpreter.generator import (
     definitions,
     expressions,
     jumps,
+    lending,
     loops,
 )
 from pyttcn.interpreter.generator import python as py
@@ -43,7 +44,8 @@ def each_of(context: Context, nodes: list[c.Statement]) -> list[ast.stmt]:
 def _code(context: Context, node: c.Statement) -> list[ast.stmt]:
     match node:
         case c.Evaluate():
-            return [ast.Expr(expressions.code(context, node.expression))]
+            lent = lending.code(context, node.expression)
+            return lent or [ast.Expr(expressions.code(context, node.expression))]
         case c.Assign():
             return assignments.code(context, node)
         case c.Declare():

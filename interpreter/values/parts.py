@@ -168,6 +168,15 @@ def is_present(template: Any) -> bool:
     return template.__class__ is not Unbound and not matches_omit(template)
 
 
+def has_fields(value: Any, path: Sequence[str]) -> bool:
+    """`is_present` for a value, and a path of fields alone."""
+    for name in path:
+        if value.__class__ is not dict or name not in value:
+            return False
+        value = value[name]
+    return value.__class__ is not Unbound
+
+
 def is_chosen(template: Any, name: str) -> bool:
     if isinstance(template, ValueList):
         return all(is_chosen(item, name) for item in template.items)

@@ -93,4 +93,8 @@ def complete(value: Any, of: Type) -> Any:
 
 
 def equal(left: Any, right: Any, of: Type) -> bool:
-    return matches(complete(left, of), complete(right, of), of)
+    try:
+        # The same bytes prove it; other bytes may be only another order of fields.
+        return marshal.dumps(left, 2) == marshal.dumps(right, 2) or matches(left, right, of)
+    except ValueError:
+        return matches(complete(left, of), complete(right, of), of)
