@@ -8,6 +8,8 @@ from types import SimpleNamespace
 import pytest
 from junitparser import JUnitXml
 
+OWN_OPTIONS = """-p ttcn -p no:faulthandler -p no:unraisableexception
+    --assert=plain --capture=sys -rsf""".split()
 HEAD = "type component C {}\n"
 GOOD = HEAD + "testcase tc() runs on C { setverdict(pass) }\n"
 VERDICTS = """type component C {}
@@ -37,21 +39,12 @@ def run(ttcn, monkeypatch, capsys):
     def run(*arguments, files=None, ask=("--ttcn",)):
         ttcn.write(files or {})
         reports = []
-        recorder = type(
-            "Recorder", (), {"pytest_runtest_logreport": lambda _, report: reports.append(report)}
-        )()
-        own = [
-            "-p",
-            "ttcn",
-            "-p",
-            "no:faulthandler",
-            "-p",
-            "no:unraisableexception",
-            "--assert=plain",
-            "--capture=sys",
-            "-rsf",
-        ]
-        status = pytest.main([*own, *ask, *arguments], [recorder])
+
+        class Recorder:
+            def pytest_runtest_logreport(self, report):
+                reports.append(report)
+
+        status = pytest.main([*OWN_OPTIONS, *ask, *arguments], [Recorder()])
         calls = {each.nodeid: each for each in reports if each.when == "call"}
         outcomes = {name: each.outcome for name, each in calls.items()}
         text = "".join(capsys.readouterr())
@@ -69,7 +62,8 @@ def test_nothing_is_collected_unless_it_is_asked_for(run):
 
 
 def test_unasked_it_imports_next_to_nothing():
-    code = 'import sys, pyttcn.interpreter.pytest_plugin; print(str(list(sys.modules)).count("\'pyttcn"))'
+    code = """import sys, pyttcn.interpreter.pytest_plugin
+print(sum(each.startswith("pyttcn") for each in sys.modules))"""
     assert subprocess.check_output([sys.executable, "-c", code]) == b"3\n"
 
 
@@ -134,7 +128,7 @@ def test_bad_input_is_one_collection_error(run, files, option, cause):
 
 def test_the_options_reach_the_run(run):
     files = {
-        "lib/L.ttcn": "module L { modulepar integer px_a, px_b; type port P message { inout integer } }",
+        "lib/L.ttcn": "modulepar integer px_a, px_b; type port P message { inout integer }",
         "x.cfg": "[MODULE_PARAMETERS]\npx_a := 1\npx_b := 1",
         "s/a.ttcn": """import from L all; type component C { port P p }
             testcase tc() runs on C { p.send(px_a + px_b); expect p.receive(3) }
@@ -212,7 +206,8 @@ def test_a_control_part_that_is_a_list_is_taken_apart(run):
     ],
 )
 def test_any_other_control_part_runs_whole(run, ttcn, body, outcome, text):
-    more = "modulepar integer px := 0; function f_after_b() return integer { execute(tc_b()); return 1 }"
+    more = """modulepar integer px := 0;
+        function f_after_b() return integer { execute(tc_b()); return 1 }"""
     ran = run(files={"a.ttcn": f"{CHOICE} {more} control {{ {body} }}"})
     assert ran.outcomes == {"a.ttcn::control": outcome}
     assert text in ran.text

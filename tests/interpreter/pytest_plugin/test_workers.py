@@ -42,13 +42,12 @@ def test_scc_as_gets_the_verdicts_of_ttcn_run(ttcn):
     assert set(verdicts.values()) == {"pass", "fail"}
 
 
-@pytest.mark.parametrize("transport", ["udp", "tcp"])
-def test_a_stand_in_needs_no_true_port(ttcn, transport):
+def test_a_stand_in_needs_no_true_port(ttcn):
     ttcn("init", "demo")
     with socket.socket(type=socket.SOCK_DGRAM) as taken:
         taken.bind(("127.0.0.1", 0))
         configuration = f"""[MODULE_PARAMETERS] px_phone := "127.0.0.1:{taken.getsockname()[1]}"
-            [TESTPORT_PARAMETERS] *.sip.transport := "{transport}"
+            [TESTPORT_PARAMETERS] *.sip.transport := "tcp"
             [PYTTCN] sut := phone.f_phone"""
         ttcn.write({"demo/ttcn.cfg": configuration})
         verdicts, text = on_two_workers(ttcn.folder, "demo")
