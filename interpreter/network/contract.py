@@ -140,7 +140,10 @@ class Network(ABC):
         accepted: Callable[[Stream], StreamReceiver],
         tls: Tls | None = None,
     ) -> Listener:
-        """Accept streams. `accepted` runs before the TLS handshake, so a failed one is heard."""
+        """Accept streams. `accepted` runs before the TLS handshake, so a failed one is heard.
+
+        It runs for a stream beyond a limit too, which then ends at once with that cause.
+        """
 
     @abstractmethod
     def connect(

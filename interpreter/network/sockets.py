@@ -24,7 +24,7 @@ from pyttcn.interpreter.network.contract import (
 )
 from pyttcn.interpreter.network.loop import Loop
 from pyttcn.interpreter.network.raw import IpSocket
-from pyttcn.interpreter.network.tcp import TcpListener, TcpStream, describe_error
+from pyttcn.interpreter.network.tcp import StreamLimits, TcpListener, TcpStream, describe_error
 from pyttcn.interpreter.network.tls import make_context
 from pyttcn.interpreter.network.udp import UdpSocket
 
@@ -34,6 +34,7 @@ _SECONDS_TO_DRAIN = 1.0
 class SocketNetwork(Network):
     def __init__(self, clock: Clock) -> None:
         self._loop = Loop()
+        self._limits = StreamLimits()
         self._contexts: dict[tuple[Tls, bool], ssl.SSLContext] = {}
 
     def bind(
@@ -58,7 +59,8 @@ class SocketNetwork(Network):
         if tls is not None and not tls.certificate:
             raise RunError(f"listening for TLS at {format_address(local)} needs a certificate")
         context = self._context(tls, server=True)
-        return TcpListener(self._loop, _open("TCP", local, listen=True), accepted, context)
+        listening = _open("TCP", local, listen=True)
+        return TcpListener(self._loop, self._limits, listening, accepted, context)
 
     def connect(
         self,
@@ -68,7 +70,7 @@ class SocketNetwork(Network):
         tls: Tls | None = None,
     ) -> Stream:
         context = self._context(tls, server=False)
-        stream = TcpStream(self._loop, _open("TCP", local), remote)
+        stream = TcpStream(self._loop, self._limits, _open("TCP", local), remote)
         stream.receiver = receiver
         stream.start(context, (tls.server_name if tls else None) or remote[0])
         return stream

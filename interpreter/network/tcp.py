@@ -5,9 +5,10 @@ import os
 import socket
 import ssl
 from collections.abc import Callable
-from typing import cast
+from typing import Any, cast
 
 from pyttcn.interpreter.errors import RunError
+from pyttcn.interpreter.network.admission import Admission
 from pyttcn.interpreter.network.contract import (
     Listener,
     SocketAddress,
@@ -17,8 +18,9 @@ from pyttcn.interpreter.network.contract import (
 )
 from pyttcn.interpreter.network.loop import Loop
 from pyttcn.interpreter.network.tls import describe
+from pyttcn.interpreter.network.unsent import Unsent
 
-_MOST_UNSENT_BYTES = 64 << 20
+_SECONDS_FOR_A_HANDSHAKE = 30.0
 
 
 def describe_error(error: BaseException) -> str:
@@ -26,21 +28,41 @@ def describe_error(error: BaseException) -> str:
         return describe(error)
     if isinstance(error, OSError) and error.errno:
         return os.strerror(error.errno).lower()
-    return str(error) or "closed by the peer during the TLS handshake"
+    return str(error) or "closed by the peer"
+
+
+def _describe_handshake_error(error: BaseException) -> str:
+    if isinstance(error, ssl.SSLError | ValueError):
+        return describe_error(error)
+    if isinstance(error, ConnectionAbortedError) and not error.errno:  # asyncio's time-out
+        return f"the TLS handshake was not over within {_SECONDS_FOR_A_HANDSHAKE:g} s"
+    return f"{describe_error(error)} during the TLS handshake"
+
+
+class StreamLimits:
+    """What the streams of one network share."""
+
+    def __init__(self) -> None:
+        self.admission = Admission()
+        self.unsent = Unsent()
 
 
 class TcpStream(Stream, asyncio.Protocol):
     receiver: StreamReceiver | None = None
 
-    def __init__(self, loop: Loop, connection: socket.socket, remote: SocketAddress) -> None:
+    def __init__(
+        self, loop: Loop, limits: StreamLimits, connection: socket.socket, remote: SocketAddress
+    ) -> None:
         self.local = connection.getsockname()[:2]
         self.remote = remote
         self._loop = loop
+        self._limits = limits
         self._socket = connection
         self._transport: asyncio.Transport | None = None
         self._task: asyncio.Task[None] | None = None
-        self._early: list[bytes] = []
+        self._early = bytearray()
         self._closed = False
+        self._is_abandoned = False
         loop.open.add(self)
 
     def start(self, context: ssl.SSLContext | None, server_name: str | None) -> None:
@@ -49,35 +71,60 @@ class TcpStream(Stream, asyncio.Protocol):
         self._task.add_done_callback(self._came_up)
 
     async def _come_up(self, context: ssl.SSLContext | None, server_name: str | None) -> None:
-        events = self._loop.events
+        events, words = self._loop.events, describe_error
+        tls: dict[str, Any] = {}
         try:
-            if server_name is None:
-                await events.connect_accepted_socket(lambda: self, self._socket, ssl=context)
-            else:
+            if server_name is not None:
                 await events.sock_connect(self._socket, self.remote)
+            if context is not None:
+                tls = {"ssl": context, "ssl_handshake_timeout": _SECONDS_FOR_A_HANDSHAKE}
+                words = _describe_handshake_error
+            if server_name is None:
+                await events.connect_accepted_socket(lambda: self, self._socket, **tls)
+            else:
                 name = server_name if context else None
                 await events.create_connection(
-                    lambda: self, sock=self._socket, ssl=context, server_hostname=name
+                    lambda: self, sock=self._socket, server_hostname=name, **tls
                 )
         except (OSError, ValueError) as error:
-            self._end(describe_error(error))
+            self._end(words(error))
 
     def _came_up(self, task: "asyncio.Task[None]") -> None:
         self._task = None
         if self._transport is None:
             # Later, because a transport that asyncio has given up still has to let go of it.
             self._loop.events.call_soon(self._socket.close)
+            self._release()
+
+    def _release(self) -> None:
+        self._early.clear()
+        self._limits.admission.forget(self)
+        self._limits.unsent.forget(self)
 
     def send(self, data: bytes) -> None:
-        if self._closed:
+        if self._closed or self._is_abandoned:
             return
         if self._transport is None:
-            self._early.append(data)
+            self._early += data
         elif not self._transport.is_closing():
             self._transport.write(data)
-            if self._transport.get_write_buffer_size() > _MOST_UNSENT_BYTES:
-                self._loop.events.call_soon(self._end, "the peer has stopped reading")
-                self._transport.abort()
+        if self.unsent:
+            self._limits.unsent.note(self)
+
+    @property
+    def unsent(self) -> int:
+        if self._transport is None:
+            return len(self._early)
+        return self._transport.get_write_buffer_size()
+
+    def abandon(self, cause: str) -> None:
+        self._is_abandoned = True
+        self._loop.events.call_soon(self._end, cause)
+        if self._transport is not None:
+            self._transport.abort()
+        elif self._task is not None:
+            self._early.clear()
+            self._task.cancel()
 
     def close(self) -> None:
         if not self._closed:
@@ -101,7 +148,7 @@ class TcpStream(Stream, asyncio.Protocol):
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.Transport, transport)
-        self._transport.write(b"".join(self._early))
+        self._transport.write(bytes(self._early))
         self._early.clear()
         if self._closed:
             self._drain(self._transport)
@@ -113,6 +160,7 @@ class TcpStream(Stream, asyncio.Protocol):
     def connection_lost(self, exc: Exception | None) -> None:
         if self._transport is not None:
             self._loop.draining.discard(self._transport)
+        self._release()
         self._end("closed by the peer" if exc is None else describe_error(exc))
 
 
@@ -120,12 +168,14 @@ class TcpListener(Listener):
     def __init__(
         self,
         loop: Loop,
+        limits: StreamLimits,
         listening: socket.socket,
         accepted: Callable[[Stream], StreamReceiver],
         context: ssl.SSLContext | None,
     ) -> None:
         self.local = listening.getsockname()[:2]
         self._loop = loop
+        self._limits = limits
         self._socket = listening
         self._accepted = accepted
         self._context = context
@@ -143,8 +193,13 @@ class TcpListener(Listener):
             raise RunError(f"cannot accept at {where}: {describe_error(error)}") from None
         connection.setblocking(False)
         connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        stream = TcpStream(self._loop, connection, remote[:2])
-        stream.start(self._context, None)
+        stream = TcpStream(self._loop, self._limits, connection, remote[:2])
+        transport = "TLS" if self._context else "TCP"
+        if refusal := self._limits.admission.admit(stream, transport, connection.fileno()):
+            connection.close()
+            stream.abandon(refusal)
+        else:
+            stream.start(self._context, None)
         stream.receiver = self._accepted(stream)
 
     def close(self) -> None:

@@ -15,6 +15,8 @@ from pyttcn.interpreter.network.loop import Loop
 
 _IP_RECVERR, _IPV6_RECVERR = 11, 25
 _BUFFER_BYTES = 4 << 20
+_MOST_UNSENT = 4096
+"""Datagrams that wait for room in the system's buffer."""
 _BATCH = 256
 """Datagrams read in one go, so that a flood cannot starve timers and components."""
 
@@ -53,7 +55,9 @@ class UdpSocket(DatagramSocket):
     def send(self, data: bytes, destination: SocketAddress) -> None:
         if self._closed:
             return
-        if self._unsent or not self._try_to_send(data, destination):
+        if len(self._unsent) >= _MOST_UNSENT:
+            self._report(destination, f"dropped: the limit of {_MOST_UNSENT} datagrams are unsent")
+        elif self._unsent or not self._try_to_send(data, destination):
             if not self._unsent:
                 self._loop.events.add_writer(self._socket.fileno(), self._flush)
             self._unsent.append((data, destination))
