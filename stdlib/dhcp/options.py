@@ -7,10 +7,19 @@ from pyttcn.interpreter.plugin import DecodeError
 from pyttcn.stdlib.dns import names
 from pyttcn.stdlib.transport.octets import Reader, Record, chosen, pack_ip, pack_number
 
+LONGEST_MESSAGE = 9216
+"""A jumbo frame. With compression, every two octets of an option can be a name of 127 labels."""
+
 
 class Form(NamedTuple):
     read: Callable[[Reader], Any]
     write: Callable[[Any], bytes]
+
+
+def reader_of(message: bytes) -> Reader:
+    if len(message) > LONGEST_MESSAGE:
+        raise DecodeError(f"the message is longer than the limit of {LONGEST_MESSAGE} octets")
+    return Reader(message)
 
 
 def number(octets: int) -> Form:

@@ -10,6 +10,7 @@ from pyttcn.stdlib.dhcp.options import (
     Table,
     number,
     read_option,
+    reader_of,
     several,
     write_option,
 )
@@ -66,7 +67,7 @@ _OPTIONS: Table = {
 
 
 def decode(data: bytes) -> Record:
-    reader = Reader(data)
+    reader = reader_of(data)
     message = reader.fields(_HEADER, "the DHCP header")
     message |= {name: reader.ipv4(name) for name in _ADDRESSES}
     padded = {name: reader.part(size, name) for name, size in _PADDED.items()}

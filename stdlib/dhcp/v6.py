@@ -12,6 +12,7 @@ from pyttcn.stdlib.dhcp.options import (
     Table,
     number,
     read_option,
+    reader_of,
     several,
     write_option,
 )
@@ -81,7 +82,7 @@ def _table(depth: int) -> Table:
 
 
 def decode(data: bytes) -> Record:
-    reader = Reader(data)
+    reader = reader_of(data)
     header = reader.fields(_HEADER, "the DHCPv6 header")
     code = header["messageType"]
     if code in _RELAYED:

@@ -18,6 +18,8 @@ from pyttcn.stdlib.transport.datagrams import DatagramCodec, UdpAdapter
 from pyttcn.stdlib.transport.octets import Reader, Record, chosen, pack, pack_counted, pack_ip
 
 INTERNET = 1
+MOST_RECORDS = 1024
+"""With the questions. A record of a few octets can point at names of 127 labels."""
 TYPES = {"a": 1, "ns": 2, "cname": 5, "ptr": 12, "aaaa": 28, "srv": 33, "naptr": 35}
 _KINDS = {number: kind for kind, number in TYPES.items()}
 _HEADER = {
@@ -41,6 +43,8 @@ def decode(data: bytes) -> Record:
     reader = Reader(data)
     message: Record = {"header": reader.fields(_HEADER, "the DNS header")}
     counts = reader.fields(_COUNTS, "the DNS header")
+    if (total := sum(counts.values())) > MOST_RECORDS:
+        raise DecodeError(f"the header counts {total} records, beyond the limit of {MOST_RECORDS}")
     parser = dns.wire.Parser(data, reader.used)
     for section, count in counts.items():
         entries = message[section] = []

@@ -1,6 +1,7 @@
 """The adapter behind `with { extension "adapter http" }`."""
 
 from functools import partial
+from itertools import islice
 from typing import Any
 
 from pyttcn.interpreter.plugin import (
@@ -17,8 +18,10 @@ from pyttcn.interpreter.plugin import (
 from pyttcn.stdlib.http.connections import ClientConnection, Connection, ServerConnection
 from pyttcn.stdlib.http.functions import LISTENING
 from pyttcn.stdlib.http.messages import Record, label, read_url
+from pyttcn.stdlib.transport.backlog import Backlog
 
 _SETTINGS = ("certificate", "key", "ca_file", "verify", "server_name")
+_MOST_NOTES = 4
 
 
 class HttpAdapter(Adapter):
@@ -29,6 +32,7 @@ class HttpAdapter(Adapter):
         self._settings: dict[str, str] = {}
         self._listeners: list[Listener] = []
         self._connections: dict[int, Connection] = {}
+        self._backlog = Backlog()
         self._numbered = 0
 
     def map(self, *arguments: Any) -> None:
@@ -54,11 +58,8 @@ class HttpAdapter(Adapter):
 
     def explain_silence(self) -> str | None:
         parts = [f"the port listens at {format_address(each.local)}" for each in self._listeners]
-        parts += [
-            f"a request to {format_address(each.stream.remote)} is unanswered"
-            for each in self._connections.values()
-            if not each.is_server
-        ]
+        notes = (each.explain_silence() for each in self._connections.values())
+        parts += islice(filter(None, notes), _MOST_NOTES)
         return "; ".join(parts) or None
 
     def _set(self, name: str, text: str) -> None:
@@ -93,7 +94,9 @@ class HttpAdapter(Adapter):
 
     def _accept(self, secure: bool, stream: Stream) -> ServerConnection:
         self._numbered += 1
-        connection = ServerConnection(self.port, self._numbered, secure, self._connections.pop)
+        connection = ServerConnection(
+            self.port, self._numbered, secure, self._connections.pop, self._backlog
+        )
         connection.stream = stream
         self._connections[self._numbered] = connection
         return connection
@@ -101,7 +104,9 @@ class HttpAdapter(Adapter):
     def _request(self, request: Record, to: str | None) -> None:
         network, url = self.port.environment.network, read_url(request["target"])
         self._numbered += 1
-        connection = ClientConnection(self.port, self._numbered, url.secure, self._connections.pop)
+        connection = ClientConnection(
+            self.port, self._numbered, url.secure, self._connections.pop, self._backlog
+        )
         data = connection.write(request, url)
         remote = self._resolve(url.host, url.port) if to is None else self._address(to)
         tls = self._tls(url.host) if url.secure else None

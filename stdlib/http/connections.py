@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pyttcn.interpreter.plugin import MappedPort, Packet, Stream, format_address
 from pyttcn.stdlib.http.framing import Arrival, Framer, Malformed, usual_reason
 from pyttcn.stdlib.http.messages import Record, Url, label
+from pyttcn.stdlib.transport.backlog import FULL, Backlog
 
 _ORDERLY_ENDS = ("closed by the peer", "connection reset by peer")
 
@@ -14,16 +15,34 @@ class Connection:
     is_server: bool
 
     def __init__(
-        self, port: MappedPort, number: int, secure: bool, ended: Callable[[int], object]
+        self,
+        port: MappedPort,
+        number: int,
+        secure: bool,
+        ended: Callable[[int], object],
+        backlog: Backlog,
     ) -> None:
         self._port = port
         self._number = number
         self._transport = "TLS" if secure else "TCP"
         self._ended = ended
+        self._backlog = backlog
         self._framer = Framer(is_server=self.is_server)
+
+    def explain_silence(self) -> str | None:
+        peer = format_address(self.stream.remote)
+        if self._framer.unfinished:
+            return f"only {self._framer.unfinished} bytes of a message have come from {peer}"
+        return None if self.is_server else f"a request to {peer} is unanswered"
+
+    def _next(self) -> Arrival | Malformed | None:
+        found = self._framer.read()
+        has_room = self._backlog.allows(self, self._framer.unfinished)
+        return found if found or has_room else self._framer.refuse(FULL, 503)
 
     def close(self) -> None:
         self.stream.close()
+        self._backlog.forget(self)
         self._ended(self._number)
 
     def _transmit(self, data: bytes, message: Record) -> None:
@@ -65,7 +84,7 @@ class ClientConnection(Connection):
 
     def received(self, data: bytes) -> None:
         self._framer.feed(data)
-        if (found := self._framer.read()) is not None:
+        if (found := self._next()) is not None:
             self._conclude(found)
 
     def closed(self, cause: str) -> None:
@@ -116,7 +135,7 @@ class ServerConnection(Connection):
         self._transmit(self._framer.write_response(response), response)
 
     def _read(self) -> None:
-        found = self._framer.read()
+        found = self._next()
         if isinstance(found, Arrival):
             self.awaits_response = True
             self._deliver(found)

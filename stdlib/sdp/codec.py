@@ -36,6 +36,10 @@ _MEDIA = {
     "a": ("attributes", True),
 }
 _LONGEST_CACHED = 4096
+# Answering an offer searches its attributes for each format.
+MOST_LINES = 1024
+MOST_FORMATS = 256
+"""In all the m= lines together."""
 
 
 def decode(text: str) -> Record:
@@ -46,8 +50,11 @@ def decode(text: str) -> Record:
 
 def _decode(text: str) -> Record:
     session: Record = {}
-    section, layout = session, _SESSION
-    for number, line in enumerate(text.replace("\r\n", "\n").rstrip("\n").split("\n"), 1):
+    section, layout, formats = session, _SESSION, 0
+    lines = text.replace("\r\n", "\n").rstrip("\n").split("\n")
+    if len(lines) > MOST_LINES:
+        raise DecodeError(f"SDP has more than the limit of {MOST_LINES} lines")
+    for number, line in enumerate(lines, 1):
         kind = line[:1]
         if number == 1 and kind != "v":
             raise DecodeError("SDP line 1: expected v=")
@@ -57,7 +64,9 @@ def _decode(text: str) -> Record:
         if value is None:
             raise DecodeError(f"SDP line {number}: {kind}= needs {FIELDS[kind].expected}")
         if kind == "m":
-            section, layout = {}, _MEDIA
+            section, layout, formats = {}, _MEDIA, formats + len(value["fmts"])
+            if formats > MOST_FORMATS:
+                raise DecodeError(f"SDP line {number}: beyond the limit of {MOST_FORMATS} formats")
             session.setdefault("media_list", []).append(section)
         if kind == "r" and "times" in section:
             section["times"][-1].setdefault("time_repeat", []).append(value)

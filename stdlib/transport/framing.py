@@ -14,6 +14,8 @@ class Framer:
         self._framing = framing
         self.count_size = _COUNT_SIZES.get(framing, 0)
         self.pending = bytearray()
+        self._searched = 0
+        """How much of `pending` is known to hold no LF."""
 
     def frame(self, message: bytes) -> bytes:
         return pack_counted(message, "a message", self.count_size) if self.count_size else message
@@ -29,7 +31,8 @@ class Framer:
     def _next_size(self) -> int:
         pending = self.pending
         if self._framing == "LINES_E":
-            size = pending.find(b"\n", 0, MOST_OCTETS) + 1
+            size = pending.find(b"\n", self._searched, MOST_OCTETS) + 1
+            self._searched = 0 if size else len(pending)
             if not size and len(pending) >= MOST_OCTETS:
                 raise DecodeError(f"a line is longer than {MOST_OCTETS} octets")
             return size

@@ -15,7 +15,7 @@ from pyttcn.interpreter.plugin import (
     Type,
     format_address,
 )
-from pyttcn.stdlib.transport import endpoints
+from pyttcn.stdlib.transport import backlog, endpoints
 from pyttcn.stdlib.transport.endpoints import UNDECODABLE, endpoint_of
 from pyttcn.stdlib.transport.framing import Framer
 
@@ -31,6 +31,7 @@ class TcpAdapter(Adapter):
         self._framing = "UNFRAMED_E"
         self._listener: Listener | None = None
         self.connections: dict[SocketAddress, _Connection] = {}
+        self.backlog = backlog.Backlog()
         self.endings: deque[tuple[SocketAddress, str]] = deque(maxlen=_ENDINGS_KEPT)
 
     def map(self, *arguments: Any) -> None:
@@ -109,19 +110,22 @@ class _Connection:
             for frame in self.framer.feed(data):
                 message = frame[self.framer.count_size :]
                 self._deliver(message, "octetstring", frame, f"{len(message)} octets")
+            if not self._adapter.backlog.allows(self, len(self.framer.pending)):
+                raise DecodeError(backlog.FULL)
         except DecodeError as error:
             self._give_up_pending(str(error))
             self.closed("closed, since the stream cannot be read further")
 
     def closed(self, cause: str) -> None:
         if self.framer.pending:
-            self._give_up_pending("the stream ends inside a message")
+            self._give_up_pending(f"the stream ends inside a message: {cause}")
         self.end(cause)
         sender = endpoint_of(self.stream.remote)
         self._adapter.port.deliver({"reason": cause}, "TCP.TcpClosed", sender=sender)
 
     def end(self, cause: str) -> None:
         self.stream.close()
+        self._adapter.backlog.forget(self)
         self._adapter.connections.pop(self.stream.remote, None)
         self._adapter.endings.append((self.stream.remote, cause))
 

@@ -54,12 +54,10 @@ class _Terminal:
         device.streams[stream] = None
 
     def received(self, data: bytes) -> None:
-        try:
-            lines = self._lines.feed(data)
-        except DecodeError as error:
-            self._refuse(error)
-            return
-        for line in lines:
+        for line in self._lines.feed(data):
+            if isinstance(line, DecodeError):
+                self._refuse(line)
+                continue
             try:
                 command = read_command(line)
             except DecodeError as error:

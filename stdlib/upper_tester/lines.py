@@ -4,6 +4,7 @@ AT has no form for an MMI command, so a stand-in gets AT%MMI="NAME","PARAMETER",
 """
 
 import re
+from collections.abc import Iterator
 from typing import Any
 
 from pyttcn.interpreter.plugin import DecodeError, PluginError
@@ -103,11 +104,20 @@ class Lines:
     """Cuts a stream into its lines that are not empty."""
 
     def __init__(self) -> None:
-        self._rest = b""
+        self._line = bytearray()
+        self._is_skipping = False
 
-    def feed(self, data: bytes) -> list[str]:
-        *whole, self._rest = re.split(rb"[\r\n]", self._rest + data)
-        if len(self._rest) > LONGEST_LINE:
-            self._rest = b""
-            raise DecodeError(f"a line is longer than {LONGEST_LINE} bytes")
-        return [line.strip().decode(errors="backslashreplace") for line in whole if line.strip()]
+    def feed(self, data: bytes) -> Iterator[str | DecodeError]:
+        """An error stands for a line that is too long, and comes as soon as it is."""
+        for index, piece in enumerate(re.split(rb"[\r\n]", data)):
+            if index:
+                line, self._line, self._is_skipping = self._line.strip(), bytearray(), False
+                if line:
+                    yield line.decode(errors="backslashreplace")
+            if not self._is_skipping:
+                self._line += piece
+            if len(self._line) > LONGEST_LINE:
+                start, self._line, self._is_skipping = bytes(self._line[:40]), bytearray(), True
+                yield DecodeError(
+                    f"a line is longer than {LONGEST_LINE} bytes; it begins {start!r}"
+                )

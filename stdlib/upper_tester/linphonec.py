@@ -89,7 +89,7 @@ class LinphonecAdapter(TurnTaker):
     def _take_output(self) -> None:
         assert self._process is not None and self._process.stdout is not None
         while data := self._process.stdout.read(4096):
-            lines = (line.replace("linphonec>", "").strip() for line in self._lines.feed(data))
+            lines = (str(line).replace("linphonec>", "").strip() for line in self._lines.feed(data))
             self._printed += filter(None, lines)
 
     def _read(self) -> None:

@@ -62,13 +62,11 @@ class StandInAdapter(TurnTaker):
         self._stream.send(data)
 
     def received(self, data: bytes) -> None:
-        try:
-            lines = self._lines.feed(data)
-        except DecodeError as error:
-            self.conclude(f"{error}; it ends in {data[-40:]!r}")
-            return
-        for line in lines:
-            if not self._sent:
+        for line in self._lines.feed(data):
+            if isinstance(line, DecodeError):
+                self.port.environment.log(f"upper tester: {line}")
+                self.conclude(str(line))
+            elif not self._sent:
                 self.port.environment.log(f"upper tester: the UE said {line!r}")
             elif is_final(line):
                 self.conclude("" if line == "OK" else f"the UE answered {line}")

@@ -17,7 +17,7 @@ _STEP = re.compile(
 )
 _ATTRIBUTE = re.compile(f"@({_QNAME})")
 # The xmlns() scheme of XPointer, where ^ escapes (clause 6.4).
-_BINDING = re.compile(r"\s*xmlns\(\s*([\w.-]+)\s*=\s*((?:[^()^]|\^[()^])+)\)")
+_BINDING = re.compile(r"\s*+xmlns\(\s*+([\w.-]++)\s*+=\s*+((?:[^()^]|\^[()^])++)\)")
 _XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace"
 
 

@@ -1,5 +1,6 @@
 """The one place where XML is parsed. A DTD is refused, so no entity is ever declared or loaded."""
 
+from collections.abc import Sized
 from typing import Any, TypeAlias
 
 from lxml import etree
@@ -9,19 +10,36 @@ from pyttcn.interpreter.plugin import DecodeError
 Element: TypeAlias = etree._Element
 
 DEPTH_LIMIT = 100
+MOST_ELEMENTS = 100_000
+# Reading an element's attributes takes quadratic time, and each name holds a copy of its namespace.
+MOST_ATTRIBUTES = 256
+MOST_NAMESPACES = 256
+"""Declared in an element and those around it."""
+LONGEST_NAMESPACE = 1024
 
 
 class _Guard:
-    """A parser target that stops at a DOCTYPE, before its declarations are read."""
+    """A parser target that stops at a DOCTYPE, before its declarations are read, or a limit."""
 
     def __init__(self) -> None:
-        self._depth = 0
+        self._depth = self._elements = self._namespaces = 0
 
     def doctype(self, *_: object) -> None:
         raise DecodeError("XML with a DTD is refused")
 
-    def start(self, tag: str, attributes: object) -> None:
+    def start_ns(self, prefix: str, namespace: str) -> None:
+        self._namespaces += 1
+        _check(self._namespaces, MOST_NAMESPACES, "namespaces in scope")
+        _check(len(namespace), LONGEST_NAMESPACE, "characters in a namespace")
+
+    def end_ns(self, prefix: str) -> None:
+        self._namespaces -= 1
+
+    def start(self, tag: str, attributes: Sized) -> None:
         self._depth += 1
+        self._elements += 1
+        _check(self._elements, MOST_ELEMENTS, "elements")
+        _check(len(attributes), MOST_ATTRIBUTES, "attributes in an element")
         if self._depth > DEPTH_LIMIT:
             raise DecodeError(f"the XML nests deeper than the limit of {DEPTH_LIMIT}")
 
@@ -30,6 +48,11 @@ class _Guard:
 
     def close(self) -> None:
         pass
+
+
+def _check(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise DecodeError(f"the XML has more than the limit of {limit} {what}")
 
 
 def parse(document: bytes | str) -> Element:

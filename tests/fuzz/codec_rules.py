@@ -34,6 +34,10 @@ def check_codec(data, decode, encode, type_name):
         assert str(error)
         return None
     check_type(value, type_name)
-    again = decode(encode(value))
+    try:
+        again = decode(encode(value))
+    except DecodeError as error:
+        assert "limit of" in str(error), error  # Written out in full, it may be much longer.
+        return value
     assert again == value, f"{value!r} came back as {again!r}"
     return value

@@ -14,7 +14,7 @@ PONG: Final = b"\r\n"
 _LWS = rb"(?:[ \t]|\r\n[ \t])*"
 _length_names = re.compile(rb"\r\n(?:content-length|l)" + _LWS + rb":", re.IGNORECASE).finditer
 _match_length = re.compile(_LWS + rb"([0-9]{1,1000})" + _LWS + rb"\r\n(?![ \t])").match
-_match_line_ends = re.compile(rb"(?:\r\n)*").match
+_match_line_ends = re.compile(rb"(?:\r\n)*+").match
 
 
 def is_keep_alive(datagram: bytes) -> bool:
@@ -82,6 +82,11 @@ class Framer:
             self._size, self._searched, self._odd_line_end = None, 0, False
             if self.broken:
                 self._buffer.clear()
+
+    @property
+    def unfinished(self) -> int:
+        """How many bytes of the next message have come."""
+        return len(self._buffer)
 
     def close(self) -> bytes:
         """The start of a message that the stream's end cut short; empty if there is none."""

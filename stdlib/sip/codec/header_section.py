@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable
 
 from pyttcn.interpreter.plugin import PluginError
+from pyttcn.stdlib.sip.codec import limits
 from pyttcn.stdlib.sip.codec.header_kinds import Header
 from pyttcn.stdlib.sip.codec.headers import BY_FIELD, BY_NAME, HEADERS, UNDEFINED
 from pyttcn.stdlib.sip.codec.syntax import MalformedError, Record, is_token
@@ -28,6 +29,10 @@ _RANK["contentLength"] += 1
 def unfold(text: str) -> str:
     """Join continuation lines (RFC 3261 clause 7.3.1)."""
     return _FOLD.sub(" ", text)
+
+
+def has_too_many_pieces(text: str) -> bool:
+    return sum(map(text.count, ",;&")) > limits.SEPARATORS
 
 
 def split_line(line: str) -> tuple[str, str]:

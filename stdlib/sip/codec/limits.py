@@ -6,6 +6,8 @@ MESSAGE_BYTES: Final = 1 << 20
 HEAD_BYTES: Final = 1 << 16
 """The start line and the headers."""
 HEADER_LINES: Final = 512
+SEPARATORS: Final = 4096
+"""The commas, semicolons and ampersands in the head, since its lists get searched and compared."""
 BODY_DEPTH: Final = 8
 """Multipart bodies inside one another."""
 BODY_PARTS: Final = 256

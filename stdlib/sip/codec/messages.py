@@ -6,7 +6,13 @@ from pyttcn.interpreter.plugin import PluginError
 from pyttcn.stdlib.sip.codec import limits
 from pyttcn.stdlib.sip.codec.bodies import content_type_for, read_body, write_body
 from pyttcn.stdlib.sip.codec.framing import HEAD_TOO_LONG, declared_length, skip_line_ends
-from pyttcn.stdlib.sip.codec.header_section import read_headers, unfold, write_headers
+from pyttcn.stdlib.sip.codec.header_section import (
+    has_too_many_pieces,
+    read_headers,
+    undefined_header,
+    unfold,
+    write_headers,
+)
 from pyttcn.stdlib.sip.codec.headers import UNDEFINED, canonical
 from pyttcn.stdlib.sip.codec.start_lines import (
     METHODS,
@@ -53,7 +59,12 @@ def decode_prefix(data: bytes) -> tuple[Decoded, int]:
         if len(lines) > limits.HEADER_LINES:
             reason = f"more than the limit of {limits.HEADER_LINES} header lines"
             raise MalformedError(reason, len(to_bytes(first)) + 2)
+        if end > limits.SEPARATORS and has_too_many_pieces(first + section):
+            reason = f"more than the limit of {limits.SEPARATORS} list elements and parameters"
+            raise MalformedError(reason, 0)
         headers = read_headers(lines)
+        if UNDEFINED in headers and section[0] in " \t":
+            raise MalformedError("the first header line is indented", len(to_bytes(first)) + 2)
         message = {kind: line, "msgHeader": headers}
 
         # With no length, the body is the rest of the datagram (RFC 3261 clause 18.3).
@@ -76,7 +87,8 @@ def decode_prefix(data: bytes) -> tuple[Decoded, int]:
 def _check_length(head: bytes, available: int) -> None:
     length, offset = declared_length(head) or (available, len(head))
     if length > available:
-        raise MalformedError(f"Content-Length is {length}, but {available} bytes follow", offset)
+        reason = f"Content-Length is {length}, but {available} bytes follow"
+        raise MalformedError(f"the message is cut short: {reason}", offset)
     if len(head) + length > limits.MESSAGE_BYTES:
         reason = f"the message is longer than the limit of {limits.MESSAGE_BYTES} bytes"
         raise MalformedError(reason, offset)
@@ -90,8 +102,10 @@ def _headless(data: bytes, start: int) -> tuple[Decoded, int]:
         read_start_line(to_text(first))
     except MalformedError as error:
         may_go_on = not line_end and b"\n" not in first
-        return _undecodable(data, error.reason, start + error.offset), len(data) + may_go_on
-    return _undecodable(data, "no empty line ends the headers", len(data)), len(data) + 1
+        reason = f"{error.reason}; the data ends in its first line" if may_go_on else error.reason
+        return _undecodable(data, reason, start + error.offset), len(data) + may_go_on
+    reason = "the message is cut short: no empty line ends the headers"
+    return _undecodable(data, reason, len(data)), len(data) + 1
 
 
 def _undecodable(data: bytes, reason: str, offset: int, header: str | None = None) -> Decoded:
@@ -116,6 +130,9 @@ def encode(message: Record, raw: bool = False) -> bytes:
         body = write_body(message["messageBody"], raw=raw) if "messageBody" in message else b""
         if raw:
             counted = headers.get("contentLength", {}).get("len") == 0
+            if UNDEFINED in headers and "contentLength" in headers:
+                headers = _with_length_first(headers, len(body))
+                counted = counted and "contentLength" in headers
         else:
             counted = True
             _check_sendable(message, first)
@@ -129,6 +146,16 @@ def encode(message: Record, raw: bool = False) -> bytes:
     except UnicodeEncodeError as error:
         character = ord(error.object[error.start])
         raise PluginError(f"the message holds U+{character:X}, which UTF-8 cannot carry") from None
+
+
+def _with_length_first(headers: Record, size: int) -> Record:
+    """A Content-Length that came as the second one stays the second."""
+    undefined = headers[UNDEFINED]
+    if not any("fault" in e and canonical(e["headerName"]) == "content-length" for e in undefined):
+        return headers
+    first = undefined_header("Content-Length", str(headers["contentLength"]["len"] or size))
+    others = {field: value for field, value in headers.items() if field != "contentLength"}
+    return {**others, UNDEFINED: [first, *undefined]}
 
 
 def _check_sendable(message: Record, first: str) -> None:

@@ -1,7 +1,6 @@
 """The codec behind `encvalue` and `decvalue`, and the reader behind `ttcn decode sip`."""
 
-import codecs
-import re
+import sys
 from typing import Any
 
 from pyttcn.interpreter.plugin import (
@@ -13,6 +12,7 @@ from pyttcn.interpreter.plugin import (
     Type,
 )
 from pyttcn.stdlib.sip.codec import messages
+from pyttcn.stdlib.sip.codec.saved import as_sent
 from pyttcn.stdlib.sip.codec.syntax import Record
 
 _FIRST_FIELDS = ("requestLine", "statusLine", "data")
@@ -47,24 +47,16 @@ class SipCodec(Codec):
         return value, min(size, len(data))
 
 
-def _as_sent(saved: bytes) -> bytes:
-    """Undo what an editor does to a captured message: a byte-order mark, and other line ends."""
-    if saved.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        saved = saved.decode("utf-16", "replace").encode()
-    saved = saved.removeprefix(codecs.BOM_UTF8)
-    head = re.split(rb"\r?\n\r?\n", saved, maxsplit=1)[0]
-    # With CRLF throughout the headers, the body is as it was sent, and may be binary.
-    is_edited = re.search(rb"(?<!\r)\n|\r(?!\n)", head)
-    return re.sub(rb"\r\n?|\n", b"\r\n", saved) if is_edited else saved
-
-
 class SipDecoder(Decoder):
     module = "SIP_Types"
 
     def decode(self, data: bytes) -> tuple[Any, str]:
-        value, types = messages.decode(_as_sent(data))
+        sent, has_more = as_sent(data)
+        value, types = messages.decode(sent)
         if messages.UNDECODABLE in types:
             raise DecodeError(_complaint(value))
+        if has_more:
+            print("warning: the file holds several messages; this is the first", file=sys.stderr)
         return value, types[0]
 
     def encode(self, value: Any, of: Type) -> bytes:

@@ -43,6 +43,9 @@ def read_start_line(line: str) -> tuple[str, Record]:
         return "requestLine", value
     if line[:4].upper() == "SIP/":
         raise MalformedError("expected a version, a status code of three digits and a reason", 0)
+    if _match_request(bare := line.strip(" \t")) or _match_status(bare):
+        offset = len(bare) if line.startswith(bare) else 0
+        raise MalformedError("the start line begins or ends with white space", offset)
     raise MalformedError("expected a request line or a status line", 0)
 
 

@@ -83,7 +83,7 @@ def after(separator: str, inner: Syntax) -> Syntax:
 def unless_ended(inner: Syntax) -> Syntax:
     """An optional rule at the end of the text."""
     return Syntax(
-        lambda text, position: inner.read(text, position) if text[position:] else (None, position),
+        lambda text, start: inner.read(text, start) if start < len(text) else (None, start),
         inner.write,
     )
 

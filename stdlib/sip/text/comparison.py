@@ -5,6 +5,7 @@ own definition says so.
 """
 
 import re
+from functools import lru_cache
 from typing import Any
 
 from pyttcn.stdlib.sip.codec.addresses import uri_of
@@ -20,6 +21,7 @@ _EXACT = frozenset({"callid", "inReplyTo", "method", "allow", "sipDate"}) | {
 }
 # A quoted string, a URI in brackets, a delimiter or a word. One left open takes the rest.
 _pieces = re.compile(r'"(?:[^"\\]++|\\.?)*"?|<[^>]*+>?|[,;=]|[^\s",;=<]++').findall
+_unquoted = lru_cache(maxsize=64)(unquote)
 
 
 def header_says(header: Header, wanted: Record, found: Record) -> bool:
@@ -57,7 +59,7 @@ def _string_says(name: str, wanted: str, found: str) -> bool:
         except MalformedError:
             return False
     if wanted[:1] == '"' or found[:1] == '"':
-        return unquote(wanted) == unquote(found)
+        return _unquoted(wanted) == _unquoted(found)
     return wanted.lower().split() == found.lower().split()
 
 

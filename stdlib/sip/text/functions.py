@@ -4,10 +4,15 @@ from functools import lru_cache
 from typing import Any
 from urllib.parse import quote, unquote
 
-from pyttcn.interpreter.plugin import Matcher, trusted
-from pyttcn.stdlib.sip.codec import syntax
+from pyttcn.interpreter.plugin import Matcher, PluginError, trusted
+from pyttcn.stdlib.sip.codec import limits, syntax
 from pyttcn.stdlib.sip.codec.addresses import ADDRESS, uri_of
-from pyttcn.stdlib.sip.codec.header_section import read_headers, undefined_header, unfold
+from pyttcn.stdlib.sip.codec.header_section import (
+    has_too_many_pieces,
+    read_headers,
+    undefined_header,
+    unfold,
+)
 from pyttcn.stdlib.sip.codec.headers import BY_FIELD, BY_NAME, UNDEFINED, canonical
 from pyttcn.stdlib.sip.codec.parameters import find
 from pyttcn.stdlib.sip.codec.part_headers import as_message_header
@@ -199,4 +204,10 @@ def f_sipfrag_status(sipfrag: str) -> int:
 
 @trusted
 def f_sipfrag_headers(sipfrag: str) -> Record:
-    return read_headers(_split_sipfrag(sipfrag)[1])
+    lines = _split_sipfrag(sipfrag)[1]
+    if len(lines) > limits.HEADER_LINES or has_too_many_pieces("".join(lines)):
+        raise PluginError(
+            f"the sipfrag is beyond the limit of {limits.HEADER_LINES} lines, "
+            f"or of {limits.SEPARATORS} list elements and parameters"
+        )
+    return read_headers(lines)

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from pyttcn.interpreter.plugin import ANY_OR_NONE, OTHERS, Difference, Matcher, Type
+from pyttcn.interpreter.plugin import ANY_OR_NONE, OTHERS, Difference, Matcher, PluginError, Type
+from pyttcn.stdlib.sip.codec import limits
 from pyttcn.stdlib.sip.codec.header_kinds import Header
 from pyttcn.stdlib.sip.codec.headers import BY_FIELD, BY_NAME, UNDEFINED, canonical
 from pyttcn.stdlib.sip.codec.syntax import Record
@@ -68,6 +69,7 @@ class LikeUndefined(Matcher):
 
     def differences(self, value: Any, of: Type) -> list[Difference]:
         differences = []
+        found_elements: dict[str, set[tuple[str, ...]]] = {}
         for each in value:
             name = canonical(each["headerName"])
             if name in self._typed and "fault" in each:
@@ -75,17 +77,39 @@ class LikeUndefined(Matcher):
                 expected = self._typed[name].describe(of)
                 differences.append(Difference((BY_NAME[name].name,), expected, found))
         for name, text, elements in self._wanted:
-            lines = [e["headerValue"] for e in value if e["headerName"].lower() == name.lower()]
+            key = name.lower()
+            lines = [e["headerValue"] for e in value if e["headerName"].lower() == key]
+            if key not in found_elements:
+                found_elements[key] = {each for line in lines for each in text_elements(line)}
             if not lines:
                 differences.append(Difference((name,), text or _ANY_VALUE, None))
-            elif not elements <= {each for line in lines for each in text_elements(line)}:
+            elif not elements <= found_elements[key]:
                 differences.append(Difference((name,), text, ", ".join(lines) or "empty"))
         return differences
+
+
+def _check_size(lines: list[tuple[str, str]]) -> None:
+    """Each wanted element is compared with each that came, so their number has to be small."""
+    if len(lines) > limits.HEADER_LINES:
+        raise PluginError(f"like() has more than the limit of {limits.HEADER_LINES} lines")
+    typed: dict[str, str] = {}
+    for name, text in lines:
+        if header := BY_NAME.get(name.lower()):
+            typed[header.name] = f"{typed.get(header.name, '')},{text}"
+    for name, text in typed.items():
+        for count, limit, what in (
+            (len(text) - 1, 8192, "characters"),
+            (text.count(","), 64, "elements"),
+            (text.count(";") + text.count("&"), 256, "parameters"),
+        ):
+            if count > limit:
+                raise PluginError(f"{name} in like() has more than the limit of {limit} {what}")
 
 
 def like(text: str) -> dict[Any, Matcher]:
     """A set template with a field for each header, so that a user can modify it further."""
     lines = pasted_lines(text)
+    _check_size(lines)
     bare = [BY_NAME[name.lower()] for name, value in lines if not value and name.lower() in BY_NAME]
     wanted = parse_lines([line for line in lines if line[1] or line[0].lower() not in BY_NAME])
     undefined = wanted.pop(UNDEFINED, [])

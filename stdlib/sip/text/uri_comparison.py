@@ -1,10 +1,13 @@
 """When two URIs are the same: RFC 3261 clause 19.1.4, RFC 3966 clause 4, RFC 2141 clause 5."""
 
 import re
+from functools import lru_cache
 
+from pyttcn.stdlib.sip.codec import limits
 from pyttcn.stdlib.sip.codec.syntax import Record
 
 _ESCAPE = re.compile(r"%([0-9A-Fa-f]{2})")
+_LONGEST_IPV6 = 64
 _RESERVED = ";/?:@&=+$,%"
 _VISUAL_SEPARATORS = str.maketrans("", "", "-.()")
 # A URI with one of these never equals a URI without it.
@@ -13,6 +16,8 @@ _NEVER_IGNORED = frozenset({"user", "ttl", "method", "maddr", "transport"})
 _CASELESS_NAMESPACES = ("service", "alert")
 
 
+# One URI is compared with each of a list, so what is slow is remembered.
+@lru_cache(maxsize=64)
 def _unescaped(text: str, keep: str = _RESERVED) -> str:
     """A character equals its escape, unless it is reserved."""
 
@@ -27,6 +32,11 @@ def canonical_host(host: str) -> str:
     """The same string for every spelling of a host, IPv6 addresses too (RFC 5954)."""
     if ":" not in host:
         return host.lower()
+    return _canonical_ipv6(host) if len(host) <= _LONGEST_IPV6 else host.lower()
+
+
+@lru_cache(maxsize=2 * limits.SEPARATORS)
+def _canonical_ipv6(host: str) -> str:
     from ipaddress import IPv6Address
 
     try:

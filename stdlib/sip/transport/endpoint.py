@@ -15,6 +15,7 @@ from pyttcn.interpreter.plugin import (
 from pyttcn.stdlib.sip.codec.framing import is_keep_alive
 from pyttcn.stdlib.sip.recent import Recent
 from pyttcn.stdlib.sip.transport.flows import Connection, DatagramFlow, Flow
+from pyttcn.stdlib.transport.backlog import Backlog
 
 _ATTEMPTS_AT_A_FREE_PORT = 20
 
@@ -34,6 +35,7 @@ class Endpoint:
         self.unreachable: Recent[SocketAddress, tuple[float, str]] = Recent(256)
         self.pinned: dict[SocketAddress, Flow] = {}
         """Peers that are reached only by a way of their own, such as a security association."""
+        self.backlog = Backlog()
         self._network = network
         self._clock = clock
         self._socket: DatagramSocket | None = None
@@ -95,9 +97,15 @@ class Endpoint:
 
     def forget(self, connection: Connection) -> None:
         del self._open[connection]
+        self.backlog.forget(connection)
         for remote in connection.known_as:
             del self._connections[connection.transport, remote]
         self.user.disconnected(connection)
+
+    def explain_silence(self) -> list[str]:
+        """A few of the connections that are in the middle of a message."""
+        stalled = [each for each in self._open if each.unfinished][:4]
+        return [f"only {e.unfinished} bytes of a message have come from {e}" for e in stalled]
 
     def close(self) -> None:
         for connection in list(self._open):

@@ -10,6 +10,7 @@ from pyttcn.interpreter.plugin import (
     format_address,
 )
 from pyttcn.stdlib.sip.codec.framing import PING, PONG, Framer
+from pyttcn.stdlib.transport import backlog
 
 if TYPE_CHECKING:
     from pyttcn.stdlib.sip.transport.endpoint import Endpoint
@@ -85,6 +86,10 @@ class Connection(Flow):
     def send(self, data: bytes) -> None:
         self._stream.send(data)
 
+    @property
+    def unfinished(self) -> int:
+        return self._framer.unfinished
+
     def close(self, cause: str) -> None:
         self._stream.close()
         self._end(cause)
@@ -102,8 +107,12 @@ class Connection(Flow):
                 self.endpoint.user.received(piece, self)
         if self._framer.broken:
             self.close(f"closed here, because {self._framer.broken}")
+        elif not self.endpoint.backlog.allows(self, self.unfinished):
+            self._stream.close()
+            self.closed(f"closed here, because {backlog.FULL}")
 
     def closed(self, cause: str) -> None:
         if rest := self._framer.close():
             self.endpoint.user.received(rest, self)
+            cause = f"{cause}, {len(rest)} bytes into a message"
         self._end(cause)

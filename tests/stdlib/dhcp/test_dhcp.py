@@ -84,7 +84,7 @@ def test_a_bad_option(options, reason):
 
 def test_nesting_is_bounded():
     option = b""
-    for _ in range(2000):
+    for _ in range(500):
         option = b"\0\3" + (12 + len(option)).to_bytes(2) + bytes(12) + option
     with pytest.raises(DecodeError, match="nested more than 4 deep"):
         v6.decode(b"\1\0\0\0" + option)

@@ -25,11 +25,15 @@ def test_what_is_no_command(line):
 
 def test_a_refusal_cannot_turn_into_ok():
     written = write_result({"ok": False, "reason": "no\r\nOK", "lines": []})
-    assert Lines().feed(written) == [r"+CME ERROR: no\r\nOK"]
+    assert list(Lines().feed(written)) == [r"+CME ERROR: no\r\nOK"]
     with pytest.raises(PluginError, match="final result"):
         write_result({"ok": False, "reason": "", "lines": ["OK"]})
 
 
-def test_lines_are_bounded():
-    with pytest.raises(DecodeError, match="longer"):
-        Lines().feed(b"x" * 70000)
+@pytest.mark.parametrize("size", [1, 1000, 65539, 100_000])
+def test_no_part_of_a_long_line_passes_for_a_line_and_its_neighbours_survive(size):
+    lines, stream = Lines(), b"a\r" + b"x" * 65537 + b"OK\r\nb\nunfinished"
+    pieces = (stream[at : at + size] for at in range(0, len(stream), size))
+    before, error, after = (line for piece in pieces for line in lines.feed(piece))
+    assert (before, after) == ("a", "b")
+    assert isinstance(error, DecodeError) and "longer than 65536 bytes" in str(error)

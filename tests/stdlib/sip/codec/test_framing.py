@@ -62,7 +62,8 @@ def test_a_message_with_no_knowable_end_breaks_the_stream_at_once(head):
 def test_closing_hands_over_a_message_that_was_cut_short():
     framer = Framer()
     assert framer.feed(START + b"l: 4\r\n\r\nab") == []
-    assert decode(framer.close()).value["reason"] == "Content-Length is 4, but 2 bytes follow"
+    reason = decode(framer.close()).value["reason"]
+    assert reason == "the message is cut short: Content-Length is 4, but 2 bytes follow"
 
 
 def test_keep_alive_datagrams():

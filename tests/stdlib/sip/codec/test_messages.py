@@ -137,8 +137,12 @@ def test_a_second_line_of_a_single_header_is_kept_as_a_fault():
         (request(b"l: 9999999"), "limit of 1048576", "Content-Length", 26),
         (request(*[b"a: b"] * 513), "limit of 512", None, 23),
         (request(b"a: " + b"b" * 70000), "limit of 65536", None, limits.HEAD_BYTES),
+        (request(b"k: a" + b",a" * 4097), "limit of 4096", None, 0),
+        (request(b" To: x", b"i: c"), "first header line is indented", None, 23),
+        (b"BYE sip:a SIP/2.0 \r\n\r\n", "ends with white space", None, 17),
+        (b"BYE sip:a SI", "ends in its first line", None, 0),
     ],
-    ids=range(12),
+    ids=range(16),
 )
 def test_what_cannot_be_decoded_keeps_its_bytes_and_says_why(data, reason, header, offset):
     value, types = decode(data)
@@ -171,6 +175,14 @@ def test_only_raw_mode_sends_a_wrong_length_or_none():
     assert encode(message, raw=True) == request(b"l: 0", body=b"abc")
     with pytest.raises(PluginError, match="only raw mode"):
         encode(message)
+
+
+@pytest.mark.parametrize("body", [b"", b"abc"])
+def test_a_repeated_length_keeps_its_place_among_the_faults(body):
+    length = b"%d" % len(body)
+    value = decode(request(b"l: " + length, b"L: 0" + length, b"no colon", body=body)).value
+    assert len(value["msgHeader"]["undefinedHeader_List"]) == 2
+    assert decode(encode(value, raw=True)).value == value
 
 
 def strings_replaced(value, tail):

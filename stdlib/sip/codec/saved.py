@@ -1,0 +1,79 @@
+"""Undoes what an editor does to a captured message. Content-Length decides what the body was."""
+
+import codecs
+import re
+
+from pyttcn.interpreter.plugin import DecodeError
+from pyttcn.stdlib.sip.codec.framing import declared_length
+from pyttcn.stdlib.sip.codec.start_lines import read_start_line
+from pyttcn.stdlib.sip.codec.syntax import MalformedError, to_text
+
+_MARKS = {
+    "UTF-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),  # UTF-16's mark begins the first
+    "UTF-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+}
+_LINE_END = re.compile(rb"\r\n?+|\n")
+_EMPTY_LINE = re.compile(rb"(?:\r\n?+|\n){2}")
+_ends_with_no_body = re.compile(rb"\r\n(?:content-length|l) *+: *+0\s*+\Z", re.IGNORECASE).search
+_FILLER = b"\r\n\t \0\x1a"
+
+
+def as_sent(saved: bytes) -> tuple[bytes, bool]:
+    """The file's first message, and whether another follows. Raises `DecodeError`."""
+    data = _in_utf8(saved).lstrip(b"\r\n")
+    if not data.strip(_FILLER):
+        raise DecodeError("the file is empty")
+    empty_line = _EMPTY_LINE.search(data)
+    if empty_line is None:
+        head = _LINE_END.sub(b"\r\n", data)
+        # Otherwise nothing shows that the headers are all there.
+        return head.rstrip() + b"\r\n\r\n" if _ends_with_no_body(head) else head, False
+    head, body = _LINE_END.sub(b"\r\n", data[: empty_line.end()]), data[empty_line.end() :]
+    # With CRLF throughout the headers, the body is likely as it was sent, and may be binary.
+    likeliest = body if data.startswith(head) else _LINE_END.sub(b"\r\n", body)
+    try:
+        read_start_line(to_text(head.partition(b"\r\n")[0]))
+        declared = declared_length(head)
+    except MalformedError:  # Decoding will say why.
+        declared = None
+    if declared is None:
+        return head + likeliest, False
+    length = declared[0]
+    for form in (likeliest, *_other_forms(body, likeliest, length)):
+        rest = form[length:].lstrip(_FILLER)
+        splits_line_end = form[max(length - 1, 0) : length + 1] == b"\r\n"
+        if len(form) >= length and not splits_line_end and (not rest or _is_message(rest)):
+            return head + form[:length], bool(rest)
+    is_utf8 = likeliest.decode(errors="ignore").encode() == likeliest
+    doubt = "cut short or edited" if is_utf8 else "cut short, edited, or saved in a code page"
+    raise DecodeError(
+        f"Content-Length is {length}, but {len(likeliest)} bytes follow: the body was {doubt}"
+    )
+
+
+def _in_utf8(saved: bytes) -> bytes:
+    for encoding, marks in _MARKS.items():
+        if saved.startswith(marks):
+            try:
+                return saved.decode(encoding).encode()
+            except UnicodeError:
+                raise DecodeError(f"the file begins as {encoding}, but is damaged") from None
+    if re.match(rb"\0?(?:[A-Za-z]\0){3}", saved):
+        raise DecodeError("the file looks like UTF-16 with no byte-order mark: save it as UTF-8")
+    return saved.removeprefix(codecs.BOM_UTF8)
+
+
+def _other_forms(body: bytes, likeliest: bytes, length: int) -> list[bytes]:
+    forms = [_LINE_END.sub(b"\n", body), body]
+    # SDP and multipart end with CRLF, so nothing else can be what is missing.
+    if len(likeliest) == length - 2 and (body.startswith(b"v=") or body.endswith(b"--")):
+        forms.append(likeliest + b"\r\n")
+    return forms
+
+
+def _is_message(data: bytes) -> bool:
+    try:
+        read_start_line(to_text(_LINE_END.split(data, maxsplit=1)[0]))
+    except MalformedError:
+        return False
+    return True

@@ -1,0 +1,60 @@
+import pytest
+
+from pyttcn.interpreter.plugin import DecodeError
+from pyttcn.stdlib.sip.codec.messages import decode
+from pyttcn.stdlib.sip.codec.plugins import SipDecoder
+
+
+def message(body, content_type="application/sdp"):
+    head = f'SIP/2.0 200 OK\r\nTo: "Zoë" <sip:z@h>\r\nc: {content_type}\r\n'
+    return f"{head}Content-Length: {len(body.encode())}\r\n\r\n{body}"
+
+
+SDP = message("v=0\r\ns=café\r\n")
+SENT = {"none": message(""), "sdp": SDP, "lf": message("<a>\n<b/>\n</a>\n", "text/xml")}
+
+
+def read(saved):
+    return SipDecoder().decode(saved)[0]
+
+
+@pytest.mark.parametrize("name", SENT)
+def test_every_form_gives_the_message_that_was_sent(name):
+    sent = SENT[name]
+    for line_end in ("\r\n", "\n", "\r"):
+        text = sent.replace("\r\n", "\n").replace("\n", line_end)
+        for framed in (text, line_end * 2 + text, text + line_end * 2, text + "\x1a"):
+            for encoding in ("utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"):
+                assert read(f"\ufeff{framed}".encode(encoding)) == decode(sent.encode()).value
+            assert read(framed.encode()) == decode(sent.encode()).value
+
+
+@pytest.mark.parametrize("name", ["none", "sdp"])
+def test_the_last_line_ends_may_be_missing_where_nothing_else_can_be(name):
+    assert read(SENT[name].rstrip().encode()) == decode(SENT[name].encode()).value
+
+
+@pytest.mark.parametrize(
+    ("saved", "reason"),
+    [
+        (b"\xef\xbb\xbf\r\n", "the file is empty"),
+        (SDP.encode("cp1252"), "is 14, but 13 bytes follow: .* code page"),
+        (SDP.encode("utf-16-le"), "UTF-16 with no byte-order mark"),
+        (SDP.encode("utf-16-be"), "UTF-16 with no byte-order mark"),
+        (SDP.encode("utf-16")[:-1], "begins as UTF-16, but is damaged"),
+        (SDP.encode() + b"a=added\r\n", "is 14, but 23 bytes follow: .* edited"),
+        (SENT["lf"].encode()[:-2], "cut short"),
+        (b"SIP/2.0 200 OK\r\nCall-ID: a", "cut short"),
+        (b"BYE sip:a SIP/2.0 \r\ni: c \r\n \r\n", "ends with white space"),
+        (b"  BYE sip:a SIP/2.0\r\n  i: c\r\n\r\n", "begins or ends with white space"),
+    ],
+    ids=range(10),
+)
+def test_any_other_form_is_refused_with_its_cause(saved, reason):
+    with pytest.raises(DecodeError, match=reason):
+        read(saved)
+
+
+def test_a_second_message_is_not_dropped_in_silence(capsys):
+    assert read(SDP.encode() * 2) == decode(SDP.encode()).value
+    assert "several messages" in capsys.readouterr().err
