@@ -30,7 +30,6 @@ class Arguments:
         self._extents: dict[tuple[Path, bool], Extent] = {}
 
     def extent_of(self, file: Path) -> Extent:
-        """The nearest folder with a ttcn.cfg; or else the folder, or the files, that were given."""
         root, is_whole = key = self._root(file)
         if key not in self._extents:
             candidates = self._files_under(root) if is_whole else self._paths
@@ -47,11 +46,12 @@ class Arguments:
         return extent
 
     def _root(self, file: Path) -> tuple[Path, bool]:
+        """The folder of its suite, and whether all the files in that belong to the suite."""
         given = [each for each in file.parents if each in self._paths]
         bounds = [*given, self._session.config.rootpath, file.parent]
-        for folder in file.parents:
-            if not any(folder.is_relative_to(each) for each in bounds):
-                break
+        around = (each for each in file.parents if any(map(each.is_relative_to, bounds)))
+        # As in `ttcn run`, a given folder's configuration holds for all that is in it.
+        for folder in (*given, *around):
             if (folder / USUAL_CONFIGURATION).is_file():
                 return folder, True
         return (given[-1], True) if given else (file.parent, False)

@@ -25,6 +25,7 @@ class Hooks:
         self._config = config
         self._suites: dict[Extent, Suite | None] = {}
         self._notes: list[str] = []
+        self._left_out: dict[str, None] = {}
         self._workers = itertools.count()
         self._is_worker = hasattr(config, "workerinput")
         self._seed = new_seed() if config.option.ttcn_seed is None else config.option.ttcn_seed
@@ -47,7 +48,9 @@ class Hooks:
         is_hidden = file_path.name.startswith(".") and not parent.session.isinitpath(file_path)
         if file_path.suffix not in SUFFIXES or is_hidden:
             return None
-        return TtcnFile.from_parent(parent, path=file_path, suite_of=self._suite_of)
+        return TtcnFile.from_parent(
+            parent, path=file_path, suite_of=self._suite_of, takes=self._takes
+        )
 
     def _suite_of(self, file: Path) -> Suite | None:
         """Only the first of a broken suite's files raises its errors."""
@@ -59,40 +62,34 @@ class Hooks:
             self._notes += suite.notes
         return self._suites[extent]
 
-    @pytest.hookimpl(tryfirst=True)
-    def pytest_collection_modifyitems(self, items: list[pytest.Item]) -> None:
-        """Keep what `ttcn run` would run, in its order, and what was asked for by name."""
-        ours = [each for each in items if isinstance(each, TtcnItem)]
-        planned = {(e.suite, e.piece.routine) for e in ours if e.piece.position is not None}
-        left = [
-            each
-            for each in ours
-            if each.piece.position is None
-            and not self._is_named(each, is_planned=(each.suite, each.piece.routine) in planned)
-        ]
-        if left:
-            gone = set(left)
-            items[:] = [each for each in items if each not in gone]
-            self._config.hook.pytest_deselected(items=left)
-            self._note_left_out([e for e in left if (e.suite, e.piece.routine) not in planned])
-        if not self._arguments.node_ids:
-            for suite in filter(None, self._suites.values()):
-                _put_in_order(items, suite)
+    def _takes(self, item: TtcnItem) -> bool:
+        """What `ttcn run` would run, and what is asked for by name.
 
-    def _is_named(self, item: TtcnItem, *, is_planned: bool) -> bool:
-        if (item.path, item.name) in self._arguments.node_ids:
+        The rest is not collected at all, or --lf would run it after a collection error.
+        """
+        piece, options = item.piece, self._config.option
+        if piece.position is not None or (item.path, item.name) in self._arguments.node_ids:
             return True
-        options, name = self._config.option, item.piece.routine.name
         if getattr(options, "lf", False):
             return item.nodeid in self._config.cache.get("cache/lastfailed", {})
-        words = re.findall(r"[\w.]+", options.keyword)
-        return not is_planned and (name in words or name.partition(".")[2] in words)
+        name = piece.routine.name
+        if name in item.suite.planned:
+            return False
+        if {name, name.partition(".")[2]} & set(re.findall(r"[\w.]+", options.keyword)):
+            return True
+        self._left_out[name] = None
+        return False
 
-    def _note_left_out(self, items: list[TtcnItem]) -> None:
-        if names := [each.piece.routine.name for each in items]:
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_collection_modifyitems(self, items: list[pytest.Item]) -> None:
+        if self._arguments.node_ids:
+            return
+        for suite in filter(None, self._suites.values()):
+            _put_in_order(items, suite)
+        if names := list(self._left_out):
             more = f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
             self._notes.append(
-                "ttcn: note: deselected, as only a control part or [EXECUTE] would run them:"
+                "ttcn: note: not collected, as only a control part or [EXECUTE] would run them:"
                 f" {', '.join(names[:_MOST_NAMED])}{more}"
             )
 

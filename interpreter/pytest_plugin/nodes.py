@@ -25,9 +25,15 @@ def _own_text(error: BaseException) -> str | None:
 
 
 class TtcnFile(pytest.File):
-    def __init__(self, *, suite_of: Callable[[Path], Suite | None], **given: Any) -> None:
+    def __init__(
+        self,
+        *,
+        suite_of: Callable[[Path], Suite | None],
+        takes: Callable[["TtcnItem"], bool],
+        **given: Any,
+    ) -> None:
         super().__init__(**given)
-        self._suite_of = suite_of
+        self._suite_of, self._takes = suite_of, takes
 
     def collect(self) -> Iterator["TtcnItem"]:
         try:
@@ -38,7 +44,9 @@ class TtcnFile(pytest.File):
             raise self.CollectError(text) from None
         for piece in suite.pieces if suite else ():
             if piece.file == self.path:
-                yield TtcnItem.from_parent(self, name=piece.name, suite=suite, piece=piece)
+                item = TtcnItem.from_parent(self, name=piece.name, suite=suite, piece=piece)
+                if self._takes(item):
+                    yield item
 
 
 class TtcnItem(pytest.Item):

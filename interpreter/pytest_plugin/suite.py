@@ -14,7 +14,7 @@ from pyttcn.interpreter.control_lists import executions_in
 from pyttcn.interpreter.embedding import embedded, require_no_event_loop
 from pyttcn.interpreter.errors import UsageError
 from pyttcn.interpreter.network.contract import Network
-from pyttcn.interpreter.program import Routine
+from pyttcn.interpreter.program import Program, Routine
 from pyttcn.interpreter.pytest_plugin.arguments import Extent
 from pyttcn.interpreter.pytest_plugin.transcript import Outcome, Transcript
 from pyttcn.interpreter.runtime.testcase import Run
@@ -76,12 +76,9 @@ class Suite:
             if not session.prepare(options.ttcn_param or ()):
                 raise PreparationError(self._transcript.take(is_control=True).text)
             self.notes += map(str, settings.configuration.warnings)
-            self._modules = {
-                file: outline(session.program.sources[_as_typed(file)]).modules
-                for file in extent.asked
-                if _as_typed(file) in session.program.sources
-            }
+            self._modules = _modules_in(extent.asked, session.program)
             self.pieces = self._named([*self._planned(), *self._others()])
+        self.planned = {each.routine.name for each in self.pieces if each.position is not None}
 
     def run(self, piece: Piece) -> Outcome:
         with embedded():
@@ -140,6 +137,13 @@ class Suite:
             piece.runs_before = in_suite[alike] * _RUNS_APART
             in_suite[alike] += 1
         return kept
+
+
+def _modules_in(files: tuple[Path, ...], program: Program) -> dict[Path, list[str]]:
+    """A file that is there under two names counts once."""
+    sources = {os.path.realpath(path): source for path, source in program.sources.items()}
+    found = ((file, sources.pop(os.path.realpath(file), None)) for file in files)
+    return {file: outline(source).modules for file, source in found if source}
 
 
 def _as_typed(path: Path) -> str:

@@ -146,14 +146,14 @@ def test_warnings_are_returned(tmp_path):
 
 def state_of_process():
     limits = sys.getrecursionlimit(), sys.get_int_max_str_digits(), gc.get_threshold()
-    handlers = [signal.getsignal(each) for each in (signal.SIGINT, signal.SIGTERM)]
+    handlers = [signal.getsignal(each) for each in signal.valid_signals()]
     return limits, gc.isenabled(), handlers, sys.unraisablehook, os.listdir("/dev/fd"), sys.path[:]
 
 
 def test_the_process_is_left_as_it_was():
     gc.collect()
     before = state_of_process()
-    assert pyttcn.run("sockets.ttcn")
+    assert pyttcn.run("sockets.ttcn", timeout=60)
     with pytest.raises(pyttcn.Error):
         pyttcn.run("absent.ttcn")
     assert state_of_process() == before

@@ -173,6 +173,21 @@ def test_a_file_with_no_configuration_is_loaded_without_its_neighbours(run):
     assert run("a.ttcn", files={"a.ttcn": GOOD, "b.ttcn": "?"}).outcomes == {"a.ttcn::tc": "passed"}
 
 
+def test_the_configuration_of_a_given_folder_holds_for_all_in_it(run):
+    files = {"s/ttcn.cfg": "[EXECUTE]\na.tc_a", "s/in/ttcn.cfg": "[EXECUTE]\na.tc_b"}
+    files["s/in/a.ttcn"] = CHOICE
+    assert run("s", files=files).outcomes == {"s/in/a.ttcn::tc_a": "passed"}
+    assert run("s/in").outcomes == {"s/in/a.ttcn::tc_b": "failed"}
+
+
+def test_every_kind_of_file_is_collected_once(run, ttcn):
+    files = {"s/a.ttcn3": GOOD, "s/b.ttcnpp": '#include "b.ttcnin"\n', "s/b.ttcnin": GOOD}
+    ttcn.write({**files, "far/d.ttcn": GOOD})
+    (ttcn.folder / "s/c.ttcn3").symlink_to("a.ttcn3")
+    (ttcn.folder / "s/link").symlink_to("../far")
+    assert list(run("s").outcomes) == ["s/a.ttcn3::tc", "s/b.ttcnpp::tc", "s/link/d.ttcn::tc"]
+
+
 def test_a_file_may_hold_several_modules(run):
     ran = run(files={"a.ttcn": f"module M {{ {GOOD} }} module N {{ {GOOD} }}"})
     assert list(ran.outcomes) == ["a.ttcn::M.tc", "a.ttcn::N.tc"]
@@ -228,3 +243,9 @@ def test_what_is_left_out_runs_only_by_name(run):
     for words in (("-k", "tc_b"), ("a.ttcn::tc_b",), ("--lf",)):
         assert run(*words).outcomes == {"a.ttcn::tc_b": "failed"}
     assert "needs arguments" in run("a.ttcn::tc_is").calls["a.ttcn::tc_is"].longreprtext
+
+
+def test_a_mended_suite_does_not_make_last_failed_run_what_is_left_out(run):
+    run(files={"a.ttcn": CHOICE + "?", "ttcn.cfg": "[EXECUTE]\na.tc_a"})
+    run(files={"a.ttcn": CHOICE})
+    assert run("--lf").outcomes == {"a.ttcn::tc_a": "passed"}
