@@ -51,12 +51,12 @@ class SipDecoder(Decoder):
     module = "SIP_Types"
 
     def decode(self, data: bytes) -> tuple[Any, str]:
-        sent, has_more = as_sent(data)
+        sent, doubts = as_sent(data)
         value, types = messages.decode(sent)
         if messages.UNDECODABLE in types:
             raise DecodeError(_complaint(value))
-        if has_more:
-            print("warning: the file holds several messages; this is the first", file=sys.stderr)
+        for doubt in doubts:
+            print(f"ttcn: warning: {doubt}", file=sys.stderr)
         return value, types[0]
 
     def encode(self, value: Any, of: Type) -> bytes:

@@ -15,40 +15,53 @@ _MARKS = {
 _LINE_END = re.compile(rb"\r\n?+|\n")
 _EMPTY_LINE = re.compile(rb"(?:\r\n?+|\n){2}")
 _ends_with_no_body = re.compile(rb"\r\n(?:content-length|l) *+: *+0\s*+\Z", re.IGNORECASE).search
+_has_padded_phrase = re.compile(rb"SIP/\S++ [0-9]{3} [^\r]*+(?<=[ \t])(?<![0-9] )\r").match
 _FILLER = b"\r\n\t \0\x1a"
 
 
-def as_sent(saved: bytes) -> tuple[bytes, bool]:
-    """The file's first message, and whether another follows. Raises `DecodeError`."""
+def as_sent(saved: bytes) -> tuple[bytes, list[str]]:
+    """The file's first message, and doubts about it for the user. Raises `DecodeError`."""
     data = _in_utf8(saved).lstrip(b"\r\n")
     if not data.strip(_FILLER):
         raise DecodeError("the file is empty")
     empty_line = _EMPTY_LINE.search(data)
-    if empty_line is None:
-        head = _LINE_END.sub(b"\r\n", data)
-        # Otherwise nothing shows that the headers are all there.
-        return head.rstrip() + b"\r\n\r\n" if _ends_with_no_body(head) else head, False
-    head, body = _LINE_END.sub(b"\r\n", data[: empty_line.end()]), data[empty_line.end() :]
+    end = empty_line.end() if empty_line else len(data)
+    head, body = _LINE_END.sub(b"\r\n", data[:end]), data[end:]
+    if not empty_line and _ends_with_no_body(head):  # else nothing shows that all headers are there
+        head = head.rstrip() + b"\r\n\r\n"
     # With CRLF throughout the headers, the body is likely as it was sent, and may be binary.
     likeliest = body if data.startswith(head) else _LINE_END.sub(b"\r\n", body)
     try:
-        read_start_line(to_text(head.partition(b"\r\n")[0]))
-        declared = declared_length(head)
+        declared = declared_length(head) if empty_line and _is_message(head) else None
     except MalformedError:  # Decoding will say why.
         declared = None
-    if declared is None:
-        return head + likeliest, False
-    length = declared[0]
+    body, doubts = _fitted(body, likeliest, declared[0]) if declared else (likeliest, [])
+    if not _is_utf8(head):
+        doubts.append("the headers are not UTF-8: the file may be saved in a code page")
+    if _has_padded_phrase(head):
+        doubts.append("the reason phrase ends with white space")
+    return head + body, doubts
+
+
+def _fitted(body: bytes, likeliest: bytes, length: int) -> tuple[bytes, list[str]]:
     for form in (likeliest, *_other_forms(body, likeliest, length)):
         rest = form[length:].lstrip(_FILLER)
         splits_line_end = form[max(length - 1, 0) : length + 1] == b"\r\n"
         if len(form) >= length and not splits_line_end and (not rest or _is_message(rest)):
-            return head + form[:length], bool(rest)
-    is_utf8 = likeliest.decode(errors="ignore").encode() == likeliest
-    doubt = "cut short or edited" if is_utf8 else "cut short, edited, or saved in a code page"
+            doubts = ["the file holds several messages; this is the first"] if rest else []
+            if form is not likeliest and not body.startswith(form[:length]):
+                doubts.append("the body's line ends were changed to fit its Content-Length")
+            return form[:length], doubts
+    cause = "cut short or edited"
+    if not _is_utf8(likeliest):
+        cause = "cut short, edited, or saved in a code page"
     raise DecodeError(
-        f"Content-Length is {length}, but {len(likeliest)} bytes follow: the body was {doubt}"
+        f"Content-Length is {length}, but {len(likeliest)} bytes follow: the body was {cause}"
     )
+
+
+def _is_utf8(data: bytes) -> bool:
+    return data.decode(errors="ignore").encode() == data
 
 
 def _in_utf8(saved: bytes) -> bytes:

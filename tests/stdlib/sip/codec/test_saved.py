@@ -55,6 +55,20 @@ def test_any_other_form_is_refused_with_its_cause(saved, reason):
         read(saved)
 
 
-def test_a_second_message_is_not_dropped_in_silence(capsys):
-    assert read(SDP.encode() * 2) == decode(SDP.encode()).value
-    assert "several messages" in capsys.readouterr().err
+@pytest.mark.parametrize(
+    ("saved", "warning"),
+    [
+        (SDP.encode() * 2, "several messages"),
+        (SENT["none"].encode("cp1252"), "not UTF-8"),
+        (SENT["lf"].replace(">\n", ">\r\n").encode(), "line ends were changed"),
+        (b"SIP/2.0 200 OK \r\n\r\n", "ends with white space"),
+        (b"SIP/2.0 200 \r\n\r\n", ""),
+        (SDP.replace("\r", "").encode(), ""),
+        (SENT["lf"].replace("\r", "").encode(), ""),
+    ],
+    ids=range(7),
+)
+def test_what_may_be_misread_gets_a_warning(saved, warning, capsys):
+    read(saved)
+    printed = capsys.readouterr().err
+    assert warning in printed and bool(printed) == bool(warning)
