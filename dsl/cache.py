@@ -12,7 +12,7 @@ from hashlib import blake2b
 from typing import Any
 
 _SECONDS_KEPT = 30 * 24 * 3600
-_ENTRY = re.compile(r"[0-9a-f]{40}(\.\d+)?")
+_ENTRY = re.compile(r"[0-9a-f]{40}(\.[0-9a-f]+)?")
 
 
 def key_of(*parts: bytes) -> str:
@@ -27,7 +27,7 @@ def key_of(*parts: bytes) -> str:
 def load(key: str) -> Any:
     """The data stored under the key, or None."""
     try:
-        with open(os.path.join(_folder(), key), "rb") as file:
+        with open(os.path.join(_folder(), key), "rb", opener=_without_waiting) as file:
             checksum, payload = file.read(4), file.read()
         if checksum != _checksum(key, payload):
             return None
@@ -36,21 +36,31 @@ def load(key: str) -> Any:
         return None
 
 
+def _without_waiting(path: str, flags: int) -> int:
+    return os.open(path, flags | getattr(os, "O_NONBLOCK", 0))
+
+
 def store(key: str, data: Any) -> None:
     """Keep data that `marshal` can write. A reader sees all of it or none."""
-    payload = marshal.dumps(data)
-    path = os.path.join(_folder(), key)
-    unfinished = f"{path}.{os.getpid()}"
-    try:
+    with suppress(OSError, ValueError):
+        payload = marshal.dumps(data)
         os.makedirs(_folder(), mode=0o700, exist_ok=True)
-        with open(unfinished, "wb") as file:
-            file.write(_checksum(key, payload) + payload)
-        os.replace(unfinished, path)
-    except OSError:
-        with suppress(OSError):
-            os.remove(unfinished)
+        _write(os.path.join(_folder(), key), _checksum(key, payload) + payload)
     if key.startswith("00"):
         _prune()
+
+
+def _write(path: str, content: bytes) -> None:
+    # Not by process id, which threads have in common, and containers may.
+    unfinished = f"{path}.{os.urandom(6).hex()}"
+    try:
+        with open(unfinished, "xb") as file:
+            file.write(content)
+        os.replace(unfinished, path)
+    except BaseException:
+        with suppress(OSError):
+            os.remove(unfinished)
+        raise
 
 
 def _prune() -> None:
@@ -74,4 +84,7 @@ def _folder() -> str:
 def _usual_folder() -> str:
     from platformdirs import user_cache_dir
 
-    return user_cache_dir("pyttcn")
+    with suppress(RuntimeError, KeyError):
+        if os.path.isabs(folder := user_cache_dir("pyttcn")):
+            return folder
+    raise OSError("the user has no home folder")

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import os
 import re
+from contextlib import suppress
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -30,8 +31,9 @@ def _own_code() -> bytes:
         for parent, folders, names in os.walk(root):
             folders[:] = sorted(set(folders) - {"__pycache__"})
             for name in sorted(names):
-                status = os.stat(os.path.join(parent, name))
-                stamps.append((name, status.st_size, status.st_mtime_ns))
+                with suppress(FileNotFoundError):  # An editor's lock, or its passing copy.
+                    status = os.stat(os.path.join(parent, name))
+                    stamps.append((name, status.st_size, status.st_mtime_ns))
     return repr(stamps).encode()
 
 

@@ -1,5 +1,6 @@
 """The `ttcn` command. Each subcommand imports what it needs only when it runs."""
 
+import errno
 import gc
 import os
 import sys
@@ -8,7 +9,7 @@ from collections.abc import Sequence
 import click
 
 from pyttcn.dsl.diagnostics import SourceError, printable
-from pyttcn.interpreter.cli import check, decode, init, lsp, repl, run
+from pyttcn.interpreter.cli import check, decode, init, lsp, repl, run, streams
 from pyttcn.interpreter.errors import UsageError
 from pyttcn.interpreter.python_limits import wider_limits
 
@@ -77,8 +78,20 @@ def _show(error: SourceError) -> None:
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    output = streams.guard()
     # Values hold no cycles, so looking for them as often as Python does would only cost time.
     gc.set_threshold(100_000, 20, 100)
-    sys.exit(execute())
+    sys.exit(_with_output_told(execute(), output))
+
+
+def _with_output_told(status: int, output: streams.Outlet) -> int:
+    """A reader that goes away, as `head` does, has had all that it wants. Any other loss counts."""
+    try:
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    if output.trouble is None or isinstance(output.trouble, BrokenPipeError):
+        return status
+    cause = "it is closed" if output.trouble.errno == errno.EBADF else output.trouble.strerror
+    print(f"ttcn: error: cannot write to standard output: {cause}", file=sys.stderr)
+    return status or BAD_INPUT

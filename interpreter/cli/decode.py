@@ -22,7 +22,7 @@ def decode(protocol: str, file: BinaryIO, encode: bool) -> None:
     """
     from pyttcn.dsl.libraries import entry_points
     from pyttcn.dsl.workspace import Workspace
-    from pyttcn.interpreter import discovery
+    from pyttcn.interpreter import discovery, vetting
     from pyttcn.interpreter.build import build
     from pyttcn.interpreter.program import Program
     from pyttcn.interpreter.values.printing import indented
@@ -30,16 +30,21 @@ def decode(protocol: str, file: BinaryIO, encode: bool) -> None:
     if protocol not in entry_points("decoders"):
         known = ", ".join(entry_points("decoders"))
         raise UsageError(f"there is no decoder for {protocol}; there is one for {known}")
+    plug_in = f"the decoder {protocol}"
     try:
-        with discovery.answering_for(f"the decoder {protocol}"):
+        with discovery.answering_for(plug_in):
             decoder = discovery.load("decoders", protocol)()
             value, name = decoder.decode(file.read())
-        workspace = Workspace(["decode"], texts={"decode": f"import from {decoder.module} all"})
+            text = f"import from {decoder.module} all"
+        workspace = Workspace(["decode"], texts={"decode": text})
         of = Program(build(workspace), []).type(name)
-        if encode:
-            with discovery.answering_for(f"the decoder {protocol}"):
-                sys.stdout.buffer.write(decoder.encode(value, of))
-        else:
-            print(f"{of.short_name}: {indented(value, of, brief=True)}")
+        with discovery.answering_for(plug_in):
+            wrong = vetting.wrong_value(value, of)
+            if wrong and not vetting.is_only_outside_subtype(value, of, wrong):
+                raise RunError(f"{plug_in} gave a wrong value: {wrong}")
+            if encode:
+                sys.stdout.buffer.write(vetting.encoded(plug_in, decoder.encode(value, of)))
+            else:
+                print(f"{of.short_name}: {indented(value, of, brief=True)}")
     except RunError as error:
         raise UsageError(f"{file.name}: {error}") from None

@@ -1,6 +1,5 @@
 """`ttcn run`, `ttcn list` and `ttcn serve`."""
 
-import signal
 import sys
 import time
 from typing import Any
@@ -57,10 +56,14 @@ def run(patterns: list[str], parameters: list[str], verbose: bool, quiet: bool, 
     plan = session.plan(modules, patterns) if is_ready else []
     total = len(plan) if all(each.kind == "testcase" for each in plan) else None
     try:
-        with ending.written_at_end(events, reports), screen.progress(events, total):
+        with (
+            ending.written_at_end(events, reports, screen.postpone),
+            screen.progress(events, total),
+        ):
             for routine in plan:
                 session.run(routine)
     finally:
+        screen.catch_up()
         if results.counts:
             console.summary(results, time.perf_counter() - began)
     if results.has_run_nothing:
@@ -101,6 +104,7 @@ def serve(function: str, parameters: list[str], verbose: bool, quiet: bool, **re
       ttcn serve demo phone.f_phone
     """
     from pyttcn.interpreter.cli import loading
+    from pyttcn.interpreter.reports import ending
     from pyttcn.interpreter.reports.console import Console
     from pyttcn.interpreter.reports.masking import Mask
 
@@ -111,9 +115,9 @@ def serve(function: str, parameters: list[str], verbose: bool, quiet: bool, **re
     if not session.prepare(parameters):
         return 1
     loading.tell_of(session.settings.configuration, verbose)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        finding = session.serve(stand_in, lambda: print(f"serving {function}", flush=True))
+        with ending.interruptible():
+            finding = session.serve(stand_in, lambda: print(f"serving {function}", flush=True))
     except KeyboardInterrupt:
         return 0
     if finding.verdict == "error":

@@ -5,8 +5,10 @@ It is made from the adapters' packets and not captured, so a simulated run has o
 
 import time
 from collections.abc import Iterator
+from io import BytesIO
 from struct import pack
 from tempfile import TemporaryFile
+from typing import IO
 
 from pyttcn.interpreter import events as e
 from pyttcn.interpreter.reports.frames import Address, Framer
@@ -23,8 +25,11 @@ class PcapReport(Report):
     def __init__(self, subject: Subject) -> None:
         super().__init__(subject)
         self._framer = Framer()
-        self._spool = TemporaryFile()  # noqa: SIM115
         self._trouble: OSError | None = None
+        try:
+            self._spool: IO[bytes] = TemporaryFile()  # noqa: SIM115
+        except OSError:  # No folder has room, or none can be written.
+            self._spool = BytesIO()
         self._began = self._latest = time.time()
         self._under_way: dict[object, None] = {}
         subject.events.on(e.TestcaseStarted, self._started)

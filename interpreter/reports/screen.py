@@ -1,9 +1,8 @@
 """Where the console's lines go. This is the plain kind; `terminal` has colour and a bar."""
 
 import os
-import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import TextIO
 
 from pyttcn.interpreter.events import Events
@@ -17,23 +16,22 @@ class Screen:
 
     def __init__(self, out: TextIO) -> None:
         self._out = out
-        self._is_closed = False
+        self._postponed: list[Spans] | None = None
 
     def write(self, lines: Sequence[Spans]) -> None:
-        """When nobody reads any more, the run goes on: its status and its reports still count."""
-        if self._is_closed:
-            return
-        try:
+        if self._postponed is None:
             self._put(lines)
-        except OSError as error:
-            self._is_closed = True
-            with suppress(OSError):
-                # Python would try the unwritten rest again as it exits.
-                nowhere = os.open(os.devnull, os.O_WRONLY)
-                os.dup2(nowhere, self._out.fileno())
-                os.close(nowhere)
-                if not isinstance(error, BrokenPipeError):
-                    print(f"ttcn: warning: the output is lost: {error.strerror}", file=sys.stderr)
+        else:
+            self._postponed += lines
+
+    def postpone(self) -> None:
+        """Until `catch_up`, so that a reader who has stopped reading holds up no report."""
+        self._postponed = self._postponed or []
+
+    def catch_up(self) -> None:
+        lines, self._postponed = self._postponed, None
+        if lines:
+            self._put(lines)
 
     def _put(self, lines: Sequence[Spans]) -> None:
         self._out.write("".join("".join(text for _, text in line) + "\n" for line in lines))

@@ -1,5 +1,6 @@
 """A plug-in's mistake ends one test case as an error, and names the plug-in and the place."""
 
+import os
 import re
 import socket
 
@@ -152,14 +153,15 @@ FAULTS = {
 }
 
 
-def hold(port):
-    """Takes the port for UDP and TCP, and lets it go."""
+def is_free(port):
     with socket.socket() as stream, socket.socket(type=socket.SOCK_DGRAM) as datagrams:
         stream.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        stream.bind(("127.0.0.1", port))
-        stream.listen()
-        datagrams.bind(stream.getsockname())
-        return stream.getsockname()[1]
+        try:
+            stream.bind(("127.0.0.1", port))
+            datagrams.bind(("127.0.0.1", port))
+        except OSError:
+            return False
+    return True
 
 
 @pytest.fixture
@@ -167,7 +169,8 @@ def result(module_ttcn):
     """Gives the verdict and the reason of a run with a fault at one step."""
 
     def run(step="", fault="pass", *options, edit=lambda text: text):
-        port = hold(0)
+        # Below the ports that the system hands out, which another test could get meanwhile.
+        port = next(filter(is_free, range(30_000 + os.getpid() % 2000, 32_768)))
         files = {
             "m.ttcn": SUITE % ENDINGS.get(step, ""),
             "mine.py": edit(PLUGIN % {"step": step, "fault": fault, "port": port}),
@@ -177,7 +180,7 @@ def result(module_ttcn):
         assert outcome.verdicts["m.tc_next"] == "pass", outcome
         assert "Traceback" not in outcome.stdout + outcome.stderr
         assert outcome.status == (outcome.verdicts["m.tc_plugin"] != "pass")
-        assert hold(port) == port
+        assert is_free(port)
         return outcome.verdicts["m.tc_plugin"], outcome.reasons["m.tc_plugin"]
 
     return run
@@ -347,3 +350,20 @@ def test_addresses_are_read_as_they_are_written():
     for text in ["", "a", "a:", ":1", "::1:53", "a:65536", "a:-1", "a b:1"]:
         with pytest.raises(PluginError, match="is not HOST:PORT"):
             parse_address(text)
+
+
+@pytest.mark.parametrize(
+    ("decoded", "options"),
+    [("sys.exit(0)", []), ("1", []), ("1, 'm.Pair'", []), ("1, 'integer'", ["--encode"])],
+)
+def test_a_faulty_decoder_is_named(ttcn, monkeypatch, decoded, options):
+    names = {}
+    text = f"""import sys
+class Mine:
+    module = "m"
+    def decode(self, data): return {decoded}
+    def encode(self, value, of): return value"""
+    exec(text, names)
+    monkeypatch.setattr(discovery, "load", lambda *_: names["Mine"])
+    outcome = ttcn("decode", "sip", "m.ttcn", *options, files={"m.ttcn": SUITE % ""})
+    assert outcome.status == 2 and "the decoder sip " in outcome.stderr, outcome
