@@ -92,7 +92,7 @@ def warm_up():
     import networkx  # noqa: F401
 
     from pyttcn.dsl import libraries, project, tokens
-    from pyttcn.interpreter import build, generator, plugin  # noqa: F401
+    from pyttcn.interpreter import build, generator, plugin, session  # noqa: F401
     from pyttcn.interpreter.cli import loading  # noqa: F401
     from pyttcn.interpreter.reports import console, files, json_report  # noqa: F401
 
