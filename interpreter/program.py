@@ -1,5 +1,6 @@
 """Compiled units, loaded into one namespace and ready to run."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
@@ -48,7 +49,9 @@ class Program:
         self.data: list[Datum] = []
         self.choices: set[tuple[Any, ...]] = set()
         self.runs = 0
-        """How many test cases have begun, so that no two get the same random numbers."""
+        """How many test cases have begun."""
+        self.repeats: defaultdict[str, int] = defaultdict(int)
+        """The same by name, so that each gets random numbers that depend on no other."""
         self._hoisted: list[str] = []
         self.names: dict[str, Any] = vocabulary() | {
             f"type {kind}": of for kind, of in BUILT_IN.items()

@@ -31,6 +31,9 @@ class Execute(NamedTuple):
     behaviour: Behaviour
     limit: float | None
 
+_LEAST_FOR_CONSTANTS = 5.0
+"""Seconds, however short the --timeout of a test case."""
+
 
 class Session:
     def __init__(self, program: Program, settings: Settings, events: Events) -> None:
@@ -172,7 +175,9 @@ class Session:
         run = self.new_run(self.program, self.settings, self.events, name)
         run.execute = partial(self._execute, run) if routine else None
         run.launch("control", routine, behaviour)
-        finding = run.complete()
+        # A control part lasts as long as all its test cases, so it has no limit of its own.
+        timeout = None if routine else self.settings.timeout
+        finding = run.complete(None, timeout and max(timeout, _LEAST_FOR_CONSTANTS))
         if finding.verdict == "error":
             self.events.emit(ControlFailed(finding))
         return finding.verdict != "error"
@@ -193,6 +198,7 @@ class Session:
     ) -> TestcaseFinished:
         self.events.emit(TestcaseStarted(routine.name))
         self.program.runs += 1
+        self.program.repeats[routine.name] += 1
         began = time.perf_counter()
         run = self.new_run(self.program, self.settings, self.events, routine.name)
         finding = self._deselected(routine)
@@ -216,7 +222,7 @@ class Session:
         select = self.program.names[f"selection {routine.name}"]
         run = self.new_run(self.program, self.settings, self.events, routine.name)
         run.launch("control", None, Behaviour(lambda: holds.extend(select()), ()))
-        finding = run.complete()
+        finding = run.complete(None, self.settings.timeout)
         if finding.verdict == "error":
             return finding
         false = [text for text, held in zip(routine.selection, holds, strict=True) if not held]

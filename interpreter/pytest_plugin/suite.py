@@ -1,7 +1,7 @@
 """A loaded suite, cut into the pieces that pytest can run one by one."""
 
 import os
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -83,7 +83,7 @@ class Suite:
     def run(self, piece: Piece) -> Outcome:
         with embedded():
             require_no_event_loop()
-            self._session.program.runs = piece.runs_before
+            self._session.program.repeats = defaultdict(partial(int, piece.runs_before))
             # A plug-in that repeats tests must not make real equipment see a Call-ID twice.
             piece.runs_before += _RUNS_APART**2
             try:

@@ -29,7 +29,6 @@ _LAST_TURNS = 1000
 """When the MTC ends, components that are ready still get their turn, so no verdict is lost."""
 _LEAST_TO_CLOSE = 5.0
 """Seconds for the adapters to let go, however short the --timeout."""
-_OVERDUE = "the test case did not end within "
 
 
 class Run:
@@ -66,7 +65,8 @@ class Run:
     def new_random(self, purpose: str) -> Random:
         from random import Random
 
-        return Random(f"{self.settings.seed} {self.name} {self.program.runs} {purpose}")
+        repeats = self.program.repeats[self.name]
+        return Random(f"{self.settings.seed} {self.name} {repeats} {purpose}")
 
     def network(self) -> Network:
         scheduler = self.scheduler
@@ -139,7 +139,7 @@ class Run:
             scheduler.check_deadline()
         except Overdue as overdue:
             frames = stack.at_raise(overdue, self.program)
-            self.record(Finding("error", _OVERDUE + limit, (), frames), None)
+            self.record(Finding("error", self._lateness(limit), (), frames), None)
             scheduler.finish()
 
     def _guarded(self, step: Callable[[], None]) -> None:
@@ -191,7 +191,11 @@ class Run:
         self.scheduler.finish()
 
     def _overdue(self, what: str) -> None:
-        self._stuck(_OVERDUE + what)
+        self._stuck(self._lateness(what))
+
+    def _lateness(self, limit: str) -> str:
+        subject = "the test case" if self.name else "working out the modules' constants"
+        return f"{subject} did not end within {limit}"
 
     def _deadlock(self) -> None:
         self._stuck("deadlock: every component waits, and nothing can happen any more")

@@ -341,6 +341,13 @@ def test_a_seed_repeats_a_run(ttcn):
     assert first == again != other
 
 
+def test_a_test_case_alone_gets_the_random_numbers_that_it_got_in_its_suite(ttcn):
+    ttcn.write(script(tc_a="setverdict(inconc, rnd())", tc_b="setverdict(inconc, rnd())"))
+    together = ttcn("run", "m.ttcn", "--seed", "1").reasons
+    alone = ttcn("run", "m.ttcn", "--seed", "1", "-k", "tc_b").reasons
+    assert alone["m.tc_b"] == together["m.tc_b"] != together["m.tc_a"]
+
+
 # ---- Choosing what runs
 
 SUITE = script(

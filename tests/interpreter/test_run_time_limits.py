@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from pyttcn.interpreter import session
 from pyttcn.interpreter.runtime import watchdog
 
 PRELUDE = """
@@ -58,6 +59,15 @@ def test_the_timeout_ends_a_stand_in_that_never_listens(ttcn, impatient):
     files["m.ttcn"] += "function f_busy() runs on Node { log(f_tree(200)) }"
     outcome = ttcn("run", "m.ttcn", "--timeout", "0.1", "--sut", "m.f_busy", files=files)
     assert set(outcome.verdicts.values()) == {"error"}
+
+
+def test_the_timeout_ends_a_constant_that_takes_for_ever(ttcn, impatient, monkeypatch):
+    monkeypatch.setattr(session, "_LEAST_FOR_CONSTANTS", 0.1)
+    files = script("")
+    files["m.ttcn"] += "const integer c_late := f_tree(200);"
+    outcome = ttcn("run", "m.ttcn", "--timeout", "0.1", files=files)
+    assert outcome.status == 1
+    assert "constants did not end within the --timeout" in outcome.stdout
 
 
 def test_the_watchdog_works_outside_the_main_thread(impatient):
