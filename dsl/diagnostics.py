@@ -1,12 +1,16 @@
 """Errors and warnings about a place in a file."""
 
+from collections.abc import Iterable
+from itertools import islice
 from typing import Literal, NamedTuple
 
+from pyttcn.dsl.limits import MOST_ERRORS, TOO_MANY_ERRORS
 from pyttcn.dsl.source import Place, Source
 
 Severity = Literal["error", "warning"]
 
 _WIDEST_EXCERPT = 160
+_LONGEST_MESSAGE = 2000
 
 
 class Diagnostic(NamedTuple):
@@ -24,7 +28,10 @@ class Diagnostic(NamedTuple):
         return cls(source.place(start), message, source.line_at(start), end - start, severity)
 
     def __str__(self) -> str:
-        heading = printable(f"{self.place}: {self.severity}: {self.message}")
+        message, half = self.message, _LONGEST_MESSAGE // 2
+        if len(message) > _LONGEST_MESSAGE:
+            message = f"{message[:half]} ... {message[-half:]}"
+        heading = printable(f"{self.place}: {self.severity}: {message}")
         return f"{heading}\n{excerpt(self.line, self.place.column, self.length)}"
 
 
@@ -34,6 +41,13 @@ class SourceError(Exception):
     def __init__(self, *diagnostics: Diagnostic) -> None:
         super().__init__("\n".join(map(str, diagnostics)))
         self.diagnostics = diagnostics
+
+
+def capped(errors: Iterable[Diagnostic]) -> list[Diagnostic]:
+    """The first errors, and in the place of the next a note that there are more."""
+    found = list(islice(errors, MOST_ERRORS + 1))
+    found[MOST_ERRORS:] = [each._replace(message=TOO_MANY_ERRORS) for each in found[MOST_ERRORS:]]
+    return found
 
 
 def excerpt(line: str, column: int, length: int = 1) -> str:

@@ -1,20 +1,23 @@
 """Parses a file. A syntax error costs only the definition that it is in."""
 
 from collections.abc import Callable
-from itertools import takewhile
+from itertools import chain, takewhile
 from typing import Any, NamedTuple
 
 from pyttcn.dsl import grammar
-from pyttcn.dsl.diagnostics import Diagnostic, SourceError
+from pyttcn.dsl.diagnostics import Diagnostic, SourceError, capped
 from pyttcn.dsl.dialect import non_standard_syntax
+from pyttcn.dsl.limits import MOST_ERRORS, MOST_TOKENS, TOO_DEEP
 from pyttcn.dsl.source import Source, script_module_name
 from pyttcn.dsl.syntax import Name, Node
 from pyttcn.dsl.syntax.builder import Builder
 from pyttcn.dsl.syntax.definitions import Broken, Module
 from pyttcn.dsl.syntax_errors import TOP_LEVEL_WORDS, syntax_error
-from pyttcn.dsl.tokens import END, STRAY, Tokens, tokenize
+from pyttcn.dsl.tokens import END, EXCESS, STRAY, Tokens, tokenize
 
 _Rule = Callable[[int], tuple[Any, int] | None]
+_REMEMBERED = ("Operation", "DecodedMatch", "DynamicMatch", "ObjectIdentifier")
+"""Backtracking may read these twice, so nesting them would take exponential time."""
 
 
 class SourceFile(NamedTuple):
@@ -37,7 +40,10 @@ class IncompleteError(SourceError):
 
 
 def parse(source: Source, *, strict: bool = False) -> SourceFile:
-    parsed = _Parser(source, tokenize(source.text, backslash_escapes=not strict), strict).file()
+    tokens = tokenize(source.text, backslash_escapes=not strict)
+    if len(tokens.kinds) > MOST_TOKENS + 1:
+        return SourceFile(source, [], [syntax_error(source, tokens, 0, MOST_TOKENS, ())])
+    parsed = _Parser(source, tokens, strict).file()
     if parsed.diagnostics and not strict and '\\"' in source.text:
         # By the standard "\" is a whole string; for Titan it has only begun.
         standard = _Parser(source, tokenize(source.text, backslash_escapes=False), strict).file()
@@ -65,6 +71,9 @@ class _Parser:
         self._errors: list[Diagnostic] = []
         self._furthest = -1
         self._expected: tuple[str, ...] = ()
+        self._remembered: dict[tuple[str, int], tuple[Any, int] | None] = {}
+        self._braces = 0, 0
+        """A token's index, and how many braces are open before it."""
         self._rules: dict[str, _Rule] = grammar.compiled()["rules"](
             *tokens, self._builder, self._missed, self._wrap
         )
@@ -115,6 +124,7 @@ class _Parser:
         """The longest reading wins. It ends with a semicolon, a brace or its line."""
         kinds, texts, starts, ends = self._tokens
         self._furthest = -1
+        self._remembered.clear()
         rules = (self._plain_definition, self._rules["Statement"], self._rules["Expression"])
         readings = filter(None, (rule(at) for rule in rules))
         node, end = max(readings, key=lambda each: each[1], default=(None, at))
@@ -131,15 +141,17 @@ class _Parser:
     def file(self) -> SourceFile:
         kinds = self._tokens.kinds
         modules = self._modules() if kinds[0] == "module" else [self._script()]
-        errors = [*self._errors, *self._builder.errors.values()]
-        if self._strict:
-            errors += non_standard_syntax(self._source, self._tokens, modules, self._builder)
-        return SourceFile(self._source, modules, sorted(errors, key=lambda each: each.place))
+        dialect = non_standard_syntax(self._source, self._tokens, modules, self._builder)
+        errors = capped(
+            chain(self._errors, self._builder.errors.values(), dialect if self._strict else ())
+        )
+        errors[:MOST_ERRORS] = sorted(errors[:MOST_ERRORS], key=lambda each: each.place)
+        return SourceFile(self._source, modules, errors)
 
     def _modules(self) -> list[Module]:
         kinds = self._tokens.kinds
         modules, at = [], 0
-        while kinds[at] != END:
+        while kinds[at] != END and len(self._errors) <= MOST_ERRORS:
             known_errors = len(self._errors)
             if found := self._rules["Module"](at):
                 modules.append(found[0])
@@ -184,6 +196,8 @@ class _Parser:
         return self._tokens.starts[first], self._tokens.ends[following - 1]
 
     def _wrap(self, name: str, rule: _Rule) -> _Rule:
+        if name in _REMEMBERED:
+            return self._remembering(name, rule)
         if name != "Definition":
             return rule
         self._plain_definition = rule
@@ -191,6 +205,7 @@ class _Parser:
 
         def definition(at: int) -> tuple[Any, int]:
             self._furthest = -1
+            self._remembered.clear()
             try:
                 found = rule(at)
             except RecursionError:
@@ -208,19 +223,28 @@ class _Parser:
 
         return definition
 
+    def _remembering(self, name: str, rule: _Rule) -> _Rule:
+        def once(at: int) -> tuple[Any, int] | None:
+            if (name, at) not in self._remembered:
+                self._remembered[name, at] = rule(at)
+            return self._remembered[name, at]
+
+        return once
+
     def _too_deep(self, at: int) -> Diagnostic:
-        return Diagnostic.at(self._source, *self._span(at, at + 1), "this is nested too deeply")
+        return Diagnostic.at(self._source, *self._span(at, at + 1), f"this is {TOO_DEEP}")
 
     def _broken(self, first: int, error: Diagnostic | None = None) -> tuple[Broken, int]:
         """Report the furthest failure, and skip to where the next definition seems to start."""
         if self._furthest <= first:
             self._furthest, self._expected = first, ("Definition",)
         self._errors.append(error or self._error(first))
-        following = self._next_definition(first)
-        texts = self._tokens.texts
+        kinds, texts = self._tokens.kinds, self._tokens.texts
+        gives_up = len(self._errors) > MOST_ERRORS or kinds[self._furthest] == EXCESS
+        following = len(kinds) - 1 if gives_up else self._next_definition(first)
         names = _possible_names(texts[first:following])
-        broken = Broken(*self._span(first, following), names, "import" in texts[first : first + 2])
-        return broken, following
+        may_import = gives_up or "import" in texts[first : first + 2]
+        return Broken(*self._span(first, following), names, may_import), following
 
     def _next_definition(self, first: int) -> int:
         kinds, starts = self._tokens.kinds, self._tokens.starts
@@ -232,11 +256,13 @@ class _Parser:
                 if kind == "}" and depth == 0 and self._closes_enclosing(at):
                     return at
                 if kind in _AFTER_DEFINITION - {"}"} and kinds[at + 1] not in ("all", "."):
-                    line = self._source.line_at(starts[at])
-                    indent = len(line) - len(line.lstrip()) + 1
-                    leads = self._source.place(starts[at]).column == indent
+                    indent = self._source.place(starts[at]).column
+                    leads = (
+                        indent <= column
+                        and not self._source.line_at(starts[at])[: indent - 1].strip()
+                    )
                     finished = depth <= 0 and kinds[at - 1] in (";", "}")
-                    if finished or (leads and indent <= column and self._stands_out(at, depth)):
+                    if finished or (leads and self._stands_out(at, depth)):
                         return at
             depth += (kind == "{") - (kind == "}")
         return len(kinds) - 1
@@ -245,8 +271,10 @@ class _Parser:
         return depth <= 0 or self._tokens.kinds[at] in TOP_LEVEL_WORDS
 
     def _closes_enclosing(self, at: int) -> bool:
-        kinds = self._tokens.kinds
-        return kinds[:at].count("{") > kinds[:at].count("}")
+        known, depth = self._braces if self._braces[0] <= at else (0, 0)
+        between = self._tokens.kinds[known:at]
+        self._braces = at, depth + between.count("{") - between.count("}")
+        return self._braces[1] > 0
 
 
 def _possible_names(texts: list[str]) -> frozenset[str]:

@@ -11,9 +11,9 @@ _STARTERS = (
     "type const template function altstep testcase signature external modulepar control"
     " public private friend import group module"
 )
-_GAP = r"(?:\s++|//[^\n]*+|/\*.*?\*/)*+"
+_GAP = r"(?:\s++|//[^\n]*+|/\*.*?(?:\*/|\Z))*+"
 _MARK = re.compile(
-    r'//[^\n]*+|/\*.*?\*/|"(?:[^"\\]++|\\.)*+"'
+    r'//[^\n]*+|/\*.*?(?:\*/|\Z)|"(?:[^"\\]++|\\.)*+"?'
     rf"|(?P<mark>[{{}};]|\A)(?:(?={_GAP}(?P<next>{_STARTERS.replace(' ', '|')})\b))?",
     re.DOTALL,
 )

@@ -3,8 +3,9 @@
 from pyttcn.dsl import checker
 from pyttcn.dsl.checker.modules import collect
 from pyttcn.dsl.checker.scope import Scope, did_you_mean
-from pyttcn.dsl.diagnostics import Diagnostic
+from pyttcn.dsl.diagnostics import Diagnostic, capped
 from pyttcn.dsl.libraries import library_folders
+from pyttcn.dsl.limits import TOO_MANY_ERRORS
 from pyttcn.dsl.parser import parse
 from pyttcn.dsl.symbols import Module, Symbol
 from pyttcn.dsl.workspace import File, Workspace
@@ -40,16 +41,29 @@ class Project:
 
     def modules_of(self, file: File) -> list[Module]:
         """A file's modules, with their imports linked."""
+        # By a loop, since a chain of imports may be thousands long.
+        fresh = [file] if self._parse(file) else []
+        for each in fresh:
+            for module in self._modules[each.source.path]:
+                names = (statement.module.text for statement in module.imports)
+                homes = filter(None, map(self.workspace.by_module.get, names))
+                fresh += [home for home in homes if self._parse(home)]
+        for each in reversed(fresh):
+            for module in self._modules[each.source.path]:
+                self._link(module, each)
+        return self._modules[file.source.path]
+
+    def _parse(self, file: File) -> bool:
+        """False if that was done before."""
         path = file.source.path
-        if path not in self._modules:
-            # The standard library may use the additions, whatever its user prefers.
-            strict = self._strict and not any(path.startswith(each) for each in library_folders())
-            parsed = parse(file.source, strict=strict)
-            self._syntax_errors[path] = parsed.diagnostics
-            self._modules[path] = [collect(e, file.source, strict=strict) for e in parsed.modules]
-            for module in self._modules[path]:
-                self._link(module, file)
-        return self._modules[path]
+        if path in self._modules:
+            return False
+        # The standard library may use the additions, whatever its user prefers.
+        strict = self._strict and not any(path.startswith(each) for each in library_folders())
+        parsed = parse(file.source, strict=strict)
+        self._syntax_errors[path] = parsed.diagnostics
+        self._modules[path] = [collect(e, file.source, strict=strict) for e in parsed.modules]
+        return True
 
     def _named(self, name: str, file: File | None) -> Module | None:
         return next((e for e in self.modules_of(file) if e.name == name), None) if file else None
@@ -66,7 +80,7 @@ class Project:
                 module.peers[name] = found
             elif any("ASN.1" in each for each in statement.languages):
                 scope.report(statement.module, "not supported: importing from ASN.1")
-            elif name not in by_module:
+            elif name not in by_module and not scope.has_too_many_errors:
                 hint = did_you_mean(name, self.workspace.known_modules(file))
                 hint = hint or "; put its file beside this one, or name its folder with -I"
                 scope.report(statement.module, f"cannot find the module {name}{hint}")
@@ -78,4 +92,5 @@ class Project:
 
     def diagnostics(self, file: File) -> list[Diagnostic]:
         found = [each for module in self.modules_of(file) for each in module.diagnostics]
-        return sorted({*self._syntax_errors[file.source.path], *found})
+        errors = sorted({*self._syntax_errors[file.source.path], *found})
+        return capped(sorted(errors, key=lambda each: each.message == TOO_MANY_ERRORS))

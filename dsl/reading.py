@@ -1,12 +1,13 @@
 """From a file's bytes to text, whichever editor saved it and whatever the locale is."""
 
 import codecs
+import os
 import re
+import stat
 
 from pyttcn.dsl.diagnostics import Diagnostic, SourceError
+from pyttcn.dsl.limits import LARGEST_FILE
 from pyttcn.dsl.source import Place
-
-LARGEST_FILE = 32 * 1024 * 1024
 
 # The mark of UTF-32LE begins with that of UTF-16LE, so it comes first.
 _MARKS = (
@@ -16,20 +17,30 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "UTF-16BE"),
 )
 _SAMPLE = 4096
-_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile("[\x01-\x08\x0e-\x19\x1c-\x1f]")
 
 
 def read_text(path: str) -> str:
     """The text of a file, with bare line feeds."""
     try:
-        with open(path, "rb") as file:
+        with open(path, "rb", opener=_open_at_once) as file:
             data = file.read(LARGEST_FILE + 1)
+            if not data and stat.S_ISFIFO(os.fstat(file.fileno()).st_mode):
+                raise _refusal(path, "this is a pipe, and nothing is written to it")
     except OSError as error:
         raise _refusal(path, f"cannot read the file: {error.strerror or error}") from None
     except ValueError:
         raise _refusal(path, "cannot read the file: its name is not valid here") from None
     return decode(data, path)
+
+
+def _open_at_once(path: str, flags: int) -> int:
+    """A plain `open` would wait for ever on a named pipe that has no writer."""
+    if not hasattr(os, "O_NONBLOCK"):
+        return os.open(path, flags)
+    descriptor = os.open(path, flags | os.O_NONBLOCK)
+    os.set_blocking(descriptor, True)
+    return descriptor
 
 
 def decode(data: bytes, path: str) -> str:
@@ -85,7 +96,7 @@ def _decode_narrow(data: bytes) -> str:
     # Windows-1252 has every printable character of Latin-1, and leaves five bytes undefined.
     legacy = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256)}
     text = data.decode(errors="surrogateescape")
-    strays = len(_STRAY_BYTE.findall(text))
+    strays = len(text) - len(data.decode(errors="ignore"))
     well_formed = len(text) - len(text.encode("ascii", "ignore")) - strays
     if well_formed < strays and not data.startswith(codecs.BOM_UTF8):
         return data.decode("latin-1").translate(legacy)

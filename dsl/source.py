@@ -2,8 +2,10 @@
 
 import os
 import re
+from array import array
 from bisect import bisect_right
 from functools import cached_property
+from itertools import accumulate
 from typing import NamedTuple
 
 
@@ -24,23 +26,22 @@ class Source:
     def __init__(self, path: str, text: str) -> None:
         self.path = path
         self.text = text
+        self._lines: dict[int, str] = {}
 
     @cached_property
-    def _line_starts(self) -> list[int]:
-        starts, offset = [], 0
-        for line in self.text.split("\n"):
-            starts.append(offset)
-            offset += len(line) + 1
-        return starts
+    def _line_starts(self) -> "array[int]":
+        return array("q", accumulate((len(e) + 1 for e in self.text.split("\n")), initial=0))
 
     def place(self, offset: int) -> Place:
-        line = bisect_right(self._line_starts, offset)
+        line = bisect_right(self._line_starts, min(offset, len(self.text)))
         return Place(self.path, line, offset - self._line_starts[line - 1] + 1)
 
     def line_at(self, offset: int) -> str:
-        start = self.text.rfind("\n", 0, offset) + 1
-        end = self.text.find("\n", start)
-        return self.text[start:] if end < 0 else self.text[start:end]
+        # Kept, since many errors in one huge line would each hold a copy of it.
+        line = bisect_right(self._line_starts, min(offset, len(self.text)))
+        if line not in self._lines:
+            self._lines[line] = self.text[self._line_starts[line - 1] : self._line_starts[line] - 1]
+        return self._lines[line]
 
 
 def script_module_name(path: str) -> str:

@@ -72,6 +72,8 @@ class Symbol:
         self.node = node
         self.facts: dict[str, Any] = {}
         """What the code generator has found out about it."""
+        self.types: list[Type] = []
+        """Those that a type definition made, nested ones included."""
         self.storage = storage
         """global, component or local."""
 

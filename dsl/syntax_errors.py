@@ -6,8 +6,9 @@ from collections.abc import Iterable
 
 from pyttcn.dsl import grammar
 from pyttcn.dsl.diagnostics import Diagnostic
+from pyttcn.dsl.limits import MOST_TOKENS, TOO_DEEP
 from pyttcn.dsl.source import Source
-from pyttcn.dsl.tokens import END, STRAY, Tokens
+from pyttcn.dsl.tokens import END, EXCESS, STRAY, Tokens
 
 _CLOSERS = {"{": "}", "(": ")", "[": "]"}
 _TYPOGRAPHIC = {
@@ -41,6 +42,11 @@ def syntax_error(
     kind, text = tokens.kinds[at], tokens.texts[at]
     if kind == STRAY:
         return Diagnostic.at(source, start, start + 1, _stray(text))
+    if kind == EXCESS:
+        too_long = f"the file is too long: the limit is {MOST_TOKENS:,} tokens"
+        return Diagnostic.at(
+            source, start, end, f"this is {TOO_DEEP}" if at < MOST_TOKENS else too_long
+        )
     wanted = list(dict.fromkeys(map(_in_words, expected)))
     found = "the end of the file" if kind == END else f"'{text[:40]}'"
     if kind in grammar.compiled()["RESERVED"] and "a name" in wanted:

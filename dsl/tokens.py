@@ -1,14 +1,21 @@
 """Cuts source text into the tokens that the grammar names."""
 
 import re
+from contextlib import suppress
 from functools import cache
+from itertools import accumulate, islice, repeat
+from operator import indexOf
 from typing import NamedTuple
 
 from pyttcn.dsl import grammar
+from pyttcn.dsl.limits import DEEPEST_NESTING, MOST_TOKENS
 
 END = "END"
 STRAY = "STRAY"
 """The kind of a character that starts no token."""
+EXCESS = "EXCESS"
+"""The kind of the token that passes a limit. Nothing after it is read."""
+_NESTING = {**dict.fromkeys("{([", 1), **dict.fromkeys("})]", -1)}
 
 
 class Tokens(NamedTuple):
@@ -39,7 +46,7 @@ def _token_pattern(backslash_escapes: bool) -> re.Pattern[str]:
 def tokenize(text: str, *, backslash_escapes: bool = True) -> Tokens:
     literals = grammar.compiled()["LITERALS"]
     kinds, texts, starts, ends = tokens = Tokens([], [], [], [])
-    for found in _token_pattern(backslash_escapes).finditer(text):
+    for found in islice(_token_pattern(backslash_escapes).finditer(text), MOST_TOKENS + 1):
         kind = found.lastgroup or STRAY
         spelling = found[kind]
         kinds.append(spelling if spelling in literals else kind)
@@ -48,4 +55,10 @@ def tokenize(text: str, *, backslash_escapes: bool = True) -> Tokens:
         ends.append(found.end())
         if kind == END:
             break
+    last = len(kinds) - 1
+    with suppress(ValueError):
+        last = indexOf(accumulate(map(_NESTING.get, kinds, repeat(0))), DEEPEST_NESTING + 1)
+    if kinds[last] != END:
+        kinds[last:], texts[last + 1 :] = [EXCESS, END], [""]
+        starts[last + 1 :] = ends[last + 1 :] = [len(text)]
     return tokens

@@ -63,6 +63,8 @@ class Shape:
         self.size: int | None = None
         self.members: dict[str, Symbol] = {}
         self.parents: list[Type] = []
+        self.generation = 0
+        """The length of the longest chain of `extends` above it."""
         self.pending: dict[str, Callable[[], None]] = {}
         """For each field that is not resolved yet, what resolves it."""
         self.unfinished: set[str] = set()

@@ -2,18 +2,18 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from pyttcn.dsl.diagnostics import Diagnostic, SourceError
 from pyttcn.dsl.libraries import library_folders
 from pyttcn.dsl.reading import read_text
-from pyttcn.dsl.source import Source, script_module_name
+from pyttcn.dsl.source import Place, Source, script_module_name
 
 SUFFIXES = (".ttcn", ".ttcn3", ".ttcnpp")
 _GAP = r"(?:\s|//[^\n]*|/\*.*?\*/)++"
 _LANDMARK = re.compile(
-    r'//[^\n]*|/\*.*?(?:\*/|\Z)|"(?:[^"\\]++|\\.)*+"'
+    r'//[^\n]*|/\*.*?(?:\*/|\Z)|"(?:[^"\\]++|\\.)*+"?'
     rf"|\b(?:friend{_GAP}module|module{_GAP}(?P<module>\w+)|import{_GAP}from{_GAP}(?P<import>\w+))",
     re.DOTALL,
 )
@@ -34,8 +34,8 @@ def outline(source: Source) -> File:
     return File(source, modules, [each for each in found["import"] if each not in modules])
 
 
-def files_under(folder: str) -> Iterator[str]:
-    for parent, folders, names in os.walk(folder):
+def files_under(folder: str, on_error: Callable[[OSError], None] | None = None) -> Iterator[str]:
+    for parent, folders, names in os.walk(folder, onerror=on_error):
         folders[:] = sorted(each for each in folders if not each.startswith("."))
         for name in sorted(names):
             if name.endswith(SUFFIXES) and not name.startswith("."):
@@ -61,16 +61,22 @@ class Workspace:
         self._include = list(include)
         self._texts = texts or {}
         self._read: dict[str, File | None] = {}
+        self._added: set[int] = set()
+        self._listed: dict[str, list[File]] = {}
         self.diagnostics: list[Diagnostic] = []
         self.given: list[File] = []
         self.files: list[File] = []
         self.by_module: dict[str, File] = {}
         for path in paths:
-            for each in files_under(path) if os.path.isdir(path) else [path]:
+            for each in files_under(path, self._unlisted) if os.path.isdir(path) else [path]:
                 if (file := self._load(each, self.diagnostics)) and self._add(file):
                     self.given.append(file)
         if follow_imports:
             self._follow_imports()
+
+    def _unlisted(self, error: OSError) -> None:
+        message = f"cannot read the folder: {error.strerror}"
+        self.diagnostics.append(Diagnostic(Place(error.filename, 1, 1), message, ""))
 
     def add_module(self, name: str) -> None:
         """Take in a module that nothing imports, if it can be found."""
@@ -86,8 +92,9 @@ class Workspace:
                     self._add(found)
 
     def _add(self, file: File) -> bool:
-        if any(each is file for each in self.files):
+        if id(file) in self._added:
             return False
+        self._added.add(id(file))
         self.files.append(file)
         for name in file.modules:
             self.by_module.setdefault(name, file)
@@ -124,7 +131,10 @@ class Workspace:
                 if file and module in file.modules:
                     return file
             # A library's files are named after their modules; a user's need not be.
-            for file in () if folder in library_folders() else self.files_in(folder):
+            if folder not in self._listed:
+                is_library = folder in library_folders()
+                self._listed[folder] = [] if is_library else list(self.files_in(folder))
+            for file in self._listed[folder]:
                 if module in file.modules:
                     return file
         return None

@@ -218,6 +218,8 @@ def _attach(scope: Scope, holder: t.Type, path: _Path, attribute: d.Attribute) -
         inner = inner.derive(f"{holder.name}[-]" if step == "-" else f"{holder.name}.{step}")
         inner.symbol = holder.symbol
         scope.module.types.append(inner)
+        if inner.symbol:
+            inner.symbol.types.append(inner)
         if step == "-":
             holder.shape.element = inner
         else:
@@ -227,18 +229,29 @@ def _attach(scope: Scope, holder: t.Type, path: _Path, attribute: d.Attribute) -
 
 def for_codecs(of: t.Type) -> tuple[list[str], list[str], list[str]]:
     """A type's encodings, and all its variants and extensions from the outside in."""
-    encodings, variants, extensions = for_codecs(of.parent) if of.parent else ([], [], [])
-    own = list(of.attributes)
+    variants: list[str] = []
+    extensions: list[str] = []
+    for each in reversed(list(of.lineage())):
+        own = _own(each)
+        variants += [a.text for a in own if a.kind == "variant" and a.text not in variants]
+        extensions += [a.text for a in own if a.kind == "extension"]
+    return _encodings(of), variants, extensions
+
+
+def _own(of: t.Type) -> list[d.Attribute]:
+    if not of.symbol or not (of.is_named or of.parent is None):
+        return list(of.attributes)
+    around = [*applying(of.symbol, "variant"), *applying(of.symbol, "extension")]
+    return [*(e for e in around if of.is_named or e not in of.symbol.attributes), *of.attributes]
+
+
+def _encodings(of: t.Type) -> list[str]:
+    if own := [each.text for each in of.attributes if each.kind == "encode"]:
+        return own
     if of.symbol and (of.is_named or of.parent is None):
-        winning = _winning(_of_symbol(definitions.declare(of.symbol), ()), "encode")
-        encodings = [each.text for each in winning]
-        around = [*applying(of.symbol, "variant"), *applying(of.symbol, "extension")]
-        own[:0] = [each for each in around if of.is_named or each not in of.symbol.attributes]
-    elif of.symbol and not encodings:
-        encodings = for_codecs(of.symbol.type)[0]
-    encodings = [each.text for each in own if each.kind == "encode"] or encodings
-    variants += [a.text for a in own if a.kind == "variant" and a.text not in variants]
-    return encodings, variants, extensions + [a.text for a in own if a.kind == "extension"]
+        return [e.text for e in _winning(_of_symbol(definitions.declare(of.symbol), ()), "encode")]
+    inherited = _encodings(of.parent) if of.parent else []
+    return inherited or (_encodings(of.symbol.type) if of.symbol else [])
 
 
 # ---- What a with statement may say (clauses 27.2 to 27.7)

@@ -1,12 +1,14 @@
 """Short ways to make checked nodes."""
 
+from itertools import islice
 from typing import Any, TypeVar
 
 from pyttcn.dsl import checked as c
 from pyttcn.dsl import types as t
-from pyttcn.dsl.checker.scope import Span
+from pyttcn.dsl.checker.scope import Refusal, Span
 from pyttcn.dsl.symbols import Symbol
 
+_LARGEST_COPY = 20_000
 _Expression = TypeVar("_Expression", bound=c.Expression)
 
 
@@ -45,6 +47,14 @@ def listed(at: Span, items: list[c.Expression]) -> c.Primitive:
 
 def read(at: Span, symbol: Symbol) -> c.Read:
     return as_template(c.Read(at.start, at.end, symbol.type, symbol), symbol.is_template)
+
+
+def elsewhere(at: Span, of: t.Type, value: c.Expression) -> c.Elsewhere:
+    """Its code is written again at each use, so uses inside uses multiply."""
+    if next(islice(value.walk(), _LARGEST_COPY, None), None):
+        limit = f"the limit is {_LARGEST_COPY:,} terms"
+        raise Refusal(at, f"the default value or subtype that this takes in is too large: {limit}")
+    return c.Elsewhere(at.start, at.end, of, value)
 
 
 def site(at: Span) -> c.Site:

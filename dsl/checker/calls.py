@@ -163,7 +163,7 @@ def _argument(
             )
         if (default := definitions.default_of(formal, at)) is None:
             raise Refusal(node or at, f"{whose} needs an argument for {formal.name}")
-        found: c.Expression = c.Elsewhere(at.start, at.end, default.type, default)
+        found: c.Expression = build.elsewhere(at, default.type, default)
         found.is_template, found.constant = default.is_template, default.constant
     elif is_by_reference(formal):
         return reference(scope, node, formal)

@@ -4,17 +4,25 @@ from pyttcn.dsl import types as t
 from pyttcn.dsl.checker import imports, interfaces, type_references
 from pyttcn.dsl.symbols import Symbol
 
-_Assumed = frozenset[tuple[t.Shape, t.Shape]]
+_Assumed = dict[tuple[t.Shape, t.Shape], bool]
+"""The answer for each pair that was met; true for one that is still being looked at."""
 
 
-def is_compatible(source: t.Type, target: t.Type, assumed: _Assumed = frozenset()) -> bool:
+def is_compatible(source: t.Type, target: t.Type, assumed: _Assumed | None = None) -> bool:
     """Whether some value of the source may be one of the target."""
     pair = (source.shape, target.shape)
-    if pair[0] is pair[1] or pair in assumed or t.FAULTY in (source, target) or target is t.OPEN:
+    if pair[0] is pair[1] or t.FAULTY in (source, target) or target is t.OPEN:
         return True
     if source is t.NULL:
         return may_be_null(target)
-    assumed |= {pair}
+    assumed = {} if assumed is None else assumed
+    if pair not in assumed:
+        assumed[pair] = True
+        assumed[pair] = _agree(source, target, assumed)
+    return assumed[pair]
+
+
+def _agree(source: t.Type, target: t.Type, assumed: _Assumed) -> bool:
     if _families_agree(source, target):
         return _shapes_agree(source, target, assumed)
     if name := target.shape.default_alternative:
@@ -53,11 +61,10 @@ def _shapes_agree(source: t.Type, target: t.Type, assumed: _Assumed) -> bool:
         type_references.complete_anytype(source)
         type_references.complete_anytype(target)
         shared = [
-            is_compatible(member.type, theirs.fields[name].type, assumed)
-            for name, member in ours.fields.items()
-            if name in theirs.fields
+            (e.type, theirs.fields[n].type) for n, e in ours.fields.items() if n in theirs.fields
         ]
-        return bool(shared) and (kind == "anytype" or all(shared))
+        fits = kind == "anytype" or all(is_compatible(*each, assumed) for each in shared)
+        return bool(shared) and fits
     if kind == "component":
         return ours.is_open or theirs.is_open or missing_definition(source, target) is None
     if kind == "behaviour":

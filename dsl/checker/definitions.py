@@ -1,5 +1,10 @@
 """Resolves a definition when it is first needed: its header, and apart from that its body."""
 
+from bisect import bisect_left
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
 from pyttcn.dsl import checked as c
 from pyttcn.dsl import syntax as s
 from pyttcn.dsl import types as t
@@ -17,8 +22,12 @@ from pyttcn.dsl.checker import (
 )
 from pyttcn.dsl.checker.modules import symbols_of
 from pyttcn.dsl.checker.scope import Refusal, Scope, Span
+from pyttcn.dsl.limits import LONGEST_DEFINITION_CHAIN
 from pyttcn.dsl.symbols import Symbol
 from pyttcn.dsl.syntax import definitions as d
+
+_depth = ContextVar("depth", default=0)
+"""How many definitions wait for the one at hand."""
 
 
 def declare(symbol: Symbol) -> Symbol:
@@ -27,13 +36,14 @@ def declare(symbol: Symbol) -> Symbol:
         Scope(symbol.module).report(symbol.name_node, f"{symbol} is defined by itself")
     if symbol.stage != "named":
         return symbol
+    _check_depth(symbol)
     symbol.stage = "declaring"
     scope: Scope = symbol.scope.nested()
     scope.owner = symbol if symbol.storage == "global" or symbol.kind == "template" else scope.owner
     scope.implicit_omit = implicit_omit(symbol, scope.implicit_omit)
     scope.omitting_fields = attributes.omitting_fields(symbol)
     symbol.scope, node = scope, symbol.node
-    with scope.recovering():
+    with _deeper(scope):
         if isinstance(node, d.TypeDefinition):
             type_definitions.declare_type(scope, symbol, node)
         elif isinstance(node, d.Variables):
@@ -52,9 +62,10 @@ def define(symbol: Symbol) -> Symbol:
     """Check its value or its body."""
     if declare(symbol).stage != "declared" or symbol.kind == "parameter":
         return symbol
+    _check_depth(symbol)
     symbol.stage = "defining"
     scope, node = symbol.scope, symbol.node
-    with scope.recovering():
+    with _deeper(scope):
         if isinstance(node, d.Routine):
             routines.define(scope, symbol, node)
         elif symbol.type is t.FAULTY:
@@ -73,6 +84,27 @@ def define(symbol: Symbol) -> Symbol:
     return symbol
 
 
+def _check_depth(symbol: Symbol) -> None:
+    if _depth.get() > LONGEST_DEFINITION_CHAIN:
+        Scope(symbol.module).report(
+            symbol.name_node,
+            f"{symbol} is too far down a chain of definitions, each of which needs the next:"
+            f" the limit is {LONGEST_DEFINITION_CHAIN}",
+        )
+        raise Refusal(symbol.name_node)
+
+
+@contextmanager
+def _deeper(scope: Scope) -> Iterator[None]:
+    before, scope.attempts = _depth.set(_depth.get() + 1), {}
+    try:
+        with scope.recovering():
+            yield
+    finally:
+        _depth.reset(before)
+        scope.attempts.clear()
+
+
 def local(scope: Scope, node: d.Definition) -> list[c.Statement]:
     found: list[c.Statement] = []
     for symbol in symbols_of(node, scope.module, "local"):
@@ -86,7 +118,8 @@ def local(scope: Scope, node: d.Definition) -> list[c.Statement]:
 
 def _declarator(symbol: Symbol) -> d.Declarator:
     assert isinstance(symbol.node, d.Variables)
-    return next(each for each in symbol.node.declarators if each.name is symbol.name_node)
+    declarators = symbol.node.declarators
+    return declarators[bisect_left(declarators, symbol.name_node.start, key=lambda e: e.name.start)]
 
 
 def _declare_variable(scope: Scope, symbol: Symbol, node: d.Variables) -> None:

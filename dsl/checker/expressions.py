@@ -26,6 +26,8 @@ from pyttcn.dsl.checker import (
 )
 from pyttcn.dsl.checker.scope import Refusal, Scope, Untyped
 
+_MOST_ATTEMPTS = 1024
+"""An operand may be checked once for its type and once more with it, at each level of nesting."""
 _WORDS: dict[str, tuple[t.Type, Any]] = {
     "true": (t.BOOLEAN, True),
     "false": (t.BOOLEAN, False),
@@ -58,6 +60,12 @@ def perform(scope: Scope, node: s.Node, hint: t.Type | None = None) -> c.Express
             return build.constant(node, node.value, t.BASIC[node.kind])
         case s.Name() | s.Field() | s.Index():
             return references.check(scope, node, hint)
+    scope.attempts[node] = attempts = scope.attempts.get(node, 0) + 1
+    if attempts > _MOST_ATTEMPTS:
+        raise Refusal(
+            node, "this is nested too deeply to work out its type; name some of its parts"
+        )
+    match node:
         case s.Call():
             return calls.check(scope, node, hint)
         case s.Binary():

@@ -10,8 +10,8 @@ from pyttcn.dsl import types as t
 from pyttcn.dsl.checker import coercion
 from pyttcn.dsl.checker.scope import Refusal, Scope
 
-_LARGEST = 1 << 16
-"""Beyond this many bits or elements, the run time does the work."""
+LARGEST = 1024
+"""Beyond this many octets or elements, the run time does the work."""
 
 
 def _quotient(left: int, right: int) -> int:
@@ -28,8 +28,8 @@ _FOLDED: dict[str, Callable[..., Any]] = {
     "mod": lambda left, right: left % abs(right),
     "remainder": lambda left, right: left - right * _quotient(left, right),
     "not": operator.not_,
-    "and": operator.and_,
-    "or": operator.or_,
+    "and": lambda *operands: all(operands),
+    "or": lambda *operands: any(operands),
     "==": operator.eq,
     "!=": operator.ne,
     "<": operator.lt,
@@ -50,7 +50,8 @@ def folded(found: c.Primitive) -> c.Primitive:
     divides = found.name in ("divide", "divide_floats", "mod", "remainder")
     if divides and operands[1] == 0:
         raise Refusal(found, "division by zero")
-    if found.name in _FOLDED and all(map(_is_small, operands)):
+    is_length = found.name == "len" and isinstance(operands[0], str | bytes | list)
+    if is_length or (found.name in _FOLDED and all(map(_is_small, operands))):
         try:
             found.constant = _FOLDED[found.name](*operands)
         except (ValueError, OverflowError):
@@ -60,9 +61,20 @@ def folded(found: c.Primitive) -> c.Primitive:
 
 
 def _is_small(value: Any) -> bool:
-    if isinstance(value, str | bytes | list):
-        return len(value) < _LARGEST
-    return isinstance(value, float) or (isinstance(value, int) and value.bit_length() < _LARGEST)
+    if isinstance(value, str | bytes):
+        return len(value) < LARGEST
+    return isinstance(value, float) or (isinstance(value, int) and value.bit_length() < LARGEST * 4)
+
+
+def is_comparable(value: Any) -> bool:
+    """Constants share their parts, so a short text can describe more of them than can be seen."""
+    pending = [value]
+    for each in pending:
+        if isinstance(each, list | dict):
+            pending += each.values() if isinstance(each, dict) else each
+            if len(pending) > 16 * LARGEST:
+                return False
+    return True
 
 
 def integer(scope: Scope, node: s.Node, what: str) -> int:

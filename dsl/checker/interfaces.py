@@ -7,6 +7,7 @@ from pyttcn.dsl import types as t
 from pyttcn.dsl.checker import definitions, headers, type_definitions, type_references
 from pyttcn.dsl.checker.modules import symbols_of
 from pyttcn.dsl.checker.scope import Refusal, Scope, already_defined
+from pyttcn.dsl.limits import LONGEST_DERIVATION, TOO_DERIVED
 from pyttcn.dsl.symbols import Symbol
 from pyttcn.dsl.syntax import definitions as d
 
@@ -90,6 +91,9 @@ def _fill_component(scope: Scope, of: t.Type, node: d.ComponentType) -> None:
             parent = type_references.component_type(scope, each)
             if "extends" in parent.shape.unfinished:
                 raise Refusal(each, f"{of} cannot extend {parent}: that would go round in a circle")
+            if parent.shape.generation >= LONGEST_DERIVATION:
+                raise Refusal(each, f"{parent} is {TOO_DERIVED}")
+            shape.generation = max(shape.generation, parent.shape.generation + 1)
             shape.parents.append(parent)
             for member in parent.shape.members.values():
                 _add_member(scope, of, member, each)

@@ -90,9 +90,10 @@ def visible(scope: Scope) -> dict[str, Symbol]:
 
 def unknown(scope: Scope, name: s.Name, also: Iterable[str] = ()) -> Refusal:
     module, text = scope.module, name.text
-    names = visible(scope)
-    if text in module.broken_names or module.lost_an_import:
+    imported(module)
+    if text in module.broken_names or module.lost_an_import or scope.has_too_many_errors:
         return Untyped(name)
+    names = visible(scope)
     for other in module.prefixes.values():
         if text in other.symbols:
             return Untyped(name, _not_imported(other.symbols[text]))

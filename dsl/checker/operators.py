@@ -1,7 +1,6 @@
 """The operators (clause 7.1), and the joining of templates (clause 15.11)."""
 
-from functools import reduce
-from operator import add
+from itertools import chain
 
 from pyttcn.dsl import checked as c
 from pyttcn.dsl import syntax as s
@@ -51,9 +50,10 @@ def binary(scope: Scope, node: s.Binary, hint: t.Type | None) -> c.Expression:
         return mechanisms.combined(scope, node, hint)
     if name in ("and", "or", "xor"):
         what = f"the operand of {name}"
-        both = [coercion.value(scope, each, t.BOOLEAN, what) for each in (node.left, node.right)]
+        nodes = [node.left, node.right] if name == "xor" else node.operands()
+        operands = [coercion.value(scope, each, t.BOOLEAN, what) for each in nodes]
         return folding.folded(
-            build.primitive(node, t.BOOLEAN, "!=" if name == "xor" else name, *both)
+            build.primitive(node, t.BOOLEAN, "!=" if name == "xor" else name, *operands)
         )
     if name in ("<<", ">>", "<@", "@>"):
         return _moved(scope, node, hint)
@@ -88,8 +88,12 @@ def pair(scope: Scope, left: s.Node, right: s.Node) -> tuple[c.Expression, c.Exp
         try:
             second = expressions.check(scope, right)
         except Untyped:
-            raise untyped from None
-        return expressions.check(scope, left, second.type), second
+            raise Refusal(untyped.at, untyped.message) from None
+        try:
+            return expressions.check(scope, left, second.type), second
+        except Untyped as still:
+            # No type from further out can help, so nothing there need try again.
+            raise Refusal(still.at, still.message) from None
     second = expressions.check(scope, right, first.type)
     if second.type.kind == "enumerated" and first.type.kind != "enumerated":
         first = expressions.check(scope, left, second.type)
@@ -153,10 +157,7 @@ def _order(scope: Scope, node: s.Binary) -> c.Expression:
 
 
 def _joined(scope: Scope, node: s.Binary, hint: t.Type | None) -> c.Expression:
-    # A long chain is walked by a loop, since a message body may join hundreds of lines.
-    nodes: list[s.Node] = [node]
-    while isinstance(first := nodes[0], s.Binary) and first.operator == "&":
-        nodes[:1] = first.left, first.right
+    nodes = node.operands()
     of = _joined_type(scope, nodes, hint)
     parts = [coercion.through_default(expressions.check(scope, each, of)) for each in nodes]
     if of.kind in t.TEXTS:
@@ -171,8 +172,10 @@ def _joined(scope: Scope, node: s.Binary, hint: t.Type | None) -> c.Expression:
     found = build.primitive(node, of, "joined", *parts)
     if all(each.constant is not c.UNKNOWN for each in parts):
         constants = [each.constant for each in parts]
-        if sum(map(len, constants)) < 1 << 16:
-            found.constant = reduce(add, constants)
+        if sum(map(len, constants)) < folding.LARGEST + node.end - node.start:
+            first = constants[0]
+            is_list = isinstance(first, list)
+            found.constant = [*chain(*constants)] if is_list else first[:0].join(constants)
     return found
 
 

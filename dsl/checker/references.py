@@ -15,6 +15,7 @@ from pyttcn.dsl.checker import (
     type_references,
 )
 from pyttcn.dsl.checker.scope import Refusal, Scope, Span
+from pyttcn.dsl.limits import DEEPEST_NESTING, TOO_DEEP
 from pyttcn.dsl.symbols import ROUTINES, Symbol
 
 
@@ -113,6 +114,8 @@ def _index(scope: Scope, base: c.Expression, node: s.Index) -> c.Expression:
         raise Refusal(
             index, "a list that is used as an index must be of a fixed number of integers"
         )
+    if count > DEEPEST_NESTING:
+        raise Refusal(index, f"an element with {count} indices is {TOO_DEEP}")
     for position in range(count):
         at = build.constant(index, position + index.type.shape.first_index, t.INTEGER)
         base = element(scope, base, element(scope, index, at, index), node)

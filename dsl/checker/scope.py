@@ -9,8 +9,11 @@ from typing import Protocol
 
 from pyttcn.dsl.diagnostics import Diagnostic, Severity
 from pyttcn.dsl.dialect import refusal
+from pyttcn.dsl.limits import MOST_ERRORS, TOO_MANY_ERRORS
 from pyttcn.dsl.symbols import Module, Symbol
 from pyttcn.dsl.types import Type
+
+_LONGEST_MISSPELT = 200
 
 
 class Span(Protocol):
@@ -50,6 +53,8 @@ class Scope:
         """Whether a failure here should show the mismatches that led to it."""
         self.called: tuple[Type, Symbol | None] | None = None
         """In the response part of a call: its signature and its timer."""
+        self.attempts: dict[object, int] = {}
+        """How often each expression of the definition was checked, in search of its type."""
 
     def nested(self) -> Scope:
         inner = copy(self)
@@ -85,10 +90,18 @@ class Scope:
 
     def text(self, at: Span) -> str:
         """The source text, short enough for a message."""
-        text = " ".join(self.module.source.text[at.start : at.end].split())
+        text = " ".join(self.module.source.text[at.start : min(at.end, at.start + 2000)].split())
         return text if len(text) <= 60 else f"{text[:57]}..."
 
+    @property
+    def has_too_many_errors(self) -> bool:
+        return len(self.module.diagnostics) > MOST_ERRORS
+
     def report(self, at: Span, message: str, severity: Severity = "error") -> None:
+        if self.has_too_many_errors:
+            return
+        if len(self.module.diagnostics) == MOST_ERRORS:
+            message = TOO_MANY_ERRORS
         found = Diagnostic.at(self.module.source, at.start, at.end, message, severity)
         if found not in self.module.diagnostics:
             self.module.diagnostics.append(found)
@@ -118,6 +131,8 @@ def already_defined(name: str, earlier: Symbol, seen_from: Module) -> str:
 def did_you_mean(name: str, candidates: Iterable[str]) -> str:
     from difflib import get_close_matches
 
+    if len(name) > _LONGEST_MISSPELT:
+        return ""
     by_lower = {each.lower(): each for each in candidates if each != name}
     close = get_close_matches(name.lower(), by_lower, 1, 0.7)
     return f"; did you mean {by_lower[close[0]]}?" if close else ""

@@ -7,6 +7,7 @@ from pyttcn.dsl.checker import (
     alternatives,
     build,
     calls,
+    chains,
     coercion,
     compatibility,
     components,
@@ -178,21 +179,23 @@ def _condition(scope: Scope, node: s.Node) -> c.Expression:
 
 
 def _if(scope: Scope, node: s.If) -> c.Statement:
-    inner = scope.nested()
-    branches = [each for each in (node.then, node.otherwise) if isinstance(each, s.Block)]
-    judges = any(
-        _is_call_of(each, "setverdict") for branch in branches for each in branch.statements
-    )
-    tests = judges and any(_is_call_of(each, "match") for each in node.condition.walk())
-    inner.explains = tests
-    condition = _condition(inner, node.condition)
-    if tests:
-        fresh = build.primitive(node, t.BOOLEAN, "self.forget_attempts")
-        condition = build.primitive(node.condition, t.BOOLEAN, "and", fresh, condition)
-    inner.explains = tests or scope.explains
-    then = block(inner, node.then)
-    otherwise = _statement(inner, node.otherwise) if node.otherwise else None
-    return c.If(node.start, node.end, condition, then, otherwise)
+    arms, explains = [], scope.explains
+    for arm in node.arms:
+        inner = scope.nested()
+        last = [node.otherwise] if node.otherwise and arm is node.arms[-1] else []
+        inside = (each for branch in (arm.then, *last) for each in branch.statements)
+        judges = any(_is_call_of(each, "setverdict") for each in inside)
+        tests = judges and any(_is_call_of(each, "match") for each in arm.condition.walk())
+        inner.explains = tests
+        condition = _condition(inner, arm.condition)
+        at = s.Node(arm.start, node.end)
+        if tests:
+            fresh = build.primitive(at, t.BOOLEAN, "self.forget_attempts")
+            condition = build.primitive(arm.condition, t.BOOLEAN, "and", fresh, condition)
+        inner.explains = explains = tests or explains
+        arms.append(chains.Arm(at, condition, block(inner, arm.then)))
+    otherwise = block(inner, node.otherwise) if node.otherwise else None
+    return chains.of_arms(scope, node, arms, otherwise)
 
 
 def _is_call_of(node: object, keyword: str) -> bool:

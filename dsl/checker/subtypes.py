@@ -1,12 +1,13 @@
 """Subtype specifications, and checking a constant against them (clauses 6.1.2 and 6.2.13)."""
 
+import re
 from math import inf
 from typing import Any
 
 from pyttcn.dsl import checked as c
 from pyttcn.dsl import syntax as s
 from pyttcn.dsl import types as t
-from pyttcn.dsl.checker import build, coercion, compatibility, mechanisms, type_references
+from pyttcn.dsl.checker import build, coercion, compatibility, folding, mechanisms, type_references
 from pyttcn.dsl.checker.scope import Refusal, Scope
 
 
@@ -83,7 +84,7 @@ def _item(scope: Scope, base: t.Type, node: s.Node) -> c.Expression:
     if listed.kind != base.kind or not compatibility.is_compatible(listed, base):
         raise Refusal(node, f"{listed} is not a subtype of {base.root}")
     everything = [build.mechanism(node, base, "ANY")]
-    parts = [c.Elsewhere(node.start, node.end, base, each) for each in listed.constraints]
+    parts = [build.elsewhere(node, base, each) for each in listed.constraints]
     return build.mechanism(node, base, "Conjunction", build.listed(node, [*parts, *everything]))
 
 
@@ -130,6 +131,8 @@ def matches(template: c.Expression, value: Any) -> bool | None:
     if isinstance(template, c.Elsewhere):
         return matches(template.value, value)
     if template.constant is not c.UNKNOWN:
+        if isinstance(value, list | dict) and not folding.is_comparable(value):
+            return None
         if template.type.find("set of") or value != value:
             return True if template.constant == value else None
         return bool(template.constant == value)
@@ -157,5 +160,7 @@ def matches(template: c.Expression, value: Any) -> bool | None:
     if name == "Pattern":
         from pyttcn.dsl.patterns import compile_pattern
 
-        return compile_pattern(*constants).fullmatch(value) is not None
+        compiled = compile_pattern(*constants)
+        if isinstance(compiled, re.Pattern) or compiled.is_quick(value):
+            return compiled.fullmatch(value) is not None
     return None

@@ -1,12 +1,21 @@
 """Makes the types that type definitions describe (clause 6.2)."""
 
+from bisect import bisect_right
 from collections.abc import Callable
 from functools import partial
+from itertools import islice
 
 from pyttcn.dsl import syntax as s
 from pyttcn.dsl import types as t
-from pyttcn.dsl.checker import attributes, folding, interfaces, subtypes, type_references
+from pyttcn.dsl.checker import (
+    attributes,
+    folding,
+    interfaces,
+    subtypes,
+    type_references,
+)
 from pyttcn.dsl.checker.scope import Refusal, Scope
+from pyttcn.dsl.limits import DEEPEST_NESTING, LONGEST_DERIVATION, TOO_DEEP, TOO_DERIVED
 from pyttcn.dsl.symbols import Symbol
 from pyttcn.dsl.syntax import definitions as d
 
@@ -35,6 +44,8 @@ def new_type(scope: Scope, shape: t.Shape, name: str, parent: t.Type | None = No
     made = t.Type(shape, name, parent)
     made.symbol = scope.owner
     scope.module.types.append(made)
+    if made.symbol:
+        made.symbol.types.append(made)
     return made
 
 
@@ -76,6 +87,8 @@ def _type(
     must_be_new: bool,
 ) -> t.Type:
     """`member` holds the subtype specification, which is for the innermost element of a list."""
+    if name.count("[-]") > DEEPEST_NESTING:
+        raise Refusal(node, f"this type is {TOO_DEEP}")
     if isinstance(node, d.ListOf):
         made = new_type(scope, t.Shape(f"{node.kind} of"), name)
         subtypes.constrain(scope, made, None, node.length)
@@ -104,6 +117,8 @@ def _type(
         made = type_references.resolve_type(scope, node)
         if made.kind == "signature":
             raise Refusal(node, f"{made} is a signature, not a type")
+        if next(islice(made.lineage(), LONGEST_DERIVATION, None), None):
+            raise Refusal(node, f"{made} is {TOO_DERIVED}")
         if must_be_new or allowed or length:
             made = new_type(scope, made.shape, name, made)
         publish(made)
@@ -179,10 +194,11 @@ def _fill_labels(scope: Scope, of: t.Type, node: d.Enumeration) -> None:
         for each in written:
             with scope.recovering():
                 low, high = span = _span(scope, each)
-                if any(low <= other[1] and other[0] <= high for other in taken):
+                at = bisect_right(taken, high, key=lambda each: each[0])
+                if at and low <= taken[at - 1][1]:
                     raise Refusal(each, f"another label of {of} already has this number")
                 spans.append(span)
-                taken.append(span)
+                taken.insert(at, span)
         if spans:
             numbers[label] = spans[0][0]
         if len(written) > 1 or (written and isinstance(written[0], s.Range)):
@@ -190,10 +206,12 @@ def _fill_labels(scope: Scope, of: t.Type, node: d.Enumeration) -> None:
     free = 0
     for label in shape.label_names:
         while label not in numbers:
-            blocking = [high for low, high in taken if low <= free <= high]
-            if not blocking:
+            at = bisect_right(taken, free, key=lambda each: each[0])
+            if at and free <= taken[at - 1][1]:
+                free = taken[at - 1][1]
+            else:
                 numbers[label] = free
-            free = max(blocking, default=free) + 1
+            free += 1
         shape.labels[label] = numbers[label]
 
 
@@ -210,26 +228,37 @@ def _span(scope: Scope, node: s.Node) -> tuple[int, int]:
 
 
 def _check_recursion(name: s.Name, of: t.Type) -> None:
-    if not _can_end(of, frozenset()):
+    if not _can_end(of):
         raise Refusal(
             name, f"{of} holds itself without end; make a field on the way optional or a record of"
         )
 
 
-def _can_end(of: t.Type, inside: frozenset[t.Shape]) -> bool:
+def _can_end(of: t.Type) -> bool:
     """Clause 6.2.0: whether some value of the type is finite."""
-    if of.shape.can_end or of.shape in inside:
-        return of.shape.can_end
-    inside |= {of.shape}
+    holders: dict[t.Shape, list[t.Type]] = {of.shape: []}
+    lacking: dict[t.Shape, int] = {}  # How many more of its parts must be able to end.
+    met = [of]
+    for each in met:
+        parts = [] if each.shape.can_end else _parts_held(each)
+        lacking[each.shape] = min(len(parts), 1) if each.kind == "union" else len(parts)
+        for part in parts:
+            met += [] if part.shape in holders else [part]
+            holders.setdefault(part.shape, []).append(each)
+    ending = [shape for shape, count in lacking.items() if not count]
+    for shape in ending:
+        shape.can_end = True
+        for holder in holders[shape]:
+            lacking[holder.shape] -= 1
+            ending += [] if lacking[holder.shape] else [holder.shape]
+    return of.shape.can_end
+
+
+def _parts_held(of: t.Type) -> list[t.Type]:
     if of.kind == "array":
-        result = _can_end(of.element, inside)
-    elif of.kind == "union":
-        result = not of.fields or any(_can_end(each.type, inside) for each in of.fields.values())
-    else:
-        mandatory = [m.type for m in of.fields.values() if not m.optional and of.kind != "anytype"]
-        result = all(_can_end(each, inside) for each in mandatory)
-    of.shape.can_end = result
-    return result
+        return [of.element]
+    members = () if of.kind == "anytype" else of.fields.values()
+    return [each.type for each in members if of.kind == "union" or not each.optional]
 
 
 def nested_type(scope: Scope, member: d.Member, name: str) -> t.Type:

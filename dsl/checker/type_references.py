@@ -5,6 +5,7 @@ from pyttcn.dsl import types as t
 from pyttcn.dsl.checker import definitions, folding, names
 from pyttcn.dsl.checker.imports import imported
 from pyttcn.dsl.checker.scope import Refusal, Scope, Span, did_you_mean
+from pyttcn.dsl.limits import DEEPEST_NESTING, TOO_DEEP
 
 _LARGEST_ARRAY = 10_000_000
 _NO_ANYTYPE_FIELD = ("default", "port", "timer", "signature", "behaviour", "anytype")
@@ -131,6 +132,8 @@ def _indexed_type(scope: Scope, base: t.Type, node: s.Index) -> t.Type:
 
 
 def array_of(scope: Scope, element: t.Type, dimensions: list[s.Node]) -> t.Type:
+    if len(dimensions) > DEEPEST_NESTING:
+        raise Refusal(dimensions[DEEPEST_NESTING], f"this array is {TOO_DEEP}")
     base, suffix = element, ""
     for dimension in reversed(dimensions):
         shape = t.Shape("array")
@@ -156,7 +159,7 @@ def _bounds(scope: Scope, dimension: s.Node) -> tuple[int, int]:
     else:
         first, size = 0, folding.integer(scope, dimension, what)
     if not 0 < size <= _LARGEST_ARRAY:
-        raise Refusal(dimension, f"an array has 1 to {_LARGEST_ARRAY} elements, not {size}")
+        raise Refusal(dimension, f"an array has 1 to {_LARGEST_ARRAY:,} elements, not {size}")
     return first, size
 
 

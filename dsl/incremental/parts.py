@@ -8,6 +8,7 @@ from pyttcn.dsl.checker import definitions
 from pyttcn.dsl.checker.scope import Scope
 from pyttcn.dsl.diagnostics import Diagnostic
 from pyttcn.dsl.incremental.edits import Edit
+from pyttcn.dsl.limits import TOO_DEEP
 from pyttcn.dsl.rules import labels
 from pyttcn.dsl.symbols import Module, Symbol
 from pyttcn.dsl.syntax import Name, Node
@@ -140,4 +141,4 @@ def _guarded(symbol: Symbol) -> Iterator[None]:
     try:
         yield
     except RecursionError:
-        Scope(symbol.module).report(symbol.name_node, f"{symbol} is nested too deeply")
+        Scope(symbol.module).report(symbol.name_node, f"{symbol} is {TOO_DEEP}")

@@ -46,7 +46,7 @@ class Backtracker:
         mark, self._marks = self._marks, self._marks + 2
         self._add(_MARK, mark)
         others = self._add(_CHOOSE, [])[2] if group.alternatives[1:] else []
-        ends = []
+        ends: list[list[Any]] = []
         for parts in group.alternatives:
             others[:0] = [len(self._code)] if ends else []
             for is_run, run in groupby(parts, _has_no_choice):
@@ -56,8 +56,8 @@ class Backtracker:
                     for each in run:
                         self._write(each)
             ends.append(self._add(_MARK, mark + 1))
-        for each in ends:
-            each[1] = len(self._code)
+        for end in ends:
+            end[1] = len(self._code)
 
     def _write_run(self, parts: list[Part]) -> None:
         reach = sum(each.least if isinstance(each, Repetition) else 1 for each in parts)

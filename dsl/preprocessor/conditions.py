@@ -33,7 +33,10 @@ _UNARY: dict[str, Callable[[int], int]] = {
     "-": operator.neg,
     "+": operator.pos,
 }
-_NUMBER = re.compile(r"(?:(0x[0-9a-f]+)|(0[0-7]*)|([1-9][0-9]{0,30}))[ul]*", re.IGNORECASE)
+_WIDEST = 128
+_NUMBER = re.compile(
+    r"(?:(0x[0-9a-f]{1,32})|(0[0-7]{0,42})|([1-9][0-9]{0,30}))[ul]*", re.IGNORECASE
+)
 
 
 def holds(directive: Token, tokens: list[Token], macros: Macros) -> bool:
@@ -98,6 +101,8 @@ class _Condition:
                 left = _LEVELS[level][symbol.text](left, right) if live else 0
             except (ZeroDivisionError, ValueError):
                 raise symbol.error(f"'{symbol.text}' cannot have {right} on its right") from None
+            if left.bit_length() > _WIDEST:
+                raise symbol.error(f"this number is too large: the limit is {_WIDEST} bits")
         return left
 
     def operand(self, live: bool) -> int:

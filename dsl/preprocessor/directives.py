@@ -6,6 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from pyttcn.dsl.diagnostics import Diagnostic
+from pyttcn.dsl.limits import MOST_ERRORS, TOO_MANY_WARNINGS
+from pyttcn.dsl.preprocessor.allowance import Allowance
 from pyttcn.dsl.preprocessor.conditions import holds
 from pyttcn.dsl.preprocessor.macros import Macros
 from pyttcn.dsl.preprocessor.output import PreprocessedSource
@@ -43,7 +45,8 @@ class _Conditional:
 class _Preprocessor:
     def __init__(self, include_folders: Sequence[str]) -> None:
         self.include_folders = include_folders
-        self.macros = Macros()
+        self.allowance = Allowance()
+        self.macros = Macros(self.allowance)
         self.output: list[Token] = []
         self.included: list[str] = []
         self.read_once: set[str] = set()
@@ -56,6 +59,7 @@ class _Preprocessor:
         while offset < len(source.text):
             active = not conditionals or conditionals[-1].active
             line, offset = read_line(source, offset, skipping=not active)
+            self.allowance.spend(line[0], len(line), offset - line[0].offset)
             if next((token.text for token in line if not token.blank), "") != "#":
                 code += line if active else ()
                 continue
@@ -135,7 +139,10 @@ class _Preprocessor:
         if os.path.realpath(path) in self.read_once:
             return
         if depth >= _DEEPEST or len(self.included) >= _MOST_INCLUSIONS:
-            raise rest[0].error(f"{name[0]} is included without end: guard it with #ifndef")
+            limit = f"the limit is {_DEEPEST} levels or {_MOST_INCLUSIONS:,} inclusions"
+            raise rest[0].error(
+                f"{name[0]} is included without end ({limit}): guard it with #ifndef"
+            )
         self.included.append(path)
         source = Source(path, read_text(path))
         self.read(source, depth + 1)
@@ -143,6 +150,10 @@ class _Preprocessor:
         self.output.append(Token("newline", "\n", source, len(source.text)))
 
     def warn(self, token: Token, message: str) -> None:
+        if len(self.warnings) > MOST_ERRORS:
+            return
+        if len(self.warnings) == MOST_ERRORS:
+            message = TOO_MANY_WARNINGS
         end = token.offset + len(token.text)
         self.warnings.append(Diagnostic.at(token.source, token.offset, end, message, "warning"))
 

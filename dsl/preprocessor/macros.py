@@ -6,10 +6,10 @@ comma if the rest is empty.
 
 from typing import NamedTuple
 
+from pyttcn.dsl.preprocessor.allowance import Allowance
 from pyttcn.dsl.preprocessor.tokens import Token, read_line, spelling, trimmed, without_blanks
 from pyttcn.dsl.source import Source
 
-_MOST_TOKENS = 1_000_000
 _DEEPEST = 100
 
 
@@ -21,9 +21,9 @@ class _Macro(NamedTuple):
 
 
 class Macros:
-    def __init__(self) -> None:
+    def __init__(self, allowance: Allowance) -> None:
         self._defined: dict[str, _Macro] = {}
-        self._tokens_made = 0
+        self._allowance = allowance
 
     def __contains__(self, name: str) -> bool:
         return name in self._defined
@@ -62,35 +62,33 @@ class Macros:
     def _replacement(
         self, call: Token, macro: _Macro, arguments: dict[str, list[Token]], depth: int
     ) -> list[Token]:
-        if depth > _DEEPEST:
-            raise call.error("macro calls are nested too deeply")
+        if depth > _DEEPEST or len(call.hidden) > _DEEPEST:
+            raise call.error(f"macro calls are nested too deeply: the limit is {_DEEPEST} levels")
+        self._allowance.spend(call, 1 + len(macro.body) + sum(map(len, arguments.values())), 0)
         made: list[Token] = []
         texts = ["", *(token.text for token in macro.body), ""]
         for before, token, after in zip(texts, macro.body, texts[2:], strict=False):
             if token.text == "##" or (token.text == "#" and after in arguments):
                 continue
-            if before == "##" and token.text == macro.rest and made[-1].text == ",":
-                made = made + arguments[token.text] if arguments[token.text] else made[:-1]
-                continue
-            if token.text not in arguments:
-                piece = [token._replace(source=call.source, offset=call.offset)]
+            pastes = before == "##"
+            if pastes and token.text == macro.rest and made[-1].text == ",":
+                piece, pastes = arguments[token.text], False
+                del made[len(made) - (not piece) :]
+            elif token.text not in arguments:
+                piece = [Token(token.kind, token.text, call.source, call.offset)]
             elif before == "#":
                 piece = [call._replace(kind="string", text=_quoted(arguments[token.text]))]
             elif "##" in (before, after):
                 piece = arguments[token.text] or [call._replace(kind="space", text="")]
             else:
                 piece = self.expand(arguments[token.text], depth + 1)
-            if before == "##":
+            if pastes:
                 piece = [*_pasted(call, made.pop(), piece[0]), *piece[1:]]
+            self._allowance.spend(call, max(len(piece) - 1, 0), sum(len(e.text) for e in piece))
             made += piece
-        self._tokens_made += len(made) + 1
-        if self._tokens_made > _MOST_TOKENS:
-            raise call.error(f"the macros expand to more than {_MOST_TOKENS:,} tokens")
-        hidden = call.hidden | {call.text}
-        return [
-            token._replace(hidden=token.hidden | hidden if token.hidden else hidden)
-            for token in made
-        ]
+        hidden = {each: each | call.hidden | {call.text} for each in {e.hidden for e in made}}
+        self._allowance.spend(call, sum(map(len, hidden.values())) // 4, 0)  # For their memory.
+        return [Token(*token[:4], hidden[token.hidden]) for token in made]
 
 
 def _parameters(tokens: list[Token]) -> tuple[list[str], str | None]:
@@ -99,7 +97,7 @@ def _parameters(tokens: list[Token]) -> tuple[list[str], str | None]:
         *tokens, dots = tokens
         if not tokens or tokens[-1].text == ",":
             tokens.append(dots._replace(kind="name", text="__VA_ARGS__"))
-    names: list[str] = []
+    names: dict[str, None] = {}
     for index, token in enumerate(tokens):
         if index % 2:
             if token.text != "," or index == len(tokens) - 1:
@@ -107,8 +105,8 @@ def _parameters(tokens: list[Token]) -> tuple[list[str], str | None]:
         elif token.kind != "name" or token.text in names:
             raise token.error("expected a new parameter name")
         else:
-            names.append(token.text)
-    return names, names[-1] if variadic else None
+            names[token.text] = None
+    return list(names), list(names)[-1] if variadic else None
 
 
 def _body(tokens: list[Token], parameters: list[str] | None) -> list[Token]:

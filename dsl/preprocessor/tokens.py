@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from pyttcn.dsl.diagnostics import Diagnostic, SourceError
+from pyttcn.dsl.limits import MOST_PREPROCESSED_TOKENS
 from pyttcn.dsl.source import Source
 
 
@@ -33,7 +34,7 @@ def _lexer(string_character: str) -> re.Pattern[str]:
         | (?P<newline>\n)
         | (?P<name>[A-Za-z_]\w*)
         | (?P<number>\d\w*)
-        | (?P<string>"(?:{string_character}|\\.)*+"|'[\w?* ]*'[BHO])
+        | (?P<string>"(?:{string_character}|\\.)*+"?|'[\w?* ]*'[BHO])
         | (?P<symbol>\#\#|\.\.\.|&&|\|\||<<|>>|[<>=!]=|/\*|.)
         """,
         re.VERBOSE | re.DOTALL | re.ASCII,
@@ -61,7 +62,7 @@ def read_line(source: Source, offset: int, *, skipping: bool = False) -> tuple[l
             token = token._replace(text=token.text.replace("\\\n", ""))
         tokens.append(token)
         offset = match.end()
-        if token.kind == "newline":
+        if token.kind == "newline" or len(tokens) > MOST_PREPROCESSED_TOKENS:
             break
     return tokens, offset
 

@@ -44,10 +44,9 @@ def are_there(modules: list[Module]) -> bool:
 
 def _needs(symbol: Symbol) -> Iterator[Symbol]:
     roots: list[c.Checked | None] = [symbol.value, symbol.body]
-    for of in symbol.module.types if symbol.kind == "type" else ():
-        if of.symbol is symbol:
-            roots += of.own_constraints
-            yield from (each.symbol for each in [*of.parts(), of.parent] if each and each.symbol)
+    for of in symbol.types if symbol.kind == "type" else ():
+        roots += of.own_constraints
+        yield from (each.symbol for each in [*of.parts(), of.parent] if each and each.symbol)
     for node in (each for root in roots if root for each in root.walk()):
         if isinstance(node, c.Read):
             yield node.symbol

@@ -59,6 +59,13 @@ class Binary(Node):
     left: Node
     right: Node
 
+    def operands(self) -> list[Node]:
+        """Of a chain of this operator. By a loop, since a body may join thousands of lines."""
+        nodes: list[Node] = [self]
+        while isinstance(first := nodes[-1], Binary) and first.operator == self.operator:
+            nodes[-1:] = first.right, first.left
+        return nodes[::-1]
+
 
 class Field(Node):
     base: Node
@@ -252,10 +259,15 @@ class Action(Node):
     value: Node | None
 
 
-class If(Node):
+class Arm(Node):
     condition: Node
     then: Block
-    otherwise: Node | None
+
+
+class If(Node):
+    arms: list[Arm]
+    """The `if`, and each `else if`."""
+    otherwise: Block | None
 
 
 class For(Node):

@@ -4,6 +4,7 @@ from typing import Any
 
 from pyttcn.dsl import syntax as s
 from pyttcn.dsl.diagnostics import Diagnostic
+from pyttcn.dsl.limits import DEEPEST_NESTING, LONGEST_CALCULATION, MOST_ERRORS, TOO_DEEP
 from pyttcn.dsl.source import Source
 from pyttcn.dsl.syntax import definitions as d
 from pyttcn.dsl.syntax import literals
@@ -14,6 +15,8 @@ _LEVELS = [
     *("or4b", "xor4b", "and4b", "not4b", "+ - &", "* / mod rem"),
 ]
 _PRECEDENCE = {each: rank for rank, level in enumerate(_LEVELS) for each in level.split()}
+_JOINING = ("&", "and", "or")
+"""The checker takes a chain of one of these by a loop, so it can have any length."""
 
 
 class Builder:
@@ -32,8 +35,10 @@ class Builder:
         setattr(self, rule, made)
         return made
 
-    def _refuse(self, start: int, end: int, message: str) -> None:
-        self.errors[start] = Diagnostic.at(self._source, start, end, message)
+    def _refuse(self, start: int, end: int, message: str) -> s.Node:
+        if len(self.errors) <= MOST_ERRORS:
+            self.errors[start] = Diagnostic.at(self._source, start, end, message)
+        return s.Literal(start, end, "error", None)
 
     # ---- Definitions
 
@@ -120,7 +125,7 @@ class Builder:
     def Literal(self, start: int, end: int, **forms: str | None) -> s.Node:
         try:
             if text := forms["integer_text"]:
-                return s.Literal(start, end, "integer", int(text))
+                return s.Literal(start, end, "integer", literals.integer(text))
             if text := forms["string_text"]:
                 value = (literals.verbatim if self._strict else literals.unescaped)(text)
                 kind = "charstring" if value.isascii() else "universal charstring"
@@ -131,10 +136,8 @@ class Builder:
                 return literals.binary_string(start, end, text, self._strict)
             value = literals.code_points(forms["code_points"] or "")
             return s.Literal(start, end, "universal charstring", value)
-        except ValueError as error:
-            too_long = not isinstance(error, literals.LiteralError)
-            self._refuse(start, end, "this number has too many digits" if too_long else str(error))
-            return s.Literal(start, end, "error", None)
+        except literals.LiteralError as error:
+            return self._refuse(start, end, str(error))
 
     # ---- Expressions
 
@@ -148,6 +151,8 @@ class Builder:
     def Entry(self, start: int, end: int, others: str | None, path: Any, value: Any) -> s.Entry:
         if not path:
             return s.Entry(start, end, s.Others(start, end) if others else value)
+        if len(path.steps) > DEEPEST_NESTING:
+            return s.Entry(start, end, self._refuse(start, end, f"this is {TOO_DEEP}"))
         first, *rest = path.steps
         if rest:
             inner = self.Entry(rest[0].start, end, None, s.FieldPath(start, end, rest), value)
@@ -176,6 +181,8 @@ class Builder:
         return content
 
     def Target(self, start: int, end: int, head: s.Node, steps: list[Any]) -> s.Node:
+        if len(steps) > DEEPEST_NESTING:
+            return self._refuse(start, end, f"this is {TOO_DEEP}")
         for kind, *parts, step_end in steps:
             head = kind(head.start, step_end, head, *parts)
         return head
@@ -192,6 +199,8 @@ class Builder:
         operations: list[s.Operation],
         typed: s.Node | None,
     ) -> s.Node:
+        if (operations or prefixes) and len(operations) + len(prefixes) > DEEPEST_NESTING:
+            return self._refuse(start, end, f"this is {TOO_DEEP}")
         node = self.Target(start, end, head, steps) if steps else head
         for operation in operations:
             node = s.Operated(node.start, operation.end, node, operation)
@@ -208,8 +217,9 @@ class Builder:
             return s.Unary(prefix.start, node.end, prefix.text, node)
         if isinstance(node, s.Operated):
             return s.Operated(prefix.start, node.end, node.subject, node.operation, True)
-        self._refuse(prefix.start, node.end, "'any from' needs an array and an operation on it")
-        return s.Literal(prefix.start, node.end, "error", None)
+        return self._refuse(
+            prefix.start, node.end, "'any from' needs an array and an operation on it"
+        )
 
     def Expression(
         self,
@@ -221,7 +231,22 @@ class Builder:
         if_present: bool,
     ) -> s.Node:
         node = _by_precedence(terms[::-1], operators[::-1], 0) if operators else terms[0]
+        if len(operators) > LONGEST_CALCULATION and _height(node) > LONGEST_CALCULATION:
+            limit = f"the limit is {LONGEST_CALCULATION:,}, except for &, and, or"
+            return self._refuse(start, end, f"there are too many operators in a row: {limit}")
         return s.Qualified(start, end, node, length, if_present) if length or if_present else node
+
+
+def _height(root: s.Node) -> int:
+    highest, pending = 0, [(root, 0, "")]
+    for node, above, outer in pending:
+        highest = max(highest, above)
+        if isinstance(node, s.Unary):
+            pending.append((node.operand, above, ""))
+        elif isinstance(node, s.Binary):
+            above += node.operator != outer or outer not in _JOINING
+            pending += (node.left, above, node.operator), (node.right, above, "")
+    return highest
 
 
 def _by_precedence(terms: list[s.Node], operators: list[str], loosest: int) -> s.Node:

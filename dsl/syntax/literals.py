@@ -2,6 +2,7 @@
 
 import re
 
+from pyttcn.dsl.limits import MOST_DIGITS
 from pyttcn.dsl.syntax import BinaryPattern, Literal, Node
 
 
@@ -18,6 +19,12 @@ _BINARY_KINDS = {
 }
 _LAYOUT = re.compile(r"\\[ \t]*\n|[ \t]")
 _HIGHEST_CODE_POINT = 0x10FFFF
+
+
+def integer(token: str) -> int:
+    if len(token) > MOST_DIGITS:
+        raise LiteralError(f"this number has too many digits: the limit is {MOST_DIGITS:,}")
+    return int(token)
 
 
 def verbatim(token: str) -> str:

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from pyttcn.dsl import syntax as s
-from pyttcn.dsl.diagnostics import Diagnostic, SourceError
+from pyttcn.dsl.diagnostics import Diagnostic, SourceError, capped
+from pyttcn.dsl.limits import MOST_ERRORS
 from pyttcn.dsl.source import Source
 from pyttcn.interpreter.configuration.expressions import NodeError, Parsed, located, parsed
 from pyttcn.interpreter.configuration.model import Assignment, Configuration, Parameter
@@ -22,7 +23,6 @@ from pyttcn.interpreter.configuration.templates import TemplateNotation
 from pyttcn.interpreter.configuration.tokens import Cursor, Token, tokenize
 from pyttcn.interpreter.errors import UsageError
 from pyttcn.interpreter.values.matcher import OMIT
-from pyttcn.interpreter.values.operators import joined_templates
 from pyttcn.interpreter.values.parts import probed
 from pyttcn.interpreter.values.subtypes import violation
 from pyttcn.interpreter.values.types import Type
@@ -30,7 +30,7 @@ from pyttcn.interpreter.values.unbound import Unbound
 from pyttcn.interpreter.values.updates import Patch, patched
 
 _COMMAND_LINE = "-p"
-_OVERRIDE = re.compile(r"([^=]+?)\s*(:=|&=|=)(.*)", re.DOTALL)
+_OVERRIDE = re.compile(r"([^=]+?)(?<!\s)\s*+(:=|&=|=)(.*)", re.DOTALL)
 _STRING = r'(?:"(?:[^"\\]|\\.|"")*"|char\s*\([^()]*\))'
 _STRING_NOTATION = re.compile(rf"\s*{_STRING}(?:\s*&.*)?\s*", re.DOTALL)
 _STRING_TEMPLATE = re.compile(
@@ -55,8 +55,10 @@ class Assignments:
                 self._assign(assignment)
             except SourceError as error:
                 errors += error.diagnostics
+                if self._names.allowance.is_spent or len(errors) > MOST_ERRORS:
+                    break
         if errors:
-            raise SourceError(*dict.fromkeys(errors))
+            raise SourceError(*dict.fromkeys(capped(errors)))
         try:
             for override in overrides:
                 self._assign(_override(override))
@@ -88,7 +90,7 @@ class Assignments:
                 if first.text not in self._not_loaded:
                     self._not_loaded.add(first.text)
                     message = f"{error}, so its parameters are left aside"
-                    self._configuration.warnings.append(first.diagnostic(message, "warning"))
+                    self._configuration.warn(first.diagnostic(message, "warning"))
                 return
             for parameter in parameters:
                 self._set(parameter, steps, target, assignment)
@@ -119,7 +121,8 @@ class Assignments:
             for step in reversed(path):
                 change = Patch([(step, change)])
             new = patched(old, change, parameter.type, parameter.is_template)
-            self._names.values[parameter.full_name] = with_omissions(new, parameter.type)
+            changed = path if parameter.full_name in self._names.values else ()
+            self._names.values[parameter.full_name] = with_omissions(new, parameter.type, changed)
 
 
 def _appended(notation: Notation, old: Any, node: s.Node, of: Type) -> Any:
@@ -128,7 +131,7 @@ def _appended(notation: Notation, old: Any, node: s.Node, of: Type) -> Any:
     if isinstance(node, s.Compound) and any(entry.index for entry in node.entries):
         raise NodeError(node, "'&=' appends a list, which cannot have indices")
     new = notation.value(node, of)
-    return new if isinstance(old, Unbound) or old is OMIT else joined_templates(of, old, new)
+    return new if isinstance(old, Unbound) or old is OMIT else notation.joined(of, old, new)
 
 
 def _override(text: str) -> Assignment:

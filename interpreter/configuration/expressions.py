@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from pyttcn.dsl import syntax as s
 from pyttcn.dsl.diagnostics import Diagnostic, SourceError
+from pyttcn.dsl.limits import TOO_DEEP
 from pyttcn.dsl.parser import parse_expression
 from pyttcn.dsl.preprocessor.output import PreprocessedSource
 from pyttcn.dsl.preprocessor.tokens import Token as Piece
@@ -54,6 +55,6 @@ def located(expression: Parsed, prefix: str = "") -> Iterator[None]:
         yield
     except (NodeError, RunError, RecursionError) as error:
         node = error.node if isinstance(error, NodeError) else expression.node
-        reason = "this is nested too deeply" if isinstance(error, RecursionError) else error
+        reason = f"this is {TOO_DEEP}" if isinstance(error, RecursionError) else error
         diagnostic = Diagnostic.at(expression.source, node.start, node.end, f"{prefix}{reason}")
         raise SourceError(diagnostic) from None

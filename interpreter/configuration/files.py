@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from pyttcn.dsl.reading import read_text
 from pyttcn.dsl.source import Source
+from pyttcn.interpreter.configuration.allowance import TextAllowance
 from pyttcn.interpreter.configuration.tokens import Cursor, Token, tokenize
 
 _DEEPEST = 100
@@ -18,14 +19,15 @@ class Section(NamedTuple):
     tokens: list[Token]
 
 
-def read_sections(path: str) -> list[Section]:
+def read_sections(path: str, allowance: TextAllowance) -> list[Section]:
     """A file under [ORDERED_INCLUDE] is read in that place; under [INCLUDE], once, afterwards."""
-    files = _Files(path)
+    files = _Files(path, allowance)
     return [section for each in files.queue for section in files.sections(each, ())]
 
 
 class _Files:
-    def __init__(self, path: str) -> None:
+    def __init__(self, path: str, allowance: TextAllowance) -> None:
+        self._allowance = allowance
         self.queue = [path]
         self._queued = {os.path.realpath(path)}
         self._count = 0
@@ -33,7 +35,11 @@ class _Files:
     def sections(self, path: str, including: tuple[str, ...]) -> Iterator[Section]:
         including += (os.path.realpath(path),)
         self._count += 1
-        for section in _cut(Source(path, read_text(path))):
+        source = Source(path, read_text(path))
+        tokens = tokenize(source)
+        last = tokens[-1] if tokens else Token("end", "", source, 0, 0)
+        self._allowance.spend(last, len(tokens), len(source.text))
+        for section in _cut(tokens):
             if section.name not in ("INCLUDE", "ORDERED_INCLUDE"):
                 yield section
                 continue
@@ -45,14 +51,15 @@ class _Files:
                 elif real in including:
                     raise name.error(f"{name.text} includes itself, through this line")
                 elif len(including) > _DEEPEST or self._count > _MOST_FILES:
-                    raise name.error("too many files are included")
+                    limit = f"the limit is {_DEEPEST} levels or {_MOST_FILES:,} inclusions"
+                    raise name.error(f"too many files are included: {limit}")
                 else:
                     yield from self.sections(included, including)
 
 
-def _cut(source: Source) -> list[Section]:
+def _cut(tokens: list[Token]) -> list[Section]:
     sections: list[Section] = []
-    for token in tokenize(source):
+    for token in tokens:
         if token.kind == "section":
             sections.append(Section(token.text[1:-1].strip(), token, []))
         elif sections:

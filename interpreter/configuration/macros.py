@@ -6,6 +6,7 @@ import re
 
 from pyttcn.dsl.diagnostics import SourceError
 from pyttcn.dsl.source import Source
+from pyttcn.interpreter.configuration.allowance import TextAllowance
 from pyttcn.interpreter.configuration.tokens import (
     ASSIGNMENTS,
     Cursor,
@@ -36,7 +37,8 @@ _MODIFIERS = {
 
 
 class Macros:
-    def __init__(self) -> None:
+    def __init__(self, allowance: TextAllowance) -> None:
+        self._allowance = allowance
         self._values: dict[str, str] = {}
 
     def define(self, cursor: Cursor) -> None:
@@ -53,12 +55,13 @@ class Macros:
             self._values[name.text] = value
 
     def _simple(self, tokens: list[Token]) -> str:
-        factors = [""]
+        pieces: list[list[str]] = [[]]
         for token in tokens:
             if token.text == "*":
-                factors.append("")
+                pieces.append([])
             else:
-                factors[-1] += self._look_up(token)[0] if token.kind == "macro" else token.value
+                pieces[-1].append(self._look_up(token)[0] if token.kind == "macro" else token.value)
+        factors = ["".join(each) for each in pieces]
         if len(factors) == 1:
             return factors[0]
         for factor in factors:
@@ -110,7 +113,8 @@ class Macros:
             tokens = tokenize(Source("", literal.format(value)))
         except SourceError as error:
             raise reference.error(f"in {reference.text}, {error.diagnostics[0].message}") from None
-        return [reference._replace(kind=token.kind, text=token.text) for token in tokens]
+        self._allowance.spend(reference, len(tokens), 0)
+        return [Token(token.kind, token.text, *reference[2:]) for token in tokens]
 
     def _look_up(self, reference: Token) -> tuple[str, str]:
         parts = re.fullmatch(_REFERENCE, reference.text)
@@ -123,4 +127,5 @@ class Macros:
         if value is None:
             hint = suggestion(name, self._values)
             raise reference.error(f"there is no macro or environment variable {name}{hint}")
+        self._allowance.spend(reference, 1, len(value))
         return value, modifier

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from pyttcn.dsl.diagnostics import Diagnostic
+from pyttcn.dsl.limits import MOST_ERRORS, TOO_MANY_WARNINGS
 from pyttcn.dsl.source import Place
 from pyttcn.interpreter.configuration.tokens import Token
 from pyttcn.interpreter.values.types import Type
@@ -64,6 +65,12 @@ class Configuration:
         """The names of the sections that mean nothing here."""
         self.warnings: list[Diagnostic] = []
         """`parameter_values` may add to these."""
+
+    def warn(self, warning: Diagnostic) -> None:
+        if len(self.warnings) == MOST_ERRORS:
+            warning = warning._replace(message=TOO_MANY_WARNINGS)
+        if len(self.warnings) <= MOST_ERRORS and warning not in self.warnings:
+            self.warnings.append(warning)
 
     def place_of_setting(self, name: str) -> Place:
         token = self.setting_names[name]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from pyttcn.dsl import syntax as s
+from pyttcn.interpreter.configuration.allowance import ValueAllowance
 from pyttcn.interpreter.configuration.expressions import NodeError
 from pyttcn.interpreter.configuration.model import Parameter
 from pyttcn.interpreter.configuration.tokens import suggestion
@@ -33,6 +34,7 @@ class Names:
             self._modules.setdefault(parameter.module, {})[parameter.name] = parameter
         self.values: dict[str, Any] = {}
         """What has been set so far, by full name."""
+        self.allowance = ValueAllowance()
 
     def __contains__(self, name: str) -> bool:
         return name in self._by_name

@@ -7,11 +7,13 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from pyttcn.dsl import syntax as s
+from pyttcn.dsl.limits import MOST_DIGITS
 from pyttcn.interpreter.configuration.expressions import NodeError, located, parsed
 from pyttcn.interpreter.configuration.names import Names
 from pyttcn.interpreter.configuration.tokens import Token, suggestion
 from pyttcn.interpreter.values.matcher import OMIT
 from pyttcn.interpreter.values.matching import matches
+from pyttcn.interpreter.values.mechanisms import Length
 from pyttcn.interpreter.values.operators import divide, divide_floats, joined_templates
 from pyttcn.interpreter.values.parts import CHOICES, STRINGS, probed
 from pyttcn.interpreter.values.specific import restricted
@@ -25,6 +27,7 @@ JOINABLE = STRINGS | {"record of", "set of"}
 LISTS = ("record of", "set of", "array")
 _RECORDS = ("record", "set")
 _INTEGER = BUILT_IN["integer"]
+_TOO_LARGE = 10**MOST_DIGITS
 _WORDS: dict[str, dict[str, Any]] = {
     "boolean": {"true": True, "false": False},
     "float": {"infinity": math.inf, "not_a_number": math.nan},
@@ -99,15 +102,26 @@ class Notation:
                 left, right = self._number(node.left, of), self._number(node.right, of)
                 if node.operator == "/" and right == 0:
                     raise NodeError(node, "division by zero")
-                return _ARITHMETIC[of.kind][node.operator](left, right)
+                result = _ARITHMETIC[of.kind][node.operator](left, right)
+                if isinstance(result, int) and abs(result) >= _TOO_LARGE:
+                    raise NodeError(
+                        node, f"the result is too large: the limit is {MOST_DIGITS:,} digits"
+                    )
+                return result
             case s.Binary(operator="&") if of.kind in JOINABLE:
-                return joined_templates(of, self.value(node.left, of), self.value(node.right, of))
+                return self.joined(of, *(self.value(each, of) for each in node.operands()))
             case s.KeywordCall(name="char") if of.kind in TEXTS:
                 return converted(self._character(node), BUILT_IN[TEXTS[1]], BUILT_IN[of.kind])
             case s.ObjectIdentifier() if of.kind == "objid":
                 return tuple(self.integer(part.number or part.value) for part in node.parts)
         example = f", such as {_EXAMPLES[of.kind]}" if of.kind in _EXAMPLES else ""
         raise NodeError(node, f"expected {described(of)}{example}, but found {_found(node)}")
+
+    def joined(self, of: Type, *parts: Any) -> Any:
+        for each in parts:
+            if isinstance(each, Length) and of.kind not in TEXTS:  # Joining writes it out.
+                self._names.allowance.spend(each.least)
+        return joined_templates(of, *parts)
 
     def integer(self, node: s.Node) -> int:
         return int(self._number(node, _INTEGER))
@@ -135,6 +149,7 @@ class Notation:
         value = probed(self._names.value(parameter), parameter.type, path)
         if isinstance(value, Unbound):
             raise NodeError(node, f"{'this part of ' * bool(path)}{parameter.name} has no value")
+        self._names.allowance.spend_on(value)
         if not self.is_template:
             restricted(value, "value", its)
         return converted(value, its, BUILT_IN.get(of.kind, of))
@@ -161,7 +176,10 @@ class Notation:
             return Notation(self._names).value(index, of.key), of.element
         if of.kind not in LISTS:
             raise NodeError(index, f"only a list has indices here, and this is {described(of)}")
-        return self.integer(index), of.element
+        position = self.integer(index)
+        if of.size is None:
+            self._names.allowance.spend_on_index(position)
+        return position, of.element
 
     def _patch(self, node: s.Compound, of: Type) -> Patch:
         if of.kind not in (*_RECORDS, *CHOICES, *LISTS, "map"):
@@ -198,16 +216,22 @@ def constant_integer(tokens: list[Token]) -> int:
         return Notation(Names(())).integer(expression.node)
 
 
-def with_omissions(value: Any, of: Type) -> Any:
-    """The value without the optional fields that nothing has given a value to."""
+def with_omissions(value: Any, of: Type, path: Sequence[Any] = ()) -> Any:
+    """The value without the optional fields that nothing has given a value to.
+
+    With a path, the rest is known to have none. A long list may be set an element at a time.
+    """
+    if path and value.__class__ is list:
+        at = path[0] - of.first_index
+        return [*value[:at], with_omissions(value[at], of.element, path[1:]), *value[at + 1 :]]
     if value.__class__ is list:
         return [with_omissions(each, of.element) for each in value]
     if value.__class__ is not dict:
         return value
     return {
-        key: with_omissions(
-            each, of.fields[key] if key in of.fields else getattr(of, "element", of)
-        )
+        key: each
+        if path and key != path[0]
+        else with_omissions(each, of.fields.get(key) or getattr(of, "element", of), path[1:])
         for key, each in value.items()
         if not (isinstance(each, Unbound) and key in of.optional)
     }

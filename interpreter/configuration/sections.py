@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 
-from pyttcn.dsl.diagnostics import Diagnostic, SourceError
+from pyttcn.dsl.diagnostics import Diagnostic, SourceError, capped
+from pyttcn.dsl.limits import MOST_ERRORS
+from pyttcn.interpreter.configuration.allowance import TextAllowance
 from pyttcn.interpreter.configuration.files import Section, read_sections
 from pyttcn.interpreter.configuration.macros import Macros
 from pyttcn.interpreter.configuration.model import Assignment, Configuration, Execution, PortSetting
@@ -14,9 +16,10 @@ _OPERATORS = (*ASSIGNMENTS, "&=")
 
 def read_configuration(path: str | None) -> Configuration:
     configuration = Configuration()
-    sections = [] if path is None else read_sections(path)
+    allowance = TextAllowance()
+    sections = [] if path is None else read_sections(path, allowance)
     # A macro has its last value everywhere, even above its definition.
-    macros = Macros()
+    macros = Macros(allowance)
     for section in sections:
         if section.name == "DEFINE":
             macros.define(Cursor(section.heading, section.tokens))
@@ -26,8 +29,10 @@ def read_configuration(path: str | None) -> Configuration:
             _read(section, macros, configuration)
         except SourceError as error:
             errors += error.diagnostics
+            if allowance.is_spent or len(errors) > MOST_ERRORS:
+                break
     if errors:
-        raise SourceError(*dict.fromkeys(errors))
+        raise SourceError(*dict.fromkeys(capped(errors)))
     return configuration
 
 
@@ -42,8 +47,8 @@ def _read(section: Section, macros: Macros, configuration: Configuration) -> Non
             configuration.left_aside.append(name)
     elif name == "EXTERNAL_COMMANDS":
         warning = heading.diagnostic("pyttcn never runs [EXTERNAL_COMMANDS]", "warning")
-        if tokens and warning not in configuration.warnings:
-            configuration.warnings.append(warning)
+        if tokens:
+            configuration.warn(warning)
     elif name != "DEFINE":
         known = (*_ENTRIES, *_LEFT_ASIDE, "EXTERNAL_COMMANDS", "DEFINE", "INCLUDE")
         hint = suggestion(name, (*known, "ORDERED_INCLUDE"))
@@ -80,6 +85,8 @@ def _at_assignment(cursor: Cursor) -> bool:
     start = cursor.position
     if cursor.peek().kind != "name" and cursor.peek().text + cursor.peek(1).text != "*.":
         return False
+    if cursor.tokens[start - 1].text == ".":  # Within a name that was looked at before.
+        return False
     parameter_name(cursor)
     found = cursor.peek().text in _OPERATORS
     cursor.position = start
@@ -96,9 +103,10 @@ def _port_parameter(cursor: Cursor, configuration: Configuration) -> None:
     cursor.expect(f"'.' and a parameter, {shape}", ".")
     name = cursor.expect(f"a parameter, {shape}", "name").text
     cursor.expect("':='", *ASSIGNMENTS)
-    value = cursor.expect("a string in quotes", "string", "number").value
+    parts = [cursor.expect("a string in quotes", "string", "number")]
     while cursor.take("&"):
-        value += cursor.expect("a string in quotes", "string").value
+        parts.append(cursor.expect("a string in quotes", "string"))
+    value = "".join(each.value for each in parts)
     configuration.port_entries.append(PortSetting(component, port, name, value))
 
 

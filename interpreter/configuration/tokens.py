@@ -8,7 +8,9 @@ from typing import NamedTuple
 from pyttcn.dsl.diagnostics import Diagnostic, Severity, SourceError
 from pyttcn.dsl.source import Source
 
+MOST_TOKENS = 500_000
 ASSIGNMENTS = (":=", "=")
+_LONGEST_MISSPELT = 200
 _CLOSERS = {"{": "}", "(": ")", "[": "]"}
 _TYPOGRAPHIC_QUOTES = "\u201c\u201d\u201e\u2018\u2019\u00ab\u00bb"
 
@@ -56,7 +58,7 @@ def _token_pattern() -> re.Pattern[str]:
               |ORDERED_INCLUDE|EXTERNAL_COMMANDS|LOGGING|MAIN_CONTROLLER|GROUPS|COMPONENTS
               |PROFILER|PYTTCN)[ \t]*\]
             | ^[ \t]*\[[ \t]*[A-Za-z_][\w \t-]*\](?=[ \t]*(?:$|\#|//)))
-        | (?P<blank>\n|[^\S\n]+|\xa0|(?:\#|//)[^\n]*|/\*.*?\*/)
+        | (?P<blank>\s*\n|[^\S\n]+|\xa0+|(?:\#|//)[^\n]*|/\*.*?\*/)
         | (?P<name>[A-Za-z]\w*)
         | (?P<number>\d+(?:\.\d+)?(?:[Ee][+-]?\d+)?)
         | (?P<string>"(?:[^"\\]|\\.|"")*+")
@@ -69,13 +71,15 @@ def _token_pattern() -> re.Pattern[str]:
 
 
 def tokenize(source: Source) -> list[Token]:
-    tokens = []
+    tokens: list[Token] = []
     for found in _token_pattern().finditer(source.text):
         if found.lastgroup != "blank":
             text, end = found[0].lstrip(" \t"), found.end()
             token = Token(found.lastgroup or "", text, source, end - len(text), end)
             if text in ('"', "/*"):
                 raise token.error(f"this {'comment' if text == '/*' else 'string'} is never closed")
+            if len(tokens) == MOST_TOKENS:
+                raise token.error(f"the text is too long: the limit is {MOST_TOKENS:,} tokens")
             tokens.append(token)
     return tokens
 
@@ -84,6 +88,8 @@ def suggestion(name: str, known: Iterable[str], cutoff: float = 0.7) -> str:
     """The end of a message about an unknown name, if a known one is near it."""
     from difflib import get_close_matches
 
+    if len(name) > _LONGEST_MISSPELT:
+        return ""
     spellings = {each.lower(): each for each in known}
     near = get_close_matches(name.lower(), spellings, 1, cutoff)
     return f"; did you mean {spellings[near[0]]}?" if near else ""

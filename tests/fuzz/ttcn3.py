@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from unittest.mock import patch
 
+from pyttcn.dsl import grammar
 from pyttcn.dsl.diagnostics import SourceError
 from pyttcn.dsl.pieces import pieces
 from pyttcn.dsl.project import Project, units
@@ -15,6 +16,7 @@ from pyttcn.interpreter.generator import generate
 
 _TESTS = Path(__file__).parents[1]
 _LONGEST_SEED = 1500
+WORDS = [f" {each} ".encode() for each in sorted(grammar.compiled()["LITERALS"])]
 
 
 def seeds() -> Iterable[bytes]:
