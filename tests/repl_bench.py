@@ -108,7 +108,7 @@ class Terminal:
             pass_fds=[slave],
         )
         os.close(slave)
-        self.raw, self._seen, self._lines = "", 0, 0
+        self.raw, self._seen, self._prompts = "", 0, 0
 
     def __enter__(self):
         return self
@@ -135,12 +135,12 @@ class Terminal:
         return found
 
     def press(self, keys):
+        self._prompts = self.raw.count(self._PROMPT_IS_UP)
         os.write(self._master, keys.encode())
 
     def begin(self, keys):
         """Type at the next prompt, once it is up."""
-        self._lines += 1
-        self._read_until(lambda: self.raw.count(self._PROMPT_IS_UP) >= self._lines)
+        self._read_until(lambda: self.raw.count(self._PROMPT_IS_UP) > self._prompts)
         self.press(keys)
 
     def enter(self, line):

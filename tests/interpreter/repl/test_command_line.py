@@ -76,6 +76,7 @@ def test_on_a_terminal(folder):
         terminal.enter("Phone.create.start(f_late())")
         terminal.begin("1000 + ")
         terminal.sees("it has come")
+        terminal.sees(r"1000 \+")
         terminal.press("234\r")
         terminal.sees("1234")
 
