@@ -7,7 +7,7 @@ import stat
 
 from pyttcn.dsl.diagnostics import Diagnostic, SourceError
 from pyttcn.dsl.limits import LARGEST_FILE
-from pyttcn.dsl.source import Place
+from pyttcn.dsl.source import Place, Source
 
 # The mark of UTF-32LE begins with that of UTF-16LE, so it comes first.
 _MARKS = (
@@ -17,6 +17,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "UTF-16BE"),
 )
 _SAMPLE = 4096
+_COMMENT_OR_STRING = r'(?s)(?://|#(?!\s*define))[^\r\n]*|/\*.*?(?:\*/|\Z)|("(?:[^"\\]++|\\.)*+"?)'
+# The second form is Shift JIS, in which every other byte may be ASCII.
+_OTHER_SCRIPT = r"[\x80-\xff]{4}|(?:[\x81-\x9f][@-\xfc]){3}"
 _CONTROL = re.compile("[\x01-\x08\x0e-\x19\x1c-\x1f]")
 
 
@@ -49,7 +52,7 @@ def decode(data: bytes, path: str) -> str:
         raise _refusal(path, f"the file is too large: the limit is {LARGEST_FILE >> 20} MiB")
     text = _decode_marked(data, path)
     if text is None:
-        text = _decode_unmarked_utf_16(data) or _decode_narrow(data)
+        text = _decode_unmarked_utf_16(data) or _decode_narrow(data, path)
     if "\0" in text or len(_CONTROL.findall(text, 0, _SAMPLE)) > 2 + len(text[:_SAMPLE]) // 20:
         raise _refusal(path, "this is a binary file, not text: save it as plain text")
     # Old DOS editors end a file with Ctrl-Z.
@@ -88,7 +91,7 @@ def _decode_unmarked_utf_16(data: bytes) -> str | None:
         return None
 
 
-def _decode_narrow(data: bytes) -> str:
+def _decode_narrow(data: bytes, path: str) -> str:
     try:
         return data.decode()
     except UnicodeDecodeError:
@@ -99,9 +102,20 @@ def _decode_narrow(data: bytes) -> str:
     strays = len(text) - len(data.decode(errors="ignore"))
     well_formed = len(text) - len(text.encode("ascii", "ignore")) - strays
     if well_formed < strays and not data.startswith(codecs.BOM_UTF8):
-        return data.decode("latin-1").translate(legacy)
+        return _western(data.decode("latin-1"), path).translate(legacy)
     # UTF-8 into which someone pasted a line in Latin-1.
     return text.translate({0xDC00 + byte: legacy[byte] for byte in range(128, 256)})
+
+
+def _western(text: str, path: str) -> str:
+    """Another script's code page gives runs of accented letters, which would spoil a string."""
+    for found in re.finditer(_COMMENT_OR_STRING, text):
+        if found[1] and (run := re.search(_OTHER_SCRIPT, found[1])):
+            before = _with_line_feeds(text[: found.start() + run.start()])
+            message = "this is neither UTF-8 nor Western European text: save the file as UTF-8"
+            source = Source(path, _with_line_feeds(text))
+            raise SourceError(Diagnostic.at(source, len(before), len(before) + 1, message))
+    return text
 
 
 def _refusal(path: str, message: str) -> SourceError:

@@ -38,7 +38,7 @@ def files_under(folder: str, on_error: Callable[[OSError], None] | None = None) 
     for parent, folders, names in os.walk(folder, onerror=on_error):
         folders[:] = sorted(each for each in folders if not each.startswith("."))
         for name in sorted(names):
-            if name.endswith(SUFFIXES) and not name.startswith("."):
+            if name.lower().endswith(SUFFIXES) and not name.startswith("."):
                 yield os.path.normpath(os.path.join(parent, name))
 
 
@@ -112,7 +112,7 @@ class Workspace:
 
     def _source(self, path: str) -> Source:
         text = self._texts[path] if path in self._texts else read_text(path)
-        if not path.endswith(".ttcnpp"):
+        if not path.lower().endswith(".ttcnpp"):
             return Source(path, text)
         from pyttcn.dsl.preprocessor import preprocess
 
@@ -145,7 +145,9 @@ class Workspace:
         except OSError:
             return
         for name in names:
-            if name.endswith(SUFFIXES) and (file := self._load(os.path.join(folder, name), [])):
+            if name.lower().endswith(SUFFIXES) and (
+                file := self._load(os.path.join(folder, name), [])
+            ):
                 yield file
 
     def known_modules(self, importer: File) -> list[str]:

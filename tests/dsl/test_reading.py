@@ -51,6 +51,16 @@ def test_binary_data_is_refused(data):
         decode(data, "f")
 
 
+@pytest.mark.parametrize(
+    ("word", "encoding"), [("Привет", "cp1251"), ("着信音", "shift_jis"), ("你好", "gbk")]
+)
+def test_another_code_page_is_refused_in_a_string_but_not_in_a_comment(word, encoding):
+    comments = f'// "{word}"\r\n/* "{word}" */ # "{word}"\r\n'
+    assert decode(f'{comments}c := "a"'.encode(encoding), "f").endswith('\nc := "a"')
+    with pytest.raises(SourceError, match=r"f:3:\d+: error: .* save the file as UTF-8"):
+        decode(f'{comments}c := "a{word}"'.encode(encoding), "f")
+
+
 def test_damaged_utf_16_is_located():
     with pytest.raises(SourceError, match="f:2:3: error: the file starts as UTF-16LE"):
         decode(codecs.BOM_UTF16_LE + "a\r\nbc".encode("utf-16-le") + b"x", "f")
