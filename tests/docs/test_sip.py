@@ -9,14 +9,6 @@ COOKBOOK = (DOCS / "sip.md").read_text()
 WRITER = runpy.run_path(str(DOCS / "write_sip_reference.py"))
 
 
-def test_the_cookbook_runs(ttcn):
-    script = ttcn.folder / "cookbook.ttcn"
-    script.write_text("\n".join(re.findall(r"```ttcn\n(.*?)```", COOKBOOK, re.DOTALL)))
-    run = ttcn("run", script, "--simulate")
-    assert run.status == 0, run.stdout + run.stderr
-    assert len(run.verdicts) == COOKBOOK.count("\ntestcase ")
-
-
 def test_the_cookbook_has_every_setting():
     assert [name for name in Settings._fields if f"`{name}`" not in COOKBOOK] == []
 

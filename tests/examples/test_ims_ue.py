@@ -2,7 +2,6 @@
 
 import csv
 import re
-import shlex
 from collections import Counter
 from pathlib import Path
 
@@ -11,7 +10,6 @@ import pytest
 ROOT = Path(__file__).parents[2]
 SUITE = ROOT / "examples" / "ims_ue"
 README = (SUITE / "README.md").read_text()
-MANUAL = (ROOT / "docs" / "ims.md").read_text()
 FAULTS = list(csv.DictReader((SUITE / "faults.csv").read_text().splitlines()))
 UNRULY = 'repeat := 0.2\nreorder := 0.2\ndelay := "0.001..0.05"\n'
 SPECIFIED = "-kTC_15_25", "-kTC_15_27"
@@ -202,23 +200,9 @@ def test_transfer_and_waiting_pass_for_100_seeds_that_take_every_optional_step(t
         assert any(f"{wanted} " in order for order in orders), wanted
 
 
-def test_the_commands_in_the_readme_run(ttcn):
-    (ttcn.folder / "examples").symlink_to(ROOT / "examples")
-    lines = re.findall(r"(?m)^ttcn (run .*)", README)
-    statuses = [ttcn(*shlex.split(line, comments=True), "-kTC_15_27").status for line in lines]
-    assert statuses == [0, 0, 1]
-
-
 def test_the_configuration_for_a_real_phone_is_valid(ttcn):
     settings = re.search(r"```ini\n(.*?)\[TESTPORT", README, re.DOTALL)[1]
     ttcn.write({"real.cfg": settings})
     options = "-c", "real.cfg", "--sut", "phone.f_phone", "-ppx_phone_host=192.0.2.2"
     run = simulate(ttcn, *options, "-kTC_8_2", "-kTC_15_1", "-kTC_15_17")
     assert verdicts(run) == {"TC_8_2": "pass", "TC_15_1": "pass", "TC_15_17": "skipped"}, run.stdout
-
-
-def test_the_example_in_the_manual_runs(ttcn):
-    (ttcn.folder / "examples").symlink_to(ROOT / "examples")
-    ttcn.write({"held.ttcn": re.search(r"```ttcn\n(.*?)```", MANUAL, re.DOTALL)[1]})
-    run = ttcn(*re.search(r"(?m)^ttcn (run .*)", MANUAL)[1].split())
-    assert run.status == 0, run.stdout + run.stderr

@@ -1,10 +1,9 @@
-"""docs/language.md is true."""
+"""The table of templates in docs/language.md is true."""
 
 import re
 from pathlib import Path
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "language.md").read_text("utf-8")
-EXAMPLES = re.findall(r"```ttcn\n(.*?)```", MANUAL, re.DOTALL)
 
 # What each row of the table of templates matches, and what it does not.
 TRIALS = {
@@ -21,18 +20,6 @@ TRIALS = {
     'superset("a")': ("set of charstring", '{"b", "a"}', '{"b"}'),
     'subset("a", "b")': ("set of charstring", '{"b"}', '{"c"}'),
 }
-
-
-def test_the_examples_run(ttcn):
-    files = {"tour.ttcn": ""}
-    for example in EXAMPLES:
-        module = re.match(r"module (\w+)", example)
-        name = f"{module[1] if module else 'tour'}.ttcn"
-        files[name] = files.get(name, "") + example
-    outcome = ttcn("run", "tour.ttcn", "--simulate", files=files)
-    assert outcome.status == 0, outcome.stdout + outcome.stderr
-    names = re.findall(r"(?m)^testcase (\w+)", MANUAL)
-    assert outcome.verdicts == {f"tour.{e}": "pass" for e in names} | {"tour.tc_video": "skipped"}
 
 
 def test_the_table_of_templates(ttcn):

@@ -1,0 +1,49 @@
+"""What doc_reader.py leaves alone. A block is named by its page and by words in it."""
+
+# The test that runs it.
+BLOCKS_RUN_ELSEWHERE = {
+    ("docs/configuration.md", "Calls.tc_call_waiting"): "tests/docs/test_configurations.py",
+    ("docs/editors.md", "runtimepath"): "tests/editor-support/test_vim.py",
+    ("docs/editors.md", "nvim_create_autocmd"): "tests/editor-support/test_vim.py",
+    ("docs/python.md", ""): "tests/docs/test_python.py",
+    ("docs/reports.md", ""): "tests/interpreter/reports/test_manual.py",
+    ("docs/sip-messages.md", ""): "tests/stdlib/sip/text/test_functions.py",
+    ("docs/sip-reference.md", ""): "tests/docs/test_sip.py",
+    ("docs/sip.md", "lab-ca.pem"): "tests/docs/test_configurations.py",
+    ("docs/upper-tester.md", "ut_modem"): "tests/docs/test_configurations.py",
+    ("examples/custom_adapter/README.md", ""): "tests/examples/test_custom_adapter.py",
+    ("examples/ims_ue/README.md", "px_IMS_PcscfAddress"): "tests/examples/test_ims_ue.py",
+    ("examples/ims_ue/README.md", "Step 9 (180 Ringing)"): "tests/peers/test_ims_ue.py",
+    ("examples/mcid/README.md", "ut_operator"): "tests/docs/test_configurations.py",
+}
+
+# The file that runs it, and the words with which it does.
+COMMANDS_RUN_ELSEWHERE = {
+    "pip install .": ("tests/test_install.py", '"install"'),
+    "make test": (".ci/run", "make test"),
+    "make lint": (".ci/run", "make lint"),
+    "make vsix": ("tests/editor-support/test_vscode.py", '"make", "vsix"'),
+}
+
+BLOCKS_NOT_RUN = {
+    ("docs/architecture.md", "source -> parse"): "It is a drawing.",
+    ("docs/editors.md", "eglot"): "It needs Emacs 29, which Debian 12 lacks.",
+    ("docs/editors.md", "[language-server.ttcn]"): "It needs Helix, which Debian 12 lacks.",
+}
+
+# By how they start.
+COMMANDS_NOT_RUN = {
+    "code --install-extension": "It needs VS Code, which Debian 12 lacks.",
+    "make bench": "It takes minutes, and needs an idle machine.",
+    "python benchmarks/": "The same.",
+}
+
+
+def is_left_alone(block):
+    listed = BLOCKS_RUN_ELSEWHERE | BLOCKS_NOT_RUN
+    return any(page == block.page and words in block.text for page, words in listed)
+
+
+def is_passed_over(step):
+    line = " ".join(step.words)
+    return line in COMMANDS_RUN_ELSEWHERE or line.startswith(tuple(COMMANDS_NOT_RUN))
