@@ -109,7 +109,7 @@ def _decode_narrow(data: bytes, path: str) -> str:
 
 def _western(text: str, path: str) -> str:
     """Another script's code page gives runs of accented letters, which would spoil a string."""
-    for found in re.finditer(_COMMENT_OR_STRING, text):
+    for found in () if "\0" in text else re.finditer(_COMMENT_OR_STRING, text):
         if found[1] and (run := re.search(_OTHER_SCRIPT, found[1])):
             before = _with_line_feeds(text[: found.start() + run.start()])
             message = "this is neither UTF-8 nor Western European text: save the file as UTF-8"

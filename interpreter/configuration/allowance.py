@@ -7,7 +7,7 @@ from pyttcn.interpreter.configuration.tokens import MOST_TOKENS, Token
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.values.matcher import Matcher
 
-_MOST_ELEMENTS = 2_000_000
+_MOST_ELEMENTS = 1_000_000
 _CHARACTERS_AN_ELEMENT = 8
 
 

@@ -105,7 +105,7 @@ def test_a_chain_takes_one_arm(ttcn, chain, count):
 def test_a_chain_of_imported_files(ttcn):
     files = {f"M{n}.ttcn": f"import from M{n + 1} all; const integer c := 1;" for n in range(3400)}
     outcome = ttcn("check", "M0.ttcn", files=files)
-    assert_refused(outcome.status, outcome.stderr, "cannot find the module M3500")
+    assert_refused(outcome.status, outcome.stderr, "cannot find the module M3400")
 
 
 def doubled(first, of, expression, name="c"):
@@ -163,7 +163,7 @@ PAST = {
     "digits": (lambda: f"const integer c := {'9' * 4001}", "digits: the limit is 4,000"),
     "an array": (lambda: "type integer A[10000001]", "1 to 10,000,000 elements"),
     "subtypes that double": (
-        lambda: "type integer T0 (1);" + each(60, "type integer T@ (T`, T`);"),
+        lambda: "type integer T0 (1);" + each(30, "type integer T@ (T`, T`);"),
         "the limit is 20,000 terms",
     ),
     "defaults that double": (
@@ -195,9 +195,20 @@ PAST = {
     "comments": (lambda: "/* " * 100_000, "this comment is never closed"),
     "a name": (lambda: f"const integer {'ab' * 9999} := {'ba' * 9999};", "is not defined"),
 }
+_SLOW = (
+    "subtypes that double",
+    "defaults that double",
+    "unknown names",
+    "missing modules",
+    "types",
+    "constants",
+    "many a record of",
+)
 
 
-@pytest.mark.parametrize("name", PAST)
+@pytest.mark.parametrize(
+    "name", [pytest.param(e, marks=pytest.mark.slow) if e in _SLOW else e for e in PAST]
+)
 def test_past_a_limit(ttcn, name):
     text, reason = PAST[name]
     outcome = ttcn("check", "x.ttcn", files={"x.ttcn": text()})

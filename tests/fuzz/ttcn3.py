@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from collections.abc import Iterable
 from pathlib import Path
 from unittest.mock import patch
@@ -17,6 +18,10 @@ from pyttcn.interpreter.generator import generate
 _TESTS = Path(__file__).parents[1]
 _LONGEST_SEED = 1500
 WORDS = [f" {each} ".encode() for each in sorted(grammar.compiled()["LITERALS"])]
+
+if atheris := sys.modules.get("atheris"):
+    # The parser is compiled from the grammar, not imported, so the fuzzer would not see into it.
+    atheris.instrument_func(grammar.compiled()["rules"])
 
 
 def seeds() -> Iterable[bytes]:

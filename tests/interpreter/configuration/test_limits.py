@@ -16,7 +16,7 @@ testcase tc() runs on C {
 }
 """
 SET = "[MODULE_PARAMETERS]\n"
-TEXT, VALUES = "the limit is 500,000 tokens or 16 MiB", "the limit is 2,000,000 elements"
+TEXT, VALUES = "the limit is 500,000 tokens or 16 MiB", "the limit is 1,000,000 elements"
 MACRO = "[DEFINE] A := xxxxxxx" + " A := $A$A" * 17
 
 PAST = {

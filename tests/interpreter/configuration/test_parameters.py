@@ -206,7 +206,7 @@ def test_overrides_come_after_the_file(values):
         ("choice := {}", "needs an alternative"),
         ("few := { 1 }", "2:1: error: few: { 1 } is outside the type Few"),
         ("pair[0] := 1", "the index 0 is below"),
-        ("numbers[99999999999] := 1", "the limit is 2,000,000 elements"),
+        ("numbers[99999999999] := 1", "the limit is 1,000,000 elements"),
         ("i := ?", "a matching mechanism"),
         ("i := 1 / 0", "division by zero"),
         ("i := 1 +", "end of the value"),
