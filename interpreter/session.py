@@ -31,6 +31,7 @@ class Execute(NamedTuple):
     behaviour: Behaviour
     limit: float | None
 
+
 _LEAST_FOR_CONSTANTS = 5.0
 """Seconds, however short the --timeout of a test case."""
 

@@ -33,7 +33,7 @@ class Debugger:
         """Which call is in focus, from the inside out."""
         self._component: Component | None = None
         self._history: list[tuple[Halt, list[_Visit]]] = []
-        self._earlier_runs = self.stepper.program.runs
+        self._earlier_repeats = self.stepper.program.repeats.copy()
 
     @property
     def is_stopped(self) -> bool:
@@ -117,7 +117,7 @@ class Debugger:
         if not history:
             raise UsageError("there is no earlier stop")
         self.stepper.abandon()
-        self.stepper.program.runs = self._earlier_runs
+        self.stepper.program.repeats = self._earlier_repeats.copy()
         self.stepper, self._history = self._new_stepper(), history
         self.stepper.script = deque(halt for halt, _ in history)
         self.stepper.begin(self._job)
