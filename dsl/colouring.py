@@ -11,14 +11,13 @@ _COLOURS = {"error": "*red*", "warning": "*yellow*"}
 
 
 def coloured(diagnostic: Diagnostic) -> str:
-    heading, line, caret = str(diagnostic).split("\n")
+    heading, *excerpt = str(diagnostic).split("\n")
     place, severity, message = heading.partition(f" {diagnostic.severity}:")
     colour = _COLOURS[diagnostic.severity]
-    lexer = ConfigurationLexer() if diagnostic.place.path.endswith(".cfg") else Ttcn3Lexer()
-    return "\n".join(
-        [
-            ansiformat("**", place) + ansiformat(colour, severity) + message,
-            highlight(line, lexer, TerminalFormatter()).removesuffix("\n"),
-            ansiformat(colour, caret),
-        ]
-    )
+    lines = [ansiformat("**", place) + ansiformat(colour, severity) + message]
+    if excerpt:
+        line, caret = excerpt
+        lexer = ConfigurationLexer() if diagnostic.place.path.endswith(".cfg") else Ttcn3Lexer()
+        lines.append(highlight(line, lexer, TerminalFormatter()).removesuffix("\n"))
+        lines.append(ansiformat(colour, caret))
+    return "\n".join(lines)

@@ -32,6 +32,8 @@ class Diagnostic(NamedTuple):
         if len(message) > _LONGEST_MESSAGE:
             message = f"{message[:half]} ... {message[-half:]}"
         heading = printable(f"{self.place}: {self.severity}: {message}")
+        if not self.line.strip():
+            return heading
         return f"{heading}\n{excerpt(self.line, self.place.column, self.length)}"
 
 

@@ -68,8 +68,9 @@ def test_damaged_utf_16_is_located():
 
 @pytest.mark.parametrize("name", ["missing.ttcn", ".", "a\0b"])
 def test_an_unreadable_file_is_refused(tmp_path, name):
-    with pytest.raises(SourceError, match="cannot read the file"):
+    with pytest.raises(SourceError, match="cannot read the file") as refusal:
         read_text(f"{tmp_path}/{name}")
+    assert "\n" not in str(refusal.value), "there is no line to show"
 
 
 def test_a_huge_file_is_refused(tmp_path, monkeypatch):
