@@ -72,10 +72,6 @@ class Configuration:
         if len(self.warnings) <= MOST_ERRORS and warning not in self.warnings:
             self.warnings.append(warning)
 
-    def place_of_setting(self, name: str) -> Place:
-        token = self.setting_names[name]
-        return token.source.place(token.start)
-
     def port_settings(
         self, component_names: Sequence[str], port_names: Sequence[str]
     ) -> dict[str, str]:

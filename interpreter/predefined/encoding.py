@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from pyttcn.interpreter.plugin import Codec
 
 _PLAIN = "the plain codec"
-# With no byte-order mark, UTF-16 and UTF-32 are big-endian; the tool may choose for its own data.
+# UTF-16 and UTF-32 with no order named are little-endian, like the plain codec's numbers.
 _SERIALIZATIONS = {
     "UTF-8": "utf-8",
     **{

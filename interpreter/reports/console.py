@@ -26,12 +26,12 @@ class Console:
         program: Program,
         out: TextIO | Screen,
         verbosity: int,
-        mask: Mask | None = None,
+        mask: Mask,
     ) -> None:
         """`verbosity` is -1 for -q and 1 for -v."""
         self._screen = out if isinstance(out, Screen) else Screen(out)
         self._verbosity = verbosity
-        self._explainer = Explainer(program, mask or Mask(program))
+        self._explainer = Explainer(program, mask)
         self._recent = RecentPackets(events, self._explainer.mask)
         if verbosity > 0:
             from pyttcn.interpreter.reports.steps import Messages

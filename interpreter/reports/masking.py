@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from pyttcn.interpreter.configuration import Configuration
-from pyttcn.interpreter.events import Finding
 from pyttcn.interpreter.program import Program
 from pyttcn.interpreter.values.printing import quoted
 from pyttcn.interpreter.values.types import Type
@@ -37,10 +36,9 @@ def is_secret(name: str) -> bool:
 class Mask:
     """It may be made before the module parameters are set: it reads them when it is used."""
 
-    def __init__(self, program: Program, configuration: Configuration | None = None) -> None:
+    def __init__(self, program: Program, configuration: Configuration) -> None:
         self._program = program
-        entries = configuration.port_entries if configuration else []
-        given = (each.value for each in entries if is_secret(each.name))
+        given = (each.value for each in configuration.port_entries if is_secret(each.name))
         self._given = [each for each in given if not each.endswith(_KEY_FILES)]
         self._secrets: set[str | bytes] = set()
         self._forms: list[str] = []
@@ -59,10 +57,6 @@ class Mask:
         """Of the same length, so that a protocol's own lengths still hold."""
         self._keep_up()
         return self._in_data.sub(lambda m: b"*" * len(m[0]), data) if self._in_data else data
-
-    def finding(self, finding: Finding) -> Finding:
-        details = tuple(map(self.text, finding.details))
-        return finding._replace(reason=self.text(finding.reason), details=details)
 
     def refresh(self) -> None:
         """Read the module parameters again. What was secret once stays so."""

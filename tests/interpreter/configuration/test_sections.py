@@ -39,7 +39,7 @@ def test_settings(read, encoding):
     text = '# Jörg\r\n[ PYTTCN ]\r\nsut := M.f; loss = 0.1 // x\r\n  a := "é\\t""" b := -1'
     configuration = read(text, encoding)
     assert configuration.settings == {"sut": "M.f", "loss": "0.1", "a": 'é\t"', "b": "-1"}
-    assert str(configuration.place_of_setting("a")) == "a.cfg:4:3"
+    assert str(configuration.setting_names["a"].diagnostic("").place) == "a.cfg:4:3"
 
 
 def test_execute(read):
