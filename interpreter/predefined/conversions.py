@@ -285,6 +285,7 @@ def regexp(text: str, pattern_text: str, group: int, nocase: bool = False) -> st
     """What a group matched, counting from 0; "" if the whole text does not match (C.4.1)."""
     try:
         pattern = compile_pattern(pattern_text, nocase)
+        match = pattern.fullmatch(str(text))
     except PatternError as error:
         raise RunError(f"regexp: {error}") from None
     if not 0 <= group < pattern.groups:
@@ -292,7 +293,6 @@ def regexp(text: str, pattern_text: str, group: int, nocase: bool = False) -> st
             f"regexp: there is no group {_number(group)}: the pattern has "
             f"{_counted(pattern.groups, 'group')} in parentheses, and they count from 0"
         )
-    match = pattern.fullmatch(str(text))
     return (match[group + 1] or "") if match else ""
 
 

@@ -25,6 +25,8 @@ function f_wait() runs on Node { p.receive }
 altstep a_deep() runs on Node { [] a_deep(); }
 testcase tc_next() runs on Node { setverdict(pass) }
 """
+LONG_TEXT = 'var charstring v := "a"; while (lengthof(v) < 500000) { v := v & v }'
+AMBIGUOUS = "(a|aa)+" * 3 + "b"
 
 
 def script(body):
@@ -97,6 +99,8 @@ def test_a_test_case_that_overran_its_limit_without_pausing_does_not_pass(ttcn):
         ("while (true) { var Node v := Node.create }", "at most 50000 components"),
         ('var charstring v := "x"; while (true) { v := v & v }', "not enough memory"),
         ("var Numbers v := { 1 }; while (true) { v := v & v }", "not enough memory"),
+        (f'{LONG_TEXT} log(regexp(v, "{AMBIGUOUS}", 0))', "too many ways"),
+        (f'{LONG_TEXT} log(match(v, pattern "{AMBIGUOUS}"))', "too many ways"),
         ("var Numbers v; v[1000000000000] := 1", "beyond the last one"),
         ("var integer n := 1000000000000; log(int2oct(1, n))", "a length from 0 to"),
         (

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from pyttcn.interpreter import events as e
 from pyttcn.interpreter.cli import loading
+from pyttcn.interpreter.configuration import Configuration
 from pyttcn.interpreter.plugin import Packet
 from pyttcn.interpreter.reports.masking import Mask
 from pyttcn.interpreter.reports.recent import RecentPackets
@@ -61,7 +62,7 @@ def test_the_ladder_ends_at_the_failure_and_its_memory_is_bounded(ttcn):
     ttcn.write({"a.ttcn": SCRIPT})
     program = loading.load([str(ttcn.folder / "a.ttcn")], [], False).session.program
     events, moment, finding = e.Events(), e.Moment(0, "mtc", False), e.Finding("fail")
-    recent, alive = RecentPackets(events, Mask(program)), set()
+    recent, alive = RecentPackets(events, Mask(program, Configuration())), set()
 
     class Data(bytes):
         def __del__(self):
