@@ -26,7 +26,7 @@ from pyttcn.interpreter.runtime.snapshot import FUEL
 from pyttcn.interpreter.settings import Settings
 
 _OF_THE_SNAPSHOT = ("tried", "received", "now", "wake_at", "skips_defaults", "dropped")
-_OF_THE_TURN = ("_fuel", "_frozen")
+_OF_THE_TURN = ("fuel", "frozen")
 
 
 class Goal(NamedTuple):

@@ -71,7 +71,7 @@ def _code(context: Context, node: c.Statement) -> list[ast.stmt]:
         case c.Expect():
             return alternatives.expect(context, node)
     assert isinstance(node, c.Try)
-    return [_try(context, node)]
+    return _try(context, node)
 
 
 def _returning(result: list[ast.Assign], leaving: list[ast.stmt]) -> list[ast.stmt]:
@@ -137,10 +137,17 @@ def _labelled(context: Context, node: c.Block, labels: list[int]) -> list[ast.st
     return [*before, *jumps.around(context, frame, [py.forever([*body, ast.Break()])])]
 
 
-def _try(context: Context, node: c.Try) -> ast.stmt:
+def _try(context: Context, node: c.Try) -> list[ast.stmt]:
     body = code(context, node.body) or [ast.Pass()]
-    error = context.fresh("error")
+    error, before = context.fresh("error"), context.fresh("frozen")
+    frozen = py.attribute(py.name("me"), "frozen")
     message: ast.expr = py.call("caught", py.name(error))
     message = py.a_list([message]) if has_cell(node.message) else message
-    handler = [py.assign(context.declare(node.message), message), *code(context, node.handler)]
-    return ast.Try(body, [ast.ExceptHandler(py.name("Exception"), error, handler)], [], [])
+    handler = [
+        # A call inside a snapshot that ends in an error has not thawed its component.
+        py.assign(frozen, py.name(before)),
+        py.assign(context.declare(node.message), message),
+        *code(context, node.handler),
+    ]
+    catching = ast.ExceptHandler(py.name("Exception"), error, handler)
+    return [py.assign(before, frozen), ast.Try(body, [catching], [], [])]

@@ -108,7 +108,7 @@ class Live(Execution):
             reason, frames = stack.explain(error, self.program)
             return Outcome(has_failed=True, error=Finding("error", reason, (), frames))
         finally:
-            vars(me).update(_frozen=0)
+            me.frozen = 0
 
     def _note_verdict(self, event: VerdictSet) -> None:
         is_bad = event.finding.verdict not in ("none", "pass")

@@ -63,12 +63,14 @@ class Waiter:
         self._clock_time = scheduler.clock.now
         self._alarm: Alarm | None = None
         self._alarm_at = inf
-        self._fuel = FUEL
-        self._frozen = 0
+        self.fuel = FUEL
+        """What is left of its turn."""
+        self.frozen = 0
+        """How many calls inside a snapshot are under way. Meanwhile a loop does not pause."""
 
     def snapshot(self) -> None:
-        self._fuel -= 1
-        if self._fuel < 0:
+        self.fuel -= 1
+        if self.fuel < 0:
             self.pause()
         self.tried = []
         self.now = self._clock_time()
@@ -88,7 +90,7 @@ class Waiter:
         if wake_at < self._alarm_at or (wake_at == inf and self._alarm):
             self._set_alarm(wake_at)
         self.is_waiting = True
-        self._fuel = FUEL
+        self.fuel = FUEL
         self.scheduler.hub.switch()
         return False
 
@@ -120,14 +122,14 @@ class Waiter:
             with suppress(ValueError):
                 self.scheduler.ready.remove(self)  # type: ignore[arg-type]
         self.greenlet = None
-        self.is_waiting, self._frozen = False, 0
+        self.is_waiting, self.frozen = False, 0
         self.defaults, self.tried, self.received = (), [], None
 
     def pause(self) -> int:
         """Let the others, time and the network go on. Returns new fuel for the caller's loop."""
         scheduler = self.scheduler
-        self._fuel = FUEL
-        if self._frozen:
+        self.fuel = FUEL
+        if self.frozen:
             scheduler.check_deadline()
             if not scheduler.finished:
                 return FUEL
@@ -141,8 +143,8 @@ class Waiter:
         count = (stop - first) // step
         if count > 4 * FUEL:
             return chain.from_iterable(self._stretches(first, stop, step))
-        self._fuel -= count if count > 0 else 0
-        if self._fuel < 0:
+        self.fuel -= count if count > 0 else 0
+        if self.fuel < 0:
             self.pause()
         return range(first, stop, step)
 
@@ -156,11 +158,11 @@ class Waiter:
 
     def freeze(self) -> Waiter:
         """Generated code calls `me.freeze().thawed(f(...))` for a function inside a snapshot."""
-        self._frozen += 1
+        self.frozen += 1
         return self
 
     def thawed(self, result: Any) -> Any:
-        self._frozen -= 1
+        self.frozen -= 1
         return result
 
     def run_altstep(self, altstep: Callable[..., int], arguments: tuple[Any, ...]) -> None:
