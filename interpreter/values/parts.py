@@ -31,6 +31,10 @@ class Key:
 
 
 def _identity(value: Any, of: Type) -> str:
+    if of.kind == "map":
+        keys = (_identity(each, of.key) for each in map_keys(value))
+        elements = (_identity(each, of.element) for each in value.values())
+        return repr(sorted(zip(keys, elements, strict=True)))
     if value.__class__ is dict:
         return repr(sorted((name, _identity(value[name], of.fields[name])) for name in value))
     if value.__class__ is list:

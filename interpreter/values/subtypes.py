@@ -8,12 +8,11 @@ from pyttcn.interpreter.values import mechanisms
 from pyttcn.interpreter.values.explanation import shortened
 from pyttcn.interpreter.values.matcher import ANY, OMIT, OTHERS, Matcher
 from pyttcn.interpreter.values.matching import matches, total_span
+from pyttcn.interpreter.values.parts import CHOICES, key_of, map_keys
 from pyttcn.interpreter.values.printing import show
 from pyttcn.interpreter.values.specific import is_value, value_of
 from pyttcn.interpreter.values.types import Type
 from pyttcn.interpreter.values.unbound import Unbound
-
-_CHOICES = ("union", "anytype")
 
 
 def violation(value: Any, of: Type) -> str | None:
@@ -74,12 +73,12 @@ def reshaped(value: Any, source: Type, target: Type) -> Any:
         return value
     if isinstance(value, Matcher):
         return _reshaped_matcher(value, source, target)
-    if (source.kind in _CHOICES) != (target.kind in _CHOICES):
+    if (source.kind in CHOICES) != (target.kind in CHOICES):
         return _through_default(value, source, target)
     if value.__class__ is list:
         return [reshaped(each, source.element, target.element) for each in value]
     if target.kind == "map":
-        return {key: reshaped(each, source.element, target.element) for key, each in value.items()}
+        return _reshaped_map(value, source, target)
     if value.__class__ is dict:
         return _reshaped_fields(value, source, target)
     if target.kind == "enumerated":
@@ -89,6 +88,12 @@ def reshaped(value: Any, source: Type, target: Type) -> Any:
     if target.kind == "charstring" and not value.isascii():
         raise RunError(f"{shortened(show(value, source))} is not a charstring: it is not ASCII")
     return value
+
+
+def _reshaped_map(value: dict[Any, Any], source: Type, target: Type) -> dict[Any, Any]:
+    keys = (key_of(converted(each, source.key, target.key), target.key) for each in map_keys(value))
+    elements = (reshaped(each, source.element, target.element) for each in value.values())
+    return dict(zip(keys, elements, strict=True))
 
 
 def _through_default(value: Any, source: Type, target: Type) -> Any:
@@ -102,7 +107,7 @@ def _through_default(value: Any, source: Type, target: Type) -> Any:
 
 
 def _reshaped_fields(value: dict[Any, Any], source: Type, target: Type) -> dict[Any, Any]:
-    if target.kind in _CHOICES:
+    if target.kind in CHOICES:
         names = {name: name for name in value}
         if stray := next((name for name in names if name not in target.fields), None):
             raise RunError(f"{target.short_name} has no alternative {stray}")
@@ -158,7 +163,7 @@ def _elements(value: Any) -> Any:
 def _wrong_fields(value: dict[Any, Any], of: Type) -> str | None:
     if stray := [name for name in value if name is not OTHERS and name not in of.fields]:
         return f"{of.short_name} has no field {stray[0]!r}"
-    if of.kind in _CHOICES:
+    if of.kind in CHOICES:
         return None if len(value) == 1 else f"{of.short_name} needs exactly one alternative"
     missing = [name for name in of.fields if name not in value and name not in of.optional]
     return (
@@ -171,6 +176,6 @@ _PYTHON_TYPES: dict[str, type] = {
     **{"integer": int, "float": float, "boolean": bool, "octetstring": bytes, "objid": tuple},
     **dict.fromkeys(("charstring", "universal charstring", "enumerated", "verdicttype"), str),
     **dict.fromkeys(_DIGITS, str),
-    **dict.fromkeys(("record", "set", "map", *_CHOICES), dict),
+    **dict.fromkeys(("record", "set", "map", *CHOICES), dict),
     **dict.fromkeys(("record of", "set of", "array"), list),
 }
