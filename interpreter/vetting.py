@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import wraps
@@ -9,9 +10,11 @@ from typing import Any
 
 from pyttcn.interpreter import discovery
 from pyttcn.interpreter.errors import RunError
+from pyttcn.interpreter.events import VERDICTS
 from pyttcn.interpreter.values.explanation import shortened
 from pyttcn.interpreter.values.matcher import OTHERS, Difference, Matcher
-from pyttcn.interpreter.values.subtypes import malformation, violation
+from pyttcn.interpreter.values.parts import CHOICES, Key
+from pyttcn.interpreter.values.subtypes import own_violation, violation
 from pyttcn.interpreter.values.types import Type
 
 
@@ -28,6 +31,77 @@ def is_only_outside_subtype(value: Any, of: Type, reason: str) -> bool:
     with suppress(AttributeError, TypeError, KeyError, ValueError, RecursionError):
         return violation(value, of) == reason
     return False
+
+
+def malformation(value: Any, of: Type) -> str | None:
+    """Why data from a plug-in is not a value of the type, as `values` lays them out."""
+    if isinstance(value, Matcher) or value is None:
+        return None
+    kind, expected = of.kind, _PYTHON_TYPES.get(of.kind)
+    if expected and value.__class__ is not expected:
+        return f"{of.short_name} needs a Python {expected.__name__}, not {shortened(repr(value))}"
+    if kind in _MEMBERS and not _MEMBERS[kind](value, of):
+        return f"{shortened(repr(value))} is no value of {of.short_name}"
+    if expected is list or kind == "map":
+        inner = (malformation(each, of.element) for each in _elements(value))
+    elif expected is dict:
+        if reason := _wrong_fields(value, of):
+            return reason
+        inner = (malformation(value[name], of.fields[name]) for name in of.fields if name in value)
+    else:
+        return own_violation(value, of)
+    return next(filter(None, inner), None) or own_violation(value, of)
+
+
+def _is_label(value: str, of: Type) -> bool:
+    """One that stands for several numbers is written with its number: `label(3)`."""
+    if not of.label_numbers or (value in of.labels and value not in of.label_numbers):
+        return value in of.labels
+    found = re.fullmatch(r"(\w+)\((0|-?[1-9][0-9]*)\)", value)
+    if not found:
+        return False
+    return any(low <= int(found[2]) <= high for low, high in of.label_numbers.get(found[1], ()))
+
+
+def _has_right_keys(value: dict[Any, Any], of: Type) -> bool:
+    """A `Key` comes from the interpreter. A bare float would never be found again."""
+    bare = (each for each in value if each.__class__ is not Key)
+    return not any(of.key.kind == "float" or wrong_value(each, of.key) for each in bare)
+
+
+def _elements(value: Any) -> Any:
+    return value.values() if value.__class__ is dict else value
+
+
+def _wrong_fields(value: dict[Any, Any], of: Type) -> str | None:
+    if stray := [name for name in value if name is not OTHERS and name not in of.fields]:
+        return f"{of.short_name} has no field {stray[0]!r}"
+    if of.kind in CHOICES:
+        return None if len(value) == 1 else f"{of.short_name} needs exactly one alternative"
+    missing = [name for name in of.fields if name not in value and name not in of.optional]
+    return (
+        f"{of.short_name} lacks its field {missing[0]}" if missing and OTHERS not in value else None
+    )
+
+
+_DIGITS = {"bitstring": "01", "hexstring": "0123456789ABCDEF"}
+_PYTHON_TYPES: dict[str, type] = {
+    **{"integer": int, "float": float, "boolean": bool, "octetstring": bytes, "objid": tuple},
+    **dict.fromkeys(("charstring", "universal charstring", "enumerated", "verdicttype"), str),
+    **dict.fromkeys(_DIGITS, str),
+    **dict.fromkeys(("record", "set", "map", *CHOICES), dict),
+    **dict.fromkeys(("record of", "set of", "array"), list),
+}
+_REFERENCES = ("component", "default", "port", "timer", "behaviour")
+_MEMBERS: dict[str, Callable[[Any, Type], bool]] = {
+    **dict.fromkeys(_DIGITS, lambda it, of: not it.strip(_DIGITS[of.kind])),
+    **dict.fromkeys(_REFERENCES, lambda it, _: it.__class__ not in _PYTHON_TYPES.values()),
+    "enumerated": _is_label,
+    "map": _has_right_keys,
+    "objid": lambda it, _: all(each.__class__ is int and each >= 0 for each in it),
+    "verdicttype": lambda it, _: it in VERDICTS,
+}
+"""Where the Python type does not settle whether it is a value."""
 
 
 def _stray(value: Any, of: Type, is_template: bool) -> str | None:
@@ -53,7 +127,7 @@ def _stray(value: Any, of: Type, is_template: bool) -> str | None:
 
 
 def _may_be_null(of: Type) -> bool:
-    if of.kind in ("component", "default", "port", "timer", "behaviour", "null", "any"):
+    if of.kind in (*_REFERENCES, "null", "any"):
         return True
     return of.name.endswith(".address") or (of.parent is not None and _may_be_null(of.parent))
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from library_types import LibraryTypes
 
 from pyttcn.interpreter.plugin import DecodeError
-from pyttcn.interpreter.values.subtypes import malformation
+from pyttcn.interpreter.vetting import malformation
 
 
 @cache

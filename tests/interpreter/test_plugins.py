@@ -257,6 +257,35 @@ def test_a_wrong_result_is_an_error(result, step, value, phrase):
     assert verdict == "error" and phrase in reason, reason
 
 
+# For each type, a value that fits, and those that only have the right Python type.
+NEAR_MISSES = {
+    "verdicttype": ("pass", "good"),
+    "hexstring": ("1A", "1a"),
+    "objid": ((0, 4), ("a",), (-1,)),
+    "Node": (None, 5),
+    "default": (None, "a_guard"),
+    "Plain": ("a", "b", "a(0)"),
+    "Ranged": ("b(2)", "b", "b(4)", "b(x)", "a(0)"),
+    "Table": ({1: 1}, {"a": 1}, {None: 1}),
+}
+
+
+def test_a_value_of_the_right_python_type_can_still_be_wrong(ttcn):
+    source = """type component Node {} type map from integer to integer Table;
+        type enumerated Plain { a } type enumerated Ranged { a, b(1 .. 3) }"""
+    plugin, expected = "", {}
+    for of, values in NEAR_MISSES.items():
+        source += f"external function f_{of}(integer n) return {of};"
+        plugin += f"def f_{of}(n): return {values!r}[n]\n"
+        for n in range(len(values)):
+            source += f"testcase tc_{of}_{n}() runs on Node {{ f_{of}({n}); setverdict(pass) }}"
+            expected[f"m.tc_{of}_{n}"] = "error" if n else "pass"
+    files = {"m.ttcn": source, "mine.py": plugin, "ttcn.cfg": CONFIGURATION}
+    outcome = ttcn("run", "m.ttcn", files=files)
+    assert outcome.verdicts == expected
+    assert all("gave a wrong value" in each for each in outcome.reasons.values() if each)
+
+
 @pytest.mark.parametrize(
     ("old", "new", "pattern"),
     [

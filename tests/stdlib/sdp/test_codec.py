@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from library_types import LibraryTypes
 
 from pyttcn.interpreter.plugin import PluginError
-from pyttcn.interpreter.values.subtypes import malformation
+from pyttcn.interpreter.vetting import malformation
 from pyttcn.stdlib.sdp.codec import decode, encode
 from pyttcn.stdlib.sdp.functions import f_sdp_fault
 

@@ -9,7 +9,8 @@ from random import Random
 import pytest
 from library_types import LibraryTypes
 
-from pyttcn.interpreter.values.subtypes import malformation, violation
+from pyttcn.interpreter.values.subtypes import violation
+from pyttcn.interpreter.vetting import malformation
 from pyttcn.stdlib.sip.codec.framing import Framer
 from pyttcn.stdlib.sip.codec.headers import BY_FIELD, BY_NAME, HEADERS, UNDEFINED
 from pyttcn.stdlib.sip.codec.messages import decode, encode
