@@ -9,6 +9,7 @@ from typing import NamedTuple
 from pyttcn.dsl.diagnostics import Diagnostic, SourceError
 from pyttcn.interpreter.configuration import Configuration
 from pyttcn.interpreter.discovery import PluginFile
+from pyttcn.interpreter.errors import UsageError
 
 _NUMBERS = {"expect_timeout": (inf, "seconds"), "timer_tolerance": (1.0, "a fraction below 1")}
 
@@ -38,13 +39,21 @@ def configured(settings: Settings, configuration: Configuration) -> Settings:
         settings = settings._replace(plugin=_plugin(configuration, given.pop("plugin")))
     for name in _NUMBERS.keys() & given.keys():
         settings = settings._replace(**{name: _number(configuration, name, given.pop(name))})  # type: ignore[arg-type]
-    if given:
-        from pyttcn.interpreter.network.simulated import SETTINGS
-
-        for name in given.keys() - set(SETTINGS):
-            known = ", ".join(["sut", "plugin", *_NUMBERS, *SETTINGS])
-            raise _refusal(configuration, name, f"there is no setting {name}; there are {known}")
+    for name, text in given.items():
+        _require_condition(configuration, name, text)
     return settings._replace(network=given)
+
+
+def _require_condition(configuration: Configuration, name: str, text: str) -> None:
+    from pyttcn.interpreter.network.conditions import Conditions, read_conditions
+
+    if name not in Conditions._fields:
+        known = ", ".join(["sut", "plugin", *_NUMBERS, *Conditions._fields])
+        raise _refusal(configuration, name, f"there is no setting {name}; there are {known}")
+    try:
+        read_conditions({name: text})
+    except UsageError as error:
+        raise _refusal(configuration, name, str(error)) from None
 
 
 def _plugin(configuration: Configuration, name: str) -> PluginFile:

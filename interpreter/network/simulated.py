@@ -26,8 +26,6 @@ from pyttcn.interpreter.network.contract import (
     format_address,
 )
 
-SETTINGS = ("loss", "repeat", "delay", "reorder")
-
 _LONGEST_HOLD = 0.1
 """Seconds by which a reordered or repeated datagram may come late."""
 _FREE_PORTS = range(49152, 65536)

@@ -242,6 +242,15 @@ def test_the_configuration_sets_the_times_of_expect(ttcn):
     assert outcome.verdicts["m.tc_b"] == "pass"
 
 
+@pytest.mark.parametrize(
+    "name", ["expect_timeout", "timer_tolerance", "loss", "repeat", "reorder", "delay", "other"]
+)
+def test_a_bad_setting_is_refused_at_its_line_before_the_run(ttcn, name):
+    outcome = ttcn("run", "m.ttcn", files=PASSING | {"ttcn.cfg": f"[PYTTCN]\n{name} := often"})
+    assert (outcome.status, outcome.stdout) == (2, "")
+    assert outcome.stderr.startswith("ttcn.cfg:2:1: error:")
+
+
 # ---- Errors in the run
 
 
