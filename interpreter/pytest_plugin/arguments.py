@@ -33,7 +33,7 @@ class Arguments:
         root, is_whole = key = self._root(file)
         if key not in self._extents:
             candidates = self._files_under(root) if is_whole else self._paths
-            files = [e for e in candidates if e.suffix in SUFFIXES and self._root(e) == key]
+            files = [e for e in candidates if e.suffix.lower() in SUFFIXES and self._root(e) == key]
             asked = (e for path in self._paths for e in files if e.is_relative_to(path))
             usual = root / USUAL_CONFIGURATION
             self._extents[key] = Extent(

@@ -46,7 +46,7 @@ class Hooks:
 
     def pytest_collect_file(self, file_path: Path, parent: pytest.Collector) -> TtcnFile | None:
         is_hidden = file_path.name.startswith(".") and not parent.session.isinitpath(file_path)
-        if file_path.suffix not in SUFFIXES or is_hidden:
+        if file_path.suffix.lower() not in SUFFIXES or is_hidden:
             return None
         return TtcnFile.from_parent(
             parent, path=file_path, suite_of=self._suite_of, takes=self._takes

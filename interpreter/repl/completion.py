@@ -68,7 +68,7 @@ def _paths(typed: str) -> Iterator[_Offer]:
         spelled = typed + path[len(expanded) :]
         if os.path.isdir(path):
             yield spelled + os.sep, ""
-        elif path.endswith(SUFFIXES):
+        elif path.lower().endswith(SUFFIXES):
             yield spelled, ""
 
 

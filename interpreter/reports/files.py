@@ -22,7 +22,7 @@ def require_writable(paths: Mapping[str, str]) -> None:
             raise UsageError(f"cannot write {path}: it is a folder")
         target = Target(path)
         # `ttcn run --html *.ttcn` is an easy slip, and must not cost the first of those files.
-        if path.endswith(_SOURCES) or target.file.endswith(_SOURCES):
+        if any(each.lower().endswith(_SOURCES) for each in (path, target.file)):
             raise UsageError(f"cannot write {path}: that is the name of a source file")
         if not target.is_stream and (other := taken.setdefault(target.file, option)) != option:
             raise UsageError(f"--{other} and --{option} would both write {path}")

@@ -249,3 +249,7 @@ def test_a_mended_suite_does_not_make_last_failed_run_what_is_left_out(run):
     run(files={"a.ttcn": CHOICE + "?", "ttcn.cfg": "[EXECUTE]\na.tc_a"})
     run(files={"a.ttcn": CHOICE})
     assert run("--lf").outcomes == {"a.ttcn::tc_a": "passed"}
+
+
+def test_a_suffix_in_capitals_is_collected_as_ttcn_run_would(run):
+    assert run(files={"a.TTCN": GOOD}).outcomes == {"a.TTCN::tc": "passed"}

@@ -40,7 +40,12 @@ def test_a_link_is_followed_and_the_permissions_stay(ttcn, folder):
 
 @pytest.mark.parametrize(
     ("target", "phrase"),
-    [("a.ttcn", "source file"), ("link", "symbolic links"), ("no/r", "No such")],
+    [
+        ("a.ttcn", "source file"),
+        ("B.TTCN", "source file"),
+        ("link", "symbolic links"),
+        ("no/r", "No such"),
+    ],
 )
 def test_a_link_that_leads_astray_is_refused(ttcn, folder, target, phrase):
     (folder / "link").symlink_to(target)
