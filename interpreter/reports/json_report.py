@@ -23,8 +23,13 @@ class JsonReport(Report):
             | {"clock_seconds": round(each.clock_seconds, 6)}
             for each in self._finished
         ]
-        report = {"format": _FORMAT, "verdict": results.verdict, "testcases": testcases}
-        report["seed"] = self.subject.settings.seed
+        report = {
+            "format": _FORMAT,
+            "passed": results.has_passed,
+            "verdict": results.verdict,
+            "testcases": testcases,
+            "seed": self.subject.settings.seed,
+        }
         if results.control_errors:
             report["errors"] = [self._entry(each) for each in results.control_errors]
         return [json.dumps(report, indent=2).encode(), b"\n"]

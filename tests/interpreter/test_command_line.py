@@ -43,6 +43,7 @@ def errors(outcome):
 def test_only_pass_exits_with_zero_whatever_follows(ttcn, body, verdict, status):
     outcome = ttcn("run", "m.ttcn", files=script(tc_a=body, tc_b="setverdict(pass)"))
     assert (outcome.status, outcome.verdicts) == (status, {"m.tc_a": verdict, "m.tc_b": "pass"})
+    assert outcome.report["passed"] is (status == 0)
 
 
 def test_the_json_report(ttcn):
