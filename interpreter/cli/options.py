@@ -77,3 +77,9 @@ execution = _all(
 
 def report(name: str, purpose: str) -> Callable[[_Command], _Command]:
     return click.option(name, metavar="FILE", type=click.Path(readable=False), help=purpose)
+
+
+def take_reports(given: dict[str, Any]) -> dict[str, str]:
+    """The path of each report that is asked for, in the order of writing: the quick ones first."""
+    kinds = ("json", "junit", "pcap", "html")
+    return {kind: path for kind in kinds if (path := given.pop(kind)) is not None}

@@ -15,7 +15,6 @@ from pyttcn.interpreter.cli import options
 if TYPE_CHECKING:
     from pyttcn.interpreter.repl.shell import Shell
 
-_REPORTS = ("json", "junit", "pcap", "html")
 _TERMINATED = 128 + signal.SIGTERM
 
 
@@ -43,7 +42,7 @@ def repl(paths: list[str], debug: str | None, **rest: Any) -> int:
     from pyttcn.interpreter.reports.report import Subject
     from pyttcn.interpreter.reports.results import Results
 
-    wanted = {kind: path for kind in _REPORTS if (path := rest.pop(kind)) is not None}
+    wanted = options.take_reports(rest)
     files.require_writable(wanted)
     shell = _shell(paths, **rest)
     try:

@@ -8,9 +8,6 @@ import click
 
 from pyttcn.interpreter.cli import options
 
-_REPORTS = ("json", "junit", "pcap", "html")
-"""In the order of writing: the quick ones first."""
-
 
 @click.command(short_help="Run the test cases of files or folders.")
 @options.paths
@@ -43,7 +40,7 @@ def run(patterns: list[str], parameters: list[str], verbose: bool, quiet: bool, 
     from pyttcn.interpreter.session import nothing_to_run
 
     began = time.perf_counter()
-    paths = {kind: path for kind in _REPORTS if (path := rest.pop(kind)) is not None}
+    paths = options.take_reports(rest)
     files.require_writable(paths)
     session, modules = loading.load(**rest)
     events, program, settings = session.events, session.program, session.settings

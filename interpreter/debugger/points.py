@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from pyttcn.dsl import checked as c
-from pyttcn.dsl.libraries import library_folders
 from pyttcn.dsl.source import Place
 from pyttcn.dsl.symbols import Symbol
 from pyttcn.interpreter.events import Frame
 from pyttcn.interpreter.generator.context import Watch
+from pyttcn.interpreter.runtime.stack import is_library
 
 BRANCH = -1
 """What `reached` is told when an alternative has been chosen."""
@@ -57,7 +57,7 @@ class _Survey:
         self.found: list[Point] = []
         self._routine, self._numbered = routine, numbered
         self._source = routine.module.source
-        self._in_library = self._source.path.startswith(tuple(library_folders()))
+        self._in_library = is_library(self._source.path)
         self._lines: set[tuple[str, int]] = set()
         self._watch = routine.facts["watch"] = Watch({}, {})
         self._is_entering = True

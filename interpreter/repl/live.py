@@ -16,7 +16,6 @@ from pyttcn.interpreter.events import Finding, VerdictSet
 from pyttcn.interpreter.program import Program, Routine
 from pyttcn.interpreter.repl.catalogue import PROMPT
 from pyttcn.interpreter.repl.definitions import MODULE
-from pyttcn.interpreter.reports.explanation import is_library
 from pyttcn.interpreter.runtime import stack
 from pyttcn.interpreter.runtime.component import RUNNING, Component, Stop
 from pyttcn.interpreter.runtime.side import Side
@@ -52,9 +51,13 @@ def _leave_library(me: Component, cause: BaseException) -> tuple[Default, ...]:
 
     So they end, as with a behaviour that is stopped, which a library has to expect anyway.
     """
-    if not any(is_library(frame.f_code.co_filename) for frame, _ in walk_tb(cause.__traceback__)):
+    if not any(
+        stack.is_library(frame.f_code.co_filename) for frame, _ in walk_tb(cause.__traceback__)
+    ):
         return ()
-    lost = tuple(each for each in me.defaults if is_library(each.altstep.__code__.co_filename))
+    lost = tuple(
+        each for each in me.defaults if stack.is_library(each.altstep.__code__.co_filename)
+    )
     me.defaults = tuple(each for each in me.defaults if each not in lost)
     return lost
 

@@ -6,7 +6,6 @@ from typing import NamedTuple
 from pyttcn.interpreter import events as e
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.program import Program
-from pyttcn.interpreter.reports.explanation import is_library
 from pyttcn.interpreter.reports.results import OUTSIDE
 from pyttcn.interpreter.reports.steps import Messages, Miss, Step, port_named, remember
 from pyttcn.interpreter.runtime import failures, stack
@@ -92,7 +91,7 @@ class Chapters:
 
     def _missed(self, event: e.Mismatched) -> None:
         look = self._look_at(event.message, event.moment)
-        if look and is_library(event.place.path):
+        if look and stack.is_library(event.place.path):
             # A library tries each message often, and why it missed matters only after a failure.
             look.unexplained[event.place] = event
         elif look:
@@ -114,7 +113,7 @@ class Chapters:
             return
         if event.step == "expired":
             self._looks.pop(moment.component, None)
-        elif frames and is_library(frames[0].place.path):
+        elif frames and stack.is_library(frames[0].place.path):
             return
         label = f"{event.timer} {event.step}" + f", {event.duration:g} s" * (
             event.step != "stopped"

@@ -6,10 +6,10 @@ from itertools import groupby
 from typing import NamedTuple
 
 from pyttcn.dsl.diagnostics import SourceError, excerpt, printable
-from pyttcn.dsl.libraries import library_folders
 from pyttcn.interpreter.events import Finding, Frame
 from pyttcn.interpreter.program import Program
 from pyttcn.interpreter.reports.masking import Mask
+from pyttcn.interpreter.runtime.stack import is_library, library_prefixes
 
 _DEEPEST_SHOWN = 12
 
@@ -19,14 +19,6 @@ class Line(NamedTuple):
     """reason, detail, aside, source, caret or call."""
     text: str
     """Masked, and safe for a terminal."""
-
-
-def _library_prefixes() -> tuple[str, ...]:
-    return tuple(each + os.sep for each in library_folders())
-
-
-def is_library(path: str) -> bool:
-    return path.startswith(_library_prefixes())
 
 
 def own_frame(stack: Sequence[Frame]) -> Frame:
@@ -41,7 +33,7 @@ class Explainer:
     def clean(self, text: str) -> str:
         """Mask it, name library files without their folders, and spell out what is no text."""
         if os.sep in text:
-            for prefix in _library_prefixes():
+            for prefix in library_prefixes():
                 text = text.replace(prefix, "")
         text = self.mask.text(text)
         return "\n".join(map(printable, text.replace("\r\n", "\n").split("\n")))

@@ -13,8 +13,9 @@ from pyttcn.dsl.diagnostics import printable
 from pyttcn.dsl.lexer import Ttcn3Lexer
 from pyttcn.interpreter.events import Frame
 from pyttcn.interpreter.network.contract import format_address
-from pyttcn.interpreter.reports.explanation import Explainer, calls, is_library, own_frame
+from pyttcn.interpreter.reports.explanation import Explainer, calls, own_frame
 from pyttcn.interpreter.reports.steps import Step
+from pyttcn.interpreter.runtime.stack import is_library
 from pyttcn.interpreter.values.explanation import shortened
 from pyttcn.interpreter.values.printing import indented
 

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 from pyttcn.interpreter import events as e
 from pyttcn.interpreter.program import Program
 from pyttcn.interpreter.reports import ladder
-from pyttcn.interpreter.reports.explanation import is_library
 from pyttcn.interpreter.runtime import stack
 from pyttcn.interpreter.runtime.component import Component
 from pyttcn.interpreter.runtime.ports import Port
@@ -136,7 +135,7 @@ class Messages:
         if event.step == "sent":
             port = port_named(self._program, event.port)
             has_adapter = bool(port.mapping and port.mapping.adapter)
-            is_chore = has_adapter and bool(frames) and is_library(frames[0].place.path)
+            is_chore = has_adapter and bool(frames) and stack.is_library(frames[0].place.path)
             self._sending = _Sending(event, frames, not port.peers, is_chore)
             self._is_accounted_for = False
         elif found := self._queued.pop((id(event.message), event.moment.component), None):

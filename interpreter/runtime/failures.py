@@ -1,14 +1,13 @@
 """Says why no alternative matched, from what a component tried in its last snapshot."""
 
-import os
 from math import inf
 from typing import Any, NamedTuple
 
-from pyttcn.dsl.libraries import library_folders
 from pyttcn.interpreter.runtime.component import RUNNING, Component
 from pyttcn.interpreter.runtime.messages import Message, Wanted
 from pyttcn.interpreter.runtime.ports import Port
 from pyttcn.interpreter.runtime.snapshot import Attempt
+from pyttcn.interpreter.runtime.stack import is_library
 from pyttcn.interpreter.values.explanation import differences, in_words, shortened
 from pyttcn.interpreter.values.matcher import Difference
 from pyttcn.interpreter.values.printing import show
@@ -99,8 +98,7 @@ def alternatives(tried: list[Attempt]) -> tuple[str, ...]:
 
 def in_brief(tried: list[Attempt]) -> tuple[str, ...]:
     """The alternatives of the user's own defaults. A library's would be under every failure."""
-    folders = tuple(os.path.join(each, "") for each in library_folders())
-    misses = dict.fromkeys(miss(each) for each in tried if not each[1][0].startswith(folders))
+    misses = dict.fromkeys(miss(each) for each in tried if not is_library(each[1][0]))
     return _limited([_in_brief(each) for each in misses], "alternatives")
 
 

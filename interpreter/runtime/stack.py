@@ -5,6 +5,7 @@ Generated code carries the TTCN-3 positions, and leaves some checks to Python's 
 
 from __future__ import annotations
 
+import os
 import sys
 from collections.abc import Iterable, Iterator
 from itertools import islice
@@ -13,6 +14,7 @@ from typing import TYPE_CHECKING
 
 from greenlet import getcurrent
 
+from pyttcn.dsl.libraries import library_folders
 from pyttcn.dsl.source import Place
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.events import Frame
@@ -28,6 +30,15 @@ _Step = tuple[FrameType, int]
 
 class InternalError(Exception):
     """Wraps a bug in pyttcn on its way out of a component, so that no plug-in is blamed."""
+
+
+def library_prefixes() -> tuple[str, ...]:
+    return tuple(each + os.sep for each in library_folders())
+
+
+def is_library(path: str) -> bool:
+    """Whether a place is in an installed library, and so not in what the user wrote."""
+    return path.startswith(library_prefixes())
 
 
 def _frames(steps: Iterable[_Step], program: Program) -> tuple[Frame, ...]:

@@ -11,8 +11,8 @@ from pyttcn.interpreter.errors import UsageError
 from pyttcn.interpreter.repl import journal
 from pyttcn.interpreter.repl.shell import Shell
 from pyttcn.interpreter.repl.world import DataError, World
-from pyttcn.interpreter.reports.explanation import is_library
 from pyttcn.interpreter.reports.files import write_whole
+from pyttcn.interpreter.runtime.stack import is_library
 
 
 def _path(text: str) -> str:
