@@ -6,6 +6,7 @@ import pytest
 
 from pyttcn.interpreter.clock import VirtualClock
 from pyttcn.interpreter.errors import UsageError
+from pyttcn.interpreter.network.contract import PortInUseError
 from pyttcn.interpreter.network.simulated import SimulatedNetwork
 
 
@@ -49,6 +50,27 @@ def test_a_seed_repeats_a_run():
 def test_a_bad_setting_is_named(name, text):
     with pytest.raises(UsageError, match=f"{name} must be .* not '{text}'"):
         arrivals(**{name: text})
+
+
+@pytest.mark.parametrize("hosts", [("0.0.0.0", "127.0.0.1"), ("127.0.0.1", "0.0.0.0")])
+def test_the_wildcard_address_shares_its_port_only_with_the_other_family(hosts):
+    network = SimulatedNetwork(VirtualClock(), Random(0), {})
+    for host in (hosts[0], "::"):
+        network.bind((host, 5060), print, print)
+    with pytest.raises(PortInUseError):
+        network.bind((hosts[1], 5060), print, print)
+
+
+def test_a_peer_never_sees_the_wildcard_address():
+    clock, seen = VirtualClock(), []
+    network = SimulatedNetwork(clock, Random(0), {})
+    server = "127.0.0.1", 5060
+    network.bind(server, lambda _, source: seen.append(source), print)
+    network.listen(server, lambda stream: seen.append(stream.remote))
+    network.bind(("0.0.0.0", 1), print, print).send(b"x", server)
+    network.connect(("0.0.0.0", 2), server, None)
+    clock.ring_due()
+    assert seen == [("127.0.0.1", 1), ("127.0.0.1", 2)]
 
 
 def test_it_needs_no_socket():
