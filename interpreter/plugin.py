@@ -1,4 +1,4 @@
-"""The contract for adapters, codecs and external functions. Everything named here is public.
+"""The contract for adapters, codecs and external functions. Everything in `__all__` is public.
 
 A plug-in is found by entry point:
 

@@ -3,11 +3,13 @@
 import os
 import re
 import socket
+from pathlib import Path
 
 import pytest
 from lsp_client import Editor
 
-from pyttcn.interpreter import discovery
+from pyttcn.interpreter import discovery, testing
+from pyttcn.interpreter import plugin as plugin_contract
 from pyttcn.interpreter.plugin import PluginError, format_address, parse_address
 
 SUITE = """
@@ -396,3 +398,9 @@ class Mine:
     monkeypatch.setattr(discovery, "load", lambda *_: names["Mine"])
     outcome = ttcn("decode", "sip", "m.ttcn", *options, files={"m.ttcn": SUITE % ""})
     assert outcome.status == 2 and "the decoder sip " in outcome.stderr, outcome
+
+
+@pytest.mark.parametrize("module", [plugin_contract, testing])
+def test_every_public_name_is_in_the_manual(module):
+    page = (Path(__file__).parents[2] / "docs" / "plugins.md").read_text()
+    assert [each for each in module.__all__ if f"`{each}`" not in page] == []
