@@ -11,8 +11,8 @@ from pyttcn.dsl.limits import MOST_DIGITS
 from pyttcn.interpreter.configuration.expressions import NodeError, located, parsed
 from pyttcn.interpreter.configuration.names import Names
 from pyttcn.interpreter.configuration.tokens import Token, suggestion
+from pyttcn.interpreter.predefined.inspection import numbered_label
 from pyttcn.interpreter.values.matcher import OMIT
-from pyttcn.interpreter.values.matching import matches
 from pyttcn.interpreter.values.mechanisms import Length
 from pyttcn.interpreter.values.operators import divide, divide_floats, joined_templates
 from pyttcn.interpreter.values.parts import CHOICES, STRINGS, probed
@@ -78,10 +78,7 @@ class Notation:
             case s.Name() if node.text in of.labels and node.text not in of.label_numbers:
                 return node.text
             case s.Call(callee=s.Name(text=label), arguments=[one]) if label in of.label_numbers:
-                number = self.integer(one.value)
-                if not matches(number, of.label_numbers[label], _INTEGER):
-                    raise NodeError(node, f"{label} does not stand for {number}")
-                return f"{label}({number})"
+                return numbered_label(label, self.integer(one.value), of)
             case s.Name() if node.text not in self._names:
                 raise NodeError(node, _unknown(node.text, of))
             case s.Name() | s.Field() | s.Index():
@@ -203,6 +200,7 @@ class Notation:
                 changes.append((key, self.part(entry.value, its, of, key)))
         if of.kind in CHOICES and not changes:
             raise NodeError(node, f"{described(of)} needs an alternative: {{ name := value }}")
+        _check_given_once(node)
         whole_list = of.kind in LISTS and len(listed) == len(node.entries)
         return Patch(changes, len(listed) if whole_list else None)
 
@@ -245,6 +243,15 @@ def _check_count(node: s.Compound, listed: int, of: Type) -> None:
     most, what = (len(of.fields), "fields") if of.kind in _RECORDS else (of.size, "elements")
     if most is not None and listed > most:
         raise NodeError(node.entries[most], f"{of.short_name} has only {most} {what}")
+
+
+def _check_given_once(node: s.Compound) -> None:
+    """The later entry would silently replace the earlier one."""
+    seen: set[str] = set()
+    for name in filter(None, (entry.field for entry in node.entries)):
+        if name.text in seen:
+            raise NodeError(name, f"the field {name.text} is given twice")
+        seen.add(name.text)
 
 
 def _compatible(source: Type, target: Type, assumed: set[tuple[Type, Type]]) -> bool:

@@ -25,6 +25,7 @@ INTEGER, TEXT = BUILT_IN["integer"], BUILT_IN["charstring"]
 PORT = defined("integer", "Port", constraints=(Range(1, 65535),))
 PEER = defined("record", "Peer", fields={"port_number": PORT, "host": TEXT}, optional={"host"})
 NUMBERS = defined("record of", "Numbers", element=INTEGER)
+OWN = {"own": [(1, 3), (7, 7)]}
 DECLARED = {
     "i": (INTEGER, 4),
     "f": (BUILT_IN["float"], 1.5),
@@ -36,6 +37,7 @@ DECLARED = {
     "v": (BUILT_IN["verdicttype"], UNBOUND),
     "oid": (BUILT_IN["objid"], UNBOUND),
     "transport": (defined("enumerated", "Transport", labels={"udp": 0, "tcp": 1}), "udp"),
+    "cause": (defined("enumerated", "Cause", labels={"own": 1}, label_numbers=OWN), UNBOUND),
     "peer": (PEER, {"port_number": 1, "host": "a"}),
     "peers": (defined("set of", "Peers", element=PEER), UNBOUND),
     "numbers": (NUMBERS, [1, 2, 3]),
@@ -204,6 +206,9 @@ def test_overrides_come_after_the_file(values):
         ('peer := { 1, "", 3 }', "Peer has only 2 fields"),
         ('peer := { 1, host := "" }', "either every entry"),
         ("choice := {}", "needs an alternative"),
+        ('peer := { host := "a", host := "b" }', "2:24: error: peer: the field host is given tw"),
+        ("cause := own(4)", "4 is not one of the numbers of own"),
+        ("cause := own", "write own(number)"),
         ("few := { 1 }", "2:1: error: few: { 1 } is outside the type Few"),
         ("pair[0] := 1", "the index 0 is below"),
         ("numbers[99999999999] := 1", "the limit is 1,000,000 elements"),
@@ -226,6 +231,10 @@ def test_overrides_come_after_the_file(values):
 def test_errors_in_the_file(values, text, message):
     with pytest.raises(SourceError, match=re.escape(message)):
         values(text)
+
+
+def test_a_label_may_stand_for_several_numbers(values):
+    assert values("cause := own(7)") == {"M.cause": "own(7)"}
 
 
 def test_every_wrong_entry_is_reported(values):
