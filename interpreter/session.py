@@ -97,6 +97,10 @@ class Session:
         routines = self.program.routines
         runnable = [each for each in self.testcases(modules) if not each.needs_arguments]
         if patterns:
+            # Beside one that matches, a misspelt name would leave its test case out unnoticed.
+            idle = [p for p in patterns if not any(is_chosen(e.name, [p]) for e in runnable)]
+            if 0 < len(idle) < len(patterns):
+                raise UsageError(_matches_nothing(idle))
             return [each for each in runnable if is_chosen(each.name, patterns)]
         if listed := self.settings.configuration.execute:
             return [each for entry in listed for each in self._listed(entry)]
@@ -235,6 +239,10 @@ def is_chosen(name: str, patterns: Sequence[str]) -> bool:
     return any(fnmatchcase(form, pattern) for form in forms for pattern in patterns)
 
 
+def _matches_nothing(patterns: Sequence[str]) -> str:
+    return f"no test case that needs no argument matches {' or '.join(patterns)}"
+
+
 def nothing_to_run(
     plan: Sequence[Routine], patterns: Sequence[str], *, has_skipped: bool
 ) -> UsageError:
@@ -244,7 +252,7 @@ def nothing_to_run(
     elif plan:
         why = "the control part executed no test case"
     elif patterns:
-        why = f"no test case that needs no argument matches {' or '.join(patterns)}"
+        why = _matches_nothing(patterns)
     else:
         why = "there is no control part, and no test case that needs no argument"
     return UsageError(f"nothing to run: {why}")

@@ -65,6 +65,7 @@ def test_the_json_report(ttcn):
         (["run", "m.ttcn"], script(), "nothing to run"),
         (["run", "m.ttcn"], script("control {}", tc_a=""), "executed no test case"),
         (["run", "m.ttcn", "-k", "tc_z*"], PASSING, "matches tc_z*"),
+        (["run", "m.ttcn", "-k", "*", "-k", "tc_z"], PASSING, "matches tc_z"),
         (["run", "m.ttcn", "-c", "absent.cfg"], PASSING, "absent.cfg"),
         (["run", "m.ttcn", "--timeout", "0"], PASSING, "--timeout"),
         (["run", "m.ttcn", "--json", "m.ttcn/out.json"], PASSING, "m.ttcn/out.json"),
