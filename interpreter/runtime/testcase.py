@@ -178,7 +178,7 @@ class Run:
         if component:
             self.events.emit(VerdictSet(component.side.moment(component), finding))
         if component and component.side.role == "sut" and finding.verdict != "error":
-            if finding.verdict != "pass":
+            if finding.verdict in ("inconc", "fail"):
                 self.stand_in_finding = self.stand_in_finding or finding
         elif VERDICTS.index(finding.verdict) > VERDICTS.index(self.finding.verdict):
             self.finding = finding

@@ -458,3 +458,10 @@ def test_serve_says_that_it_is_ready_and_ends_quietly_when_told_to(ttcn):
         finally:
             server.send_signal(signal.SIGTERM)
         assert (server.wait(), server.stderr.read()) == (0, "")
+
+
+def test_a_failure_names_the_first_complaint_of_the_stand_in(ttcn):
+    peer = """function f_peer() runs on Node {
+        setverdict(none); setverdict(pass); setverdict(inconc, "odd"); setverdict(fail) }"""
+    outcome = ttcn("run", "m.ttcn", "--sut", "m.f_peer", files=script(peer, tc_a=""))
+    assert re.search(r"the stand-in set inconc at \S+ odd", outcome.reasons["m.tc_a"])
