@@ -16,6 +16,8 @@ from pyttcn.interpreter.runtime.stack import is_library
 
 
 def _path(text: str) -> str:
+    if "\0" in text:
+        raise UsageError(f"{text!r} is not a path")
     is_quoted = len(text) > 1 and text[0] == text[-1] and text[0] in "\"'"
     return os.path.expanduser(text[1:-1] if is_quoted else text)
 

@@ -177,3 +177,8 @@ def test_no_input_is_an_internal_error(sit, pieces):
     desk(" ".join(pieces) + '\n"\n*/\n:abort')
     desk.shell.flush()
     assert not desk.shell.has_bug
+
+
+@pytest.mark.parametrize("command", ["load", "save"])
+def test_a_path_that_no_file_can_have_is_refused(sit, command):
+    assert "is not a path" in sit()(f"var integer i := 1\n:{command} a\0.ttcn")
