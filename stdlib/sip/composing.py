@@ -35,8 +35,8 @@ def response_to(request: Record, status: int, tag: str | None) -> Record:
     copied = ("via", "fromField", "toField", "callId", "cSeq")
     headers = {field: given[field] for field in copied if field in given}
     if status == 100:
-        if "timestamp" in given:
-            headers["timestamp"] = given["timestamp"]
+        if "timeStamp" in given:
+            headers["timeStamp"] = given["timeStamp"]
     elif tag and "toField" in given and to_tag(given) is None:
         to = given["toField"]
         headers["toField"] = {**to, "toParams": with_parameter(to.get("toParams"), "tag", tag)}

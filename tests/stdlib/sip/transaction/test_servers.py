@@ -25,6 +25,13 @@ def test_a_slow_test_gets_100_trying_sent_and_repeated_for_it():
     assert bench.delivered() == ["INVITE"]
 
 
+def test_100_trying_has_the_timestamp_of_the_request():
+    bench = Bench()
+    bench.peer_sends(request("INVITE", "Timestamp: 54.2"))
+    bench.wait(1)
+    assert b"\r\nTimestamp: 54.2\r\n" in bench.heard[0][1]
+
+
 def test_timers_g_and_h():
     bench = answered(486)
     bench.wait(40)
