@@ -18,7 +18,7 @@ from pyttcn.stdlib.sip.text.functions import f_address
 from pyttcn.stdlib.sip.transaction.machine import Key, Wire
 from pyttcn.stdlib.sip.transport.addresses import Home
 from pyttcn.stdlib.sip.transport.flows import Flow
-from pyttcn.stdlib.sip.transport.hops import Hop, first_route, hop_of, is_ip_address, read_uri
+from pyttcn.stdlib.sip.transport.hops import Hop, first_route, hop_of, leads_to_ip_address, read_uri
 
 if TYPE_CHECKING:
     from pyttcn.stdlib.sip.stack import Stack
@@ -155,12 +155,11 @@ class Agent:
         if dialog is not None and not (dialog.routes and _is_strict(dialog.routes[0])):
             uri = first_route(request) or uri
         home = self.stack.addresses.homes.get(known.endpoint, self.home)
-        place = uri["components"].get("sip")
         # A name that a peer gave is never looked up: the peer that gave it is left to route it.
-        if place is None or not is_ip_address(place["hostPort"]["host"]):
-            hop = Hop(known.transport, *known.remote)
-        else:
+        if leads_to_ip_address(uri):
             hop = hop_of(uri, known.transport)
+        else:
+            hop = Hop(known.transport, *known.remote)
         is_open = home is not None and home.endpoint is known.endpoint and not known.ended
         if home is not None and is_open and hop == (known.transport, *known.remote):
             self._join(home)

@@ -2,7 +2,15 @@
 
 from typing import TYPE_CHECKING
 
-from pyttcn.interpreter.plugin import Alarm, Clock, Network, PluginError, SocketAddress, Tls
+from pyttcn.interpreter.plugin import (
+    Alarm,
+    Clock,
+    Network,
+    PluginError,
+    SocketAddress,
+    Tls,
+    format_address,
+)
 from pyttcn.stdlib.sip.recent import Recent
 from pyttcn.stdlib.sip.transport.endpoint import Endpoint, TransportUser
 
@@ -71,6 +79,9 @@ class Addresses:
         if home is not None and home.tls != tls and not home.agents:
             self.close(home)
         elif home is not None:
+            if tls is not None and home.tls is None:
+                where = format_address((host, port))
+                raise PluginError(f"{where} already listens for TCP, so it cannot take TLS")
             return home
         endpoint = Endpoint(self._network, self._clock, self._user, host)
         endpoint.listen(port, tls)

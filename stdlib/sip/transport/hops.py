@@ -1,5 +1,7 @@
 """Where a request goes next: a transport, a host and a port. NAPTR and SRV are not consulted."""
 
+import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from pyttcn.interpreter.plugin import PluginError
@@ -8,6 +10,8 @@ from pyttcn.stdlib.sip.codec.syntax import MalformedError, Record
 from pyttcn.stdlib.sip.codec.uris import parse_uri, write_uri
 
 TRANSPORTS = ("UDP", "TCP", "TLS")
+_OCTET = "(?:1[0-9][0-9]|2[0-4][0-9]|25[0-5]|[1-9]?[0-9])"
+_is_ipv4 = re.compile(rf"{_OCTET}(?:\.{_OCTET}){{3}}").fullmatch
 
 
 class Hop(NamedTuple):
@@ -51,5 +55,22 @@ def first_route(request: Record) -> Record | None:
     return None
 
 
-def is_ip_address(host: str) -> bool:
-    return ":" in host or (host.count(".") == 3 and host.replace(".", "").isdigit())
+def leads_to_ip_address(uri: Record) -> bool:
+    """Whether its hop needs no name to be looked up."""
+    if "sip" not in uri["components"]:
+        return False
+    host = uri["components"]["sip"]["hostPort"]["host"]
+    if "urlParameters" in uri:
+        host = find(uri["urlParameters"], "maddr") or host
+    return _is_ipv6(host) if ":" in host else _is_ipv4(host) is not None
+
+
+@lru_cache(maxsize=64)
+def _is_ipv6(host: str) -> bool:
+    from ipaddress import IPv6Address
+
+    try:
+        IPv6Address(host.strip("[]"))
+    except ValueError:
+        return False
+    return True

@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 from sip_bench import HERE, PEER, Bench, request, response
 
 from pyttcn.interpreter.plugin import PluginError
+from pyttcn.stdlib.sip.adapter import SipAdapter
 from pyttcn.stdlib.sip.codec.messages import decode
 
 TO_PEER = {"host": PEER[0], "portField": PEER[1]}
@@ -101,6 +102,26 @@ def test_a_request_with_no_via_gets_one_except_in_raw_mode():
         bench.adapter.send({**message, "msgHeader": headers}, None, None)
         bench.wait(0)
         assert bench.heard[0][1].count(b"Via: SIP/2.0/UDP 127.0.0.1:5060;branch=z9hG4bK") == count
+
+
+@pytest.mark.parametrize(
+    "place",
+    ["a.invalid", "127.0.0.9;maddr=a.invalid", "999.0.0.1", "1..2.3", "127.0.0.09", "[1:2]"],
+)
+def test_what_a_peer_gives_is_never_looked_up(place):
+    bench = Bench()
+    bench.send(request("INVITE"))
+    bench.peer_sends(response(bench.heard[0][1], 200, f"Contact: <sip:b@{place}>"))
+    bye = request("BYE", number=2, to_tag="b")
+    bench.send(bye.replace(b"bob@127.0.0.1:5070", f"b@{place}".encode()))
+    assert bench.times("BYE") == [0]
+
+
+def test_tls_is_refused_at_an_address_that_listens_for_tcp():
+    bench = Bench()
+    bench.settings |= {"transport": "tls", "certificate": "a.pem", "key": "a.key"}
+    with pytest.raises(PluginError, match=r"127\.0\.0\.1:5060 already listens for TCP"):
+        SipAdapter(bench).map()
 
 
 def test_a_message_too_large_for_udp_says_so():
