@@ -211,6 +211,8 @@ class Agent:
             parts.append(f"{sent}: {trouble}" if trouble else sent)
         if self.home is not None:
             parts.append(f"the port listens at {format_address(self.home.endpoint.address)}")
+        for home in self.homes:
+            parts += home.endpoint.explain_silence()
         parts += [f"{now - when:.1f} s ago, {text}" for when, text in self.notes]
         return "; ".join(parts) or "the port has sent nothing, and has no local address"
 

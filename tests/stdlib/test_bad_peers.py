@@ -40,7 +40,8 @@ class Port(ExitStack):
         self.whole, self.complaints, self.settings, self.local = [], [], {}, free_address()
         if protocol == "sip":
             self.settings = {"local": self.local}
-            SipAdapter(self).map()
+            self.adapter = SipAdapter(self)
+            self.adapter.map()
         elif protocol == "http":
             self.adapter = HttpAdapter(self)
             self.adapter.send({"local": self.local, "secure": False}, None, None)
@@ -69,12 +70,6 @@ class Port(ExitStack):
     def await_complaint(self, words):
         run_until(self.network, lambda: any(words in each for each in self.complaints))
 
-    def explain_silence(self):
-        if stack := self.shared.get("sip"):
-            (endpoint,) = stack.addresses.homes
-            return "; ".join(endpoint.explain_silence())
-        return self.adapter.explain_silence()
-
     def check_another_gets_through(self):
         self.call(self.message(9))
         run_until(self.network, lambda: self.whole)
@@ -93,7 +88,7 @@ def test_a_client_that_dies_at_any_byte_delivers_nothing_and_is_named(port, caus
     message = port.message(9)
     for size in range(1, len(message)):
         peer = port.call(message[:size])
-        run_until(port.network, lambda size=size: f" {size} " in port.explain_silence())
+        run_until(port.network, lambda size=size: f" {size} " in port.adapter.explain_silence())
         DEATHS[cause](peer)
         port.await_complaint(cause)
         port.complaints.clear()
@@ -124,7 +119,7 @@ def test_unfinished_messages_share_one_limit(port, monkeypatch):
     monkeypatch.setattr(backlog, "MOST_BYTES", 250_000)
     message = port.message(100_000).replace(b"z9hG4bK1", b"z9hG4bK2")
     first = port.call(message[:-1])
-    run_until(port.network, lambda: f" {len(message) - 1} " in port.explain_silence())
+    run_until(port.network, lambda: f" {len(message) - 1} " in port.adapter.explain_silence())
     port.call(port.message(200_000)[:-1])
     port.await_complaint("unfinished messages together exceed the limit")
     port.check_another_gets_through()
