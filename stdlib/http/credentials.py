@@ -43,8 +43,7 @@ def challenge_in(response: Record) -> dict[str, str]:
     """The first one that can be answered."""
     lines = header_lines(response["headers"], "www-authenticate")
     for fields in (fields for line in lines for fields in _read(line)):
-        has_qop = "qop" not in fields or {"auth", "auth-int"} & set(digest.offered_qops(fields))
-        if {"realm", "nonce"} <= fields.keys() and digest.hash_name(fields) and has_qop:
+        if digest.is_answerable(fields):
             return fields if response["status"] == 401 else {}
     return {}
 

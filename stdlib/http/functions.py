@@ -34,12 +34,7 @@ def f_http_header(headers: list[Record], name: str) -> str:
 
 
 def f_http_challenge(realm: str, algorithm: str, qop: str, nonce: str) -> Record:
-    fields = {"realm": realm, "nonce": nonce or _token(), "algorithm": algorithm}
-    fields |= {"qop": qop} if qop else {}
-    if digest.hash_name(fields) is None:
-        raise PluginError(f"not supported: the digest algorithm {algorithm}")
-    if set(digest.offered_qops(fields)) - {"auth", "auth-int"}:
-        raise PluginError(f"not supported: the qop {qop}")
+    fields = digest.new_challenge(realm, nonce or _token(), algorithm, qop)
     _authority().challenges.add(fields["nonce"], fields)
     response = {"status": 401, "reason": "", "headers": []}
     return with_header(response, "WWW-Authenticate", credentials.write_challenge(fields))

@@ -8,7 +8,7 @@ from pyttcn.interpreter.plugin import DecodeError, Reference, environment
 from pyttcn.stdlib.http import credentials
 from pyttcn.stdlib.http.messages import Record, body_of, read_url, with_header
 from pyttcn.stdlib.sip.authentication import digest
-from pyttcn.stdlib.sip.authentication.milenage import Milenage
+from pyttcn.stdlib.sip.authentication.milenage import milenage_of
 from pyttcn.stdlib.sip.recent import Recent
 from pyttcn.stdlib.xml import documents
 
@@ -19,10 +19,6 @@ def _sessions() -> Recent[str, Record]:
     """Stands for Zn, between the BSFs and NAFs of one side."""
     sessions: Recent[str, Record] = environment().shared.setdefault("gba", Recent(1024))
     return sessions
-
-
-def _milenage(keys: Record) -> Milenage:
-    return Milenage(keys["k"], op=keys.get("op"), opc=keys.get("opc"))
 
 
 def _octets(text: str) -> bytes:
@@ -63,7 +59,7 @@ def fx_find(btid: str, session: Reference) -> bool:
 
 def fx_resynchronised(keys: Record, rand: bytes, text: str) -> int:
     auts = _octets(text)
-    sqn = _milenage(keys).open_auts(rand, auts) if len(auts) == 14 else None
+    sqn = milenage_of(keys).open_auts(rand, auts) if len(auts) == 14 else None
     return -1 if sqn is None else sqn
 
 
@@ -77,7 +73,7 @@ def fx_introduce(request: Record, impi: str) -> Record:
 def fx_open_challenge(
     response: Record, keys: Record, sqn: int, vector: Reference, auts: Reference
 ) -> str:
-    challenge, milenage = credentials.challenge_in(response), _milenage(keys)
+    challenge, milenage = credentials.challenge_in(response), milenage_of(keys)
     nonce = _octets(challenge.get("nonce", ""))
     if not digest.is_aka(challenge) or len(nonce) < 32:
         return f"the BSF answered {response['status']}, with no AKA challenge"

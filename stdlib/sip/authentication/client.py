@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pyttcn.stdlib.sip.authentication import digest
 from pyttcn.stdlib.sip.authentication.milenage import Milenage
-from pyttcn.stdlib.sip.codec.bodies import write_body
+from pyttcn.stdlib.sip.codec.bodies import body_bytes
 from pyttcn.stdlib.sip.codec.start_lines import method_name
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.codec.uris import write_uri
@@ -56,9 +56,7 @@ class Credentials:
         return found
 
     def _can_answer(self, challenge: digest.Fields) -> bool:
-        if "realm" not in challenge or "nonce" not in challenge or not digest.hash_name(challenge):
-            return False
-        if "qop" in challenge and not {"auth", "auth-int"} & set(digest.offered_qops(challenge)):
+        if not digest.is_answerable(challenge):
             return False
         if digest.is_aka(challenge):
             return self.milenage is not None and len(_octets(challenge["nonce"])) >= 32
@@ -111,7 +109,7 @@ class Credentials:
             fields["auts"] = base64.b64encode(session.auts).decode()
         fields["response"] = ""
         if session.password is not None:
-            method, body = method_name(request), body_of(request)
+            method, body = method_name(request), body_bytes(request)
             fields["response"] = digest.response(fields, user, session.password, method, body)
         return fields
 
@@ -125,10 +123,6 @@ def follow_next_nonce(dialogs: DialogSet, headers: Record) -> None:
             dialogs.sessions[realm] = Session(
                 {**session.challenge, "nonce": nonce}, session.password
             )
-
-
-def body_of(message: Record) -> bytes:
-    return write_body(message["messageBody"], raw=False) if "messageBody" in message else b""
 
 
 def _octets(nonce: str) -> bytes:

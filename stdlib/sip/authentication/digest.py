@@ -8,7 +8,11 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from pyttcn.interpreter.plugin import PluginError
+from pyttcn.stdlib.sip.codec.syntax import quote, unquote
+
 _HASHES = {"MD5": "md5", "SHA-256": "sha256", "SHA-512-256": "sha512_256", "AKAV1-MD5": "md5"}
+_QOPS = frozenset({"auth", "auth-int"})
 _QUOTED_IN_CREDENTIALS = frozenset(
     {"username", "realm", "nonce", "uri", "response", "cnonce", "opaque", "auts"}
 )
@@ -35,6 +39,21 @@ def offered_qops(challenge: Fields) -> list[str]:
     return re.findall(r"[^,\s]+", challenge.get("qop", "").lower())
 
 
+def new_challenge(realm: str, nonce: str, algorithm: str, qop: str) -> Fields:
+    fields = {"realm": realm, "nonce": nonce, "algorithm": algorithm}
+    fields |= {"qop": qop} if qop else {}
+    if hash_name(fields) is None:
+        raise PluginError(f"not supported: the digest algorithm {algorithm}")
+    if set(offered_qops(fields)) - _QOPS:
+        raise PluginError(f"not supported: the qop {qop}")
+    return fields
+
+
+def is_answerable(challenge: Fields) -> bool:
+    has_qop = "qop" not in challenge or not _QOPS.isdisjoint(offered_qops(challenge))
+    return has_qop and {"realm", "nonce"} <= challenge.keys() and hash_name(challenge) is not None
+
+
 def digest(fields: Fields, *parts: str | bytes) -> str:
     data = b":".join(p if isinstance(p, bytes) else p.encode(errors="replace") for p in parts)
     return hashlib.new(hash_name(fields) or "", data, usedforsecurity=False).hexdigest()
@@ -54,7 +73,7 @@ def response(credentials: Fields, user: str, password: bytes, method: str, body:
 
 
 def read_fields(parameters: Iterable[Mapping[str, Any]]) -> dict[str, str]:
-    return {each["id"].lower(): _unquote(each.get("paramValue", "")) for each in parameters}
+    return {each["id"].lower(): unquote(each.get("paramValue", "")) for each in parameters}
 
 
 def write_credentials(fields: Fields) -> dict[str, Any]:
@@ -67,16 +86,6 @@ def write_challenge(fields: Fields) -> dict[str, Any]:
 
 def _write(fields: Fields, quoted: frozenset[str]) -> list[dict[str, str]]:
     return [
-        {"id": name, "paramValue": _quote(text) if name in quoted else text}
+        {"id": name, "paramValue": quote(text) if name in quoted else text}
         for name, text in fields.items()
     ]
-
-
-def _quote(text: str) -> str:
-    return '"' + re.sub(r'(["\\])', r"\\\1", text) + '"'
-
-
-def _unquote(text: str) -> str:
-    if len(text) >= 2 and text[0] == text[-1] == '"':
-        return re.sub(r"\\(.)", r"\1", text[1:-1])
-    return text

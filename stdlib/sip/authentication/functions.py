@@ -4,14 +4,10 @@ import base64
 
 from pyttcn.interpreter.plugin import PluginError, environment
 from pyttcn.stdlib.sip.authentication import digest, server
-from pyttcn.stdlib.sip.authentication.milenage import Milenage
+from pyttcn.stdlib.sip.authentication.milenage import milenage_of
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.functions.agents import agent_numbered, current_stack
 from pyttcn.stdlib.sip.recent import Recent
-
-
-def _milenage(keys: Record) -> Milenage:
-    return Milenage(keys["k"], op=keys.get("op"), opc=keys.get("opc"))
 
 
 def _fields(challenge: Record) -> digest.Fields:
@@ -23,26 +19,19 @@ def _fields(challenge: Record) -> digest.Fields:
     return fields
 
 
-def _challenge(realm: str, nonce: str, algorithm: str, qop: str) -> dict[str, str]:
-    fields = {"realm": realm, "nonce": nonce, "algorithm": algorithm}
-    if digest.hash_name(fields) is None:
-        raise PluginError(f"not supported: the digest algorithm {algorithm}")
-    return {**fields, "qop": qop} if qop else fields
-
-
 def fx_use_aka(number: int, keys: Record, sqn: int) -> None:
     credentials = agent_numbered(number).credentials
-    credentials.milenage, credentials.sqn = _milenage(keys), sqn
+    credentials.milenage, credentials.sqn = milenage_of(keys), sqn
 
 
 def f_digest_challenge(realm: str, algorithm: str, qop: str, stale: bool) -> Record:
-    fields = _challenge(realm, current_stack().token(128), algorithm, qop)
+    fields = digest.new_challenge(realm, current_stack().token(128), algorithm, qop)
     return digest.write_challenge({**fields, "stale": "true"} if stale else fields)
 
 
 def f_aka_challenge(realm: str, vector: Record, qop: str) -> Record:
     nonce = base64.b64encode(vector["rand"] + vector["autn"]).decode()  # RFC 3310 clause 3.2
-    return digest.write_challenge(_challenge(realm, nonce, "AKAv1-MD5", qop))
+    return digest.write_challenge(digest.new_challenge(realm, nonce, "AKAv1-MD5", qop))
 
 
 def f_aka_rand(challenge: Record) -> bytes:
@@ -54,15 +43,19 @@ def f_aka_rand(challenge: Record) -> bytes:
     return nonce[:16] if digest.is_aka(fields) and len(nonce) >= 32 else b""
 
 
-def f_credentials_fault(request: Record, challenge: Record, user: str, password: bytes) -> str:
+def f_credentials_fault(
+    request: Record, challenge: Record, user: str, password: bytes, status: int
+) -> str:
+    field = "proxyAuthorization" if status == 407 else "authorization"  # RFC 3261 clause 22.3
     counts = environment().shared.setdefault("sip nonce counts", Recent(4096))
-    return server.fault(request, _fields(challenge), user, password, counts)
+    return server.fault(request, field, _fields(challenge), user, password, counts)
 
 
 def f_aka_vector(keys: Record, sqn: int, amf: bytes, rand: bytes) -> Record:
-    return _milenage(keys).vector(rand or current_stack().random.randbytes(16), sqn, amf)._asdict()
+    rand = rand or current_stack().random.randbytes(16)
+    return milenage_of(keys).vector(rand, sqn, amf)._asdict()
 
 
 def f_aka_resynchronised(request: Record, challenge: Record, keys: Record) -> int:
-    sqn = server.resynchronised(request, _fields(challenge), _milenage(keys))
+    sqn = server.resynchronised(request, _fields(challenge), milenage_of(keys))
     return -1 if sqn is None else sqn

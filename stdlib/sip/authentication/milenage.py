@@ -1,5 +1,6 @@
 """Milenage (TS 35.206), and the tokens that AKA builds from it (TS 33.102 clause 6.3)."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from pyttcn.interpreter.plugin import PluginError
@@ -71,6 +72,11 @@ class Milenage:
         """OUT2 to OUT5, by their r and c (clause 4.1)."""
         block = _rotate(self._temp(rand) ^ self._opc, rotation) ^ constant
         return (self._encrypt(block) ^ self._opc).to_bytes(16)
+
+
+def milenage_of(keys: Mapping[str, bytes]) -> Milenage:
+    """For a TTCN-3 `AkaKeys`."""
+    return Milenage(keys["k"], op=keys.get("op"), opc=keys.get("opc"))
 
 
 def _rotate(block: int, bits: int) -> int:

@@ -4,30 +4,36 @@ import base64
 import hmac
 
 from pyttcn.stdlib.sip.authentication import digest
-from pyttcn.stdlib.sip.authentication.client import body_of
 from pyttcn.stdlib.sip.authentication.milenage import Milenage
+from pyttcn.stdlib.sip.codec.bodies import body_bytes
+from pyttcn.stdlib.sip.codec.headers import BY_FIELD
 from pyttcn.stdlib.sip.codec.start_lines import method_name
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.recent import Recent
 
 
-def credentials_for(request: Record, challenge: digest.Fields) -> digest.Fields | None:
-    for field in ("authorization", "proxyAuthorization"):
-        for each in request["msgHeader"].get(field, {}).get("body", ()):
-            fields = digest.read_fields(each.get("digestResponse", ()))
-            if fields.get("realm") == challenge.get("realm"):
-                return fields
+def credentials_for(request: Record, challenge: digest.Fields, field: str) -> digest.Fields | None:
+    for each in request["msgHeader"].get(field, {}).get("body", ()):
+        fields = digest.read_fields(each.get("digestResponse", ()))
+        if fields.get("realm") == challenge.get("realm"):
+            return fields
     return None
 
 
 def fault(
-    request: Record, challenge: digest.Fields, user: str, password: bytes, counts: Recent[str, int]
+    request: Record,
+    field: str,
+    challenge: digest.Fields,
+    user: str,
+    password: bytes,
+    counts: Recent[str, int],
 ) -> str:
-    """What is wrong with the request's credentials, or nothing. `counts` has each nonce's last."""
-    given = credentials_for(request, challenge)
+    """What is wrong with the field's credentials, or nothing. `counts` has each nonce's last."""
+    given = credentials_for(request, challenge, field)
     if given is None:
-        return f"there are no credentials for the realm {challenge.get('realm')}"
-    content = method_name(request), body_of(request)
+        realm = challenge.get("realm")
+        return f"there are no credentials for the realm {realm} in {BY_FIELD[field].name}"
+    content = method_name(request), body_bytes(request)
     return fault_in(given, content, challenge, user, password, counts)
 
 
@@ -80,7 +86,7 @@ def _fault_in_form(given: digest.Fields, challenge: digest.Fields, user: str) ->
 
 def resynchronised(request: Record, challenge: digest.Fields, milenage: Milenage) -> int | None:
     """The subscriber's SQN, if the request holds an AUTS that is right (RFC 3310 clause 3.4)."""
-    given = credentials_for(request, challenge) or {}
+    given = credentials_for(request, challenge, "authorization") or {}
     try:
         rand = base64.b64decode(challenge["nonce"])[:16]
         auts = base64.b64decode(given.get("auts", ""))

@@ -7,9 +7,9 @@ messages.encode(value, raw=False) -> bytes
     A `Request`, `Response` or `RawMessage`. Raises `PluginError` for what cannot be sent.
 messages.label(value) -> str
     "INVITE", "180 Ringing".
-messages.method_name(request) -> str
-messages.body_bytes(data) -> bytes
-    The body of an encoded message, for `auth-int`.
+start_lines.method_name(request) -> str
+bodies.body_bytes(value) -> bytes
+    For `auth-int`.
 framing.Framer().feed(data) -> list[bytes]
     Cuts a stream into messages and keep-alives (`framing.PING`). See there for broken streams.
 uris.parse_uri(text), uris.write_uri(uri), parameters.find(params, name)

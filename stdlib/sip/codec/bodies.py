@@ -133,6 +133,11 @@ def write_body(body: Record, raw: bool) -> bytes:
     return received or _write_multipart(value, raw, write_body)
 
 
+def body_bytes(message: Record) -> bytes:
+    """A message's body as it is on the wire."""
+    return write_body(message["messageBody"], raw=False) if "messageBody" in message else b""
+
+
 def _as_received(value: Record, read: Callable[[bytes], Record]) -> bytes | None:
     """The bytes that the value came from, unless it has been changed since."""
     data: bytes | None = value.get("asReceived")

@@ -22,8 +22,6 @@ from pyttcn.stdlib.sip.codec.start_lines import (
 )
 from pyttcn.stdlib.sip.codec.syntax import MalformedError, Record, is_token, to_bytes, to_text
 
-__all__ = ["Decoded", "body_bytes", "decode", "encode", "label", "method_name"]
-
 REQUEST: Final = "SIP_Types.Request"
 RESPONSE: Final = "SIP_Types.Response"
 UNDECODABLE: Final = "SIP_Types.UndecodableMessage"
@@ -175,14 +173,6 @@ def _with_content_type(headers: Record, body: Record) -> Record:
     given = headers.get("contentType")
     needed = content_type_for(body, given)
     return headers if needed is given else {**headers, "contentType": needed}
-
-
-def body_bytes(data: bytes) -> bytes:
-    """The body of a message that decodes, exactly as it is on the wire."""
-    start = skip_line_ends(data)
-    end = data.index(b"\r\n\r\n", start) + 4
-    declared = declared_length(data[start:end])
-    return data[end : end + declared[0]] if declared else data[end:]
 
 
 def label(message: Record) -> str:

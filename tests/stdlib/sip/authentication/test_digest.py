@@ -79,7 +79,7 @@ def signed(password=b"p", **changes):
     ("message", "fault"),
     [
         (signed(b"wrong"), "the response is not the one that the password gives"),
-        (signed(realm="other"), "there are no credentials for the realm r"),
+        (signed(realm="other"), "there are no credentials for the realm r in Authorization"),
         (signed(username="v"), "the username is v, not u"),
         (signed(nonce="old"), "the nonce is not the challenge's"),
         (signed(opaque=""), "the opaque is not the challenge's"),
@@ -90,13 +90,13 @@ def signed(password=b"p", **changes):
     ],
 )
 def test_the_server_names_what_is_wrong(message, fault):
-    assert server.fault(message, CHALLENGE, "u", b"p", Recent(4)) == fault
+    assert server.fault(message, "authorization", CHALLENGE, "u", b"p", Recent(4)) == fault
 
 
 def test_a_nonce_count_passes_once():
     counts = Recent(4)
     faults = [
-        server.fault(signed(nc=count), CHALLENGE, "u", b"p", counts)
+        server.fault(signed(nc=count), "authorization", CHALLENGE, "u", b"p", counts)
         for count in ("00000001", "00000001", "00000002")
     ]
     assert faults == ["", "the nonce count 00000001 is not above the last one, 00000001", ""]

@@ -2,7 +2,8 @@ import pytest
 
 from pyttcn.interpreter.plugin import PluginError
 from pyttcn.stdlib.sip.codec import limits
-from pyttcn.stdlib.sip.codec.messages import body_bytes, decode, encode
+from pyttcn.stdlib.sip.codec.bodies import body_bytes
+from pyttcn.stdlib.sip.codec.messages import decode, encode
 
 MULTIPART = b"multipart/mixed;boundary=b"
 SUMMARY = b"application/simple-message-summary"
@@ -16,7 +17,7 @@ def message(content_type, body):
 def body_of(content_type, body):
     """The body's value, once it has been seen to encode back to the same bytes."""
     value = decode(message(content_type, body)).value
-    assert body_bytes(encode(value)) == body
+    assert encode(value).partition(b"\r\n\r\n")[2] == body_bytes(value) == body
     return value["messageBody"]
 
 
@@ -80,7 +81,7 @@ def nested(depth):
 
 def test_nesting_has_a_limit():
     value = decode(nested(limits.BODY_DEPTH)).value
-    assert body_bytes(encode(value)) == body_bytes(nested(limits.BODY_DEPTH))
+    assert body_bytes(value) == nested(limits.BODY_DEPTH).partition(b"\r\n\r\n")[2]
     assert "limit of 8" in decode(nested(limits.BODY_DEPTH + 1)).value["reason"]
 
 

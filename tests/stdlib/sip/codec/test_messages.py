@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from pyttcn.interpreter.plugin import PluginError
 from pyttcn.stdlib.sip.codec import header_section, limits
-from pyttcn.stdlib.sip.codec.messages import body_bytes, decode, encode, label
+from pyttcn.stdlib.sip.codec.messages import decode, encode, label
 
 INVITE = (
     b"INVITE sip:bob@[2001:db8::2]:5062;transport=tcp SIP/2.0\r\n"
@@ -154,7 +154,6 @@ def test_what_cannot_be_decoded_keeps_its_bytes_and_says_why(data, reason, heade
 def test_a_datagram_needs_no_content_length_and_one_cuts_it_short():
     assert decode(request(body=b"abc")).value["messageBody"] == {"commonBinary": b"abc"}
     assert decode(request(b"l: 2", body=b"abc")).value["messageBody"] == {"commonBinary": b"ab"}
-    assert body_bytes(request(b"l: 2", body=b"abc")) == b"ab"
 
 
 @pytest.mark.parametrize(
@@ -251,4 +250,6 @@ def test_captured_and_torture_messages_decode_fully_and_survive():
         assert not [each for each in undefined if "fault" in each], file
         encoded = encode(value, raw=True)
         assert decode(encoded).value == value, file
-        assert body_bytes(encoded) == body_bytes(file.read_bytes()), file
+        body = encoded.partition(b"\r\n\r\n")[2]
+        size = value["msgHeader"].get("contentLength", {}).get("len")
+        assert body == file.read_bytes().partition(b"\r\n\r\n")[2][:size], file
