@@ -145,8 +145,7 @@ def received_response(
     if status >= 300:
         _refused(dialogs, attempt, identity.method)
     elif status >= 200 and identity.method == "REGISTER":
-        dialogs.registered = _binds(attempt.request["msgHeader"])
-        dialogs.owner.service_route = routes(headers, "serviceRoute") if dialogs.registered else []
+        _registered(dialogs, attempt.request["msgHeader"], headers)
     if status >= 200:
         table.review(dialogs)
 
@@ -191,8 +190,14 @@ def _refused(dialogs: DialogSet, attempt: Attempt, method: str) -> None:
             dialog.end_call()
 
 
+def _registered(dialogs: DialogSet, asked: Record, headers: Record) -> None:
+    if "contact" in asked:  # Without one, it only lists the bindings (clause 10.2.3).
+        dialogs.registered = _binds(asked)
+        dialogs.owner.service_route = routes(headers, "serviceRoute") if dialogs.registered else []
+
+
 def _binds(headers: Record) -> bool:
-    """Whether a REGISTER asks for a binding, rather than removing or listing them."""
+    """Whether a REGISTER asks for a binding, rather than removing them."""
     usual = str(headers["expires"]["deltaSec"]) if "expires" in headers else ""
     return any(
         (find(each.get("contactParams"), "expires") or usual) != "0" for each in contacts(headers)

@@ -4,6 +4,7 @@ from typing import Any
 from urllib.parse import unquote
 
 from pyttcn.interpreter.plugin import ANY, ANY_OR_NONE, OMIT, OTHERS, Matcher, PluginError, trusted
+from pyttcn.stdlib.sip.codec.headers import canonical
 from pyttcn.stdlib.sip.codec.messages import label
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.dialog import building
@@ -57,11 +58,17 @@ def fx_status_line(status: int) -> str:
     return f"SIP/2.0 {status} {phrase(status)}\r\n"
 
 
+def fx_request_uri(uri: Record) -> Record:
+    bare = {"scheme": uri["scheme"], "components": uri["components"]}
+    params = [each for each in uri.get("urlParameters", ()) if each["id"].lower() != "method"]
+    return {**bare, "urlParameters": params} if params else bare
+
+
 def fx_uri_headers(uri: Record) -> list[Record]:
     return [
         {"name": unquote(each["id"]), "text": unquote(each.get("paramValue", ""))}
         for each in uri.get("headers", ())
-        if unquote(each["id"]).lower() not in _NOT_FROM_A_URI
+        if canonical(unquote(each["id"])) not in _NOT_FROM_A_URI
     ]
 
 
