@@ -33,6 +33,7 @@ REASONS = {
     "no_service_route": "Step 1 (INVITE): Route must have",
     "no_media": "Step 13 (media): media does not flow",
     "ring_early": "must not alert or answer before the preconditions",
+    "ring_before_update": "Step 7 (UPDATE): the UE must not alert before the preconditions",
     "response_unprotected": "must use the security associations",
     "oip_stays_off": "OIP must be active",
     "oir_not_restricted": "OIR must be active, and restrict",
