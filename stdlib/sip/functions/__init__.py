@@ -4,3 +4,4 @@ from pyttcn.stdlib.sip.functions.agents import *  # noqa: F403
 from pyttcn.stdlib.sip.functions.chores import *  # noqa: F403
 from pyttcn.stdlib.sip.functions.dialogs import *  # noqa: F403
 from pyttcn.stdlib.sip.functions.messages import *  # noqa: F403
+from pyttcn.stdlib.sip.functions.timing import *  # noqa: F403

@@ -72,6 +72,19 @@ def test_a_forbidden_request_fails_even_from_the_back_of_the_queue(ttcn, wait, v
     assert ("BYE came, and must not" in words) == (verdict == "fail")
 
 
+@pytest.mark.parametrize(
+    ("timer", "busy", "verdict", "reason"),
+    [
+        (0.1, 2.0, "fail", "BYE came after 100 ms, not after 2000 ms"),
+        (2.0, 5.0, "pass", ""),
+        (4.0, 5.0, "fail", "BYE came after 4000 ms, not after 2000 ms"),
+    ],
+)
+def test_a_queued_message_counts_from_its_arrival(ttcn, timer, busy, verdict, reason):
+    step = f"f_await_no_request(legs.caller, BYE_E, {busy}); f_isc_await_after("
+    assert run_changed(ttcn, "f_isc_await_after(", step, timer=timer)[:2] == (verdict, reason)
+
+
 def test_a_timer_check_needs_its_mark(ttcn):
     verdict, reason, _ = run_changed(ttcn, "f_isc_mark_time();")
     assert verdict == "error"
