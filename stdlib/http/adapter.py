@@ -9,16 +9,17 @@ from pyttcn.interpreter.plugin import (
     Listener,
     MappedPort,
     PluginError,
-    SocketAddress,
     Stream,
     Tls,
     Type,
     format_address,
+    parse_address,
 )
 from pyttcn.stdlib.http.connections import ClientConnection, Connection, ServerConnection
 from pyttcn.stdlib.http.functions import LISTENING
 from pyttcn.stdlib.http.messages import Record, label, read_url
 from pyttcn.stdlib.transport.backlog import Backlog
+from pyttcn.stdlib.transport.endpoints import ipv4_first
 
 _SETTINGS = ("certificate", "key", "ca_file", "verify", "server_name")
 _MOST_NOTES = 4
@@ -37,8 +38,7 @@ class HttpAdapter(Adapter):
 
     def map(self, *arguments: Any) -> None:
         for name, text in self.port.settings.items():
-            if name != "adapter":
-                self._set(name, text)
+            self._set(name, text)
 
     def unmap(self, *arguments: Any) -> None:
         for listener in self._listeners:
@@ -75,20 +75,10 @@ class HttpAdapter(Adapter):
         verify, name = given("verify") != "false", given("server_name") or host
         return Tls(given("certificate"), given("key"), given("ca_file"), verify, name)
 
-    def _resolve(self, host: str, port: int) -> SocketAddress:
-        return min(self.port.environment.network.resolve(host), key=lambda ip: ":" in ip), port
-
-    def _address(self, text: str) -> SocketAddress:
-        host, _, port = text.rpartition(":")
-        if not (host and port.isdecimal() and len(port) < 6 and int(port) < 65536):
-            raise PluginError(f"an HTTP address must be HOST:PORT, not {text!r}")
-        return self._resolve(host.strip("[]"), int(port))
-
     def _listen(self, local: str, secure: bool) -> None:
         environment, tls = self.port.environment, self._tls(None) if secure else None
-        listener = environment.network.listen(
-            self._address(local), partial(self._accept, secure), tls
-        )
+        address = ipv4_first(environment.network, parse_address(local))
+        listener = environment.network.listen(address, partial(self._accept, secure), tls)
         self._listeners.append(listener)
         environment.shared.setdefault(LISTENING, []).append(format_address(listener.local))
 
@@ -108,7 +98,7 @@ class HttpAdapter(Adapter):
             self.port, self._numbered, url.secure, self._connections.pop, self._backlog
         )
         data = connection.write(request, url)
-        remote = self._resolve(url.host, url.port) if to is None else self._address(to)
+        remote = ipv4_first(network, (url.host, url.port) if to is None else parse_address(to))
         tls = self._tls(url.host) if url.secure else None
         stream = network.connect((network.source_for(remote[0]), 0), remote, connection, tls)
         self._connections[self._numbered] = connection

@@ -27,7 +27,6 @@ class SipAdapter(Adapter):
     def map(self, *arguments: Any) -> None:
         given = {each["name"]: each["text"] for each in arguments[0]} if arguments else {}
         settings = {**self.port.settings, **{name: text for name, text in given.items() if text}}
-        settings.pop("adapter", None)  # the interpreter's own
         self._agent.configure(settings)
 
     def unmap(self, *arguments: Any) -> None:

@@ -67,6 +67,11 @@ def resolve(network: Network, endpoint: Record, like: str | None = None) -> Sock
     return usable[0], endpoint["portField"]
 
 
+def ipv4_first(network: Network, address: SocketAddress) -> SocketAddress:
+    """Resolve the host: to IPv6 only if it has no IPv4 address."""
+    return min(network.resolve(address[0]), key=lambda each: ":" in each), address[1]
+
+
 def read_settings(
     port: MappedPort, protocol: str, arguments: tuple[Any, ...], more: Iterable[str] = ()
 ) -> dict[str, str]:

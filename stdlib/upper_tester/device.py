@@ -27,7 +27,7 @@ class DeviceAdapter(Adapter):
 
     def map(self, *arguments: Any) -> None:
         settings, network = self.port.settings, self.port.environment.network
-        if unknown := settings.keys() - {"adapter", "address"}:
+        if unknown := settings.keys() - {"address"}:
             raise PluginError(f"ut_device has no setting {min(unknown)!r}; it has address")
         address = settings.get("address") or (arguments[0] if arguments else "")
         self._listener = network.listen(

@@ -13,7 +13,9 @@ from pyttcn.interpreter.plugin import (
     PluginError,
     SocketAddress,
     Type,
+    parse_address,
 )
+from pyttcn.stdlib.transport.endpoints import ipv4_first
 from pyttcn.stdlib.upper_tester.lines import Record, label
 
 _POLL_SECONDS = 0.02
@@ -29,7 +31,7 @@ class TurnTaker(Adapter):
         self._commands: deque[Record] = deque()
         self._alarm: Alarm | None = None
         for name in port.settings:
-            if name != "adapter" and not self.knows(name):
+            if not self.knows(name):
                 known = ", ".join(self.known_settings) or "none"
                 raise PluginError(f"{self.name} has no setting {name!r}; it has {known}")
 
@@ -81,7 +83,7 @@ class TurnTaker(Adapter):
 
 
 def read_address(text: str, network: Network) -> SocketAddress:
-    host, _, port = text.rpartition(":")
-    if not (host and port.isdecimal() and len(port) < 6 and 0 < int(port) < 65536):
-        raise PluginError(f"the upper tester's address must be HOST:PORT, not {text!r}")
-    return min(network.resolve(host.strip("[]")), key=lambda each: ":" in each), int(port)
+    host, port = parse_address(text)
+    if port == 0:
+        raise PluginError(f"the upper tester's address needs a port other than 0, but is {text!r}")
+    return ipv4_first(network, (host, port))

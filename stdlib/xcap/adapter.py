@@ -10,8 +10,8 @@ from pyttcn.stdlib.xcap.server import Answer, Request
 
 class XcapAdapter(Adapter):
     def map(self, *arguments: Any) -> None:
-        if unknown := self.port.settings.keys() - {"adapter"}:
-            raise PluginError(f"an XCAP port has no setting {min(unknown)!r}")
+        if self.port.settings:
+            raise PluginError(f"an XCAP port has no setting {min(self.port.settings)!r}")
 
     def send(self, value: Any, of: Type, to: Any) -> None:
         server, answer = server_of(self.port.environment), Answer(200)

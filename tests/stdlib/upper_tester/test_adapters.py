@@ -109,7 +109,8 @@ def test_an_operator(ttcn, monkeypatch, typed, verdict, reason):
     ("options", "settings", "reason"),
     [
         ([], {"adress": "x"}, "no setting 'adress'"),
-        ([], {"address": "5039"}, "must be HOST:PORT"),
+        ([], {"address": "5039"}, "is not HOST:PORT"),
+        ([], {"address": "127.0.0.1:0"}, "a port other than 0"),
         ([], {"adapter": "ut_modem"}, "either the setting address or"),
         ([], {"adapter": "ut_modem", "device": "absent"}, "cannot open the modem at absent"),
         ([], {"adapter": "ut_linphonec"}, "needs the setting config"),
