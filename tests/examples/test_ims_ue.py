@@ -95,6 +95,7 @@ def test_all_pass_and_say_that_esp_was_off(ttcn):
     run = simulate(ttcn)
     assert Counter(run.verdicts.values()) == {"pass": 27}, run.stdout
     assert run.stdout.count("ESP was off") == 27
+    assert "not supported" not in run.stdout
     assert set(verdicts(run)) == set(re.findall(r"(?m)^\| `(TC_\w+)`", README))
     assert set(verdicts(run)) == {row["testcase"] for row in FAULTS}
 
@@ -103,6 +104,11 @@ def test_all_pass_in_esp_with_delayed_and_repeated_datagrams(ttcn):
     run = simulate(ttcn, *unruly(ttcn), "-ppx_IMS_UseESP=true")
     assert Counter(run.verdicts.values()) == {"pass": 27}, run.stdout
     assert "ESP was off" not in run.stdout
+
+
+def test_a_pixit_with_no_effect_says_so(ttcn):
+    run = simulate(ttcn, "-kTC_8_1", "-ppx_IMS_HomeDomainName_Refreshed=new.example")
+    assert "not supported: an ISIM's refresh" in run.stdout
 
 
 def test_none_passes_with_no_phone(ttcn):
