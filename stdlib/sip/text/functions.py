@@ -7,6 +7,7 @@ from urllib.parse import quote, unquote
 from pyttcn.interpreter.plugin import Matcher, PluginError, trusted
 from pyttcn.stdlib.sip.codec import limits, syntax
 from pyttcn.stdlib.sip.codec.addresses import ADDRESS, uri_of
+from pyttcn.stdlib.sip.codec.bodies import write_body
 from pyttcn.stdlib.sip.codec.header_section import (
     has_too_many_pieces,
     read_headers,
@@ -184,7 +185,9 @@ def f_body_text(headers: Record, body: Any, media_type: str) -> str:
         )
         return next(filter(None, texts), "")
     declared = headers.get("contentType", {}).get("mediaType", "text/plain")
-    return content if isinstance(content, str) and declared.lower() == media_type.lower() else ""
+    if declared.lower() != media_type.lower() or isinstance(content, bytes):
+        return ""
+    return content if isinstance(content, str) else syntax.to_text(write_body(body, raw=True))
 
 
 def _split_sipfrag(sipfrag: str) -> tuple[Record, list[str]]:
