@@ -12,8 +12,8 @@ from pyttcn.dsl.source import Source, script_module_name
 from pyttcn.dsl.syntax import Name, Node
 from pyttcn.dsl.syntax.builder import Builder
 from pyttcn.dsl.syntax.definitions import Broken, Module
-from pyttcn.dsl.syntax_errors import TOP_LEVEL_WORDS, syntax_error
-from pyttcn.dsl.tokens import END, EXCESS, STRAY, Tokens, tokenize
+from pyttcn.dsl.syntax_errors import syntax_error
+from pyttcn.dsl.tokens import END, EXCESS, STRAY, TOP_LEVEL_WORDS, Tokens, tokenize
 
 _Rule = Callable[[int], tuple[Any, int] | None]
 _REMEMBERED = ("Operation", "DecodedMatch", "DynamicMatch", "ObjectIdentifier")

@@ -130,13 +130,16 @@ class Module:
         self.anytype: Type | None = None
         self.types: list[Type] = []
         """Those that its type definitions made, nested ones included."""
-        self.order: list[Symbol] = []
         self.diagnostics: list[Diagnostic] = []
         self.refusals = 0
         """How many constructs were given up on, with or without an error of their own."""
         self.uses: list[tuple[Name, Any]] = []
-        """Each name that was resolved, with its symbol, module, or (type, field or label)."""
+        """Each name that was resolved, with its `Target`."""
         self.compounds: list[tuple[Node, Type]] = []
         """Each expression in braces, with its type."""
         self.deferred: list[Any] = []
         """Checks that wait until every definition is known."""
+
+
+Target = Symbol | Module | tuple[Type, str]
+"""What a name stands for. A field or a label comes with its type."""

@@ -8,7 +8,7 @@ from pyttcn.dsl import grammar
 from pyttcn.dsl.diagnostics import Diagnostic
 from pyttcn.dsl.limits import MOST_TOKENS, TOO_DEEP
 from pyttcn.dsl.source import Source
-from pyttcn.dsl.tokens import END, EXCESS, STRAY, Tokens
+from pyttcn.dsl.tokens import END, EXCESS, STRAY, TOP_LEVEL_WORDS, Tokens
 
 _CLOSERS = {"{": "}", "(": ")", "[": "]"}
 _TYPOGRAPHIC = {
@@ -28,10 +28,6 @@ _SYNONYMS = {
 }
 _IN_WORDS = {rule: words for words, rules in _SYNONYMS.items() for rule in rules.split()}
 _MISTAKEN = {"=": "':=' assigns and '==' compares", "#": "only a .ttcnpp file is preprocessed"}
-TOP_LEVEL_WORDS = frozenset(
-    "module function altstep testcase type import group signature external modulepar control"
-    " public private friend".split()
-)
 
 
 def syntax_error(

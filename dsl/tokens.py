@@ -15,6 +15,11 @@ STRAY = "STRAY"
 """The kind of a character that starts no token."""
 EXCESS = "EXCESS"
 """The kind of the token that passes a limit. Nothing after it is read."""
+TOP_LEVEL_WORDS = frozenset(
+    "module function altstep testcase type import group signature external modulepar control"
+    " public private friend".split()
+)
+"""Those that start a definition which cannot stand inside a body."""
 _NESTING = {**dict.fromkeys("{([", 1), **dict.fromkeys("})]", -1)}
 
 

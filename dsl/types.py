@@ -169,6 +169,13 @@ def list_of(element: Type, kind: str = "record of") -> Type:
     return Type(shape, f"{kind} {element}")
 
 
+def of_any_length(of: Type) -> Type:
+    """The type of a part of a string or a list, or of several that are joined."""
+    if of.kind == "array" or (of.kind in LISTS and of.root.is_constrained):
+        return list_of(of.element, of.kind.replace("array", "record of"))
+    return of.root
+
+
 BASIC = {
     kind: _basic(kind)
     for kind in ("boolean", "verdicttype", "objid", "default", "timer", *NUMBERS, *STRINGS)

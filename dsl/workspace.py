@@ -116,7 +116,7 @@ class Workspace:
             return Source(path, text)
         from pyttcn.dsl.preprocessor import preprocess
 
-        return preprocess(path, text, self._include, {})
+        return preprocess(path, text, self._include)
 
     def _folders(self, importer: File) -> Iterator[str]:
         yield os.path.dirname(importer.source.path)

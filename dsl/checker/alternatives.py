@@ -5,7 +5,15 @@ from __future__ import annotations
 from pyttcn.dsl import checked as c
 from pyttcn.dsl import syntax as s
 from pyttcn.dsl import types as t
-from pyttcn.dsl.checker import build, calls, coercion, keyword_calls, names, operations, statements
+from pyttcn.dsl.checker import (
+    build,
+    calls,
+    coercion,
+    names,
+    operations,
+    statements,
+    timers,
+)
 from pyttcn.dsl.checker.scope import Refusal, Scope
 from pyttcn.dsl.rules import determinism, interleaving
 from pyttcn.dsl.symbols import Symbol
@@ -109,7 +117,7 @@ def expect(scope: Scope, node: s.Expect) -> c.Expect:
     test, stores = event(scope, node.event, searches=bool(node.negated))
     if node.negated and stores:
         raise Refusal(node.event, "what must not happen has nothing to store")
-    duration = keyword_calls.duration(scope, node.duration) if node.duration else None
+    duration = timers.duration(scope, node.duration) if node.duration else None
     branch = c.Branch(node.event.start, node.event.end, None, test, stores, build.block(node))
     drops = node.event.operation.name == "trigger" or node.negated
     return c.Expect(node.start, node.end, node.timing or "within", duration, branch, not drops)

@@ -71,3 +71,7 @@ def block(at: Span, *statements: c.Statement) -> c.Block:
 
 def is_primitive(expression: c.Checked | None, *names: str) -> bool:
     return isinstance(expression, c.Primitive) and expression.name in names
+
+
+def behaviour(call: c.Call) -> c.Behaviour:
+    return c.Behaviour(call.start, call.end, t.NOTHING, call)

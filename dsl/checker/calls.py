@@ -87,10 +87,8 @@ def require_runnable_here(scope: Scope, call: c.Call) -> None:
     if caller and caller.is_control and (routine.mtc or routine.system):
         raise Refusal(call, f"{routine} has an mtc or system clause, so control cannot call it")
     for clause in ("mtc", "system"):
-        wanted, actual = (
-            getattr(routine, clause),
-            caller and definitions.clause_type(caller, clause),
-        )
+        wanted = getattr(routine, clause)
+        actual = caller and definitions.clause_type(caller, clause)
         if wanted and actual and not compatibility.is_compatible(actual, wanted):
             raise Refusal(call, f"{routine} needs the {clause} type {wanted}, but it is {actual}")
 
@@ -196,37 +194,34 @@ def deferred(scope: Scope, found: c.Expression, receiver: Symbol) -> c.Expressio
 
 def reference(scope: Scope, node: s.Node, formal: Symbol) -> c.Reference:
     target = passed_variable(scope, node, formal.direction)
-    root = references.root_of(target)
-    assert isinstance(root, c.Read)
-    actual = root.symbol
+    actual, is_whole = references.variable_of(target), isinstance(target, c.Read)
     if formal.is_template != actual.is_template and (
         formal.is_template or formal.direction == "inout"
     ):
         wanted = "a template variable" if formal.is_template else "a value variable"
         raise Refusal(node, f"{formal} is {formal.direction}, so it needs {wanted}, not {actual}")
-    restriction = actual.restriction if target is root else None
+    restriction = actual.restriction if is_whole else None
     if formal.direction == "out":
         if not compatibility.is_compatible(formal.type, target.type):
             raise coercion.mismatch(scope, target, formal.type, str(formal))
     elif formal.type is not t.OPEN and not compatibility.is_synonym(target.type, formal.type):
         refusal = coercion.mismatch(scope, target, formal.type, str(formal))
         raise Refusal(node, f"{refusal.message}; an inout argument must be of the very same type")
-    elif target is root and actual.restriction != formal.restriction:
+    elif is_whole and actual.restriction != formal.restriction:
         raise Refusal(node, f"{formal} is inout, so {actual.name} needs the same restriction")
     return c.Reference(node.start, node.end, formal.type, target, formal.direction, restriction)
 
 
 def passed_variable(scope: Scope, node: s.Node, direction: str) -> c.Expression:
     target = references.variable(scope, node, f"an {direction} argument")
-    root = references.root_of(target)
-    assert isinstance(root, c.Read)
-    if root.symbol.is_deferred:
+    variable = references.variable_of(target)
+    if variable.is_deferred:
         raise Refusal(
-            node, f"{root.symbol} is @lazy or @fuzzy, so it cannot be an {direction} argument"
+            node, f"{variable} is @lazy or @fuzzy, so it cannot be an {direction} argument"
         )
     if isinstance(target, c.Element) and target.base.type.kind in t.STRINGS:
         raise Refusal(node, f"an element of a string cannot be an {direction} argument")
-    root.symbol.is_referenced = True
+    variable.is_referenced = True
     return target
 
 

@@ -10,12 +10,13 @@ from pyttcn.dsl.checker import (
     calls,
     coercion,
     definitions,
-    keyword_calls,
     operations,
     ports,
     statements,
+    timers,
     type_references,
 )
+from pyttcn.dsl.checker.builtin_arguments import exactly
 from pyttcn.dsl.checker.scope import Refusal, Scope
 from pyttcn.dsl.rules import placement
 
@@ -33,7 +34,7 @@ def special(scope: Scope, node: s.Word) -> c.Expression:
 def create(scope: Scope, node: s.Operated) -> c.Expression:
     placement.require_component(scope, node, "create")
     of = type_references.component_type(scope, node.subject)
-    given = keyword_calls.exactly(node, "create", node.operation.arguments, 0, 2)
+    given = exactly(node, "create", node.operation.arguments, 0, 2)
     if given and isinstance(given[-1], s.NotUsed):
         raise Refusal(given[-1], "only the name can be left out with '-', and only before a host")
     name, host = (
@@ -56,7 +57,7 @@ def operate(scope: Scope, node: s.Operated, subject: operations.Subject) -> c.Ex
             node, t.NOTHING, "self.set_encode", *ports.encoding_choice(scope, node)
         )
     if name == "start":
-        (argument,) = keyword_calls.exactly(node, name, node.operation.arguments, 1)
+        (argument,) = exactly(node, name, node.operation.arguments, 1)
         behaviour = _behaviour(scope, argument, subject.type)
         return build.primitive(node, t.NOTHING, "component.start", component, behaviour)
     operations.no_arguments(node)
@@ -82,8 +83,11 @@ def _behaviour(scope: Scope, node: s.Node, component: t.Type) -> c.Behaviour:
                 "Theirs",
                 c.Deferred(given.start, given.end, given.type, given, False),
             )
-    keyword_calls.require_passable(call, "a behaviour that another component runs")
-    return keyword_calls.behaviour(call)
+    for formal in routine.parameters:
+        # Clause 21.3.2: ports, timers and defaults stay in their component.
+        what = f"{formal} of a behaviour that another component runs"
+        type_references.require_data(call, formal.type, what)
+    return build.behaviour(call)
 
 
 def _uses_component(node: object) -> bool:
@@ -110,11 +114,11 @@ def call(scope: Scope, node: s.Operated, subject: operations.Subject) -> c.State
     operation = node.operation
     if operation.responses or operation.receiver:
         raise Refusal(node, "only a call on a port has a to clause or a response part")
-    first, *rest = keyword_calls.exactly(node, "call", operation.arguments, 1, 2)
+    first, *rest = exactly(node, "call", operation.arguments, 1, 2)
     behaviour = _behaviour(scope, first, subject.type)
     routine = behaviour.call.routine
     type_references.require_data(first, routine.type, f"the result of {routine}")
-    limit = keyword_calls.duration(scope, rest[0]) if rest else None
+    limit = timers.duration(scope, rest[0]) if rest else None
     caught = {each.cause: statements.block(scope, each.body) for each in operation.handlers}
     if len(caught) < len(operation.handlers):
         raise Refusal(operation.handlers[-1], "this cause is already caught")

@@ -11,10 +11,10 @@ from pyttcn.dsl.checker import (
     coercion,
     compatibility,
     interfaces,
-    keyword_calls,
     operations,
     references,
 )
+from pyttcn.dsl.checker.builtin_arguments import exactly
 from pyttcn.dsl.checker.scope import Refusal, Scope, did_you_mean
 from pyttcn.dsl.rules import placement
 
@@ -27,7 +27,7 @@ class _End(NamedTuple):
 def check(scope: Scope, node: s.KeywordCall) -> c.Expression:
     name = node.name
     joins = name in ("connect", "map")
-    given = keyword_calls.exactly(node, name, node.arguments, 2 if joins else 1, 2)
+    given = exactly(node, name, node.arguments, 2 if joins else 1, 2)
     if unmaps_a_key(node):
         raise Refusal(node, "unmap of a key is a statement")
     placement.require_component(scope, node, name)

@@ -8,10 +8,10 @@ from pyttcn.dsl.checker import (
     calls,
     coercion,
     expressions,
-    keyword_calls,
-    predefined,
+    restrictions,
     type_references,
 )
+from pyttcn.dsl.checker.builtin_arguments import in_order
 from pyttcn.dsl.checker.scope import Refusal, Scope, Span
 
 _CARRIERS = {"": t.BITSTRING, "_o": t.OCTETSTRING, "_unichar": t.UNIVERSAL}
@@ -24,7 +24,7 @@ def function(scope: Scope, node: s.Call, name: str) -> c.Expression:
     parameters += ["string_serialization?"] * (carrier is t.UNIVERSAL)
     parameters += [f"{name[:3]}oding_info?", "dynamic_encoding?"]
     parameters += ["bit_length?"] * (name == "encvalue_o")
-    given = dict(zip(parameters, predefined.in_order(node, name, parameters), strict=True))
+    given = dict(zip(parameters, in_order(node, name, node.arguments, parameters), strict=True))
     info, chosen = (
         coercion.value(scope, each, t.UNIVERSAL, name) if each else None
         for each in (given[f"{name[:3]}oding_info?"], given["dynamic_encoding?"])
@@ -33,7 +33,7 @@ def function(scope: Scope, node: s.Call, name: str) -> c.Expression:
     first, second = given[parameters[0]], given[parameters[1]]
     assert first
     if encodes:
-        value = keyword_calls.specific(scope, expressions.check(scope, first), name)
+        value = restrictions.specific(scope, expressions.check(scope, first), name)
         type_references.require_data(first, value.type, "an encoded value", "component")
         encoded = build.primitive(node, carrier, "encvalue", value, value.type, *form, info, chosen)
         if length := given.get("bit_length?"):

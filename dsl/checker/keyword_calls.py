@@ -13,10 +13,11 @@ from pyttcn.dsl.checker import (
     mechanisms,
     operators,
     restrictions,
-    type_references,
+    timers,
     verdicts,
 )
-from pyttcn.dsl.checker.scope import Refusal, Scope, counted
+from pyttcn.dsl.checker.builtin_arguments import exactly
+from pyttcn.dsl.checker.scope import Refusal, Scope
 from pyttcn.dsl.rules import placement
 from pyttcn.dsl.syntax import literals
 
@@ -42,16 +43,6 @@ def check(scope: Scope, node: s.KeywordCall, hint: t.Type | None) -> c.Expressio
     return _OTHERS[name](scope, node)
 
 
-def exactly(
-    node: s.Node, name: str, given: list[s.Node], least: int, most: int = 0
-) -> list[s.Node]:
-    most = max(least, most)
-    if not least <= len(given) <= most:
-        takes = f"{least} to " * (least < most) + counted(most, "argument")
-        raise Refusal(node, f"{name} takes {takes}, but is given {len(given)}")
-    return given
-
-
 def _restricted(scope: Scope, node: s.KeywordCall, hint: t.Type | None) -> c.Expression:
     """Clauses 15.10, 15.12 and 15.13."""
     (argument,) = exactly(node, node.name, node.arguments, 1)
@@ -63,18 +54,7 @@ def _restricted(scope: Scope, node: s.KeywordCall, hint: t.Type | None) -> c.Exp
         if scope.module.strict:
             raise Refusal(argument, f"valueof needs a template, but {scope.text(found)} is a value")
         return found
-    return specific(scope, found, "valueof")
-
-
-def specific(scope: Scope, found: c.Expression, what: str) -> c.Expression:
-    """The complete value of a template that is sent or converted."""
-    if culprit := restrictions.breach(found, "value"):
-        raise Refusal(culprit, f"{what} needs a specific value, but {scope.text(culprit)} is none")
-    if isinstance(found, c.Field):
-        found.may_be_omit = False
-    value = build.primitive(found, found.type, "value_of", found, found.type)
-    value.constant = found.constant
-    return value
+    return restrictions.specific(scope, found, "valueof")
 
 
 def _match(scope: Scope, node: s.KeywordCall) -> c.Expression:
@@ -118,11 +98,7 @@ def _activate(scope: Scope, node: s.KeywordCall) -> c.Expression:
             raise Refusal(
                 call, f"a default has only in parameters, but {formal.name} is {formal.direction}"
             )
-    return build.primitive(node, t.DEFAULT, "self.activate", behaviour(call))
-
-
-def behaviour(call: c.Call) -> c.Behaviour:
-    return c.Behaviour(call.start, call.end, t.NOTHING, call)
+    return build.primitive(node, t.DEFAULT, "self.activate", build.behaviour(call))
 
 
 def _deactivate(scope: Scope, node: s.KeywordCall) -> c.Expression:
@@ -138,27 +114,9 @@ def _execute(scope: Scope, node: s.KeywordCall) -> c.Expression:
     call = calls.resolve(scope, first)
     if call.routine.kind != "testcase":
         raise Refusal(call, f"only a test case can be executed, not {call.routine}")
-    limit = duration(scope, more[0]) if more and not isinstance(more[0], s.NotUsed) else None
+    limit = timers.duration(scope, more[0]) if more and not isinstance(more[0], s.NotUsed) else None
     host = coercion.value(scope, more[1], t.CHARSTRING, "the host") if more[1:] else None
-    return build.primitive(node, t.VERDICT, "self.execute", behaviour(call), limit, host)
-
-
-def duration(scope: Scope, node: s.Node) -> c.Expression:
-    """Clause 12."""
-    found = coercion.value(scope, node, t.FLOAT, "the duration")
-    check_duration(scope, found)
-    return found
-
-
-def check_duration(scope: Scope, found: c.Expression) -> None:
-    if isinstance(found.constant, float) and not 0 <= found.constant < float("inf"):
-        raise Refusal(found, f"a duration is a finite time from 0.0 up, not {scope.text(found)}")
-
-
-def require_passable(call: c.Call, what: str) -> None:
-    """Clauses 16.3 and 21.3.2: ports, timers and defaults stay in their component."""
-    for formal in call.routine.parameters:
-        type_references.require_data(call, formal.type, f"{formal} of {what}")
+    return build.primitive(node, t.VERDICT, "self.execute", build.behaviour(call), limit, host)
 
 
 _OTHERS = {

@@ -68,8 +68,7 @@ def subject_of(scope: Scope, node: s.Operated) -> Subject:
     subject, name = _subject(scope, node), node.operation.name
     takes = _OPERATIONS[subject.kind].get(name)
     if takes is None:
-        kinds = " or ".join(kind for kind, names in _OPERATIONS.items() if name in names)
-        what = scope.text(node.subject)
+        kinds, what = _kinds_with(name), scope.text(node.subject)
         raise Refusal(node, f"{name} is an operation on a {kinds}, but {what} is a {subject.kind}")
     if subject.quantifier and subject.quantifier not in takes.split():
         written = "any from" if node.any_from else scope.text(node.subject)
@@ -88,6 +87,10 @@ def subject_of(scope: Scope, node: s.Operated) -> Subject:
             node, f"not supported: translation and real-time ports, such as {subject.type}"
         )
     return subject
+
+
+def _kinds_with(operation: str) -> str:
+    return " or ".join(kind for kind, names in _OPERATIONS.items() if operation in names)
 
 
 def check_clauses(operation: s.Operation) -> None:
@@ -109,7 +112,7 @@ def _subject(scope: Scope, node: s.Operated) -> Subject:
         raise Refusal(written, f"any from needs an array, but {scope.text(written)} is {of}")
     if of.kind not in _OPERATIONS:
         name = node.operation.name
-        kinds = " or ".join(kind for kind, names in _OPERATIONS.items() if name in names)
+        kinds = _kinds_with(name)
         raise Refusal(written, f"{name} needs a {kinds}, but {scope.text(written)} is {found.type}")
     return Subject(of.kind, "from" if depth else "", found if depth else usable(found), of, depth)
 

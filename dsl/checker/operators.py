@@ -184,15 +184,9 @@ def _joined_type(scope: Scope, nodes: list[s.Node], hint: t.Type | None) -> t.Ty
         of = hint
     else:
         of = coercion.through_default(first_typed(scope, nodes)).type
-    if of.kind in t.LISTS:
-        # The parts and the whole need not have the length that the type asks for.
-        unlimited = of.kind != "array" and not of.root.is_constrained
-        return (
-            of.root if unlimited else t.list_of(of.element, of.kind.replace("array", "record of"))
-        )
-    if of.kind not in t.STRINGS:
+    if of.kind not in t.LISTS | t.STRINGS:
         raise Refusal(nodes[0], f"& joins strings and lists, but {scope.text(nodes[0])} is {of}")
-    return of.root
+    return t.of_any_length(of)
 
 
 def first_typed(scope: Scope, nodes: list[s.Node]) -> c.Expression:

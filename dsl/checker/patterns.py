@@ -60,13 +60,9 @@ def _parts(scope: Scope, node: s.Pattern) -> list[c.Expression]:
 
 
 def _with_references(scope: Scope, at: s.Node | c.Expression, text: str) -> list[c.Expression]:
-    try:
-        references = patterns.references(text)
-    except patterns.PatternError as error:
-        raise Refusal(at, str(error)) from None
     parts: list[c.Expression] = []
     done = 0
-    for reference in references:
+    for reference in patterns.references(text):
         first, *fields = (s.Name(at.start, at.end, each) for each in reference.name.split("."))
         node: s.Node = s.Word(at.start, at.end, first.text) if first.text in t.BASIC else first
         for name in fields:

@@ -12,11 +12,12 @@ from pyttcn.dsl.checker import (
     coercion,
     compatibility,
     expressions,
-    keyword_calls,
     operations,
     restrictions,
+    timers,
     type_references,
 )
+from pyttcn.dsl.checker.builtin_arguments import exactly
 from pyttcn.dsl.checker.scope import Refusal, Scope, Untyped
 from pyttcn.dsl.symbols import Symbol
 
@@ -27,7 +28,7 @@ def operate(scope: Scope, node: s.Operated, subject: operations.Subject) -> c.Ex
     operation, port = node.operation, subject.expression
     name = operation.name
     if name == "checkstate":
-        (argument,) = keyword_calls.exactly(node, name, operation.arguments, 1)
+        (argument,) = exactly(node, name, operation.arguments, 1)
         state = coercion.value(scope, argument, t.CHARSTRING, "the state")
         if state.constant not in (c.UNKNOWN, *_STATES):
             raise Refusal(argument, f"the states of a port are {', '.join(_STATES)}")
@@ -105,9 +106,9 @@ _Parts = tuple[c.Expression | t.Type | None, ...]
 
 
 def _message(scope: Scope, node: s.Operated, port: t.Type) -> _Parts:
-    (argument,) = keyword_calls.exactly(node, "send", node.operation.arguments, 1)
+    (argument,) = exactly(node, "send", node.operation.arguments, 1)
     found = carried(scope, argument, port, "out", calls=False)
-    return keyword_calls.specific(scope, found, "send"), found.type
+    return restrictions.specific(scope, found, "send"), found.type
 
 
 def _parameters(scope: Scope, found: c.Expression, ignored: str) -> c.Expression:
@@ -127,12 +128,12 @@ def _parameters(scope: Scope, found: c.Expression, ignored: str) -> c.Expression
 
 
 def _reply(scope: Scope, node: s.Operated, port: t.Type) -> _Parts:
-    (argument,) = keyword_calls.exactly(node, "reply", node.operation.arguments, 1)
+    (argument,) = exactly(node, "reply", node.operation.arguments, 1)
     found = carried(scope, argument, port, "in", calls=True)
     signature = found.type.shape.routine
     result = result_of(scope, node.operation, signature)
     if result:
-        result = keyword_calls.specific(scope, result, "reply")
+        result = restrictions.specific(scope, result, "reply")
     elif signature.type is not t.NOTHING:
         raise Refusal(node, f"{signature} returns {signature.type}, so the reply needs a value")
     return _parameters(scope, found, "in"), found.type, result
@@ -163,10 +164,10 @@ def exception_of(scope: Scope, node: s.Node, signature: t.Type) -> c.Expression:
 
 
 def _exception(scope: Scope, node: s.Operated, port: t.Type) -> _Parts:
-    first, second = keyword_calls.exactly(node, "raise", node.operation.arguments, 2)
+    first, second = exactly(node, "raise", node.operation.arguments, 2)
     signature = signature_named(scope, first, port, "in")
     found = exception_of(scope, second, signature)
-    return keyword_calls.specific(scope, found, "raise"), found.type, signature
+    return restrictions.specific(scope, found, "raise"), found.type, signature
 
 
 def partner(scope: Scope, node: s.Node, port: t.Type) -> c.Expression:
@@ -193,7 +194,7 @@ def _receivers(scope: Scope, node: s.Operated, subject: operations.Subject) -> l
     if isinstance(written, s.Every) and (written.quantifier, written.kind) == ("all", "component"):
         return [build.constant(written, "all")]
     items = written.items if isinstance(written, s.Parenthesized) else [written]
-    found = [keyword_calls.specific(scope, partner(scope, e, subject.type), "to") for e in items]
+    found = [restrictions.specific(scope, partner(scope, e, subject.type), "to") for e in items]
     return [build.listed(written, found)]
 
 
@@ -203,7 +204,7 @@ def call(scope: Scope, node: s.Operated, subject: operations.Subject) -> c.State
     require_style(node, subject.type)
     if operation.redirect or operation.handlers:
         raise Refusal(node, "a call on a port handles its outcome in a response part: { [] ... }")
-    first, *rest = keyword_calls.exactly(node, "call", operation.arguments, 1, 2)
+    first, *rest = exactly(node, "call", operation.arguments, 1, 2)
     found = carried(scope, first, subject.type, "out", calls=True)
     signature = found.type.shape.routine
     parts: _Parts = (
@@ -224,7 +225,7 @@ def call(scope: Scope, node: s.Operated, subject: operations.Subject) -> c.State
         raise Refusal(node, f"a call {problem}")
     if operation.responses is None:
         return sent
-    limit = keyword_calls.duration(scope, rest[0]) if rest else None
+    limit = timers.duration(scope, rest[0]) if rest else None
     return build.block(node, sent, *alternatives.responses(scope, node, found.type, limit))
 
 
@@ -232,7 +233,7 @@ def encoding_choice(
     scope: Scope, node: s.Operated, port: t.Type = t.ANY_PORT
 ) -> tuple[t.Type, c.Expression]:
     """Clause 27.9."""
-    first, second = keyword_calls.exactly(node, "setencode", node.operation.arguments, 2)
+    first, second = exactly(node, "setencode", node.operation.arguments, 2)
     of = type_references.resolve_type(scope, first)
     whole = first
     while isinstance(whole, s.Field | s.Index) and type_references.find_type(scope, whole.base):

@@ -12,13 +12,14 @@ from pyttcn.dsl.checker import (
     encoding,
     expressions,
     folding,
-    keyword_calls,
     mechanisms,
     names,
     patterns,
     references,
+    restrictions,
     verdicts,
 )
+from pyttcn.dsl.checker.builtin_arguments import in_order
 from pyttcn.dsl.checker.scope import Refusal, Scope
 from pyttcn.dsl.symbols import ROUTINES
 
@@ -70,33 +71,16 @@ def check(scope: Scope, node: s.Call, name: str, hint: t.Type | None) -> c.Expre
             return mechanisms.value_list(scope, node, name, items, hint)
         return coercion.retyped(verdicts.text(scope, node, items), t.CHARSTRING)
     checker, parameters = _POLYMORPHIC[name]
-    given = in_order(node, name, parameters.split())
+    given = in_order(node, name, node.arguments, parameters.split())
     return checker(scope, node, [each for each in given if each])
-
-
-def in_order(node: s.Call, name: str, parameters: list[str]) -> list[s.Node | None]:
-    """The arguments by position, with None for one that may be, and is, left out."""
-    plain = [each.partition(":")[0].rstrip("?") for each in parameters]
-    least = sum(not each.endswith("?") for each in parameters)
-    keyword_calls.exactly(node, name, list(node.arguments), least, len(parameters))
-    given: list[s.Node | None] = [None] * len(parameters)
-    for position, argument in enumerate(node.arguments):
-        if argument.name and argument.name.text not in plain:
-            raise Refusal(argument, f"the parameters of {name} are {', '.join(plain)}")
-        at = plain.index(argument.name.text) if argument.name else position
-        if given[at]:
-            raise Refusal(argument, f"the parameter {plain[at]} is given twice")
-        given[at] = None if isinstance(argument.value, s.NotUsed) else argument.value
-    if None in given[:least]:
-        raise Refusal(node, f"{name} needs an argument for {plain[given.index(None)]}")
-    return given
 
 
 def _by_signature(scope: Scope, node: s.Call, name: str) -> c.Expression:
     result, *parameters = _SIGNATURES[name].split()
+    given = in_order(node, name, node.arguments, parameters)
     arguments = [
         coercion.value(scope, each, _SHORT[formal.partition(":")[2].rstrip("?")], name)
-        for each, formal in zip(in_order(node, name, parameters), parameters, strict=True)
+        for each, formal in zip(given, parameters, strict=True)
         if each
     ]
     found = build.primitive(node, _SHORT[result], _OF_THE_COMPONENT.get(name, name), *arguments)
@@ -160,23 +144,15 @@ def _istemplatekind(scope: Scope, node: s.Call, given: _Arguments) -> c.Expressi
 def _substr(scope: Scope, node: s.Call, given: _Arguments) -> c.Expression:
     found = _sequence(scope, node, given[0])
     numbers = [coercion.value(scope, each, t.INTEGER, "substr") for each in given[1:]]
-    return build.primitive(node, _unlimited(found.type), "substr", found, *numbers, found.type)
+    return build.primitive(node, t.of_any_length(found.type), "substr", found, *numbers, found.type)
 
 
 def _replace(scope: Scope, node: s.Call, given: _Arguments) -> c.Expression:
-    found = keyword_calls.specific(scope, _sequence(scope, node, given[0]), "replace")
+    found = restrictions.specific(scope, _sequence(scope, node, given[0]), "replace")
     numbers = [coercion.value(scope, each, t.INTEGER, "replace") for each in given[1:3]]
-    of = _unlimited(found.type)
-    new = keyword_calls.specific(
-        scope, coercion.template(scope, given[3], of, "replace"), "replace"
-    )
+    of = t.of_any_length(found.type)
+    new = restrictions.specific(scope, coercion.template(scope, given[3], of, "replace"), "replace")
     return build.primitive(node, of, "replace", found, *numbers, new)
-
-
-def _unlimited(of: t.Type) -> t.Type:
-    if of.kind == "array" or (of.kind in t.LISTS and of.root.is_constrained):
-        return t.list_of(of.element, of.kind.replace("array", "record of"))
-    return of.root
 
 
 def _regexp(scope: Scope, node: s.Call, given: _Arguments) -> c.Expression:
@@ -185,7 +161,7 @@ def _regexp(scope: Scope, node: s.Call, given: _Arguments) -> c.Expression:
         scope, coercion.template(scope, given[1], t.UNIVERSAL, "the pattern")
     )
     group = coercion.value(scope, given[2], t.INTEGER, "the group")
-    text = keyword_calls.specific(scope, text, "regexp")
+    text = restrictions.specific(scope, text, "regexp")
     return build.primitive(node, text.type.root, "regexp", text, pattern, group, node.no_case)
 
 

@@ -12,7 +12,6 @@ from pyttcn.dsl.checker import (
     coercion,
     compatibility,
     encoding,
-    keyword_calls,
     mechanisms,
     operations,
     ports,
@@ -20,6 +19,7 @@ from pyttcn.dsl.checker import (
     restrictions,
     statements,
 )
+from pyttcn.dsl.checker.builtin_arguments import exactly
 from pyttcn.dsl.checker.scope import Refusal, Scope, counted
 
 _KINDS = {
@@ -49,15 +49,12 @@ def event(
             if operation.name not in ("receive", "getcall", "getreply", "catch"):
                 raise Refusal(operation, f"{operation.name} cannot be checked")
             operations.check_clauses(operation)
-        sender, redirect = (
-            (inner.operation or inner).sender if inner else None,
-            ((inner.operation or inner).redirect if inner else None),
-        )
+            sender, redirect = operation.sender, operation.redirect
+        elif inner:
+            sender, redirect = inner.sender, inner.redirect
     if operation.name != "check":
         ports.require_style(node, subject.type, operation.name)
-    if operation.name == "catch" and [scope.text(each) for each in operation.arguments] == [
-        "timeout"
-    ]:
+    if operation.name == "catch" and list(map(scope.text, operation.arguments)) == ["timeout"]:
         return _call_timeout(scope, node, mode)
     wanted = _wanted(scope, operation, subject.type)
     partner = _partner(scope, sender, subject.type) if sender else None
@@ -99,9 +96,7 @@ def _call_timeout(scope: Scope, node: s.Operated, mode: str) -> operations.Event
 def _wanted(scope: Scope, operation: s.Operation, port: t.Type) -> _Wanted:
     name = operation.name
     least = 1 if operation.has_parentheses else 0
-    given = keyword_calls.exactly(
-        operation, name, operation.arguments, least, 1 + (name == "catch")
-    )
+    given = exactly(operation, name, operation.arguments, least, 1 + (name == "catch"))
     if not given:
         return _Wanted()
     if name in ("receive", "trigger"):

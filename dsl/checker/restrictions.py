@@ -103,3 +103,14 @@ def _examine_primitive(found: c.Primitive, restriction: str) -> _Finding:
         assert isinstance(arguments[0], c.Primitive)
         return _combined([_examine(each, restriction) for each in arguments[0].arguments])
     return name not in ("Conjunction", "Implication", "Exclusion")
+
+
+def specific(scope: Scope, found: c.Expression, what: str) -> c.Expression:
+    """The complete value of a template that is sent or converted."""
+    if culprit := breach(found, "value"):
+        raise Refusal(culprit, f"{what} needs a specific value, but {scope.text(culprit)} is none")
+    if isinstance(found, c.Field):
+        found.may_be_omit = False
+    value = build.primitive(found, found.type, "value_of", found, found.type)
+    value.constant = found.constant
+    return value

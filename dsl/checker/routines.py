@@ -61,7 +61,7 @@ def _select(symbol: Symbol) -> None:
                 tests.append(_selection(scope, attribute, found.end()))
                 texts.append(" ".join(attribute.text[found.end() :].split()))
     if tests:
-        symbol.selection = build.primitive(tests[0], t.NOTHING, "list", *tests)
+        symbol.selection = build.listed(tests[0], tests)
         symbol.selection_texts = tuple(texts)
 
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from copy import copy
 from typing import Protocol
 
-from pyttcn.dsl.diagnostics import Diagnostic, Severity
+from pyttcn.dsl.diagnostics import Diagnostic
 from pyttcn.dsl.dialect import refusal
 from pyttcn.dsl.limits import MOST_ERRORS, TOO_MANY_ERRORS
 from pyttcn.dsl.symbols import Module, Symbol
@@ -97,12 +97,12 @@ class Scope:
     def has_too_many_errors(self) -> bool:
         return len(self.module.diagnostics) > MOST_ERRORS
 
-    def report(self, at: Span, message: str, severity: Severity = "error") -> None:
+    def report(self, at: Span, message: str) -> None:
         if self.has_too_many_errors:
             return
         if len(self.module.diagnostics) == MOST_ERRORS:
             message = TOO_MANY_ERRORS
-        found = Diagnostic.at(self.module.source, at.start, at.end, message, severity)
+        found = Diagnostic.at(self.module.source, at.start, at.end, message)
         if found not in self.module.diagnostics:
             self.module.diagnostics.append(found)
 

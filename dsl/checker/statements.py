@@ -144,7 +144,8 @@ def _action(scope: Scope, node: s.Action) -> c.Statement:
         raise Refusal(node, "@nodefault belongs before an operation that waits")
     if isinstance(written, s.Operated) and written.operation.name == "call":
         subject = operations.subject_of(scope, written)
-        return (ports if subject.kind == "port" else components).call(scope, written, subject)  # type: ignore[no-any-return]
+        call = ports.call if subject.kind == "port" else components.call
+        return call(scope, written, subject)
     if isinstance(written, s.KeywordCall) and connections.unmaps_a_key(written):
         return _unmap_key(scope, written)
     found = expressions.perform(scope, written)

@@ -142,7 +142,8 @@ def matches(template: c.Expression, value: Any) -> bool | None:
     if name in ("ANY", "ANY_OR_NONE"):
         return True
     if name in ("ValueList", "Conjunction"):
-        results = {matches(each, value) for each in arguments[0].children()}  # type: ignore[arg-type]
+        assert isinstance(arguments[0], c.Primitive)
+        results = {matches(each, value) for each in arguments[0].arguments}
         decisive = name == "ValueList"
         return decisive if decisive in results else None if None in results else not decisive
     if name == "Length" and (span := _bounds(template)):

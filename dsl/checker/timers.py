@@ -5,7 +5,8 @@ from __future__ import annotations
 from pyttcn.dsl import checked as c
 from pyttcn.dsl import syntax as s
 from pyttcn.dsl import types as t
-from pyttcn.dsl.checker import build, coercion, keyword_calls, operations
+from pyttcn.dsl.checker import build, coercion, operations
+from pyttcn.dsl.checker.builtin_arguments import exactly
 from pyttcn.dsl.checker.scope import Refusal, Scope, counted
 from pyttcn.dsl.symbols import Symbol
 
@@ -16,8 +17,8 @@ def operate(scope: Scope, node: s.Operated, subject: operations.Subject) -> c.Ex
         return operations.query(scope, node, subject)
     if operation.name == "start":
         least = 1 if operation.has_parentheses else 0
-        given = keyword_calls.exactly(node, "start", operation.arguments, least, 1)
-        durations = [keyword_calls.duration(scope, each) for each in given]
+        given = exactly(node, "start", operation.arguments, least, 1)
+        durations = [duration(scope, each) for each in given]
         return build.primitive(node, t.NOTHING, "timer.start", timer, *durations)
     operations.no_arguments(node)
     if timer is None:
@@ -49,8 +50,20 @@ def _of_floats(of: t.Type) -> t.Type:
 
 def _check_durations(scope: Scope, node: s.Node, found: c.Expression) -> None:
     if isinstance(node, s.Compound) and len(node.entries) != found.type.shape.size:
-        timers = counted(found.type.shape.size or 0, "timer")
-        raise Refusal(node, f"{timers} need as many durations; write - for one that has none")
+        these = counted(found.type.shape.size or 0, "timer")
+        raise Refusal(node, f"{these} need as many durations; write - for one that has none")
     for each in found.walk():
         if isinstance(each, c.Expression):
-            keyword_calls.check_duration(scope, each)
+            _check_duration(scope, each)
+
+
+def duration(scope: Scope, node: s.Node) -> c.Expression:
+    """Clause 12."""
+    found = coercion.value(scope, node, t.FLOAT, "the duration")
+    _check_duration(scope, found)
+    return found
+
+
+def _check_duration(scope: Scope, found: c.Expression) -> None:
+    if isinstance(found.constant, float) and not 0 <= found.constant < float("inf"):
+        raise Refusal(found, f"a duration is a finite time from 0.0 up, not {scope.text(found)}")

@@ -11,12 +11,9 @@ from pyttcn.dsl.checker.scope import Scope
 from pyttcn.dsl.completion.cursor import Cursor
 from pyttcn.dsl.keywords import keywords
 from pyttcn.dsl.project import Project
-from pyttcn.dsl.symbols import Module, Symbol
+from pyttcn.dsl.symbols import Module, Symbol, Target
 from pyttcn.dsl.syntax import definitions as d
 from pyttcn.dsl.workspace import Workspace
-
-Target = Symbol | Module | tuple[t.Type, str]
-"""What a name stands for, as in `Module.uses`."""
 
 _EVERY_PORT = "check start stop halt clear checkstate setencode"
 OPERATIONS = {

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import re
 import string
-from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from copy import copy
 from functools import cached_property
@@ -22,8 +21,7 @@ from pyttcn.dsl.completion.closing import closed
 from pyttcn.dsl.source import Source
 from pyttcn.dsl.symbols import Module, Symbol
 from pyttcn.dsl.syntax import definitions as d
-from pyttcn.dsl.syntax_errors import TOP_LEVEL_WORDS
-from pyttcn.dsl.tokens import STRAY, tokenize
+from pyttcn.dsl.tokens import STRAY, TOP_LEVEL_WORDS, tokenize
 from pyttcn.dsl.tree import Tree
 from pyttcn.dsl.types import Type
 
@@ -41,12 +39,6 @@ class _WatchingScope(Scope):
     def find_local(self, name: str) -> Symbol | None:
         self.sightings.append(self)
         return super().find_local(name)
-
-
-def flattened(nodes: Sequence[d.Definition]) -> Iterator[d.Definition]:
-    """The definitions, with those in groups in place of the groups."""
-    for node in nodes:
-        yield from flattened(node.definitions) if isinstance(node, d.Group) else [node]
 
 
 class Cursor:
@@ -69,7 +61,7 @@ class Cursor:
     @classmethod
     def at(cls, module: Module, offset: int) -> Cursor:
         """A place in the module's own text."""
-        starts = [each.start for each in flattened(module.syntax.definitions)]
+        starts = [each.start for each in d.flattened(module.syntax.definitions)]
         start = max((each for each in starts if each <= offset), default=0)
         return cls(Scope(module), " " * start + module.source.text[start:offset])
 

@@ -4,13 +4,11 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from pyttcn.dsl.completion.cursor import flattened
 from pyttcn.dsl.diagnostics import Diagnostic
 from pyttcn.dsl.parser import parse
 from pyttcn.dsl.source import Source
 from pyttcn.dsl.syntax import definitions as d
-from pyttcn.dsl.syntax_errors import TOP_LEVEL_WORDS
-from pyttcn.dsl.tokens import STRAY, Tokens, tokenize
+from pyttcn.dsl.tokens import STRAY, TOP_LEVEL_WORDS, Tokens, tokenize
 
 _HEADING = re.compile(
     r"\n[ \t]*(?:(?:function|testcase|altstep)[ \t]+\w+[ \t]*\("
@@ -33,7 +31,7 @@ def mend(source: Source) -> Mended:
     text, unclosed = _without_unclosed(source)
     parsed = parse(Source(source.path, text))
     errors, emptied = [unclosed] if unclosed else [], set()
-    for node in flattened([each for module in parsed.modules for each in module.definitions]):
+    for node in d.flattened([each for module in parsed.modules for each in module.definitions]):
         if isinstance(node, d.Broken) and (body := _body_in(text, node)):
             start, end = body
             if inside := within(parsed.diagnostics, source, start, end):

@@ -10,7 +10,7 @@ from pyttcn.dsl.diagnostics import Diagnostic
 from pyttcn.dsl.incremental.edits import Edit
 from pyttcn.dsl.limits import TOO_DEEP
 from pyttcn.dsl.rules import labels
-from pyttcn.dsl.symbols import Module, Symbol
+from pyttcn.dsl.symbols import Module, Symbol, Target
 from pyttcn.dsl.syntax import Name, Node
 from pyttcn.dsl.syntax import definitions as d
 
@@ -20,7 +20,7 @@ class Part:
 
     def __init__(self, module: Module) -> None:
         self.module = module
-        self.uses: list[tuple[Name, Any]] = []
+        self.uses: list[tuple[Name, Target]] = []
         self.compounds: list[Any] = []
         self.deferred: list[Any] = []
         self.errors: list[Diagnostic] = []

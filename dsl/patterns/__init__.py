@@ -5,7 +5,7 @@ references are replaced, once and as text; then it is translated into a regular 
 """
 
 from pyttcn.dsl.patterns.compilation import compile_pattern
-from pyttcn.dsl.patterns.insertion import Reference, character_set, escape, references, substitute
+from pyttcn.dsl.patterns.insertion import Reference, character_set, escape, references
 from pyttcn.dsl.patterns.syntax import PatternError, parse
 
 __all__ = [
@@ -16,5 +16,4 @@ __all__ = [
     "escape",
     "parse",
     "references",
-    "substitute",
 ]

@@ -50,16 +50,6 @@ def references(text: str) -> list[Reference]:
     return found
 
 
-def substitute(text: str, replacements: list[str]) -> str:
-    """Put one text in the place of each reference."""
-    pieces: list[str] = []
-    position = 0
-    for reference, replacement in zip(references(text), replacements, strict=True):
-        pieces += text[position : reference.start], replacement
-        position = reference.end
-    return "".join(pieces) + text[position:]
-
-
 def escape(value: str) -> str:
     """A pattern that matches exactly this string."""
     return _SPECIAL.sub(_escaped, value)

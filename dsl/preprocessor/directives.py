@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pyttcn.dsl.diagnostics import Diagnostic
@@ -20,13 +20,9 @@ _MOST_INCLUSIONS = 10_000
 _FILE_NAME = re.compile(r'"([^"]+)"|<([^>]+)>')
 
 
-def preprocess(
-    path: str, text: str, include_folders: Sequence[str], defines: Mapping[str, str]
-) -> PreprocessedSource:
+def preprocess(path: str, text: str, include_folders: Sequence[str]) -> PreprocessedSource:
     """The text with its directives obeyed and its macros expanded."""
     preprocessor = _Preprocessor(include_folders)
-    for name, value in defines.items():
-        preprocessor.read(Source("<definition>", f"#define {name} {value}"), 0)
     source = Source(path, text)
     preprocessor.read(source, 0)
     included = list(dict.fromkeys(preprocessor.included))

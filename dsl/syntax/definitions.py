@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
+
 from pyttcn.dsl.syntax import Alternative, Block, Length, Name, Node, Parenthesized
 
 
@@ -231,3 +233,9 @@ class Module(Definition):
     name: Name
     languages: list[str]
     definitions: list[Definition]
+
+
+def flattened(nodes: Sequence[Definition]) -> Iterator[Definition]:
+    """The definitions, with those in groups in place of the groups."""
+    for node in nodes:
+        yield from flattened(node.definitions) if isinstance(node, Group) else [node]

@@ -4,8 +4,7 @@ import re
 from textwrap import dedent
 
 from pyttcn.dsl.checker.scope import Span
-from pyttcn.dsl.completion import Target
-from pyttcn.dsl.symbols import Module, Symbol
+from pyttcn.dsl.symbols import Module, Symbol, Target
 from pyttcn.dsl.syntax import definitions as d
 from pyttcn.lsp.targets import origin
 

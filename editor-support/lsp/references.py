@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from lsprotocol import types as lsp
 
-from pyttcn.dsl.completion import Target
 from pyttcn.dsl.incremental import Analysis
 from pyttcn.dsl.source import Place
+from pyttcn.dsl.symbols import Target
 from pyttcn.dsl.syntax import Name
 from pyttcn.dsl.tokens import tokenize
 from pyttcn.lsp.documents import Documents

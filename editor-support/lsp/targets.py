@@ -6,11 +6,11 @@ from typing import NamedTuple, Protocol
 
 from lsprotocol import types as lsp
 
-from pyttcn.dsl.completion import Target, candidates, module_at
+from pyttcn.dsl.completion import candidates, module_at
 from pyttcn.dsl.completion.cursor import Cursor
 from pyttcn.dsl.incremental import Analysis
 from pyttcn.dsl.source import Place, Source
-from pyttcn.dsl.symbols import Module, Symbol
+from pyttcn.dsl.symbols import Module, Symbol, Target
 from pyttcn.dsl.syntax import Name
 from pyttcn.dsl.tokens import tokenize
 from pyttcn.lsp.documents import Documents, path_of

@@ -11,7 +11,6 @@ from pyttcn.dsl.patterns import (
     compile_pattern,
     escape,
     references,
-    substitute,
 )
 from pyttcn.dsl.patterns.backtracking import Backtracker
 from pyttcn.dsl.patterns.simplification import simplified
@@ -105,10 +104,6 @@ def test_references():
         Reference("c", "set", 14, 19),
         Reference("d", "pattern", 31, 36),
     ]
-
-
-def test_a_reference_is_replaced_once():
-    assert matches(substitute("{a}{b}#({n})", ["{c", "}?", "2"]), "{c}xy")
 
 
 def test_character_sets_work_inside_and_outside_a_set():

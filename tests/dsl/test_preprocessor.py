@@ -10,7 +10,8 @@ from pyttcn.dsl.preprocessor import preprocess
 
 
 def words(text, **defines):
-    return " ".join(preprocess("M.ttcnpp", text, [], defines).text.split())
+    text = "".join(f"#define {name} {value}\n" for name, value in defines.items()) + text
+    return " ".join(preprocess("M.ttcnpp", text, []).text.split())
 
 
 EXPANSIONS = [
@@ -45,7 +46,7 @@ def test_the_c_preprocessor_agrees(text, expected):
 
 def test_comments_and_literals_are_left_alone():
     text = "/*\n#error B */ '01'B // B\n\"a\n#error\""
-    assert preprocess("M.ttcnpp", text, [], {"B": "1"}).text == text
+    assert preprocess("M.ttcnpp", "#define B 1\n" + text, []).text == text
 
 
 @pytest.mark.parametrize(
@@ -68,7 +69,7 @@ def test_places_point_at_the_original_files(tmp_path):
     header = tmp_path / "lib" / "a.ttcnin"
     header.write_text("#pragma once\n#define F(x) made + x\n  inner // no line end", "utf-16")
     text = '#include "a.ttcnin"\n#include <a.ttcnin>\n#if 0\n#endif\n F(\n  given) after\n'
-    source = preprocess("M.ttcnpp", text, [str(header.parent)], {})
+    source = preprocess("M.ttcnpp", text, [str(header.parent)])
 
     def place(word):
         return tuple(source.place(source.text.index(word)))
@@ -84,7 +85,7 @@ def test_places_point_at_the_original_files(tmp_path):
 
 
 def test_warnings():
-    source = preprocess("M.ttcnpp", "#warning old\n#pragma pack\n", [], {})
+    source = preprocess("M.ttcnpp", "#warning old\n#pragma pack\n", [])
     assert [each.message for each in source.warnings] == ["#warning old", "#pragma has no effect"]
 
 
@@ -123,7 +124,7 @@ def test_a_file_that_includes_itself(tmp_path):
     file = tmp_path / "a.ttcnin"
     file.write_text('#include "a.ttcnin"')
     with pytest.raises(SourceError, match="included without end"):
-        preprocess(str(file), file.read_text(), [], {})
+        preprocess(str(file), file.read_text(), [])
 
 
 _PIECES = ["\n#define F(a,b) ", "\n#define A ", "\n#if ", "\n#endif\n", "##", *'\n AFab(),#"1/*']
@@ -133,7 +134,7 @@ _PIECES = ["\n#define F(a,b) ", "\n#define A ", "\n#if ", "\n#endif\n", "##", *'
 @given(st.lists(st.sampled_from(_PIECES), max_size=25).map("".join))
 def test_any_text_is_located_or_refused(text):
     try:
-        source = preprocess("M.ttcnpp", text, [], {})
+        source = preprocess("M.ttcnpp", text, [])
     except SourceError:
         return
     for offset in range(len(source.text) + 1):

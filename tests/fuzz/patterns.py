@@ -4,7 +4,7 @@ import ast
 from collections.abc import Iterable
 from pathlib import Path
 
-from pyttcn.dsl.patterns import PatternError, compile_pattern, references, substitute
+from pyttcn.dsl.patterns import PatternError, compile_pattern, references
 from pyttcn.dsl.patterns.backtracking import Backtracker
 from pyttcn.dsl.patterns.simplification import simplified
 from pyttcn.dsl.patterns.syntax import parse
@@ -22,7 +22,8 @@ def seeds() -> Iterable[bytes]:
 
 def check(data: bytes) -> None:
     text, *subjects = data.decode(errors="replace").split("\n")[:6]
-    text = substitute(text, ["a*"] * len(references(text)))
+    for each in reversed(references(text)):
+        text = f"{text[: each.start]}a*{text[each.end :]}"
     nocase = len(data) % 2 == 0
     try:
         compiled = compile_pattern(text, nocase)
