@@ -16,7 +16,7 @@ from pyttcn.dsl.checker import (
     timers,
     type_references,
 )
-from pyttcn.dsl.checker.builtin_arguments import exactly
+from pyttcn.dsl.checker.builtin_arguments import exactly, in_order
 from pyttcn.dsl.checker.scope import Refusal, Scope
 from pyttcn.dsl.rules import placement
 
@@ -34,15 +34,13 @@ def special(scope: Scope, node: s.Word) -> c.Expression:
 def create(scope: Scope, node: s.Operated) -> c.Expression:
     placement.require_component(scope, node, "create")
     of = type_references.component_type(scope, node.subject)
-    given = exactly(node, "create", node.operation.arguments, 0, 2)
-    if given and isinstance(given[-1], s.NotUsed):
-        raise Refusal(given[-1], "only the name can be left out with '-', and only before a host")
-    name, host = (
-        coercion.value(scope, each, t.CHARSTRING, "create")
-        if each and not isinstance(each, s.NotUsed)
-        else None
-        for each in [*given, None, None][:2]
-    )
+    written = [each for each in node.operation.arguments if isinstance(each, s.Argument)]
+    given = in_order(node, "create", written, ["name?", "location?"])
+    if written and isinstance(written[-1].value, s.NotUsed):
+        raise Refusal(written[-1], "only the name can be left out with '-', and only before a host")
+    if any(each.name for each in written):
+        scope.dialect(node, "naming an argument of create")
+    name, host = (coercion.value(scope, e, t.CHARSTRING, "create") if e else None for e in given)
     return build.primitive(node, of, "self.create", of, name, host, node.operation.alive)
 
 

@@ -141,7 +141,7 @@ def _macro(scope: Scope, node: s.Word) -> c.Expression:
         "%lineNumber": str(place.line),
         "%definitionId": owner.name if owner else unit,
     }
-    if node.text == "%testcaseId":
+    if node.text in ("%testcaseId", "__TESTCASE__"):
         return build.primitive(node, t.CHARSTRING, "self.testcase_name")
     if node.text not in values:
         raise Refusal(node, f"there is no macro {node.text}")

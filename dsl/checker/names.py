@@ -17,6 +17,8 @@ def find(scope: Scope, node: s.Node) -> Symbol | None:
         name, symbol = node, scope.find_local(node.text) or _find_imported(scope, node)
     elif isinstance(node, s.Field) and (module := _module_named(scope, node.base)):
         name, symbol = node.name, _member(scope, module, node.name)
+    elif isinstance(node, s.Field) and node.module_id:
+        raise Refusal(node.module_id, f"{scope.text(node.base)} is no module, so it has no objid")
     else:
         return None
     if symbol:

@@ -70,6 +70,8 @@ class Binary(Node):
 class Field(Node):
     base: Node
     name: Name
+    module_id: Node | None = None
+    """Titan's `Module.objid { 0 4 }.name`. The module is found by its name alone."""
 
 
 class Index(Node):
@@ -226,6 +228,7 @@ class Operation(Node):
     name: str
     checked: Checked | None
     arguments: list[Node]
+    """Those of `create` are each an `Argument`."""
     has_parentheses: str | None
     alive: bool
     receiver: Node | None

@@ -11,7 +11,7 @@ from pyttcn.dsl.syntax import literals
 
 # Clause 7.1, table 6, from the loosest to the tightest.
 _LEVELS = [
-    *("implies", "except", "or", "xor", "and", "not", "== !=", "< > <= >=", "<< >> <@ @>"),
+    *("except", "or", "xor", "and", "not", "== !=", "< > <= >=", "<< >> <@ @>"),
     *("or4b", "xor4b", "and4b", "not4b", "+ - &", "* / mod rem"),
 ]
 _PRECEDENCE = {each: rank for rank, level in enumerate(_LEVELS) for each in level.split()}
@@ -80,7 +80,7 @@ class Builder:
 
     def FieldPath(self, start: int, end: int, first: Any, steps: list[Any]) -> s.FieldPath:
         path = [first] if first else []
-        for kind, part, _ in steps:
+        for kind, part, *_ in steps:
             path.append(part if kind is s.Field else s.Parenthesized(part.start, part.end, [part]))
         return s.FieldPath(start, end, path)
 
@@ -165,8 +165,8 @@ class Builder:
         wildcard = s.Wildcard(start, start + 1, symbol)
         return s.Qualified(start, end, wildcard, length, False) if length else wildcard
 
-    def FieldStep(self, start: int, end: int, name: s.Name) -> Any:
-        return s.Field, name, end
+    def FieldStep(self, start: int, end: int, name: s.Name, module_id: s.Node | None) -> Any:
+        return (s.Field, name, module_id, end) if module_id else (s.Field, name, end)
 
     def IndexStep(self, start: int, end: int, index: s.Node) -> Any:
         return s.Index, index, end
@@ -229,12 +229,15 @@ class Builder:
         operators: list[str],
         length: s.Length | None,
         if_present: bool,
+        implied: s.Node | None,
     ) -> s.Node:
         node = _by_precedence(terms[::-1], operators[::-1], 0) if operators else terms[0]
         if len(operators) > LONGEST_CALCULATION and _height(node) > LONGEST_CALCULATION:
             limit = f"the limit is {LONGEST_CALCULATION:,}, except for &, and, or"
             return self._refuse(start, end, f"there are too many operators in a row: {limit}")
-        return s.Qualified(start, end, node, length, if_present) if length or if_present else node
+        if length or if_present:
+            node = s.Qualified(start, implied.start if implied else end, node, length, if_present)
+        return s.Binary(start, end, "implies", node, implied) if implied else node
 
 
 def _height(root: s.Node) -> int:
