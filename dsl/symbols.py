@@ -40,6 +40,8 @@ class Symbol:
     """The initial value, the template's body, or a parameter's default."""
     parameters: tuple[Symbol, ...] = ()
     runs_on: Type | None = None
+    runs_on_self = False
+    """For a behaviour type: it takes whatever can run on the component that makes the reference."""
     mtc: Type | None = None
     system: Type | None = None
     exceptions: tuple[Type, ...] = ()

@@ -34,3 +34,11 @@ def in_order(
     if None in given[:least]:
         raise Refusal(at, f"{name} needs an argument for {plain[given.index(None)]}")
     return given
+
+
+def unnamed(name: str, written: list[s.Argument]) -> list[s.Node]:
+    """For what has no parameter names."""
+    for each in written:
+        if each.name:
+            raise Refusal(each, f"the arguments of {name} have no names")
+    return [each.value for each in written]

@@ -16,13 +16,18 @@ from pyttcn.dsl.checker import (
     predefined,
     references,
 )
+from pyttcn.dsl.checker.builtin_arguments import exactly, unnamed
 from pyttcn.dsl.checker.scope import Refusal, Scope, Span, counted, did_you_mean
 from pyttcn.dsl.rules import determinism
 from pyttcn.dsl.symbols import ROUTINES, Symbol
 
+_ONLY_REGEXP = "only a call of regexp can be @nocase"
+
 
 def check(scope: Scope, node: s.Call, hint: t.Type | None) -> c.Expression:
     callee = node.callee
+    if node.no_case and scope.text(callee) != "regexp":
+        raise Refusal(node, _ONLY_REGEXP)
     if isinstance(callee, s.Name):
         enumeration = references.enumeration_for(hint)
         if enumeration and callee.text in enumeration.shape.label_numbers:
@@ -30,7 +35,7 @@ def check(scope: Scope, node: s.Call, hint: t.Type | None) -> c.Expression:
         if callee.text in predefined.NAMES and not names.find(scope, callee):
             return predefined.check(scope, node, callee.text, hint)
     if isinstance(callee, s.Field) and callee.name.text == "variant" and len(node.arguments) == 1:
-        return attributes.retrieved(scope, callee, node.arguments[0].value)
+        return attributes.retrieved(scope, callee, unnamed("variant", node.arguments)[0])
     call = resolve(scope, node)
     if call.routine.kind == "testcase":
         raise Refusal(node, f"{call.routine} is run with execute({scope.text(node)})")
@@ -46,6 +51,8 @@ def resolve(scope: Scope, node: s.Node) -> c.Call:
         named = names.find(scope, node)
         hint = f": write {named.name}()" if named and named.kind in ROUTINES else ""
         raise Refusal(node, f"expected a call, but found {scope.text(node)}{hint}")
+    if node.no_case:
+        raise Refusal(node, _ONLY_REGEXP)
     if through := _behaviour_value(scope, node.callee):
         call = instance(scope, node, through.type.shape.routine, node.arguments)
         call.through = through
@@ -66,10 +73,8 @@ def _behaviour_value(scope: Scope, callee: s.Node) -> c.Expression | None:
         and not names.find(scope, callee)
     ):
         node = callee.base
-    elif (
-        isinstance(callee, s.Call) and scope.text(callee.callee) == "derefers" and callee.arguments
-    ):
-        node = callee.arguments[0].value
+    elif isinstance(callee, s.Call) and scope.text(callee.callee) == "derefers":
+        (node,) = exactly(callee, "derefers", unnamed("derefers", callee.arguments), 1)
     else:
         return None
     found = coercion.operand(scope, node)
@@ -83,7 +88,7 @@ def require_runnable_here(scope: Scope, call: c.Call) -> None:
     routine, caller = call.routine, scope.routine
     if routine.is_control and not (caller and caller.is_control):
         raise Refusal(call, f"{routine} is a control function, so only control can call it")
-    require_runnable_on(call, scope.component, "here")
+    require_runnable_on(call, routine, scope.component, "here")
     if caller and caller.is_control and (routine.mtc or routine.system):
         raise Refusal(call, f"{routine} has an mtc or system clause, so control cannot call it")
     for clause in ("mtc", "system"):
@@ -93,17 +98,14 @@ def require_runnable_here(scope: Scope, call: c.Call) -> None:
             raise Refusal(call, f"{routine} needs the {clause} type {wanted}, but it is {actual}")
 
 
-def require_runnable_on(call: c.Call, component: t.Type | None, where: str) -> None:
-    routine = call.routine
+def require_runnable_on(at: Span, routine: Symbol, component: t.Type | None, where: str) -> None:
     if routine.runs_on is None:
         return
     if component is None:
-        raise Refusal(
-            call, f"{routine} runs on {routine.runs_on}, but there is no component {where}"
-        )
+        raise Refusal(at, f"{routine} runs on {routine.runs_on}, but there is no component {where}")
     if not compatibility.is_compatible(component, routine.runs_on):
         lacking = compatibility.missing_definition(component, routine.runs_on)
-        raise Refusal(call, f"{routine} runs on {routine.runs_on}, but {component} lacks {lacking}")
+        raise Refusal(at, f"{routine} runs on {routine.runs_on}, but {component} lacks {lacking}")
 
 
 def instance(scope: Scope, at: Span, routine: Symbol, given: list[s.Argument]) -> c.Call:

@@ -5,7 +5,7 @@ from copy import copy
 from pyttcn.dsl import checked as c
 from pyttcn.dsl import syntax as s
 from pyttcn.dsl import types as t
-from pyttcn.dsl.checker import build, compatibility, expressions, restrictions, subtypes
+from pyttcn.dsl.checker import build, calls, compatibility, expressions, restrictions, subtypes
 from pyttcn.dsl.checker.scope import Refusal, Scope
 from pyttcn.dsl.symbols import Symbol
 
@@ -74,6 +74,8 @@ def convert(scope: Scope, found: c.Expression, target: t.Type, what: str = "") -
     source = found.type
     if not compatibility.is_compatible(source, target):
         raise mismatch(scope, found, target, what)
+    if source.kind == target.kind == "behaviour" and target.shape.routine.runs_on_self:
+        calls.require_runnable_on(found, source.shape.routine, scope.component, "here")
     is_address = source.kind not in (*t.REFERENCES, "null") and compatibility.may_be_null(source)
     if is_address and not (found.is_template or compatibility.may_be_null(target)):
         found = build.primitive(found, source, "usable", found)
@@ -137,6 +139,8 @@ def mismatch(scope: Scope, found: c.Expression, target: t.Type, what: str = "") 
     if source.kind == target.kind == "component":
         lacking = compatibility.missing_definition(source, target)
         message += f", which lacks {lacking} as {target} has it"
+    elif source.kind == target.kind == "behaviour":
+        message += "; their parameters, results and runs on clauses must agree"
     elif isinstance(found.constant, int) and source.kind == "integer" and target.kind == "float":
         message += f"; write {found.constant}.0"
     return Refusal(found, message)

@@ -68,7 +68,7 @@ def _shapes_agree(source: t.Type, target: t.Type, assumed: _Assumed) -> bool:
     if kind == "component":
         return ours.is_open or theirs.is_open or missing_definition(source, target) is None
     if kind == "behaviour":
-        return same_header(ours.routine, theirs.routine)
+        return _same_header(ours.routine, theirs.routine) and _runs_as(ours.routine, theirs.routine)
     if kind == "enumerated":
         return bool(ours.labels.items() & theirs.labels.items()) and not _is_before_2017(target)
     return kind not in ("port", "signature") or ours.is_open
@@ -133,19 +133,27 @@ def _unaliased(of: t.Type) -> t.Type:
     return _unaliased(of.parent) if of.parent and not of.find_constraints else of
 
 
-def same_header(one: Symbol, other: Symbol) -> bool:
+def _same_header(one: Symbol, other: Symbol) -> bool:
     pairs = [(one, other), *zip(one.parameters, other.parameters, strict=False)]
     return (
         one.kind == other.kind
         and len(one.parameters) == len(other.parameters)
         and all(
-            (a.direction, a.is_template, a.is_deferred)
-            == (b.direction, b.is_template, b.is_deferred)
+            (a.direction, a.is_template, a.restriction, a.is_deferred)
+            == (b.direction, b.is_template, b.restriction, b.is_deferred)
             and is_synonym(a.type, b.type)
             for a, b in pairs
         )
-        and not (one.runs_on and other.runs_on and missing_definition(other.runs_on, one.runs_on))
     )
+
+
+def _runs_as(source: Symbol, target: Symbol) -> bool:
+    """Whether the source can run wherever the target can. For `self`, the conversion decides."""
+    if target.runs_on_self or source.runs_on_self:
+        return target.runs_on_self
+    if source.runs_on and target.runs_on:
+        return missing_definition(target.runs_on, source.runs_on) is None
+    return source.runs_on is None
 
 
 def same_layout(source: t.Type, target: t.Type) -> bool:

@@ -71,7 +71,9 @@ def _behaviour(scope: Scope, node: s.Node, component: t.Type) -> c.Behaviour:
         raise Refusal(call, f"a component can run a function or an altstep, not {routine}")
     if routine.runs_on is None and (routine.kind == "altstep" or scope.module.strict):
         raise Refusal(call, f"{routine} needs a runs on clause to be run by a component")
-    calls.require_runnable_on(call, component, "to run it")
+    if routine.runs_on_self:
+        raise Refusal(call, f"{routine} runs on self, so no other component can run it")
+    calls.require_runnable_on(call, routine, component, "to run it")
     for index, given in enumerate(call.arguments):
         # Clause 5.4.2: a default belongs to the component that runs the behaviour.
         if isinstance(given, c.Elsewhere) and any(map(_uses_component, given.walk())):

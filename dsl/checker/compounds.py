@@ -168,7 +168,8 @@ def _list(scope: Scope, node: s.Compound, of: t.Type) -> c.Expression:
 
 def _array_length(node: s.Node, of: t.Type, given: int, values: list[c.Expression]) -> int:
     size = of.shape.size or 0
-    if any(build.is_primitive(each, "Permutation", "ANY_OR_NONE", "Length") for each in values):
+    of_open_length = ("Permutation", "ANY_OR_NONE", "Length", "all_from")
+    if any(build.is_primitive(each, *of_open_length) for each in values):
         return given
     if given > size:
         raise Refusal(node, f"{of} has {counted(size, 'element')}, but {given} are given")

@@ -123,17 +123,18 @@ def _clause(scope: Scope, symbol: Symbol, clause: d.Clause) -> None:
         )
     elif kind in ("noblock", "port"):
         symbol.modifiers |= {kind}
-    elif clause.types:
+    elif not clause.types:
+        if not isinstance(symbol.node, d.BehaviourType):
+            raise Refusal(clause, f"only a behaviour type runs on self; {symbol} names a component")
+        symbol.runs_on_self = True
+    else:
         try:
-            setattr(
-                symbol,
-                kind.replace("runs", "runs_on"),
-                type_references.component_type(scope, clause.types[0]),
-            )
+            component = type_references.component_type(scope, clause.types[0])
         except Refusal:
             # Its ports and variables are unknown, and each use of one would be one more error.
             symbol.modifiers |= {"faulty"}
             raise
+        setattr(symbol, kind.replace("runs", "runs_on"), component)
 
 
 def declare_signature(scope: Scope, symbol: Symbol, node: d.Routine) -> None:

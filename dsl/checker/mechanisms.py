@@ -6,6 +6,7 @@ from pyttcn.dsl import checked as c
 from pyttcn.dsl import syntax as s
 from pyttcn.dsl import types as t
 from pyttcn.dsl.checker import build, coercion, encoding, expressions, operators, subtypes
+from pyttcn.dsl.checker.builtin_arguments import unnamed
 from pyttcn.dsl.checker.scope import Refusal, Scope
 
 _LISTED = {"complement": "Complement", "conjunct": "Conjunction"}
@@ -181,7 +182,7 @@ def numbered_label(scope: Scope, node: s.Call, of: t.Type, label: str) -> c.Expr
     spans = of.shape.label_numbers.get(label)
     if spans is None or not node.arguments:
         raise Refusal(node, f"the label {label} has one number, and is written without it")
-    items = [coercion.template(scope, each.value, t.INTEGER) for each in node.arguments]
+    items = [coercion.template(scope, each, t.INTEGER) for each in unnamed(label, node.arguments)]
     if len(items) > 1 or items[0].is_template:
         numbers = build.mechanism(node, t.INTEGER, "ValueList", build.listed(node, items))
         return build.mechanism(node, of, "NumberedLabel", label, numbers)

@@ -129,12 +129,13 @@ def usable(found: c.Expression) -> c.Expression:
 def check(scope: Scope, node: s.Operated) -> c.Expression:
     """An operation that does not wait."""
     operation = node.operation
+    stops_testcase = operation.name == "stop" and scope.text(node.subject) == "testcase"
+    if node.any_from and (stops_testcase or operation.name == "create"):
+        raise Refusal(node, f"{operation.name} cannot be applied to 'any from'")
     if operation.name == "create":
         return components.create(scope, node)
-    if isinstance(node.subject, s.Word) and (node.subject.text, operation.name) == (
-        "testcase",
-        "stop",
-    ):
+    if stops_testcase:
+        check_clauses(operation)
         placement.require_component(scope, node, "testcase.stop")
         reason = verdicts.text(scope, node, operation.arguments)
         return build.primitive(node, t.NOTHING, "self.stop_testcase", reason)

@@ -1,5 +1,6 @@
 """Character patterns and the references inside them (annex B.1.5)."""
 
+import re
 from itertools import groupby
 
 from pyttcn.dsl import checked as c
@@ -7,7 +8,8 @@ from pyttcn.dsl import patterns
 from pyttcn.dsl import syntax as s
 from pyttcn.dsl import types as t
 from pyttcn.dsl.checker import build, coercion, expressions, type_references
-from pyttcn.dsl.checker.scope import Refusal, Scope
+from pyttcn.dsl.checker.scope import Refusal, Scope, Span
+from pyttcn.dsl.limits import DEEPEST_NESTING, MOST_DIGITS, TOO_DEEP
 from pyttcn.dsl.syntax.literals import verbatim
 
 
@@ -36,7 +38,7 @@ def text_of(scope: Scope, found: c.Expression) -> c.Expression:
     return build.primitive(found, t.UNIVERSAL, "pattern_source", found)
 
 
-def _joined(at: s.Node | c.Expression, parts: list[c.Expression]) -> c.Expression:
+def _joined(at: Span, parts: list[c.Expression]) -> c.Expression:
     if any(each.constant is c.UNKNOWN for each in parts):
         return build.primitive(at, t.UNIVERSAL, "joined", *parts)
     text = "".join(each.constant for each in parts)
@@ -59,18 +61,31 @@ def _parts(scope: Scope, node: s.Pattern) -> list[c.Expression]:
     return parts
 
 
-def _with_references(scope: Scope, at: s.Node | c.Expression, text: str) -> list[c.Expression]:
+def _with_references(scope: Scope, at: Span, text: str) -> list[c.Expression]:
     parts: list[c.Expression] = []
     done = 0
     for reference in patterns.references(text):
-        first, *fields = (s.Name(at.start, at.end, each) for each in reference.name.split("."))
-        node: s.Node = s.Word(at.start, at.end, first.text) if first.text in t.BASIC else first
-        for name in fields:
-            node = s.Field(at.start, at.end, node, name)
         parts.append(build.constant(at, text[done : reference.start], t.CHARSTRING))
-        parts.append(_inserted(scope, node, reference.kind))
+        parts.append(_inserted(scope, _as_syntax(at, reference.name), reference.kind))
         done = reference.end
     return [*parts, build.constant(at, text[done:], t.CHARSTRING)]
+
+
+def _as_syntax(at: Span, reference: str) -> s.Node:
+    """`a.b[0][i]`. Each node takes the place of the whole pattern."""
+    span = at.start, at.end
+    (_, first), *steps = re.findall(r"([.\[]?)(\w+)", reference)
+    if len(steps) > DEEPEST_NESTING:
+        raise Refusal(at, f"a reference in this pattern is {TOO_DEEP}")
+    node: s.Node = s.Word(*span, first) if first in t.BASIC else s.Name(*span, first)
+    for mark, word in steps:
+        if mark == ".":
+            node = s.Field(*span, node, s.Name(*span, word))
+        elif word.isdigit() and len(word) <= MOST_DIGITS:
+            node = s.Index(*span, node, s.Literal(*span, "integer", int(word)))
+        else:
+            node = s.Index(*span, node, s.Name(*span, word))
+    return node
 
 
 def _inserted(scope: Scope, node: s.Node, kind: str) -> c.Expression:

@@ -19,7 +19,7 @@ from pyttcn.dsl.checker import (
     restrictions,
     verdicts,
 )
-from pyttcn.dsl.checker.builtin_arguments import in_order
+from pyttcn.dsl.checker.builtin_arguments import in_order, unnamed
 from pyttcn.dsl.checker.scope import Refusal, Scope
 from pyttcn.dsl.symbols import ROUTINES
 
@@ -66,7 +66,7 @@ def check(scope: Scope, node: s.Call, name: str, hint: t.Type | None) -> c.Expre
     if name.startswith(("encvalue", "decvalue")):
         return encoding.function(scope, node, name)
     if name in ("log2str", "conjunct"):
-        items = [each.value for each in node.arguments]
+        items = unnamed(name, node.arguments)
         if name == "conjunct":
             return mechanisms.value_list(scope, node, name, items, hint)
         return coercion.retyped(verdicts.text(scope, node, items), t.CHARSTRING)

@@ -170,8 +170,13 @@ def path_of(found: c.Expression) -> list[c.Expression]:
 def variable(scope: Scope, node: s.Node, purpose: str = "assigned") -> c.Expression:
     """A variable or a part of one, that may be changed."""
     found = expressions.check(scope, node)
-    root = root_of(found)
-    if not isinstance(root, c.Read):
+    if isinstance(node, s.Typed):
+        # What is stored must fit the variable's own type, whichever is written before it.
+        return variable(scope, node.value, purpose)
+    root, written = root_of(found), node
+    while isinstance(written, s.Field | s.Index):
+        written = written.base
+    if not isinstance(root, c.Read) or not isinstance(written, s.Name):
         raise Refusal(node, f"only a variable can be {purpose}, and {scope.text(node)} is none")
     symbol = root.symbol
     in_template = symbol.enclosing and symbol.enclosing.kind == "template"

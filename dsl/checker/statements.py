@@ -163,6 +163,8 @@ def _action(scope: Scope, node: s.Action) -> c.Statement:
 
 def _unmap_key(scope: Scope, node: s.KeywordCall) -> c.Statement:
     """Clause 6.2.15.3."""
+    if node.parameters:
+        raise Refusal(node, "a param clause needs a system port")
     target = references.variable(scope, node.arguments[0], "unmapped")
     if target.type.kind != "map":
         raise Refusal(

@@ -133,9 +133,7 @@ def matches(template: c.Expression, value: Any) -> bool | None:
     if template.constant is not c.UNKNOWN:
         if isinstance(value, list | dict) and not folding.is_comparable(value):
             return None
-        if template.type.find("set of") or value != value:
-            return True if template.constant == value else None
-        return bool(template.constant == value)
+        return _equal(template.constant, value, template.type)
     if not isinstance(template, c.Primitive):
         return None
     name, arguments = template.name, template.arguments
@@ -165,3 +163,12 @@ def matches(template: c.Expression, value: Any) -> bool | None:
         if isinstance(compiled, re.Pattern) or compiled.is_quick(value):
             return compiled.fullmatch(value) is not None
     return None
+
+
+def _equal(one: Any, other: Any, of: t.Type) -> bool | None:
+    if of.find("float"):
+        # Unlike in Python, -0.0 differs from 0.0, and not_a_number equals itself (clause 7.1.3).
+        if repr(one) == repr(other):
+            return True
+        return False if of.kind == "float" else None
+    return True if one == other else None if of.find("set of") else False
