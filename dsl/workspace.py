@@ -34,11 +34,19 @@ def outline(source: Source) -> File:
     return File(source, modules, [each for each in found["import"] if each not in modules])
 
 
+def is_source_file(name: str) -> bool:
+    return name.lower().endswith(SUFFIXES)
+
+
+def is_preprocessed(name: str) -> bool:
+    return name.lower().endswith(".ttcnpp")
+
+
 def files_under(folder: str, on_error: Callable[[OSError], None] | None = None) -> Iterator[str]:
     for parent, folders, names in os.walk(folder, onerror=on_error):
         folders[:] = sorted(each for each in folders if not each.startswith("."))
         for name in sorted(names):
-            if name.lower().endswith(SUFFIXES) and not name.startswith("."):
+            if is_source_file(name) and not name.startswith("."):
                 yield os.path.normpath(os.path.join(parent, name))
 
 
@@ -112,7 +120,7 @@ class Workspace:
 
     def _source(self, path: str) -> Source:
         text = self._texts[path] if path in self._texts else read_text(path)
-        if not path.lower().endswith(".ttcnpp"):
+        if not is_preprocessed(path):
             return Source(path, text)
         from pyttcn.dsl.preprocessor import preprocess
 
@@ -145,9 +153,7 @@ class Workspace:
         except OSError:
             return
         for name in names:
-            if name.lower().endswith(SUFFIXES) and (
-                file := self._load(os.path.join(folder, name), [])
-            ):
+            if is_source_file(name) and (file := self._load(os.path.join(folder, name), [])):
                 yield file
 
     def known_modules(self, importer: File) -> list[str]:

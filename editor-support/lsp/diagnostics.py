@@ -3,6 +3,7 @@
 from lsprotocol import types as lsp
 
 from pyttcn.dsl.diagnostics import Diagnostic, SourceError
+from pyttcn.dsl.preprocessor import PreprocessedSource
 from pyttcn.dsl.source import Place
 from pyttcn.lsp.documents import Documents
 
@@ -13,6 +14,8 @@ def diagnostics(documents: Documents, path: str) -> lsp.PublishDiagnosticsParams
     try:
         analysis = documents.analysis(path)
         found = [*analysis.workspace.diagnostics, *analysis.diagnostics]
+        if isinstance(analysis.source, PreprocessedSource):
+            found += analysis.source.warnings
     except SourceError as error:
         found = list(error.diagnostics)
     except Exception as error:
@@ -27,6 +30,7 @@ def diagnostics(documents: Documents, path: str) -> lsp.PublishDiagnosticsParams
 def _shown(documents: Documents, path: str, error: Diagnostic) -> lsp.Diagnostic:
     if error.place.path != path:
         # In a file that this one includes, or cannot import.
-        error = Diagnostic(Place(path, 1, 1), f"{error.place}: {error.message}", "")
+        message = f"{error.place}: {error.message}"
+        error = Diagnostic(Place(path, 1, 1), message, "", severity=error.severity)
     span = documents.positions.in_line(error.place, error.line, max(error.length, 1))
     return lsp.Diagnostic(span, error.message, _SEVERITIES[error.severity], source="ttcn")

@@ -12,7 +12,7 @@ from pyttcn.dsl.diagnostics import SourceError
 from pyttcn.dsl.libraries import library_folders
 from pyttcn.dsl.reading import read_text
 from pyttcn.dsl.source import Source
-from pyttcn.dsl.workspace import SUFFIXES, File, files_under, outline
+from pyttcn.dsl.workspace import File, files_under, is_source_file, outline
 
 
 class Index:
@@ -88,4 +88,4 @@ class Index:
 
 def _files_in(folder: str) -> Iterator[str]:
     with suppress(OSError):
-        yield from (os.path.join(folder, e) for e in os.listdir(folder) if e.endswith(SUFFIXES))
+        yield from (os.path.join(folder, e) for e in os.listdir(folder) if is_source_file(e))

@@ -13,6 +13,7 @@ from pyttcn.dsl.parser import parse
 from pyttcn.dsl.source import Source
 from pyttcn.dsl.syntax import Name, Node
 from pyttcn.dsl.syntax import definitions as d
+from pyttcn.dsl.workspace import is_preprocessed
 from pyttcn.lsp.documents import Documents, path_of
 from pyttcn.lsp.targets import Mention
 
@@ -125,7 +126,7 @@ def _defined_in(source: Source) -> list[tuple[Name, Kind, str]]:
                 yield from inside(entry.inner, module)
 
     text = source.text
-    if source.path.endswith(".ttcnpp"):
+    if is_preprocessed(source.path):
         # Both branches of a condition are worth finding.
         lines = text.split("\n")
         text = "\n".join(" " * len(e) if e.lstrip().startswith("#") else e for e in lines)

@@ -1,6 +1,8 @@
 import pytest
 from lsp_client import Editor, covered
 
+from pyttcn.lsp.index import Index
+
 MAIN = "suite/Main.ttcn"
 
 
@@ -71,3 +73,16 @@ def test_a_preprocessed_file(editor):
     editor.replace("p.ttcnpp", "#define", "#if")
     assert editor.diagnostics("p.ttcnpp")
     assert editor.ask("hover", "p.ttcnpp", "b := |a") is None
+
+
+def test_the_preprocessor_warns_in_the_editor_too(editor):
+    editor.open("w.ttcnpp", "#warning old\n")
+    (shown,) = editor.diagnostics("w.ttcnpp")
+    assert (shown["message"], shown["severity"]) == ("#warning old", 2)
+
+
+def test_a_suffix_in_capitals_is_indexed_outside_the_workspace(tmp_path):
+    (tmp_path / "OLD.TTCN").write_text("module Old {}")
+    index = Index()
+    index.scan([], [str(tmp_path)])
+    assert index.files[str(tmp_path.resolve() / "OLD.TTCN")].modules == ["Old"]
