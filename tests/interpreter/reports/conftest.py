@@ -65,9 +65,10 @@ def start(ttcn) -> Iterator[Callable[..., subprocess.Popen[bytes]]]:
 
     def start(source, *more, reports=ALL_REPORTS, before="", **options):
         ttcn.write({"a.ttcn": source})
-        # A test run in the background inherits an ignored SIGINT.
+        # A test run in the background inherits an ignored SIGINT, and under nohup SIGHUP.
         code = (
             "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+            "signal.signal(signal.SIGHUP, signal.SIG_DFL)\n"
             f"{before}\nfrom pyttcn.interpreter.cli import main; main()"
         )
         command = [sys.executable, "-c", code, "run", "a.ttcn", *reports, *more]
