@@ -114,7 +114,7 @@ def row(title: str, pairs: list[tuple[float, float]], unit: str = "s") -> None:
     columns = list(zip(*pairs, strict=True))
     cells = [f"{median(e):.3g} {unit} ({min(e):.3g} to {max(e):.3g})" for e in columns]
     ratio = median(columns[1]) / median(columns[0])
-    print(f"| {title} | {' | '.join(cells)} | {ratio:.2f} |", flush=True)
+    print(f"| {title} | {' | '.join(cells)} | {ratio:.3g} |", flush=True)
 
 
 def start_up(folder: Path) -> tuple[Cost, Cost]:
@@ -158,9 +158,9 @@ def growing(what: str) -> Callable[[Path], tuple[Cost, Cost]]:
     return measure
 
 
-def simulation(folder: Path) -> tuple[Cost, Cost]:
+def simulation(folder: Path, *more: str) -> tuple[Cost, Cost]:
     report = folder / "report.json"
-    command = (TTCN, "run", ROOT / "examples/scc_as", "--simulate", "--json", report)
+    command = (TTCN, "run", ROOT / "examples/scc_as", "--simulate", "--json", report, *more)
     cost(folder, *command)
     taken = cost(folder, *command)
     simulated = sum(each["clock_seconds"] for each in json.loads(report.read_text())["testcases"])
@@ -171,6 +171,9 @@ MEASURES = {
     "`import click, greenlet`; `tc_empty`, unchanged": start_up,
     "`examples/first_call`: second run; first, with no cache": first_run,
     "`examples/scc_as --simulate`: time taken; time simulated": simulation,
+    "The same, with the purposes' 8 s timer in place of 2 s": lambda folder: simulation(
+        folder, "-ppx_operator_timer=8.0"
+    ),
     "`check` of 20 modules: first; after a function changes": check_after_edit(
         MODULES, "* 2", "* 3"
     ),

@@ -16,7 +16,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
-from statistics import median
+from statistics import geometric_mean, median
 
 TTCN = str(Path(sys.executable).absolute().with_name("ttcn"))
 WORKLOADS = {
@@ -87,10 +87,12 @@ class Bench:
         return between - began, time.perf_counter() - between
 
 
-def print_row(title: str, pairs: list[tuple[float, float]]) -> None:
+def print_row(title: str, pairs: list[tuple[float, float]]) -> float:
     titan, ours = zip(*pairs, strict=True)
-    cells = [f"{median(each):.2f} ({min(each):.2f} to {max(each):.2f})" for each in (titan, ours)]
-    print(f"| {title} | {' | '.join(cells)} | {median(titan) / median(ours):.1f} |", flush=True)
+    cells = [f"{median(each):.3f} ({min(each):.3f} to {max(each):.3f})" for each in (titan, ours)]
+    ratio = median(titan) / median(ours)
+    print(f"| {title} | {' | '.join(cells)} | {ratio:.2f} |", flush=True)
+    return ratio
 
 
 def main(rounds: int) -> None:
@@ -100,8 +102,11 @@ def main(rounds: int) -> None:
         for module, names in WORKLOADS.items():
             bench = benches[module]
             runs = [(bench.on_titan(*names), bench.on_pyttcn(*names)) for _ in range(rounds)]
-            for name in names:
+            ratios = [
                 print_row(f"`{name}`", [(titan[name], ours[name]) for titan, ours in runs])
+                for name in names
+            ]
+            print(f"| Geometric mean of these four | | | {geometric_mean(ratios):.2f} |")
         edits = [benches["Workloads"].after_an_edit(each) for each in range(rounds)]
         print_row("From an edit to the verdict of `tc_empty`", edits)
 
