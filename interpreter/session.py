@@ -21,6 +21,7 @@ from pyttcn.interpreter.program import Datum, Program, Routine
 from pyttcn.interpreter.runtime.component import Behaviour, Component
 from pyttcn.interpreter.runtime.testcase import Run
 from pyttcn.interpreter.settings import Settings
+from pyttcn.interpreter.values.types import Type
 from pyttcn.interpreter.values.unbound import UNBOUND, Unbound
 
 
@@ -63,6 +64,11 @@ class Session:
         """Set the module parameters and work out the constants. False after an error in one."""
         values: dict[str, Any] = {}
         configuration = self.settings.configuration
+        if configuration.port_entries:
+            from pyttcn.interpreter.configuration.ports import warn_of_absent_ports
+
+            types = (each for each in self.program.names.values() if isinstance(each, Type))
+            warn_of_absent_ports(configuration, types)
         if overrides or configuration.assignments:
             # Subtypes and `&=` need constants and defaults, so these are worked out once before.
             self._outside_tests(

@@ -30,7 +30,7 @@ from pyttcn.interpreter.values.unbound import Unbound
 from pyttcn.interpreter.values.updates import Patch, patched
 
 _COMMAND_LINE = "-p"
-_OVERRIDE = re.compile(r"([^=]+?)(?<!\s)\s*+(:=|&=|=)(.*)", re.DOTALL)
+_LANDMARK = re.compile(r'"(?:[^"\\]|\\.)*+"?|[\[\]]|[:&]?=', re.DOTALL)
 _STRING = r'(?:"(?:[^"\\]|\\.|"")*"|char\s*\([^()]*\))'
 _STRING_NOTATION = re.compile(rf"\s*{_STRING}(?:\s*&.*)?\s*", re.DOTALL)
 _STRING_TEMPLATE = re.compile(
@@ -90,7 +90,7 @@ class Assignments:
                 if first.text not in self._not_loaded:
                     self._not_loaded.add(first.text)
                     message = f"{error}, so its parameters are left aside"
-                    self._configuration.warn(first.diagnostic(message, "warning"))
+                    self._configuration.warn_at(first, message)
                 return
             for parameter in parameters:
                 self._set(parameter, steps, target, assignment)
@@ -138,15 +138,27 @@ def _override(text: str) -> Assignment:
     """Its value stays one token until its type tells whether it needs quotes."""
     source = Source(_COMMAND_LINE, text)
     whole = Token("argument", text, source, 0, len(text))
-    parts = _OVERRIDE.fullmatch(text)
-    if not parts:
+    found = _operator_in(text)
+    if not found or not text[: found.start()].strip():
         raise whole.error("expected NAME=VALUE")
-    name = Source(_COMMAND_LINE, parts[1])
+    name = Source(_COMMAND_LINE, text[: found.start()])
     cursor = Cursor(whole, [each._replace(source=source) for each in tokenize(name)])
     target = parameter_name(cursor)
     cursor.expect("'='", "end")
-    operator = Token("symbol", parts[2], source, *parts.span(2))
-    return Assignment(target, operator, [Token("argument", parts[3], source, *parts.span(3))])
+    value = Token("argument", text[found.end() :], source, found.end(), len(text))
+    return Assignment(target, Token("symbol", found[0], source, *found.span()), [value])
+
+
+def _operator_in(text: str) -> re.Match[str] | None:
+    """The key of a map may hold an operator too. If its bracket stays open, that is the fault."""
+    depth, first = 0, None
+    for found in _LANDMARK.finditer(text):
+        depth += (found[0] == "[") - (found[0] == "]")
+        if found[0] in ("=", ":=", "&="):
+            if depth <= 0:
+                return found
+            first = first or found
+    return first if depth else None
 
 
 def _argument_tokens(argument: Token, of: Type, is_template: bool, optional: bool) -> list[Token]:

@@ -51,6 +51,7 @@ class PortSetting(NamedTuple):
     port: str
     name: str
     value: str
+    port_token: Token
 
 
 class Configuration:
@@ -64,13 +65,24 @@ class Configuration:
         self.left_aside: list[str] = []
         """The names of the sections that mean nothing here."""
         self.warnings: list[Diagnostic] = []
-        """`parameter_values` may add to these."""
+        """`Session.prepare` may add to these."""
+
+    @property
+    def has_too_many_warnings(self) -> bool:
+        return len(self.warnings) > MOST_ERRORS
 
     def warn(self, warning: Diagnostic) -> None:
         if len(self.warnings) == MOST_ERRORS:
             warning = warning._replace(message=TOO_MANY_WARNINGS)
-        if len(self.warnings) <= MOST_ERRORS and warning not in self.warnings:
+        if not self.has_too_many_warnings and warning not in self.warnings:
             self.warnings.append(warning)
+
+    def warn_at(self, name: Token, message: str) -> None:
+        """About an entry. Its value is not quoted: every run logs this, and it may be a secret."""
+        warning = name.diagnostic(message, "warning")
+        head, operator, _ = warning.line.partition("=")
+        line = f"{head}= ..." if operator else head
+        self.warn(warning._replace(line=line if warning.place.column <= len(head) else ""))
 
     def port_settings(
         self, component_names: Sequence[str], port_names: Sequence[str]

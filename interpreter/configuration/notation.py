@@ -16,6 +16,7 @@ from pyttcn.interpreter.values.matcher import OMIT
 from pyttcn.interpreter.values.mechanisms import Length
 from pyttcn.interpreter.values.operators import divide, divide_floats, joined_templates
 from pyttcn.interpreter.values.parts import CHOICES, STRINGS, probed
+from pyttcn.interpreter.values.printing import show
 from pyttcn.interpreter.values.specific import restricted
 from pyttcn.interpreter.values.subtypes import converted, own_violation
 from pyttcn.interpreter.values.types import BUILT_IN, Type
@@ -186,7 +187,7 @@ class Notation:
             raise NodeError(listed[0], "either every entry in braces has a ':=', or none has")
         _check_count(node, len(listed), of)
         names = list(of.fields)
-        changes = []
+        changes, keys = [], []
         for position, entry in enumerate(node.entries):
             if entry.field:
                 key, its = self._field(entry.field, of)
@@ -196,11 +197,13 @@ class Notation:
                 key, its = names[position], of.fields[names[position]]
             else:
                 key, its = of.first_index + position, of.element
+            keys.append(key)
             if not isinstance(entry.value, s.NotUsed):
                 changes.append((key, self.part(entry.value, its, of, key)))
         if of.kind in CHOICES and not changes:
             raise NodeError(node, f"{described(of)} needs an alternative: {{ name := value }}")
-        _check_given_once(node)
+        if not listed:
+            _check_given_once(node, keys, of)
         whole_list = of.kind in LISTS and len(listed) == len(node.entries)
         return Patch(changes, len(listed) if whole_list else None)
 
@@ -245,13 +248,17 @@ def _check_count(node: s.Compound, listed: int, of: Type) -> None:
         raise NodeError(node.entries[most], f"{of.short_name} has only {most} {what}")
 
 
-def _check_given_once(node: s.Compound) -> None:
+def _check_given_once(node: s.Compound, keys: list[Any], of: Type) -> None:
     """The later entry would silently replace the earlier one."""
     seen: set[str] = set()
-    for name in filter(None, (entry.field for entry in node.entries)):
-        if name.text in seen:
-            raise NodeError(name, f"the field {name.text} is given twice")
-        seen.add(name.text)
+    for entry, key in zip(node.entries, keys, strict=True):
+        text = show(key, of.key) if of.kind == "map" else str(key)
+        if text in seen:
+            what = "field" if entry.field else "key" if of.kind == "map" else "index"
+            raise NodeError(entry, f"the {what} {text} is given twice")
+        if seen and of.kind in CHOICES:
+            raise NodeError(entry, f"{of.short_name} takes one alternative, and has {keys[0]}")
+        seen.add(text)
 
 
 def _compatible(source: Type, target: Type, assumed: set[tuple[Type, Type]]) -> bool:

@@ -97,7 +97,8 @@ def _port_parameter(cursor: Cursor, configuration: Configuration) -> None:
     shape = "as in system.sip.name"
     component = cursor.expect(f"a component, {shape}", "name", "string", "number", "*").value
     cursor.expect(f"'.' and a port, {shape}", ".")
-    port = cursor.expect(f"a port, {shape}", "name", "*").text
+    port_token = cursor.expect(f"a port, {shape}", "name", "*")
+    port = port_token.text
     while cursor.peek().text == "[":
         port += f"[{_index(cursor.bracketed())}]"
     cursor.expect(f"'.' and a parameter, {shape}", ".")
@@ -107,7 +108,7 @@ def _port_parameter(cursor: Cursor, configuration: Configuration) -> None:
     while cursor.take("&"):
         parts.append(cursor.expect("a string in quotes", "string"))
     value = "".join(each.value for each in parts)
-    configuration.port_entries.append(PortSetting(component, port, name, value))
+    configuration.port_entries.append(PortSetting(component, port, name, value, port_token))
 
 
 def _index(bracketed: list[Token]) -> str:

@@ -48,6 +48,7 @@ DECLARED = {
     "pair": (defined("array", "Pair", element=INTEGER, size=2, first_index=1), [7, 8]),
     "choice": (defined("union", "Choice", fields={"n": INTEGER, "p": PEER}), {"n": 1}),
     "table": (defined("map", "Table", key=TEXT, element=INTEGER), UNBOUND),
+    "loads": (defined("map", "Loads", key=PEER, element=INTEGER), UNBOUND),
 }
 PARAMETERS = [
     *(
@@ -102,7 +103,7 @@ def values(configure):
         ("few &= { 1 } few &= { 2 }", [1, 2]),
         ("few := numbers", [1, 2, 3]),
         ("pair[2] := pair[1]", [7, 7]),
-        ("choice := { n := 2, p := peer }", {"p": {"port_number": 1, "host": "a"}}),
+        ("choice := { p := peer }", {"p": {"port_number": 1, "host": "a"}}),
         ('table := { ["a"] := 1 } table["b"] := 2', {"a": 1, "b": 2}),
         ("i := ${N, integer} [DEFINE] N := -3", -3),
         ("f := ${N, float} [DEFINE] N := 3", 3.0),
@@ -180,6 +181,15 @@ def test_a_charstring_on_the_command_line_needs_no_quotes(values, override, expe
     assert values('s := "fil"', override) == {"M.s": expected}
 
 
+@pytest.mark.parametrize(
+    "name", ['table["a=b"]', r'table["]\":="]', 'loads[{port_number:=1, host="["}]']
+)
+def test_the_key_of_a_map_may_hold_an_operator(values, name):
+    found = values("", f"{name}=2")
+    assert found == values(f"{name} := 2")
+    assert [list(each.values()) for each in found.values()] == [[2]]
+
+
 def test_overrides_come_after_the_file(values):
     found = values("peer := { 2, omit } i := 1", "M.peer.host=b", "i := 2", "numbers[0]=5")
     assert found == {"M.peer": {"port_number": 2, "host": "b"}, "M.i": 2, "M.numbers": [5, 2, 3]}
@@ -207,6 +217,10 @@ def test_overrides_come_after_the_file(values):
         ('peer := { 1, host := "" }', "either every entry"),
         ("choice := {}", "needs an alternative"),
         ('peer := { host := "a", host := "b" }', "2:24: error: peer: the field host is given tw"),
+        ("choice := { n := 2, p := peer }", "2:21: error: choice: Choice takes one alternative"),
+        ("t_choice := { p := ?, n := ? }", "takes one alternative, and has p"),
+        ("numbers := { [1] := 1, [2 - 1] := 2 }", "2:24: error: numbers: the index 1 is given tw"),
+        ('table := { ["a"] := 1, ["a"] := 2 }', 'the key "a" is given twice'),
         ("cause := own(4)", "4 is not one of the numbers of own"),
         ("cause := own", "write own(number)"),
         ("few := { 1 }", "2:1: error: few: { 1 } is outside the type Few"),
@@ -247,6 +261,9 @@ def test_every_wrong_entry_is_reported(values):
     ("override", "message"),
     [
         ("i", "-p i: expected NAME=VALUE"),
+        ("=1", "expected NAME=VALUE"),
+        ('table["a=b"]', "expected NAME=VALUE"),
+        ("numbers[0=1", "this '[' is never closed"),
         ("i=", "-p i=: expected a value"),
         ("i=x", "expected an integer, but found the unknown name x"),
         ("a b=1", "expected '='"),
