@@ -6,7 +6,8 @@ import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from decimal import Decimal
-from typing import TextIO, cast
+from types import UnionType
+from typing import Any, TextIO, cast
 
 from pyttcn._results import CheckResult, Diagnostic, Error, RunResult, TestcaseResult, Verdict
 from pyttcn.dsl import diagnostics
@@ -36,8 +37,9 @@ def check(
     warnings: list[diagnostics.Diagnostic] = []
     errors: tuple[diagnostics.Diagnostic, ...] = ()
     with _as_guest():
+        _require_flags(strict=strict, syntax_only=syntax_only)
         try:
-            loading.check(_given(paths), _paths(include), strict, syntax_only, warnings.append)
+            loading.check(_given(paths), _folders(include), strict, syntax_only, warnings.append)
         except SourceError as error:
             errors = error.diagnostics
     return CheckResult(errors=_public(errors), warnings=_public(warnings))
@@ -71,11 +73,16 @@ def run(
     finished: list[TestcaseFinished] = []
     with _as_guest():
         require_no_event_loop()
-        patterns = [select] if isinstance(select, str) else list(select)
-        overrides = [f"{name}={_notation(name, it)}" for name, it in (parameters or {}).items()]
+        _require_flags(simulate=simulate, loopback=loopback, strict=strict)
+        _require("seed", seed, int | None, "an int")
+        _require("timeout", timeout, int | float | None, "a number of seconds")
+        _require("sut", sut, str | None, 'a str, "MODULE.FUNCTION" or "none"')
+        _require("config", config, str | os.PathLike | None, "a path")
+        _require_text_stream(output)
+        patterns, overrides = _patterns(select), _overrides(parameters)
         session, modules = loading.load(
             _given(paths),
-            _paths(include),
+            _folders(include),
             strict,
             warn=warnings.append,
             config=None if config is None else _path(config),
@@ -117,21 +124,70 @@ def _as_guest() -> Iterator[None]:
         raise Error(diagnostics.printable(str(error))) from None
 
 
+def _require(name: str, value: object, kind: type | UnionType, wanted: str) -> None:
+    """To Python a bool is an int, but `timeout=True` is a mistake."""
+    if not isinstance(value, kind) or (isinstance(value, bool) and kind is not bool):
+        raise _refusal(name, value, wanted)
+
+
+def _refusal(name: str, value: object, wanted: str) -> UsageError:
+    return UsageError(f"{name} takes {wanted}, not {type(value).__name__}")
+
+
+def _require_flags(**flags: object) -> None:
+    """The text "false", from an environment variable, would count as true."""
+    for name, value in flags.items():
+        _require(name, value, bool, "True or False")
+
+
+def _require_text_stream(output: Any) -> None:
+    if output is None:
+        return
+    try:
+        output.write("")
+        output.flush()
+    except (AttributeError, TypeError):
+        raise _refusal("output", output, "a text stream, such as sys.stdout") from None
+    except (OSError, ValueError) as error:
+        raise UsageError(f"cannot write to output: {error}") from None
+
+
+def _one_or_several(name: str, given: Any, kind: type | UnionType, wanted: str) -> list[Any]:
+    is_several = isinstance(given, Iterable) and not isinstance(given, str | bytes | os.PathLike)
+    items = list(given) if is_several else [given]
+    for each in items:
+        _require(name, each, kind, wanted)
+    return items
+
+
+def _patterns(select: object) -> list[str]:
+    return _one_or_several("select", select, str, "one str or several")
+
+
+def _folders(include: object) -> list[str]:
+    folders = _one_or_several("include", include, str | os.PathLike, "one path or several")
+    return list(map(_path, folders))
+
+
 def _given(paths: tuple[_Path, ...]) -> list[str]:
     if not paths:
         raise UsageError("name at least one file or folder")
-    return _paths(paths)
-
-
-def _paths(paths: _Path | Iterable[_Path]) -> list[str]:
-    return [_path(each) for each in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+    return list(map(_path, paths))
 
 
 def _path(path: object) -> str:
     text = os.fspath(path) if isinstance(path, os.PathLike) else path
     if not isinstance(text, str) or not text or "\0" in text:
-        raise UsageError(f"{path!r} is not a path")
+        hint = "; give several as separate arguments" * isinstance(path, list | tuple | set)
+        raise UsageError(f"{path!r} is not a path{hint}")
     return text
+
+
+def _overrides(parameters: Mapping[str, object] | None) -> list[str]:
+    _require("parameters", parameters, Mapping | None, "a mapping of names to values")
+    for name in parameters or ():
+        _require("parameters", name, str, "each name as a str")
+    return [f"{name}={_notation(name, it)}" for name, it in (parameters or {}).items()]
 
 
 def _notation(name: str, value: object) -> str:
@@ -142,10 +198,7 @@ def _notation(name: str, value: object) -> str:
     if isinstance(value, int):
         return str(int(value))
     if not isinstance(value, float):
-        raise UsageError(
-            f"{name} takes a bool, an int, a float or text in TTCN-3 notation,"
-            f" not {type(value).__name__}"
-        )
+        raise _refusal(name, value, "a bool, an int, a float or text in TTCN-3 notation")
     if math.isnan(value):
         return "not_a_number"
     if math.isinf(value):

@@ -124,6 +124,24 @@ def test_bad_input_raises_one_exception(paths, options, cause):
         pyttcn.run(*paths, **options)
 
 
+@pytest.mark.parametrize("call", [pyttcn.run, pyttcn.check])
+def test_an_argument_of_a_wrong_type_is_named(call):
+    for name in call.__kwdefaults__:
+        for wrong in (object(), b"a", [1], {1: 1}):
+            with pytest.raises(pyttcn.Error, match=f"^{name} takes "):
+                call("a.ttcn", **{name: wrong})
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"simulate": "false"}, {"seed": "1"}, {"timeout": True}, {"output": io.BytesIO()}],
+    ids=str,
+)
+def test_a_near_miss_is_not_guessed_at(options):
+    with pytest.raises(pyttcn.Error, match=f"^{next(iter(options))} takes "):
+        pyttcn.run("a.ttcn", **options)
+
+
 def test_check_returns_the_errors_that_run_raises(tmp_path, module_ttcn):
     path = script(tmp_path, "const integer c := absent;")
     checked = pyttcn.check(path)
