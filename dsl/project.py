@@ -53,6 +53,10 @@ class Project:
                 self._link(module, each)
         return self._modules[file.source.path]
 
+    def keep_only(self, paths: set[str]) -> None:
+        """Forget the other files, so that they are parsed anew when they are next needed."""
+        self._modules = {path: each for path, each in self._modules.items() if path in paths}
+
     def _parse(self, file: File) -> bool:
         """False if that was done before."""
         path = file.source.path

@@ -112,6 +112,13 @@ class Logged(NamedTuple):
     """log, action, or adapter for what a plug-in says."""
 
 
+class Reloaded(NamedTuple):
+    """The REPL has read its files again, and what follows is of another program."""
+
+    program: Any
+    """A `program.Program`."""
+
+
 _Event = TypeVar("_Event")
 _DETAILED = (MessageMoved, Mismatched, TimerChanged)
 

@@ -18,6 +18,10 @@ load = partial(loading.load, warn=warn)
 def tell_of(configuration: Configuration, verbose: bool) -> None:
     for warning in configuration.warnings:
         warn(warning)
+    tell_of_sections(configuration, verbose)
+
+
+def tell_of_sections(configuration: Configuration, verbose: bool) -> None:
     if verbose and configuration.left_aside:
         sections = ", ".join(f"[{each.strip('[]')}]" for each in configuration.left_aside)
         print(f"ttcn: note: left aside, as they mean nothing here: {sections}", file=sys.stderr)

@@ -52,9 +52,8 @@ def repl(paths: list[str], debug: str | None, **rest: Any) -> int:
         return 1
     world, events = shell.world, shell.stage.reported
     settings = world.options.settings
-    loading.tell_of(settings.configuration, rest["verbose"])
+    loading.tell_of_sections(settings.configuration, rest["verbose"])
     subject = Subject(events, world.program, settings, Results(events), world.explainer.mask)
-    shell.has_reports = bool(wanted)
     with ending.written_at_end(events, ending.attach(subject, wanted)), ExitStack() as leaving:
         for number, handler in [
             (signal.SIGINT, shell.interruption.on_signal),
@@ -86,7 +85,9 @@ def _shell(
 
     config = config or loading.usual_configuration(paths)
     settings = loading.settings_of(config, **given)
-    chosen = Options(settings, include, strict, parameters, patterns, verbose - quiet, config)
+    chosen = Options(
+        settings, include, strict, parameters, patterns, verbose - quiet, config, given["sut"]
+    )
     return Shell(chosen, obey)
 
 

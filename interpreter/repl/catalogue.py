@@ -18,23 +18,19 @@ PROMPT = "<prompt>"
 """The path of what is typed. As a file it lies in the working folder."""
 
 
-class _Project(Project):
-    def keep_only(self, paths: set[str]) -> None:
-        """A file that had errors must be read again once it is mended."""
-        self._modules = {path: each for path, each in self._modules.items() if path in paths}
-
-
 class Catalogue:
     def __init__(self, include: Sequence[str], strict: bool) -> None:
         self.program = Program([], [])
         self.points = Points()
         self.modules: dict[str, Module] = {}
+        self.named: list[str] = []
+        """The files and folders that the user named."""
         self.given: list[File] = []
-        """The files that the user named."""
+        """The files that those stood for."""
         self.warnings: list[str] = []
         self._include = include
         self._paths: set[str] = set()
-        self._project = _Project(Workspace([]), strict=strict)
+        self._project = Project(Workspace([]), strict=strict)
 
     @contextmanager
     def atomically(self) -> Iterator[None]:
@@ -53,6 +49,7 @@ class Catalogue:
                 # In place, since generated code holds on to its globals.
                 container.clear()
                 getattr(container, "extend" if isinstance(container, list) else "update")(content)
+            # A file that had errors must be read again once it is mended.
             self._project.keep_only(self._paths)
             raise
 
@@ -75,6 +72,7 @@ class Catalogue:
                     self._take(unit, checked, order)
         if errors:
             raise SourceError(*errors)
+        self.named += paths
         self.given += (e for e in workspace.given if e.source.path not in (PROMPT, *known))
 
     def _spelled(self, path: str) -> str:

@@ -53,7 +53,6 @@ class Shell:
         self.pending: list[str] = []
         """The lines of something that is not complete yet."""
         self.saved: set[str] = set()
-        self.has_reports = False
         self.is_over = False
         self.has_mistake = False
         self.has_bug = False
@@ -191,8 +190,11 @@ class Shell:
             self.stage.end_live()
             world.clauses = []
             self.output.say("the component type has changed; :use it again", "aside")
-        while world.catalogue.warnings:
-            self.output.complain(world.catalogue.warnings.pop(0))
+        self.tell_of_warnings()
+
+    def tell_of_warnings(self) -> None:
+        for warning in self.world.take_warnings():
+            self.output.complain(warning)
 
     def _run(self, entry: Entry) -> bool:
         world, is_stopped = self.world, bool(self.stage.stopped)

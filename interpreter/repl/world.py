@@ -12,6 +12,7 @@ from pyttcn.dsl.symbols import Symbol
 from pyttcn.interpreter.debugger.execution import Execution, Interruption
 from pyttcn.interpreter.debugger.frames import Holders
 from pyttcn.interpreter.events import ControlFailed, Finding
+from pyttcn.interpreter.loading import settings_of
 from pyttcn.interpreter.repl.catalogue import PROMPT, Catalogue
 from pyttcn.interpreter.repl.definitions import Definitions
 from pyttcn.interpreter.repl.statements import Line, scope_at_prompt
@@ -28,6 +29,15 @@ class Options(NamedTuple):
     patterns: Sequence[str] = ()
     verbosity: int = 0
     config: str | None = None
+    sut: str | None = None
+    """As the command line gave it; `settings` may have the configuration's."""
+
+    def read_again(self) -> "Options":
+        if self.config is None:
+            return self
+        kept = ("seed", "simulate", "loopback", "timeout")
+        given = {name: getattr(self.settings, name) for name in kept}
+        return self._replace(settings=settings_of(self.config, sut=self.sut, **given))
 
     def repeated(self, path: str, *, with_stand_in: bool) -> list[str]:
         """The options with which `ttcn run` runs that file as this session would."""
@@ -63,6 +73,7 @@ class World:
         """The component type in use, and the system's if that is another."""
         self.journal: list[Line] = []
         self._interruption = interruption
+        self._warnings_told = 0
         self.note_typed(source)
 
     def note_typed(self, source: Source) -> None:
@@ -90,6 +101,14 @@ class World:
         self.forget([each for each in self.variables if each.name in defined])
         old = {before[name] for name in changed.replaced}
         return self.forget([each for each in self.variables if _is_made_of(each.type, old)])
+
+    def take_warnings(self) -> list[str]:
+        """Those that have come up since the last call."""
+        of_configuration = self.options.settings.configuration.warnings
+        new = [*self.catalogue.warnings, *map(str, of_configuration[self._warnings_told :])]
+        self.catalogue.warnings.clear()
+        self._warnings_told = len(of_configuration)
+        return new
 
     def _work_out_data(self) -> None:
         execution = Execution(self.program, self.options.settings, self._interruption)

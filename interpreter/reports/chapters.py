@@ -22,6 +22,8 @@ class Chapter(NamedTuple):
     finding: e.Finding
     seconds: float
     steps: list[Step]
+    program: Program
+    """It has the source lines, as they were when this ran."""
 
 
 class _Look(NamedTuple):
@@ -48,6 +50,10 @@ class Chapters:
         events.on(e.TestcaseStarted, lambda _: self._begin())
         events.on(e.TestcaseFinished, lambda it: self._end(it.name, it.finding, it.seconds))
         events.on(e.ControlFailed, lambda it: self._end(it.testcase or OUTSIDE, it.finding, 0.0))
+        events.on(e.Reloaded, self._reloaded)
+
+    def _reloaded(self, event: e.Reloaded) -> None:
+        self._program = event.program
 
     def _begin(self) -> None:
         self._first: list[Step] = []
@@ -69,7 +75,7 @@ class Chapters:
         if left_out:
             when = steps[-1].seconds if steps else 0.0
             steps.append(Step("log", when, "", label=f"{left_out:,} steps are left out here"))
-        self.all.append(Chapter(name, finding, seconds, steps + last))
+        self.all.append(Chapter(name, finding, seconds, steps + last, self._program))
         self._room = max(0, self._room - self._count + left_out)
         self._begin()
 

@@ -1,13 +1,15 @@
 """The report of `--html`: one page that needs nothing else, and may fetch nothing."""
 
 from base64 import b64encode
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import UTC, datetime
 from hashlib import sha256
 from importlib import metadata, resources
+from itertools import groupby
 from time import perf_counter
 from typing import Any
 
+from pyttcn.interpreter.events import Frame
 from pyttcn.interpreter.reports.chapters import Chapter, Chapters
 from pyttcn.interpreter.reports.explanation import Explainer, own_frame
 from pyttcn.interpreter.reports.report import Report, Subject
@@ -21,7 +23,6 @@ class HtmlReport(Report):
         super().__init__(subject)
         self._date, self._began = datetime.now(UTC), perf_counter()
         self._chapters = Chapters(subject.events, subject.program)
-        self._explainer = Explainer(subject.program, subject.mask)
 
     def render(self) -> Iterable[bytes]:
         seconds = perf_counter() - self._began
@@ -29,13 +30,14 @@ class HtmlReport(Report):
 
         from pyttcn.interpreter.reports.page_data import PageData
 
-        data, chapters, results = (
-            PageData(self._explainer),
-            self._chapters.all,
-            self.subject.results,
-        )
-        for each in chapters:
-            data.add_ladder(each.steps)
+        chapters, results, mask = self._chapters.all, self.subject.results, self.subject.mask
+        data, summaries = PageData(Explainer(self.subject.program, mask)), []
+        for program, alike in groupby(chapters, lambda each: each.program):
+            explainer = Explainer(program, mask)
+            data.turn_to(explainer)
+            for each in alike:
+                data.add_ladder(each.steps)
+                summaries.append(_summary(each, explainer, data.code))
         jinja = Environment(
             autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
         )
@@ -49,8 +51,7 @@ class HtmlReport(Report):
                 (v, verdicts.count(v), words) for v, words in IN_WORDS.items() if v in verdicts
             ],
             facts=self._facts(seconds),
-            chapters=[self._summary(each) for each in chapters],
-            code=data.code,
+            chapters=summaries,
             data=data.whole(),
             style=_part("report.css"),
             script=script,
@@ -71,23 +72,26 @@ class HtmlReport(Report):
         }
         return {name: fact for name, fact in facts.items() if fact is not None}
 
-    def _summary(self, chapter: Chapter) -> dict[str, Any]:
-        finding, clean = chapter.finding, self._explainer.clean
-        module, _, name = chapter.name.rpartition(".")
-        lines = self._explainer.lines(finding)
-        frame = own_frame(finding.stack) if finding.stack else None
-        return {
-            "module": module,
-            "name": name,
-            "verdict": finding.verdict,
-            "seconds": f"{chapter.seconds:.2f} s",
-            "messages": sum(each.kind == "message" for each in chapter.steps),
-            "reason": clean(finding.reason or (f"setverdict({finding.verdict})" if frame else "")),
-            "details": [each for each in lines if each.role in ("detail", "aside")],
-            "calls": [each.text for each in lines if each.role == "call"],
-            "frame": frame,
-            "place": clean(f"{frame.place.path}:{frame.place.line}") if frame else "",
-        }
+
+def _summary(
+    chapter: Chapter, explainer: Explainer, code: Callable[[Frame], str]
+) -> dict[str, Any]:
+    finding, clean = chapter.finding, explainer.clean
+    module, _, name = chapter.name.rpartition(".")
+    lines = explainer.lines(finding)
+    frame = own_frame(finding.stack) if finding.stack else None
+    return {
+        "module": module,
+        "name": name,
+        "verdict": finding.verdict,
+        "seconds": f"{chapter.seconds:.2f} s",
+        "messages": sum(each.kind == "message" for each in chapter.steps),
+        "reason": clean(finding.reason or (f"setverdict({finding.verdict})" if frame else "")),
+        "details": [each for each in lines if each.role in ("detail", "aside")],
+        "calls": [each.text for each in lines if each.role == "call"],
+        "code": code(frame) if frame else "",
+        "place": clean(f"{frame.place.path}:{frame.place.line}") if frame else "",
+    }
 
 
 def _title(chapters: list[Chapter]) -> str:

@@ -34,10 +34,14 @@ class JunitReport(Report):
         events.on(e.Logged, self._log.append)
         events.on(e.TestcaseStarted, lambda _: self._log.clear())
         events.on(e.TestcaseFinished, lambda it: self._add(it.name, it.finding, it.seconds))
+        events.on(e.Reloaded, self._reloaded)
         # A server that saw only the test cases that passed would call a broken run green.
         events.on(
             e.ControlFailed, lambda it: self._add(it.testcase or f"ttcn.{OUTSIDE}", it.finding, 0.0)
         )
+
+    def _reloaded(self, event: e.Reloaded) -> None:
+        self._explainer = Explainer(event.program, self.subject.mask)
 
     def _add(self, full_name: str, finding: e.Finding, seconds: float) -> None:
         module, _, name = full_name.partition(".")

@@ -37,13 +37,17 @@ class Mask:
     """It may be made before the module parameters are set: it reads them when it is used."""
 
     def __init__(self, program: Program, configuration: Configuration) -> None:
-        self._program = program
-        given = (each.value for each in configuration.port_entries if is_secret(each.name))
-        self._given = [each for each in given if not each.endswith(_KEY_FILES)]
         self._secrets: set[str | bytes] = set()
         self._forms: list[str] = []
         self._in_text: re.Pattern[str] | None = None
         self._in_data: re.Pattern[bytes] | None = None
+        self.follow(program, configuration)
+
+    def follow(self, program: Program, configuration: Configuration) -> None:
+        """Read these from now on. The secrets that were found so far stay masked."""
+        self._program = program
+        given = (each.value for each in configuration.port_entries if is_secret(each.name))
+        self._given = [each for each in given if not each.endswith(_KEY_FILES)]
         self._read_at = 0
 
     def text(self, text: str) -> str:

@@ -33,6 +33,12 @@ class PageData:
         self._sources: dict[tuple[Frame, ...], int] = {}
         self._described: list[dict[str, Any]] = []
 
+    def turn_to(self, explainer: Explainer) -> None:
+        """For the ladders of another program, in which a place may hold another line."""
+        self._explainer = explainer
+        self._code.clear()
+        self._sources.clear()
+
     def whole(self) -> dict[str, Any]:
         return {"lines": list(self._lines), "sources": self._described, "ladders": self._ladders}
 

@@ -97,6 +97,7 @@ class Messages:
         events.on(e.TimerChanged, lambda _: self.flush())
         events.on(e.TestcaseFinished, self._ended)
         events.on(e.ControlFailed, self._ended)
+        events.on(e.Reloaded, self._reloaded)
 
     def step_of(self, message: object, component: str) -> Step | None:
         """For a message in one of the component's queues."""
@@ -118,6 +119,9 @@ class Messages:
         self.flush()
         for table in (self._under_way, self._arrived, self._queued, self._on_network):
             table.clear()
+
+    def _reloaded(self, event: e.Reloaded) -> None:
+        self._program = event.program
 
     def _judged(self, event: e.VerdictSet) -> None:
         if self._sending and event.finding.stack == self._sending.stack:

@@ -8,6 +8,7 @@ from pyttcn.dsl.project import Project
 from pyttcn.dsl.syntax import definitions as d
 from pyttcn.dsl.workspace import Workspace
 from pyttcn.interpreter.errors import UsageError
+from pyttcn.interpreter.events import Reloaded
 from pyttcn.interpreter.repl import journal
 from pyttcn.interpreter.repl.shell import Shell
 from pyttcn.interpreter.repl.world import DataError, World
@@ -36,15 +37,18 @@ def load(shell: Shell, text: str) -> None:
 def reload(shell: Shell, _: str) -> None:
     """Nothing of the old is given up before the files have been found good."""
     old, stage = shell.world, shell.stage
-    if shell.has_reports:
-        raise UsageError("not supported: :reload while a report is being made of this program")
-    new = World(old.options, shell.interruption, old.source)
+    new = World(old.options.read_again(), shell.interruption, old.source)
     entries = [each.entry for each in old.definitions.entered]
     imports = [each.node.module.text for each in entries if isinstance(each.node, d.Import)]
-    new.change(paths=[each.source.path for each in old.catalogue.given], modules=imports)
+    new.change(paths=old.catalogue.named, modules=imports)
     stage.abandon()
     stage.end_live()
+    # The reports hold this mask, and tell of the old program too.
+    new.explainer.mask = old.explainer.mask
+    new.explainer.mask.follow(new.program, new.options.settings.configuration)
     stage.world, stage.latest, shell.output.explainer = new, None, new.explainer
+    stage.reported.emit(Reloaded(new.program))
+    shell.tell_of_warnings()
     try:
         new.change(entries)
     except (SourceError, DataError):

@@ -1,4 +1,6 @@
+import io
 import json
+import re
 import signal
 import subprocess
 import sys
@@ -49,6 +51,33 @@ def test_debug_stops_at_once_and_reports_are_written(folder):
     verdicts = json.loads((folder / "r.json").read_text())["testcases"]
     assert {each["verdict"] for each in verdicts} == {"pass"}
     assert "tc_good" in (folder / "r.html").read_text()
+
+
+def test_reports_and_the_configuration_follow_a_reload(ttcn, monkeypatch):
+    def version(word):
+        suite = f"""modulepar charstring px_password; type port P message {{ inout charstring }}
+            type component C {{ port P {word} }} testcase tc() runs on C {{
+            connect(self:{word}, self:{word}); {word}.send(px_password);
+            expect {word}.receive("{word}_line") }}"""
+        values = f'[MODULE_PARAMETERS] px_password := "{word}_secret"'
+        return {"s/a.ttcn": suite, "s/ttcn.cfg": f"{values} Absent_{word}.x := 1"}
+
+    def read_plainly(shell, prompts):
+        shell.feed(":run")
+        ttcn.write({**version("new"), "s/b.ttcn": "const integer c_added := 6 * 7"})
+        shell.feed(":reload\n:run\nc_added")
+
+    monkeypatch.setattr("pyttcn.interpreter.repl.reading.read_plainly", read_plainly)
+    monkeypatch.setattr("sys.stdin", io.StringIO())
+    options = ("--simulate", "--json", "r.json", "--junit", "r.xml", "--html", "r.html")
+    outcome = ttcn("repl", "s", *options, files=version("old"))
+    assert (outcome.status, outcome.stdout.endswith("\n42\n")) == (1, True)
+    assert re.findall(r"module (\w+) is not", outcome.stderr) == ["Absent_old", "Absent_new"]
+    assert [each["verdict"] for each in outcome.report["testcases"]] == ["fail", "fail"]
+    junit, page, plain = ((ttcn.folder / f"r.{e}").read_text() for e in ("xml", "html", "json"))
+    assert re.findall(r"expect (\w+)\.", junit) == ["old", "new"]
+    assert re.findall(r"<code>.*?(\w+)_line", page)[:2] == ["old", "new"]
+    assert "_secret" not in junit + page + plain + outcome.stdout
 
 
 def test_bad_source_is_refused_before_the_prompt(ttcn):
