@@ -216,9 +216,9 @@ def path_of(context: Context, target: c.Expression) -> ast.expr:
 
 def is_converted(node: c.Reference) -> bool:
     """Whether what the callee assigns has to be checked against the variable's own type."""
-    actual = node.target.type
-    is_narrower = actual not in node.type.lineage() and (
-        actual.shape is not node.type.shape or actual.is_constrained
+    actual, shared = node.target.type, set(node.type.lineage())
+    is_narrower = actual.shape is not node.type.shape or any(
+        each.find_constraints for each in actual.lineage() if each not in shared
     )
     is_restricted = bool(node.restriction) and node.direction == "out"
     return node.type is not t.OPEN and (is_narrower or is_restricted)
@@ -237,7 +237,10 @@ def _reference(context: Context, node: c.Reference) -> ast.expr:
         whole = (context.type(root.type), path_of(context, target), symbol.is_template)
         cell = py.call("Part", place.value, place.slice, *whole)
     if is_converted(node):
-        types = (context.type(node.type), context.type(target.type))
+        # An inout argument has the parameter's layout. The callee changes what it has stored in
+        # the cell, so that must not be replaced by a converted copy.
+        formal = target.type if node.direction == "inout" else node.type
+        types = (context.type(formal), context.type(target.type))
         cell = py.call("Converting", cell, *types, node.restriction)
     is_checked = node.direction == "inout" and not (
         target is root and (symbol.direction == "inout" or symbol in context.always_bound)

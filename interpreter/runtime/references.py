@@ -37,10 +37,7 @@ class Converting:
         self._restriction = restriction
 
     def __getitem__(self, _: int) -> Any:
-        # Held once more, so that it is copied and assigned rather than changed in place.
-        value = self._cell[0]
-        self._held = value
-        return value
+        return self._cell[0]
 
     def __setitem__(self, _: int, value: Any) -> None:
         if value.__class__ is not Unbound:
