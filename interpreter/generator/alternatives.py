@@ -69,7 +69,9 @@ def _alternatives(context: Context, node: c.Alt, finish: jumps.Landing) -> list[
         if outcome:
             is_repeat = py.compare(py.name(outcome), ast.Eq, REPEAT)
             is_match = py.compare(py.name(outcome), ast.Eq, MATCHED)
-            body = [py.when(is_repeat, jumps.jump(context, "repeat")), py.when(is_match, body)]
+            # Clause 19.12: a break leaves the alt, through however many altsteps.
+            ending = py.when(is_match, body, jumps.jump(context, "break"))
+            body = [py.when(is_repeat, jumps.jump(context, "repeat")), ending]
         found.append(context.at(py.when(test, [*body, *finish()]), branch))
     return found
 

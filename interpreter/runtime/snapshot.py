@@ -188,6 +188,10 @@ class Waiter:
                 try:
                     if next(branch):
                         break
+                    if self.dropped:
+                        if is_altstep:
+                            return None
+                        break
                 except StopIteration as ended:
                     if ended.value:
                         return int(ended.value)
@@ -216,6 +220,6 @@ class Waiter:
                         return int(ended.value)
                     branches.remove(branch)
                     got_further = True
-                if got_further:
+                if got_further or self.dropped:
                     break
         return 0
