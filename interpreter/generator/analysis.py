@@ -49,6 +49,8 @@ def is_complete(node: c.Expression, assumed: tuple[Symbol, ...] = ()) -> bool:
     """Whether, once it is known to be bound, it is a value with nothing unbound or OMIT inside."""
     if node.constant is not c.UNKNOWN:
         return True
+    if isinstance(node, c.Deferred):
+        return is_complete(node.value, assumed)
     if not node.is_template and not is_structured(node.type):
         return not coercion.may_be_omit(node)
     if isinstance(node, c.Elsewhere):
