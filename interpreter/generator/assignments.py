@@ -8,7 +8,7 @@ from pyttcn.dsl import checked as c
 from pyttcn.dsl import types as t
 from pyttcn.dsl.checker import coercion, references
 from pyttcn.dsl.symbols import Symbol
-from pyttcn.interpreter.generator import analysis, expressions
+from pyttcn.interpreter.generator import analysis, compounds, expressions
 from pyttcn.interpreter.generator import python as py
 from pyttcn.interpreter.generator.context import Context
 from pyttcn.interpreter.values.updates import ALONE
@@ -38,6 +38,38 @@ def release(context: Context) -> list[ast.stmt]:
 
 
 def code(context: Context, node: c.Assign) -> list[ast.stmt]:
+    lines: list[ast.stmt] = []
+    for each in _due_first(node):
+        name = context.fresh("value")
+        lines.append(py.assign(name, compounds.patch_of(context, each)))
+        context.evaluated[each] = name
+    lines += _assignment(context, node)
+    names = list(context.evaluated.values())
+    context.evaluated.clear()
+    return [*lines, py.forget(*names)] if names else lines
+
+
+def _due_first(node: c.Assign) -> list[c.Expression]:
+    """The operands of an assignment that reads its own target, if they may have side effects.
+
+    Clause 19.1: the right side and then the indices are evaluated once, before the target is read.
+    """
+    target, value = node.target, node.value
+    while isinstance(value, c.Primitive) and value.name in ("checked_outside", "restricted"):
+        value = value.arguments[0]
+    if isinstance(value, c.Patched):
+        given = value.patch
+    elif isinstance(value, c.Primitive) and value.name == "without_key":
+        given = value.arguments[1]
+    elif isinstance(target, c.Element) and target.base.type.kind in t.STRINGS:
+        given = node.value
+    else:
+        return []
+    operands = [e for e in (given, *references.path_of(target)) if e.constant is c.UNKNOWN]
+    return [] if analysis.runs_no_code(*operands) else operands
+
+
+def _assignment(context: Context, node: c.Assign) -> list[ast.stmt]:
     target = node.target
     root = references.root_of(target)
     assert isinstance(root, c.Read)

@@ -59,10 +59,12 @@ def _is_free(node: c.Expression, member: t.Member) -> bool:
 
 
 def _patched(context: Context, base: ast.expr, patch: c.Expression, is_template: bool) -> ast.expr:
-    return py.call("patched", base, _patch(context, patch), context.type(patch.type), is_template)
+    return py.call("patched", base, patch_of(context, patch), context.type(patch.type), is_template)
 
 
-def _patch(context: Context, node: c.Expression) -> ast.expr:
+def patch_of(context: Context, node: c.Expression) -> ast.expr:
+    if node in context.evaluated:
+        return py.name(context.evaluated[node])
     is_map = isinstance(node, c.Elements) and node.type.kind == "map"
     if not isinstance(node, c.Fields | c.Elements) or not (is_map or coercion.has_holes(node)):
         return expressions.copied(context, node)
@@ -71,5 +73,5 @@ def _patch(context: Context, node: c.Expression) -> ast.expr:
     else:
         steps = [expressions.copied(context, each) for each in node.indices]
         length = None if is_map else node.length
-    changes = [py.a_tuple(s, _patch(context, e)) for s, e in zip(steps, node.values, strict=True)]
+    changes = [py.a_tuple(s, patch_of(context, e)) for s, e in zip(steps, node.values, strict=True)]
     return py.call("Patch", py.a_tuple(*changes), length)

@@ -50,6 +50,8 @@ class Context:
         """The variable of the run of updates that is being written."""
         self.holders: dict[object, str] = {}
         """The names of its parts that the run has already unshared, by `analysis.fields_to`."""
+        self.evaluated: dict[c.Expression, str] = {}
+        """The names that hold what the assignment being written has worked out ahead."""
         self.uses_fuel = False
         self.hoists = True
         self.is_elsewhere = False

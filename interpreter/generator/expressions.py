@@ -19,6 +19,8 @@ def code(context: Context, node: c.Expression) -> ast.expr:
     value = node.constant
     if value is not c.UNKNOWN and not isinstance(value, dict | list):
         return context.at(py.const(value), node)
+    if node in context.evaluated:
+        return py.name(context.evaluated[node])
     if context.hoists and _is_worth_hoisting(node):
         return _hoisted(context, node)
     return context.at(_unhoisted(context, node), node)
