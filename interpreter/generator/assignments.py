@@ -115,8 +115,7 @@ class _Update:
         self, target: c.Field | c.Element, *, is_inline: bool
     ) -> tuple[ast.expr, list[ast.expr], int]:
         """The deepest holder that plain code can unshare, the path, and the steps that it took."""
-        context, path, bases = self._context, references.path_of(target), _bases(target)
-        steps = [self._evaluated(expressions.copied(context, each), each) for each in path]
+        context, steps, bases = self._context, self._steps(target), _bases(target)
         holder = self._unshared(self._root, context.variable(self._root.symbol))
         done = 0
         for outer, inner in pairwise(bases if is_inline else []):
@@ -130,23 +129,37 @@ class _Update:
         context, root = self._context, self._root
         # The value and the indices come first: evaluating them may share the variable.
         value = self._evaluated(value, node.value)
-        is_inline = not root.is_template and not coercion.may_be_omit(node.value)
-        holder, steps, done = self.descend(target, is_inline=is_inline)
-        types = [each.type for each in _bases(target)]
-        rest = (holder, context.type(types[done]), py.a_tuple(*steps[done:]), value)
-        if target.base.type.kind in t.STRINGS:
-            self.lines.append(ast.Expr(py.call("assign_in_string", *rest)))
-        else:
-            general = ast.Expr(py.call("assign", *rest, root.is_template))
-            is_last = is_inline and done == len(steps) - 1
-            last = self._last_step(holder, steps[-1], target, value, general) if is_last else None
-            self.lines.append(last or general)
+        steps = self._steps(target) if root.is_template else self._in_place(node, target, value)
         whole = (context.variable(root.symbol), context.type(root.type), py.a_tuple(*steps))
+        if root.is_template:
+            self.lines.append(py.assign(whole[0], py.call("with_part", *whole, value)))
+        types = [each.type for each in _bases(target)]
         if node.implicit_omit and any(m.optional for e in types for m in e.fields.values()):
             self.lines.append(ast.Expr(py.call("omit_unset", *whole)))
         if any(each.is_constrained for each in types) and not root.is_template:
             self.lines.append(ast.Expr(py.call("check_along", *whole)))
         return [*self.lines, py.forget(*self.held)] if self.held else self.lines
+
+    def _in_place(
+        self, node: c.Assign, target: c.Field | c.Element, value: ast.expr
+    ) -> list[ast.expr]:
+        """Change a part of a value, and give the path to it."""
+        is_inline = not coercion.may_be_omit(node.value)
+        holder, steps, done = self.descend(target, is_inline=is_inline)
+        of = self._context.type(_bases(target)[done].type)
+        rest = (holder, of, py.a_tuple(*steps[done:]), value)
+        if target.base.type.kind in t.STRINGS:
+            self.lines.append(ast.Expr(py.call("assign_in_string", *rest)))
+        else:
+            general = ast.Expr(py.call("assign", *rest))
+            is_last = is_inline and done == len(steps) - 1
+            last = self._last_step(holder, steps[-1], target, value, general) if is_last else None
+            self.lines.append(last or general)
+        return steps
+
+    def _steps(self, target: c.Expression) -> list[ast.expr]:
+        path = references.path_of(target)
+        return [self._evaluated(expressions.copied(self._context, each), each) for each in path]
 
     def _evaluated(self, found: ast.expr, node: c.Expression) -> ast.expr:
         is_structured = analysis.is_structured(node.type) or node.is_template
@@ -198,9 +211,6 @@ class _Update:
         is_shared: ast.expr = py.compare(py.call("getrefcount", holder), ast.Gt, holders)
         if self._root.symbol.is_deferred:
             is_shared = py.const(True)
-        elif self._root.is_template:
-            is_other = py.compare(py.attribute(holder, "__class__"), ast.IsNot, py.name("list"))
-            is_shared = py.either(is_shared, is_other)
         self.lines.append(py.when(is_shared, [copy(holder)]))
         return holder
 

@@ -236,8 +236,9 @@ def _reference(context: Context, node: c.Reference) -> ast.expr:
     else:
         place = context.variable(symbol)
         assert isinstance(place, ast.Subscript)
-        whole = (context.type(root.type), path_of(context, target), symbol.is_template)
-        cell = py.call("Part", place.value, place.slice, *whole)
+        whole = (context.type(root.type), path_of(context, target))
+        kind = "TemplatePart" if symbol.is_template else "Part"
+        cell = py.call(kind, place.value, place.slice, *whole)
     if is_converted(node):
         # An inout argument has the parameter's layout. The callee changes what it has stored in
         # the cell, so that must not be replaced by a converted copy.

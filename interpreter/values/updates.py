@@ -18,6 +18,7 @@ from pyttcn.interpreter.values.parts import (
     key_of,
     probed,
     slot_of,
+    template_element,
     template_field,
 )
 from pyttcn.interpreter.values.printing import show
@@ -106,32 +107,46 @@ def editable_part(holder: Any, of: Type, step: Any) -> Any:
     return part
 
 
-def _descend(
-    holder: Any, of: Type, path: Sequence[Any], is_template: bool
-) -> tuple[Any, Any, Type]:
+def _descend(holder: Any, of: Type, path: Sequence[Any]) -> tuple[Any, Any, Type]:
     """Unshare everything above the end of the path; return its holder, key and type."""
-    key = _room(holder, path[0], of, is_template)
+    key = _room(holder, path[0], of, False)
     of = of.fields[key] if of.fields else of.element
     if len(path) == 1 or of.kind in STRINGS:
         return holder, key, of
     part = holder[key]
     if getrefcount(part) > ALONE + 1 or part.__class__ not in (dict, list):
         part = holder[key] = editable(part, of)
-    return _descend(part, of, path[1:], is_template)
+    return _descend(part, of, path[1:])
 
 
-def assign(root: Any, of: Type, path: Sequence[Any], value: Any, is_template: bool = False) -> None:
-    """Change a part of an unshared dict or list."""
-    holder, key, _ = _descend(root, of, path, is_template)
-    if value is OMIT and not is_template:
+def assign(root: Any, of: Type, path: Sequence[Any], value: Any) -> None:
+    """Change a part of a value that is an unshared dict or list."""
+    holder, key, _ = _descend(root, of, path)
+    if value is OMIT:
         del holder[key]
     else:
         holder[key] = value
 
 
 def assign_in_string(root: Any, of: Type, path: Sequence[Any], value: Any) -> None:
-    holder, key, its = _descend(root, of, path, False)
+    holder, key, its = _descend(root, of, path)
     holder[key] = with_element(holder[key], path[-1], value, its)
+
+
+def with_part(template: Any, of: Type, path: Sequence[Any], new: Any) -> Any:
+    """A template with another field or element. Its length and ifpresent stay (clause 15.6.3)."""
+    if not path:
+        return new
+    if of.kind in STRINGS:
+        return with_element(template, path[0], new, of)
+    if isinstance(template, IfPresent):
+        return IfPresent(with_part(template.template, of, path, new))
+    if isinstance(template, Length):
+        return Length(with_part(template.template, of, path, new), template.least, template.most)
+    result = editable(template, of)
+    key = _room(result, path[0], of, True)
+    result[key] = with_part(result[key], of.fields[key] if of.fields else of.element, path[1:], new)
+    return result
 
 
 def with_element(string: Any, index: int, value: Any, of: Type) -> Any:
@@ -168,13 +183,10 @@ def without_key(mapping: Any, key: Any, of: Type) -> dict[Any, Any]:
 class Part:
     """A reference to a part of a variable. Like a one-element list, it is used as `part[0]`."""
 
-    __slots__ = ("_holder", "_is_template", "_key", "_of", "_path")
+    __slots__ = ("_holder", "_key", "_of", "_path")
 
-    def __init__(
-        self, holder: Any, key: Any, of: Type, path: Sequence[Any], is_template: bool
-    ) -> None:
-        self._holder, self._key, self._of = holder, key, of
-        self._path, self._is_template = path, is_template
+    def __init__(self, holder: Any, key: Any, of: Type, path: Sequence[Any]) -> None:
+        self._holder, self._key, self._of, self._path = holder, key, of, path
 
     def _root(self) -> Any:
         root = self._holder[self._key]
@@ -186,16 +198,31 @@ class Part:
         if not self._path:
             return self._holder[self._key]
         # The reader may go on to change it, so everything above it must be unshared.
-        holder, key, _of = _descend(self._root(), self._of, self._path, self._is_template)
+        holder, key, _of = _descend(self._root(), self._of, self._path)
         return holder[key]
 
     def __setitem__(self, _: int, value: Any) -> None:
         if self._path:
-            assign(self._root(), self._of, self._path, value, self._is_template)
-            if not self._is_template:
-                check_along(self._holder[self._key], self._of, self._path)
+            assign(self._root(), self._of, self._path, value)
+            check_along(self._holder[self._key], self._of, self._path)
         else:
             self._holder[self._key] = value
+
+
+class TemplatePart(Part):
+    """A template is never changed in place, so reading it unshares nothing."""
+
+    __slots__ = ()
+
+    def __getitem__(self, _: int) -> Any:
+        template, of = self._holder[self._key], self._of
+        for step in self._path:
+            template = (template_field if of.fields else template_element)(template, step, of)
+            of = of.fields[step] if of.fields else of.element
+        return template
+
+    def __setitem__(self, _: int, value: Any) -> None:
+        self._holder[self._key] = with_part(self._holder[self._key], self._of, self._path, value)
 
 
 class Patch(NamedTuple):
@@ -212,6 +239,8 @@ def patched(base: Any, patch: Any, of: Type, is_template: bool) -> Any:
     if patch.__class__ is not Patch:
         return patch
     if isinstance(base, Matcher) and base is not ANY and base is not ANY_OR_NONE:
+        if isinstance(base, Length) and patch.length is None:
+            return Length(patched(base.template, patch, of, True), base.least, base.most)
         base = base.template if isinstance(base, IfPresent | Length) else UNBOUND
     result = editable(base, of)
     if patch.length is not None and of.size is None:
@@ -242,6 +271,8 @@ def omit_unset(root: Any, of: Type, path: Sequence[Any]) -> None:
     for step in path:
         if of.kind in STRINGS or of.kind == "map":
             return
+        while isinstance(root, IfPresent | Length):
+            root = root.template
         for name in of.optional:
             if root.get(name) is UNBOUND:
                 del root[name]
