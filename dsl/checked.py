@@ -67,6 +67,8 @@ class Elements(Expression):
 class Patched(Expression):
     base: Expression
     patch: Expression
+    implicit_omit: bool = False
+    """An optional field that neither gives is omitted."""
 
 
 class Call(Expression):

@@ -30,14 +30,14 @@ def modified(scope: Scope, base: c.Expression, node: s.Node) -> c.Expression:
     patch = coercion.template(inner, node, base.type)
     if base.type.kind in t.RECORDS and isinstance(patch, c.Read | c.Call | c.Field | c.Element):
         return build.mechanism(node, base.type, "overlaid", base, patch, base.type)
-    return build.as_template(laid_over(build.as_template(base), patch))
+    return build.as_template(laid_over(build.as_template(base), patch, scope.implicit_omit))
 
 
-def laid_over(base: c.Expression, patch: c.Expression) -> c.Expression:
+def laid_over(base: c.Expression, patch: c.Expression, omits: bool = False) -> c.Expression:
     """What the base becomes when the patch is assigned to it."""
     if not coercion.has_holes(patch):
         return patch
-    found: c.Expression = c.Patched(patch.start, patch.end, base.type, base, patch)
+    found: c.Expression = c.Patched(patch.start, patch.end, base.type, base, patch, omits)
     if base.type.is_constrained:
         found.is_template = base.is_template
         found = build.primitive(patch, base.type, "checked_outside", found, base.type)

@@ -16,7 +16,9 @@ _WIDE = 12
 def code(context: Context, node: c.Fields | c.Elements | c.Patched) -> ast.expr:
     if isinstance(node, c.Patched):
         base = expressions.code(context, node.base)
-        return _patched(context, base, node.patch, node.is_template)
+        found = _patched(context, base, node.patch, node.is_template)
+        found.args += [py.const(True)] if node.implicit_omit else []
+        return found
     if isinstance(node, c.Fields):
         return _fields(context, node)
     if node.length is None or node.type.kind == "map":
@@ -58,8 +60,9 @@ def _is_free(node: c.Expression, member: t.Member) -> bool:
     return build.is_primitive(node, "ANY_OR_NONE" if member.optional else "ANY")
 
 
-def _patched(context: Context, base: ast.expr, patch: c.Expression, is_template: bool) -> ast.expr:
-    return py.call("patched", base, patch_of(context, patch), context.type(patch.type), is_template)
+def _patched(context: Context, base: ast.expr, patch: c.Expression, is_template: bool) -> ast.Call:
+    changes = patch_of(context, patch)
+    return py.call("patched", base, changes, context.type(patch.type), is_template)
 
 
 def patch_of(context: Context, node: c.Expression) -> ast.expr:

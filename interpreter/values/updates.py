@@ -234,13 +234,16 @@ class Patch(NamedTuple):
     """For the list notation, how many elements there are afterwards."""
 
 
-def patched(base: Any, patch: Any, of: Type, is_template: bool) -> Any:
-    """Clauses 6.2 and 15.5: assign what a compound expression gives, and keep the rest."""
+def patched(base: Any, patch: Any, of: Type, is_template: bool, omits: bool = False) -> Any:
+    """Clauses 6.2 and 15.5: assign what a compound expression gives, and keep the rest.
+
+    With `omits`, an optional field that is still unbound is omitted (clause 27.7).
+    """
     if patch.__class__ is not Patch:
         return patch
     if isinstance(base, Matcher) and base is not ANY and base is not ANY_OR_NONE:
         if isinstance(base, Length) and patch.length is None:
-            return Length(patched(base.template, patch, of, True), base.least, base.most)
+            return Length(patched(base.template, patch, of, True, omits), base.least, base.most)
         base = base.template if isinstance(base, IfPresent | Length) else UNBOUND
     result = editable(base, of)
     if patch.length is not None and of.size is None:
@@ -250,9 +253,11 @@ def patched(base: Any, patch: Any, of: Type, is_template: bool) -> Any:
     for step, change in patch.changes:
         key = _room(result, step, of, is_template and patch.length is None)
         its = of.fields[key] if of.fields else of.element
-        result[key] = patched(result[key], change, its, is_template)
+        result[key] = patched(result[key], change, its, is_template, omits)
         if change is OMIT and not is_template:
             del result[key]
+    if omits and of.optional:
+        return {n: e for n, e in result.items() if e is not UNBOUND or n not in of.optional}
     return result
 
 
