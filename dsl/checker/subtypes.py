@@ -1,7 +1,7 @@
 """Subtype specifications, and checking a constant against them (clauses 6.1.2 and 6.2.13)."""
 
 import re
-from math import inf
+from math import copysign, inf
 from typing import Any
 
 from pyttcn.dsl import checked as c
@@ -151,6 +151,9 @@ def matches(template: c.Expression, value: Any) -> bool | None:
         return None
     if name == "Range":
         low, high, without_low, without_high = constants
+        if isinstance(value, float) and value == 0:
+            # Clause 7.1.3: -0.0 is below 0.0.
+            low, value, high = ((each, copysign(1, each)) for each in (low, value, high))
         return all(
             (low < each if without_low else low <= each)
             and (each < high if without_high else each <= high)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from math import inf
+from math import copysign, inf
 from typing import Any
 
 from pyttcn.interpreter.errors import RunError
@@ -113,7 +113,7 @@ class Range(Matcher):
     ) -> None:
         if isinstance(low, str) and not len(low) == len(high) == 1:
             raise RunError("each bound of a range of characters must be one character")
-        if not low <= high:
+        if not low <= high or (low == high == 0 and copysign(1, low) > copysign(1, high)):
             raise RunError(f"the range's lower bound {low!r} is not below its upper one, {high!r}")
         self.low, self.high = low, high
         self.low_excluded, self.high_excluded = low_excluded, high_excluded
@@ -124,10 +124,20 @@ class Range(Matcher):
             if not value:
                 return True
             lowest, highest = min(value), max(value)
+        elif self.low < value < self.high:
+            return True
+        elif value == 0 and value.__class__ is float:
+            return self._holds_zero(value)
         return bool(
             (self.low < lowest if self.low_excluded else self.low <= lowest)
             and (highest < self.high if self.high_excluded else highest <= self.high)
         )
+
+    def _holds_zero(self, zero: float) -> bool:
+        """Clause 7.1.3: -0.0 is below 0.0."""
+        low, value, high = ((each, copysign(1, each)) for each in (self.low, zero, self.high))
+        is_above = low < value if self.low_excluded else low <= value
+        return is_above and (value < high if self.high_excluded else value <= high)
 
     def describe(self, of: Type) -> str:
         low = "!" * self.low_excluded + show(self.low, of)

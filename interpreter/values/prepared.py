@@ -104,7 +104,11 @@ class _Writer:
             low, high = (
                 "<" if e else "<=" for e in (template.low_excluded, template.high_excluded)
             )
-            return [f"{self.data(template.low)} {low} {value} {high} {self.data(template.high)}"]
+            test = f"{self.data(template.low)} {low} {value} {high} {self.data(template.high)}"
+            if of.kind == "float" and 0 in (template.low, template.high):
+                # Python takes the two zeros for equal.
+                test = f"({test} if {value} else {self.data(template.matches)}({value}, None))"
+            return [test]
         if kind is m.Pattern:
             return [f"{self.data(template.compiled.fullmatch)}({value}) is not None"]
         if kind is m.Superset and len(template.items) == 1:
