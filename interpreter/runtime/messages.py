@@ -10,7 +10,7 @@ from pyttcn.interpreter.runtime.snapshot import Site
 from pyttcn.interpreter.values.explanation import shortened
 from pyttcn.interpreter.values.matcher import ANY_OR_NONE, OTHERS
 from pyttcn.interpreter.values.matching import matches
-from pyttcn.interpreter.values.mechanisms import ValueList
+from pyttcn.interpreter.values.mechanisms import ValueList, with_each_nested
 from pyttcn.interpreter.values.parts import template_field
 from pyttcn.interpreter.values.printing import show
 from pyttcn.interpreter.values.specific import value_of
@@ -89,10 +89,8 @@ class Wanted(NamedTuple):
 
     def template_for(self, message: Message) -> Any:
         """Clause 22.3: parameters that do not travel this way are not compared."""
-        if message.kind in ("call", "reply") and self.template.__class__ is dict:
-            given = {name: self.template[name] for name in message.value if name in self.template}
-            return {**given, OTHERS: ANY_OR_NONE}
-        return self.template
+        is_procedure = message.kind in ("call", "reply")
+        return _only(self.template, message.value) if is_procedure else self.template
 
     def _is_from_partner(self, sender: Any, of: Type) -> bool:
         listed = self.partner.items if isinstance(self.partner, ValueList) else [self.partner]
@@ -100,6 +98,13 @@ class Wanted(NamedTuple):
             raise RunError("null is no partner to communicate with")
         is_component = isinstance(sender, Component)
         return is_component == (of.kind == "component") and matches(sender, self.partner, of)
+
+
+def _only(template: Any, carried: dict[str, Any]) -> Any:
+    if template.__class__ is dict:
+        given = {name: template[name] for name in carried if name in template}
+        return {**given, OTHERS: ANY_OR_NONE}
+    return with_each_nested(template, lambda each: _only(each, carried))
 
 
 def travelling(template: Any, signature: Type, names: list[str]) -> dict[str, Any]:

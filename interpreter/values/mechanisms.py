@@ -1,7 +1,8 @@
 """The matching mechanisms of annex B.1.2 to B.1.4."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from copy import copy
 from math import copysign, inf
 from typing import Any
 
@@ -300,3 +301,13 @@ class NumberedLabel(Matcher):
 
 NESTED = ("items", "template", "excluded", "premise", "conclusion", "wanted", "unwanted")
 """The attributes in which these mechanisms keep other templates."""
+
+
+def with_each_nested(matcher: Any, change: Callable[[Any], Any]) -> Any:
+    """The same mechanism, of what `change` makes of the templates directly inside it."""
+    nested = [name for name in NESTED if hasattr(matcher, name)]
+    result = copy(matcher) if nested else matcher
+    for name in nested:
+        old = getattr(matcher, name)
+        setattr(result, name, list(map(change, old)) if name == "items" else change(old))
+    return result

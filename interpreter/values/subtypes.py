@@ -1,6 +1,5 @@
 """Subtype checks (clause 6.1.2), and conversion between compatible types (clause 6.3)."""
 
-from copy import copy
 from typing import Any
 
 from pyttcn.interpreter.errors import RunError
@@ -125,10 +124,4 @@ def _reshaped_matcher(matcher: Matcher, source: Type, target: Type) -> Any:
         return matcher
     if isinstance(matcher, mechanisms.Superset | mechanisms.Subset):
         source, target = source.element, target.element
-    nested = [name for name in mechanisms.NESTED if hasattr(matcher, name)]
-    result = copy(matcher) if nested else matcher
-    for name in nested:
-        old = getattr(matcher, name)
-        new = [reshaped(each, source, target) for each in (old if name == "items" else [old])]
-        setattr(result, name, new if name == "items" else new[0])
-    return result
+    return mechanisms.with_each_nested(matcher, lambda each: reshaped(each, source, target))
