@@ -32,12 +32,12 @@ def check(
     paths: Sequence[str], include: Sequence[str], strict: bool, syntax_only: bool, warn: Warn
 ) -> None:
     """Raises `SourceError` with every error. Of a .cfg file, only the syntax is checked."""
-    for path in (each for each in paths if each.endswith(".cfg")):
+    for path in filter(_is_configuration, paths):
         from pyttcn.interpreter.configuration import read_configuration
 
         for warning in read_configuration(path).warnings:
             warn(warning)
-    paths = [each for each in paths if not each.endswith(".cfg")]
+    paths = [each for each in paths if not _is_configuration(each)]
     if not paths:
         return
     workspace = workspace_of(paths, include, warn, follow_imports=not syntax_only)
@@ -72,7 +72,7 @@ def load(
     from pyttcn.interpreter.session import Session
 
     workspace = workspace_of(paths, include, warn)
-    chosen = settings_of(config or usual_configuration(paths), **settings)
+    chosen = settings_of(usual_configuration(paths) if config is None else config, **settings)
     for name in filter(None, [chosen.sut, also]):
         workspace.add_module(name.partition(".")[0])
     program = Program(build(workspace, strict=strict), [each.source for each in workspace.files])
@@ -80,9 +80,21 @@ def load(
     return Loaded(Session(program, chosen, Events()), modules)
 
 
+def _is_configuration(path: str) -> bool:
+    return path.lower().endswith(".cfg") and not os.path.isdir(path)
+
+
+def require_source(path: str) -> None:
+    """An easy slip, since Titan takes its configuration as an argument."""
+    if _is_configuration(path):
+        raise UsageError(f"{path} is a configuration, not TTCN-3: give it with the option -c")
+
+
 def workspace_of(
     given: Sequence[str], include: Sequence[str], warn: Warn, *, follow_imports: bool = True
 ) -> Workspace:
+    for path in given:
+        require_source(path)
     for folder in include:
         if not os.path.isdir(folder):
             raise UsageError(f"there is no folder {folder} to look for imports in")
@@ -99,6 +111,11 @@ def settings_of(config: str | None, seed: int | None = None, **given: Any) -> Se
     from pyttcn.interpreter.configuration import read_configuration
     from pyttcn.interpreter.settings import Settings, configured
 
+    # After `-c "$UNSET"`, the folder's stand-in would pass the tests in place of the equipment.
+    if config == "":
+        raise UsageError("the name of the configuration is empty")
+    if given.get("sut") == "":
+        raise UsageError("the name of the stand-in is empty; none turns it off")
     timeout = given.get("timeout")
     if timeout is not None and not (isinstance(timeout, int | float) and timeout > 0):
         raise UsageError(f"the timeout must be a number of seconds above 0, not {timeout!r}")

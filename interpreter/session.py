@@ -52,13 +52,16 @@ class Session:
         if routine is None or routine.kind == "testcase":
             from pyttcn.dsl.checker.scope import did_you_mean
 
-            hint = did_you_mean(name, (each.name for each in routines.values() if each.runs_on))
-            raise UsageError(f"the stand-in {name} is no MODULE.FUNCTION of this program{hint}")
-        if routine.runs_on is None or routine.needs_arguments:
-            raise UsageError(
-                f"the stand-in {name} needs a runs on clause, and can take no argument"
-            )
-        return routine
+            fitting = (e.name for e in routines.values() if e.runs_on and e.kind != "testcase")
+            fault = f"is no MODULE.FUNCTION of this program{did_you_mean(name, fitting)}"
+        elif routine.runs_on is None or routine.needs_arguments:
+            fault = "needs a runs on clause, and can take no argument"
+        else:
+            return routine
+        configuration, message = self.settings.configuration, f"the stand-in {name} {fault}"
+        if configuration.settings.get("sut") == name:
+            raise configuration.setting_names["sut"].error(message)
+        raise UsageError(message)
 
     def prepare(self, overrides: Sequence[str]) -> bool:
         """Set the module parameters and work out the constants. False after an error in one."""
@@ -105,8 +108,9 @@ class Session:
         if patterns:
             # Beside one that matches, a misspelt name would leave its test case out unnoticed.
             idle = [p for p in patterns if not any(is_chosen(e.name, [p]) for e in runnable)]
-            if 0 < len(idle) < len(patterns):
-                raise UsageError(_matches_nothing(idle))
+            if idle:
+                start = "nothing to run: " * (len(idle) == len(patterns))
+                raise UsageError(start + _matches_nothing(idle, runnable))
             return [each for each in runnable if is_chosen(each.name, patterns)]
         if listed := self.settings.configuration.execute:
             return [each for entry in listed for each in self._listed(entry)]
@@ -245,20 +249,23 @@ def is_chosen(name: str, patterns: Sequence[str]) -> bool:
     return any(fnmatchcase(form, pattern) for form in forms for pattern in patterns)
 
 
-def _matches_nothing(patterns: Sequence[str]) -> str:
-    return f"no test case that needs no argument matches {' or '.join(patterns)}"
+def _matches_nothing(patterns: Sequence[str], runnable: Sequence[Routine]) -> str:
+    from pyttcn.dsl.checker.scope import did_you_mean
+
+    first, names = patterns[0], [each.name for each in runnable]
+    hint = did_you_mean(first, names if "." in first else (e.partition(".")[2] for e in names))
+    # In pytest's -k, a part of a name is enough.
+    if not hint and first and any(first in each for each in names):
+        hint = f"; for a part of a name, write '*{first}*'"
+    return f"no test case that needs no argument matches {' or '.join(patterns)}{hint}"
 
 
-def nothing_to_run(
-    plan: Sequence[Routine], patterns: Sequence[str], *, has_skipped: bool
-) -> UsageError:
+def nothing_to_run(plan: Sequence[Routine], *, has_skipped: bool) -> UsageError:
     """A run in which no test case ran must not read as one that passed."""
     if has_skipped:
         why = "every test case was skipped"
     elif plan:
         why = "the control part executed no test case"
-    elif patterns:
-        why = _matches_nothing(patterns)
     else:
         why = "there is no control part, and no test case that needs no argument"
     return UsageError(f"nothing to run: {why}")

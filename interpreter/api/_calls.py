@@ -102,7 +102,7 @@ def run(
         if console and results.counts:
             console.summary(results, time.perf_counter() - began)
         if results.has_run_nothing:
-            raise nothing_to_run(plan, patterns, has_skipped=bool(results.counts))
+            raise nothing_to_run(plan, has_skipped=bool(results.counts))
     return RunResult(
         passed=results.has_passed,
         verdict=cast(Verdict, results.verdict),

@@ -83,7 +83,7 @@ def _shell(
     from pyttcn.interpreter.repl.shell import Shell
     from pyttcn.interpreter.repl.world import Options
 
-    config = config or loading.usual_configuration(paths)
+    config = loading.usual_configuration(paths) if config is None else config
     settings = loading.settings_of(config, **given)
     chosen = Options(
         settings, include, strict, parameters, patterns, verbose - quiet, config, given["sut"]

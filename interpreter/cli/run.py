@@ -64,7 +64,7 @@ def run(patterns: list[str], parameters: list[str], verbose: bool, quiet: bool, 
         if results.counts:
             console.summary(results, time.perf_counter() - began)
     if results.has_run_nothing:
-        raise nothing_to_run(plan, patterns, has_skipped=bool(results.counts))
+        raise nothing_to_run(plan, has_skipped=bool(results.counts))
     return 0 if results.has_passed else 1
 
 

@@ -61,7 +61,7 @@ class Suite:
                 options.ttcn_include or (),
                 bool(options.ttcn_strict),
                 warn=lambda warning: self.notes.append(str(warning)),
-                config=options.ttcn_config or usual,
+                config=usual if options.ttcn_config is None else options.ttcn_config,
                 simulate=bool(options.ttcn_simulate),
                 loopback=bool(options.ttcn_loopback),
                 seed=seed,

@@ -12,6 +12,7 @@ from pyttcn.dsl.workspace import SUFFIXES, File, Workspace, files_under
 from pyttcn.interpreter.debugger.points import Points
 from pyttcn.interpreter.errors import UsageError
 from pyttcn.interpreter.generator import generate
+from pyttcn.interpreter.loading import require_source
 from pyttcn.interpreter.program import Program
 
 PROMPT = "<prompt>"
@@ -107,6 +108,7 @@ class Catalogue:
 
 
 def _files(path: str) -> list[str]:
+    require_source(path)
     found = list(files_under(path)) if os.path.isdir(path) else [path]
     if not found:
         raise UsageError(f"there is no {', '.join(SUFFIXES)} file in {path}")

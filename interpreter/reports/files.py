@@ -18,6 +18,8 @@ def require_writable(paths: Mapping[str, str]) -> None:
     for option, path in paths.items():
         if not path:
             raise UsageError(f"--{option} needs the name of a file")
+        if path == "-":
+            raise UsageError(f"--{option} needs the name of a file, which may be /dev/stdout")
         if os.path.isdir(path) or path.endswith(os.sep):
             raise UsageError(f"cannot write {path}: it is a folder")
         target = Target(path)

@@ -67,6 +67,14 @@ def test_the_json_report(ttcn):
         (["run", "m.ttcn", "-k", "tc_z*"], PASSING, "matches tc_z*"),
         (["run", "m.ttcn", "-k", "*", "-k", "tc_z"], PASSING, "matches tc_z"),
         (["run", "m.ttcn", "-c", "absent.cfg"], PASSING, "absent.cfg"),
+        (["run", "m.ttcn", "-k", "tc_aa"], PASSING, "did you mean tc_a?"),
+        (["run", "m.ttcn", "-k", "a"], PASSING, "write '*a*'"),
+        (["run", "m.ttcn", "-c", ""], PASSING, "the configuration is empty"),
+        (["repl", "m.ttcn", "-c", ""], PASSING, "the configuration is empty"),
+        (["run", "m.ttcn", "--sut", ""], PASSING, "the stand-in is empty"),
+        (["run", "m.ttcn", "LAB.CFG"], PASSING, "with the option -c"),
+        (["repl", "m.ttcn", "lab.cfg"], PASSING, "with the option -c"),
+        (["run", "m.ttcn", "--junit", "-"], PASSING, "/dev/stdout"),
         (["run", "m.ttcn", "--timeout", "0"], PASSING, "--timeout"),
         (["run", "m.ttcn", "--json", "m.ttcn/out.json"], PASSING, "m.ttcn/out.json"),
         (["run", "m.ttcn", "--sut", "m.tc_a"], PASSING, "the stand-in m.tc_a"),
@@ -245,7 +253,8 @@ def test_the_configuration_sets_the_times_of_expect(ttcn):
 
 
 @pytest.mark.parametrize(
-    "name", ["expect_timeout", "timer_tolerance", "loss", "repeat", "reorder", "delay", "other"]
+    "name",
+    ["expect_timeout", "timer_tolerance", "loss", "repeat", "reorder", "delay", "sut", "other"],
 )
 def test_a_bad_setting_is_refused_at_its_line_before_the_run(ttcn, name):
     outcome = ttcn("run", "m.ttcn", files=PASSING | {"ttcn.cfg": f"[PYTTCN]\n{name} := often"})
