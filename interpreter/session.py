@@ -74,13 +74,16 @@ class Session:
             warn_of_absent_ports(configuration, types)
         if overrides or configuration.assignments:
             # Subtypes and `&=` need constants and defaults, so these are worked out once before.
-            self._outside_tests(
-                "", Behaviour(partial(self.program.initialise, lenient=True), ({},))
-            )
+            # What they log then is of the default values, and would come twice.
+            muted = Events()
+            muted.on(ControlFailed, self.events.emit)
+            trial = Behaviour(partial(self.program.initialise, lenient=True), ({},))
+            if not self._outside_tests("", trial, muted):
+                return False
             values = parameter_values(
                 configuration, overrides, self.parameters(), self.program.modules
             )
-        return self._outside_tests("", Behaviour(self.program.initialise, (values,)))
+        return self._outside_tests("", Behaviour(self.program.initialise, (values,)), self.events)
 
     def parameters(self) -> list[Parameter]:
         names = self.program.names
@@ -141,9 +144,8 @@ class Session:
         if routine.kind == "testcase":
             self._testcase(routine, lambda: self.program.behaviour(routine), None)
         else:
-            self._outside_tests(
-                routine.name, self._deferred(lambda: self.program.behaviour(routine)), routine
-            )
+            behaviour = self._deferred(lambda: self.program.behaviour(routine))
+            self._outside_tests(routine.name, behaviour, self.events, routine)
 
     def rehearse(self, control: Routine) -> list[Execute] | None:
         """Run a control part with no test case, and list what it executes. None after an error."""
@@ -185,16 +187,16 @@ class Session:
         return Behaviour(call, ())
 
     def _outside_tests(
-        self, name: str, behaviour: Behaviour, routine: Routine | None = None
+        self, name: str, behaviour: Behaviour, events: Events, routine: Routine | None = None
     ) -> bool:
-        run = self.new_run(self.program, self.settings, self.events, name)
+        run = self.new_run(self.program, self.settings, events, name)
         run.execute = partial(self._execute, run) if routine else None
         run.launch("control", routine, behaviour)
         # A control part lasts as long as all its test cases, so it has no limit of its own.
         timeout = None if routine else self.settings.timeout
         finding = run.complete(None, timeout and max(timeout, _LEAST_FOR_CONSTANTS))
         if finding.verdict == "error":
-            self.events.emit(ControlFailed(finding))
+            events.emit(ControlFailed(finding))
         return finding.verdict != "error"
 
     def _execute(self, control: Run, behaviour: Behaviour, limit: float | None) -> str:

@@ -67,7 +67,7 @@ class Assignments:
             first = error.diagnostics[0]
             if first.place.path != _COMMAND_LINE:
                 raise
-            raise UsageError(f"-p {first.line}: {first.message}") from None
+            raise UsageError(_about_override(first)) from None
         return self._names.values
 
     def _check_subtypes(self) -> None:
@@ -123,6 +123,18 @@ class Assignments:
             new = patched(old, change, parameter.type, parameter.is_template)
             changed = path if parameter.full_name in self._names.values else ()
             self._names.values[parameter.full_name] = with_omissions(new, parameter.type, changed)
+
+
+def _about_override(error: Diagnostic) -> str:
+    """A key that lacks its 'O is still a key, and the log of a CI server keeps this."""
+    from pyttcn.interpreter.reports.masking import MASK, is_secret
+
+    text, message = error.line, error.message
+    found = _operator_in(text)
+    if found and is_secret(text[: found.start()]) and (value := text[found.end() :].strip()):
+        text = text[: found.end()] + MASK
+        message = re.sub(rf"(?<!\w){re.escape(value)}(?!\w)", MASK, message)
+    return f"-p {text}: {message}"
 
 
 def _appended(notation: Notation, old: Any, node: s.Node, of: Type) -> Any:

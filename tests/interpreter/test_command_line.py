@@ -237,6 +237,16 @@ def test_a_bad_parameter_is_refused_before_the_run(ttcn, entry, phrase):
     assert phrase in message
 
 
+def test_a_constant_logs_once_and_a_refused_key_is_not_shown(ttcn):
+    more = """modulepar integer px := 1; modulepar octetstring px_key;
+        function f() return integer { log("px is ", px); return px } const integer c := f();"""
+    outcome = ttcn("run", "m.ttcn", "-p", "px=2", files=script(more, tc_a="setverdict(pass)"))
+    assert re.findall(r"px is \d", outcome.stdout) == ["px is 2"]
+    refused = ttcn("run", "m.ttcn", "-p", "px_key=c0ffee")
+    assert "px_key: expected an octetstring" in refused.stderr
+    assert "c0ffee" not in refused.stderr
+
+
 def test_an_unset_parameter_stops_only_its_users_and_says_how_to_set_it(ttcn):
     outcome = ttcn("run", "m.ttcn", files=PARAMETERS)
     assert outcome.verdicts == {"m.tc_count": "inconc", "m.tc_host": "error"}
