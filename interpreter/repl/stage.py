@@ -179,7 +179,15 @@ class Stage:
         Console(told, world.program, self._output, min(verbosity, 0), world.explainer.mask)
         told.on(e.TestcaseFinished, self._note_ending)
         told.on(e.ControlFailed, self._note_ending)
-        self._relay(stepper, self.reported, e.TestcaseStarted, e.PacketSeen, *_OF_A_TEST, *_ENDINGS)
+        self._relay(stepper, self.reported, e.TestcaseStarted, e.PacketSeen, *_OF_A_TEST)
+
+        def report(event: object) -> None:
+            # What ends during the replay of a :back was reported the first time.
+            if not stepper.script:
+                self.reported.emit(event)
+
+        for kind in _ENDINGS:
+            told.on(kind, report)
 
         def show(signal: Signal) -> None:
             if verbosity + (is_debugged or stepper.has_halted) > 0:

@@ -1,6 +1,6 @@
 """The report of `--junit`, in the dialect that Jenkins, GitLab and GitHub's actions read."""
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
@@ -30,6 +30,7 @@ class JunitReport(Report):
         self._explainer = Explainer(subject.program, subject.mask)
         self._recent = RecentPackets(events, subject.mask)
         self._by_module: dict[str, list[Element]] = {}
+        self._counts: Counter[str] = Counter()
         self._log: deque[e.Logged] = deque(maxlen=_LOG_LINES_KEPT)
         events.on(e.Logged, self._log.append)
         events.on(e.TestcaseStarted, lambda _: self._log.clear())
@@ -45,6 +46,9 @@ class JunitReport(Report):
 
     def _add(self, full_name: str, finding: e.Finding, seconds: float) -> None:
         module, _, name = full_name.partition(".")
+        # A server may keep only the first of two with one name, and hide a later failure.
+        self._counts[full_name] += 1
+        name += f"[{self._counts[full_name]}]" * (self._counts[full_name] > 1)
         clean = self._explainer.clean
         case = Element("testcase", classname=module, name=name, time=f"{seconds:.3f}")
         if tag := _TAGS.get(finding.verdict):

@@ -34,7 +34,11 @@ class Screen:
             self._put(lines)
 
     def _put(self, lines: Sequence[Spans]) -> None:
-        self._out.write("".join("".join(text for _, text in line) + "\n" for line in lines))
+        whole = "".join("".join(text for _, text in line) + "\n" for line in lines)
+        try:
+            self._out.write(whole)
+        except UnicodeEncodeError:  # The stream that `pyttcn.run` is given may be a narrow one.
+            self._out.write(whole.encode("ascii", "backslashreplace").decode())
         self._out.flush()
 
     @contextmanager

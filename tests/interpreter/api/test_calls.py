@@ -80,6 +80,13 @@ def test_output_gets_the_lines_of_the_console():
     assert all(each in output.getvalue() for each in ("hello", "PASS  a.tc_pass", "1 passed in"))
 
 
+def test_a_narrow_output_does_not_cost_the_result(tmp_path):
+    path = script(tmp_path, 'testcase tc() runs on C { log("é"); setverdict(pass) }')
+    output = io.TextIOWrapper(io.BytesIO(), "ascii")
+    assert pyttcn.run(path, output=output)
+    assert rb"mtc: \xe9" in output.buffer.getvalue()
+
+
 @pytest.mark.parametrize(
     ("of", "value", "notation"),
     [

@@ -132,3 +132,10 @@ def test_sigterm_gives_the_terminal_back(folder):
         assert terminal.status() == 128 + signal.SIGTERM
         terminal.drain()
         assert terminal.raw.rindex("\x1b[?2004l") > terminal.raw.rindex("\x1b[?2004h")
+
+
+def test_going_back_reports_no_earlier_test_case_again(ttcn, folder, monkeypatch):
+    typed = b":break tc_bad\n:break fail\n:run\n:continue\n:back\n:delete all\n:continue"
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(typed)))
+    outcome = ttcn("repl", "suite.ttcn", "--simulate", "--json", "r.json")
+    assert [each["verdict"] for each in outcome.report["testcases"]] == ["pass", "fail"]

@@ -39,3 +39,10 @@ def test_hostile_text_stays_text(reported):
     assert failure.message.startswith("</script><img src=x")
     assert failure.message.endswith(r"<!--\x1b[2J\x00\x9b\u202e\uffff")
     assert "127.0.0.1:5062" in failure.text.split("\n\n")[1], "the ladder follows"
+
+
+def test_each_execution_has_a_name_of_its_own(reported):
+    source = """type component C {} testcase tc(verdicttype v) runs on C { setverdict(v) }
+        control { execute(tc(pass)); execute(tc(fail)) }"""
+    found = cases(reported("a.ttcn", source=source))
+    assert {name: case.is_passed for name, case in found.items()} == {"tc": True, "tc[2]": False}
