@@ -3,6 +3,7 @@
 import itertools
 import re
 from collections.abc import Generator
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,7 @@ _MOST_NAMED = 5
 
 
 class Hooks:
-    _arguments: Arguments
+    _session: pytest.Session
 
     def __init__(self, config: pytest.Config) -> None:
         self._config = config
@@ -40,9 +41,13 @@ class Hooks:
 
     # ---- Collecting
 
-    @pytest.hookimpl(tryfirst=True)
-    def pytest_collection(self, session: pytest.Session) -> None:
-        self._arguments = Arguments(session)
+    def pytest_sessionstart(self, session: pytest.Session) -> None:
+        self._session = session
+
+    @cached_property
+    def _arguments(self) -> Arguments:
+        """On first need, since --fixtures collects with no call of `pytest_collection`."""
+        return Arguments(self._session)
 
     def pytest_collect_file(self, file_path: Path, parent: pytest.Collector) -> TtcnFile | None:
         is_hidden = file_path.name.startswith(".") and not parent.session.isinitpath(file_path)

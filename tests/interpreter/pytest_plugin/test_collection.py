@@ -61,6 +61,11 @@ def test_nothing_is_collected_unless_it_is_asked_for(run):
     assert asked.outcomes == {"a.ttcn::tc": "passed"}
 
 
+@pytest.mark.parametrize("option", ["--fixtures", "--fixtures-per-test"])
+def test_pytests_own_listings_still_work(run, option):
+    assert run(option, files={"a.ttcn": GOOD}).status == pytest.ExitCode.OK
+
+
 def test_unasked_it_imports_next_to_nothing():
     code = """import sys, pyttcn.interpreter.pytest_plugin
 print(sum(each.startswith("pyttcn") for each in sys.modules))"""
