@@ -33,10 +33,10 @@ def covered(text, span):
 
 
 class Editor:
-    def __init__(self, root=None, capabilities=None):
+    def __init__(self, root=None, capabilities=None, log=None):
         self.root, self.texts, self.versions = root, {}, {}
         self.process = subprocess.Popen(
-            [TTCN, "lsp"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, cwd=root
+            [TTCN, "lsp"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=log, cwd=root
         )
         self._inbox, self._published, self._serial = queue.Queue(), [], 0
         threading.Thread(target=self._read, daemon=True).start()

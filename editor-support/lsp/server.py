@@ -1,6 +1,7 @@
 """Speaks the protocol, keeps the documents up to date, and hands each request to its feature."""
 
 import asyncio
+import logging
 from collections.abc import Callable, Generator
 from importlib.metadata import version
 from typing import Any
@@ -164,8 +165,14 @@ class Server(LanguageServer):
             self._wait(0.01)
 
 
+def _is_no_refusal(record: logging.LogRecord) -> bool:
+    """pygls logs a refused rename with a traceback, which editors show as if it were a crash."""
+    return not (record.exc_info and isinstance(record.exc_info[1], JsonRpcException))
+
+
 def serve() -> int:
     """Serve on standard input and output. The protocol's exit status is 0 only after `shutdown`."""
+    logging.getLogger("pygls.protocol.json_rpc").addFilter(_is_no_refusal)
     server = Server()
     server.start_io()
     return 0 if server.was_shut_down else 1

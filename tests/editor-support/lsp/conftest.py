@@ -54,7 +54,7 @@ def server(tmp_path_factory):
     for name, text in FILES.items():
         (root / name).parent.mkdir(exist_ok=True)
         (root / name).write_text(text, encoding="utf-8")
-    with Editor(root) as editor:
+    with (root / "server.log").open("wb") as log, Editor(root, log=log) as editor:
         yield editor
 
 

@@ -44,6 +44,7 @@ def test_a_name_in_a_statement_with_an_error(editor):
 def test_refusals(editor, marked, new, reason):
     with pytest.raises(Refused, match=reason):
         renamed(editor, marked, new)
+    assert "cannot rename" not in (editor.root / "server.log").read_text()
 
 
 def test_a_new_name_may_not_capture_another(editor):
