@@ -9,6 +9,7 @@ from pyttcn.dsl.syntax import definitions as d
 from pyttcn.dsl.workspace import Workspace
 from pyttcn.interpreter.errors import UsageError
 from pyttcn.interpreter.events import Reloaded
+from pyttcn.interpreter.loading import usual_configuration
 from pyttcn.interpreter.repl import journal
 from pyttcn.interpreter.repl.shell import Shell
 from pyttcn.interpreter.repl.world import DataError, World
@@ -32,6 +33,9 @@ def load(shell: Shell, text: str) -> None:
         shell.output.say(f"{path} was loaded before; :reload reads it again")
     else:
         shell.output.say(f"loaded {', '.join(new)}")
+    usual = usual_configuration([path])
+    if usual and shell.world.options.config is None:
+        shell.output.say(f"{usual} is not read; for that, start with -c {shlex.quote(usual)}")
 
 
 def reload(shell: Shell, _: str) -> None:

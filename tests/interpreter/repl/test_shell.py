@@ -136,6 +136,12 @@ def test_files_are_imported_loaded_and_reloaded(sit):
     assert desk("c_apart + c_lib") == "9"
 
 
+def test_load_says_that_it_leaves_a_configuration_aside(sit):
+    Path("a.ttcn").write_text("const integer c := 1")
+    Path("ttcn.cfg").write_text("[PYTTCN] sut := a.f")
+    assert "ttcn.cfg is not read" in sit()(":load .")
+
+
 def test_secrets_are_masked_and_text_does_not_steer_the_terminal(sit):
     desk = sit("modulepar charstring px_password", parameters=["px_password=opensesame"])
     printed = desk(
