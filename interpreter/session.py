@@ -107,18 +107,34 @@ class Session:
     def plan(self, modules: Sequence[str], patterns: Sequence[str]) -> list[Routine]:
         """The control parts and test cases to run, out of the given modules."""
         routines = self.program.routines
-        runnable = [each for each in self.testcases(modules) if not each.needs_arguments]
+        runnable = self._runnable(modules)
         if patterns:
             # Beside one that matches, a misspelt name would leave its test case out unnoticed.
             idle = [p for p in patterns if not any(is_chosen(e.name, [p]) for e in runnable)]
-            if idle:
-                start = "nothing to run: " * (len(idle) == len(patterns))
-                raise UsageError(start + _matches_nothing(idle, runnable))
+            if 0 < len(idle) < len(patterns):
+                raise UsageError(_matches_nothing(idle, runnable))
             return [each for each in runnable if is_chosen(each.name, patterns)]
         if listed := self.settings.configuration.execute:
             return [each for entry in listed for each in self._listed(entry)]
         controls = [routines[f"{e}.control"] for e in modules if f"{e}.control" in routines]
         return controls or runnable
+
+    def nothing_to_run(
+        self, modules: Sequence[str], patterns: Sequence[str], *, has_skipped: bool = False
+    ) -> UsageError:
+        """A run in which no test case ran must not read as one that passed."""
+        if has_skipped:
+            why = "every test case was skipped"
+        elif self.plan(modules, patterns):
+            why = "the control part executed no test case"
+        elif patterns:
+            why = _matches_nothing(patterns, self._runnable(modules))
+        else:
+            why = "there is no control part, and no test case that needs no argument"
+        return UsageError(f"nothing to run: {why}")
+
+    def _runnable(self, modules: Sequence[str]) -> list[Routine]:
+        return [each for each in self.testcases(modules) if not each.needs_arguments]
 
     def _listed(self, entry: Execution) -> list[Routine]:
         name = f"{entry.module}.{entry.name}"
@@ -260,14 +276,3 @@ def _matches_nothing(patterns: Sequence[str], runnable: Sequence[Routine]) -> st
     if not hint and first and any(first in each for each in names):
         hint = f"; for a part of a name, write '*{first}*'"
     return f"no test case that needs no argument matches {' or '.join(patterns)}{hint}"
-
-
-def nothing_to_run(plan: Sequence[Routine], *, has_skipped: bool) -> UsageError:
-    """A run in which no test case ran must not read as one that passed."""
-    if has_skipped:
-        why = "every test case was skipped"
-    elif plan:
-        why = "the control part executed no test case"
-    else:
-        why = "there is no control part, and no test case that needs no argument"
-    return UsageError(f"nothing to run: {why}")

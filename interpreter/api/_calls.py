@@ -19,7 +19,6 @@ from pyttcn.interpreter.events import TestcaseFinished
 from pyttcn.interpreter.reports.console import Console
 from pyttcn.interpreter.reports.masking import Mask
 from pyttcn.interpreter.reports.results import Results
-from pyttcn.interpreter.session import nothing_to_run
 
 _Path = str | os.PathLike[str]
 
@@ -102,7 +101,7 @@ def run(
         if console and results.counts:
             console.summary(results, time.perf_counter() - began)
         if results.has_run_nothing:
-            raise nothing_to_run(plan, has_skipped=bool(results.counts))
+            raise session.nothing_to_run(modules, patterns, has_skipped=bool(results.counts))
     return RunResult(
         passed=results.has_passed,
         verdict=cast(Verdict, results.verdict),

@@ -37,7 +37,6 @@ def run(patterns: list[str], parameters: list[str], verbose: bool, quiet: bool, 
     from pyttcn.interpreter.reports.report import Subject
     from pyttcn.interpreter.reports.results import Results
     from pyttcn.interpreter.reports.screen import screen_for
-    from pyttcn.interpreter.session import nothing_to_run
 
     began = time.perf_counter()
     paths = options.take_reports(rest)
@@ -64,7 +63,7 @@ def run(patterns: list[str], parameters: list[str], verbose: bool, quiet: bool, 
         if results.counts:
             console.summary(results, time.perf_counter() - began)
     if results.has_run_nothing:
-        raise nothing_to_run(plan, has_skipped=bool(results.counts))
+        raise session.nothing_to_run(modules, patterns, has_skipped=bool(results.counts))
     return 0 if results.has_passed else 1
 
 

@@ -43,7 +43,7 @@ def run(shell: Shell, text: str) -> None:
     session = shell.stage.current()[0].session
     plan = session.plan(modules, world.options.patterns)
     if not plan:
-        raise UsageError("nothing to run: there is no test case that needs no argument")
+        raise session.nothing_to_run(modules, world.options.patterns)
     shell.stage.begin(partial(_run_all, plan), None)
 
 

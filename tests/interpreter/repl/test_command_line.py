@@ -135,7 +135,8 @@ def test_sigterm_gives_the_terminal_back(folder):
 
 
 def test_going_back_reports_no_earlier_test_case_again(ttcn, folder, monkeypatch):
-    typed = b":break tc_bad\n:break fail\n:run\n:continue\n:back\n:delete all\n:continue"
-    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(typed)))
-    outcome = ttcn("repl", "suite.ttcn", "--simulate", "--json", "r.json")
+    ttcn.write({"typed": ":break tc_bad\n:break fail\n:run\n:c\n:back\n:delete all\n:c"})
+    with (folder / "typed").open() as typed:
+        monkeypatch.setattr("sys.stdin", typed)
+        outcome = ttcn("repl", "suite.ttcn", "--simulate", "--json", "r.json")
     assert [each["verdict"] for each in outcome.report["testcases"]] == ["pass", "fail"]
