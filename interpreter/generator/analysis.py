@@ -142,6 +142,7 @@ def may_loop(routine: Symbol) -> bool:
         body = definitions.define(routine).body or routine.value
         routine.facts["may_loop"] = body is not None and any(
             isinstance(node, c.Loop | c.Goto)
+            or (isinstance(node, c.Read) and node.symbol.is_deferred)
             or (isinstance(node, c.Call) and (node.through or may_loop(node.routine)))
             for node in body.walk()
         )

@@ -84,7 +84,8 @@ def _unhoisted(context: Context, node: c.Expression) -> ast.expr:
         return py.name(holder)
     match node:
         case c.Read():
-            return context.variable(node.symbol)
+            found = context.variable(node.symbol)
+            return _frozen(found) if context.is_in_snapshot and node.symbol.is_deferred else found
         case c.Primitive():
             return primitives.code(context, node)
         case c.Field():
@@ -178,8 +179,12 @@ def _callee(context: Context, node: c.Call) -> ast.expr:
 def _call(context: Context, node: c.Call) -> ast.expr:
     is_frozen = context.is_in_snapshot and node.routine.kind != "altstep" and _may_loop(node)
     found = context.at(py.call(_callee(context, node), *_arguments(context, node)), node)
-    # A long loop pauses for the other components, but must not while a snapshot is evaluated.
-    return py.method(py.mine("freeze"), "thawed", found) if is_frozen else found
+    return _frozen(found) if is_frozen else found
+
+
+def _frozen(found: ast.expr) -> ast.expr:
+    """A long loop pauses for the other components, but must not while a snapshot is evaluated."""
+    return py.method(py.mine("freeze"), "thawed", found)
 
 
 def _arguments(context: Context, node: c.Call) -> list[ast.expr]:
