@@ -64,10 +64,7 @@ class Side:
         label = f"{name or of.short_name}({self.created})"
         component = Component(self, of, label, keeps_alive=keeps_alive)
         self.parallel[component] = None
-        # It has no turn of its own yet, so a long loop in an initial value must not pause.
-        component.frozen += 1
-        self.equip(component)
-        component.frozen -= 1
+        component.before_its_turn(self.equip)
         return component
 
     def everyone(self) -> list[Component]:

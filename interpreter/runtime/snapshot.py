@@ -6,10 +6,11 @@ from collections.abc import Callable, Generator, Iterable
 from contextlib import suppress
 from itertools import chain
 from math import inf
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 from greenlet import getcurrent, greenlet
 
+from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.runtime.scheduler import Scheduler
 
 if TYPE_CHECKING:
@@ -38,6 +39,10 @@ class Default:
 
     def __str__(self) -> str:
         return f"default {self.altstep.__name__}"
+
+
+def _refuse_snapshot() -> float:
+    raise RunError("not supported: waiting in an initial value of a parallel test component")
 
 
 class Waiter:
@@ -155,6 +160,12 @@ class Waiter:
                 start, min(start + length, stop) if step > 0 else max(start + length, stop), step
             )
             self.pause()
+
+    def before_its_turn(self, step: Callable[[Self], None]) -> None:
+        """Run a step on its creator's greenlet, where it can neither pause nor wait."""
+        clock_time, self._clock_time, self.frozen = self._clock_time, _refuse_snapshot, 1
+        step(self)
+        self._clock_time, self.frozen = clock_time, 0
 
     def freeze(self) -> Waiter:
         """Generated code calls `me.freeze().thawed(f(...))` for a function inside a snapshot."""
