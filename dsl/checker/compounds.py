@@ -161,6 +161,8 @@ def _list(scope: Scope, node: s.Compound, of: t.Type) -> c.Expression:
     if length is not None and of.shape.size is not None:
         length = _array_length(node, of, length, values)
     found = c.Elements(node.start, node.end, of, indices, values, length)
+    if any(build.is_primitive(each, "all_from") for each in values) and coercion.has_holes(found):
+        raise Refusal(node, "not supported: 'all from' in a list that leaves a part as it was")
     if length == len(values) and all(each.constant is not c.UNKNOWN for each in values):
         found.constant = {} if of.kind == "map" else [each.constant for each in values]
     return build.as_template(found, is_template)

@@ -16,6 +16,7 @@ from pyttcn.dsl.checker import (
 )
 from pyttcn.dsl.checker.scope import Refusal, Scope, Span
 from pyttcn.dsl.limits import DEEPEST_NESTING, TOO_DEEP
+from pyttcn.dsl.rules import determinism
 from pyttcn.dsl.symbols import ROUTINES, Symbol
 
 
@@ -116,6 +117,9 @@ def _index(scope: Scope, base: c.Expression, node: s.Index) -> c.Expression:
         )
     if count > DEEPEST_NESTING:
         raise Refusal(index, f"an element with {count} indices is {TOO_DEEP}")
+    if count > 1:
+        # It is evaluated again for each of its elements.
+        determinism.require(scope, index, "a list that is used as an index")
     for position in range(count):
         at = build.constant(index, position + index.type.shape.first_index, t.INTEGER)
         base = element(scope, base, element(scope, index, at, index), node)
