@@ -17,6 +17,7 @@ from pyttcn.interpreter.embedding import embedded, require_no_event_loop
 from pyttcn.interpreter.errors import UsageError
 from pyttcn.interpreter.events import TestcaseFinished
 from pyttcn.interpreter.reports.console import Console
+from pyttcn.interpreter.reports.explanation import encodable
 from pyttcn.interpreter.reports.masking import Mask
 from pyttcn.interpreter.reports.results import Results
 
@@ -106,7 +107,7 @@ def run(
         passed=results.has_passed,
         verdict=cast(Verdict, results.verdict),
         testcases=tuple(_testcase(each, mask) for each in finished),
-        errors=tuple(mask.text(each.text) for each in results.control_errors),
+        errors=tuple(encodable(mask.text(each.text)) for each in results.control_errors),
         warnings=_public([*warnings, *settings.configuration.warnings]),
         seed=settings.seed,
     )
@@ -210,7 +211,7 @@ def _testcase(event: TestcaseFinished, mask: Mask) -> TestcaseResult:
     return TestcaseResult(
         name=event.name,
         verdict=cast(Verdict, event.finding.verdict),
-        reason=mask.text(event.finding.text),
+        reason=encodable(mask.text(event.finding.text)),
         seconds=event.seconds,
     )
 

@@ -26,6 +26,11 @@ def own_frame(stack: Sequence[Frame]) -> Frame:
     return next((each for each in stack if not is_library(each.place.path)), stack[0])
 
 
+def encodable(text: str) -> str:
+    """A peer's bytes that are not UTF-8 are lone surrogates, which `print` and JSON refuse."""
+    return text.encode(errors="backslashreplace").decode()
+
+
 class Explainer:
     def __init__(self, program: Program, mask: Mask) -> None:
         self._program, self.mask = program, mask

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from pyttcn.interpreter.events import Finding, TestcaseFinished
+from pyttcn.interpreter.reports.explanation import encodable
 from pyttcn.interpreter.reports.report import Report, Subject
 
 _FORMAT = 1
@@ -35,6 +36,7 @@ class JsonReport(Report):
         return [json.dumps(report, indent=2).encode(), b"\n"]
 
     def _entry(self, finding: Finding) -> dict[str, Any]:
-        entry = {"verdict": finding.verdict, "reason": self.subject.mask.text(finding.text)}
-        stack = [f"{each.place} in {each.routine}" for each in finding.stack]
+        reason = encodable(self.subject.mask.text(finding.text))
+        entry = {"verdict": finding.verdict, "reason": reason}
+        stack = [encodable(f"{each.place} in {each.routine}") for each in finding.stack]
         return {**entry, "stack": stack} if stack else entry

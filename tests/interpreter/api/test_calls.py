@@ -80,6 +80,15 @@ def test_output_gets_the_lines_of_the_console():
     assert all(each in output.getvalue() for each in ("hello", "PASS  a.tc_pass", "1 passed in"))
 
 
+def test_a_reason_can_be_printed_whatever_bytes_it_quotes(tmp_path, ttcn):
+    path = script(tmp_path, "external function f(); testcase tc() runs on C { f() }")
+    plugin = r"def f(): raise ValueError(b'a\xffb'.decode(errors='surrogateescape'))"
+    ttcn.write({"ttcn.cfg": '[PYTTCN] plugin := "p.py"', "p.py": plugin})
+    reason = pyttcn.run(path).testcases[0].reason
+    assert reason.encode().endswith(rb"a\udcffb")
+    assert ttcn("run", path).reasons == {"s.tc": reason}
+
+
 def test_a_narrow_output_does_not_cost_the_result(tmp_path):
     path = script(tmp_path, 'testcase tc() runs on C { log("é"); setverdict(pass) }')
     output = io.TextIOWrapper(io.BytesIO(), "ascii")
