@@ -9,6 +9,7 @@ from pyttcn.stdlib.sip.dialog import as_server, building
 from pyttcn.stdlib.sip.dialog.state import Dialog, DialogSet
 from pyttcn.stdlib.sip.fields import Identity, call_id, from_tag, sdp_of, to_tag
 from pyttcn.stdlib.sip.functions.agents import agent_numbered, current_stack
+from pyttcn.stdlib.sip.transaction.tables import response_event
 
 
 def named(handle: Record) -> tuple[DialogSet, Dialog]:
@@ -165,6 +166,12 @@ def fx_pending(handle: Record, method: str) -> Record:
     if request is None:
         raise PluginError(f"the dialog has no {method[:-2]} that awaits a final response")
     return request
+
+
+@trusted
+def fx_is_unanswered(request: Record) -> bool:
+    transaction = current_stack().servers.active.get(Identity(request).transaction())
+    return transaction is not None and transaction.allows(response_event(500))
 
 
 def fx_next_rseq(handle: Record, invite: Record) -> int:

@@ -98,3 +98,13 @@ def test_changes_replace_and_remove_the_usual_headers(ttcn):
           or f_has_header(got, "P-Charging-Vector")) { setverdict(fail) }
       stop;"""
     assert run_changed(ttcn, "alice, bob);", new)[0] == "pass"
+
+
+@pytest.mark.parametrize("method", ["INVITE", "UPDATE"])
+def test_the_postamble_answers_a_queued_request_only_once(ttcn, method):
+    new = f"""sip.send(f_request(legs.caller, {method}_E));
+      f_await_no_request(legs.callee, BYE_E, 0.1);
+      vc_isc_dialogs := {{ legs.callee, legs.caller }};
+      f_isc_postamble();
+      stop;"""
+    assert run_changed(ttcn, "f_isc_mark_time();", new)[:2] == ("pass", "")
