@@ -54,6 +54,11 @@ REASONS = {
     "refer_unprotected": "the security associations",
     "bye_before_transfer_ends": "must keep the call with sip:User-C",
     "transfer_bye_without_route": "Step 33 (BYE, optional): Route must have",
+    "replaces_early_only": "Step 21 (REFER): Replaces must not be early-only",
+    "route_set_reversed": "Step 21 (REFER): Route must have",
+    "response_to_somebody_else": "Step 24 (200 OK): To, as in the request",
+    "ringing_with_new_tag": "Step 9 (180 Ringing): To must have the same tag",
+    "answer_before_user_acts": "must let the call wait for its user",
     "no_alert_info": "Step 9 (180 Ringing): Alert-Info must have <urn:alert:service:call-waiting>",
     "wrong_alert_info": "but it is <urn:alert:service:normal>",
     "busy_for_second_call": "486 Busy Here",
@@ -104,6 +109,12 @@ def test_all_pass_in_esp_with_delayed_and_repeated_datagrams(ttcn):
     run = simulate(ttcn, *unruly(ttcn), "-ppx_IMS_UseESP=true")
     assert Counter(run.verdicts.values()) == {"pass": 27}, run.stdout
     assert "ESP was off" not in run.stdout
+
+
+def test_legal_quirks_fail_nothing_and_a_publication_is_accepted(ttcn):
+    run = simulate(ttcn, *SPECIFIED, "-ppx_quirks=true", "--pcap", "run.pcap")
+    assert verdicts(run) == {"TC_15_25": "pass", "TC_15_27": "pass"}, run.stdout
+    assert len(set(re.findall(rb"SIP-ETag: (\w+)", (ttcn.folder / "run.pcap").read_bytes()))) == 3
 
 
 def test_a_pixit_with_no_effect_says_so(ttcn):
@@ -197,7 +208,8 @@ def test_bad_parameters_are_named(ttcn, parameter, words):
 def test_transfer_and_waiting_pass_for_100_seeds_that_take_every_optional_step(ttcn):
     orders = set()
     for seed in range(100):
-        run = simulate(ttcn, *SPECIFIED, *(unruly(ttcn) if seed % 2 else ()), seed=seed)
+        quirks = f"-ppx_quirks={str(seed % 3 == 0).lower()}"
+        run = simulate(ttcn, *SPECIFIED, quirks, *(unruly(ttcn) if seed % 2 else ()), seed=seed)
         assert verdicts(run) == {"TC_15_25": "pass", "TC_15_27": "pass"}, f"{seed}\n{run.stdout}"
         orders.add(" ".join(steps(run)) + " ")
     transfer = "1 2 3 4 5", "1 3 5", "9 10 11 12", "9 12", "17 18 19 20 21", "17 19 21"

@@ -131,7 +131,7 @@ def response(
         if "recordRoute" in asked:
             headers["recordRoute"] = asked["recordRoute"]
     if 200 <= status < 300:
-        headers |= _success_headers(method, asked)
+        headers |= _success_headers(agent, method, asked)
     elif status == 405:
         headers["allow"] = _ALLOW
     built["msgHeader"] = changes(headers)
@@ -140,7 +140,7 @@ def response(
     return built
 
 
-def _success_headers(method: str, asked: Record) -> Record:
+def _success_headers(agent: Agent, method: str, asked: Record) -> Record:
     if method == "INVITE":
         return {"allow": _ALLOW}
     if method == "OPTIONS":
@@ -148,6 +148,9 @@ def _success_headers(method: str, asked: Record) -> Record:
     expires = asked.get("expires", {"fieldName": "EXPIRES_E", "deltaSec": _USUAL_EXPIRY})
     if method == "SUBSCRIBE":
         return {"expires": expires}
+    if method == "PUBLISH":  # RFC 3903 clause 6, step 6
+        tag = {"fieldName": "SIP_ETAG_E", "entityTag": agent.stack.token(40)}
+        return {"expires": expires, "sipETag": tag}
     if method != "REGISTER":
         return {}
     bindings = []  # clause 10.3, step 8
