@@ -58,6 +58,8 @@ class SuiteChecks:
     """The parameters that say where the stand-in listens. The first is the server's."""
     patient: tuple[str, ...] = ()
     """Options for real sockets on a busy machine."""
+    quirky: tuple[str, ...]
+    """The ends of the names of test cases that meet each of the stand-in's quirks."""
     against_proxy: ClassVar[dict[str, str]] = {}
     """Test cases that a plain proxy must not pass, with words of the reason."""
 
@@ -93,6 +95,10 @@ class SuiteChecks:
     def test_all_pass_in_simulation(self, ttcn):
         self.assert_all_pass(self.simulate(ttcn).report)
 
+    def test_legal_quirks_fail_nothing(self, ttcn):
+        run = self.simulate(ttcn, "-ppx_quirks=true", *[f"-k*_{name}" for name in self.quirky])
+        assert list(run.verdicts.values()) == ["pass"] * len(self.quirky), run.stdout
+
     def test_none_passes_with_no_system(self, ttcn):
         verdicts = by_name(self.simulate(ttcn, "--sut", "none").report)
         assert len(verdicts) == self.count
@@ -124,7 +130,8 @@ class SuiteChecks:
     def test_all_pass_for_20_seeds_with_delayed_and_repeated_datagrams(self, ttcn):
         ttcn.write({"unruly.cfg": f"{(self.folder / 'ttcn.cfg').read_text()}\n{UNRULY_NETWORK}"})
         for seed in range(20):
-            run = ttcn("run", self.folder, "-c", "unruly.cfg", "--simulate", f"--seed={seed}")
+            options = f"--seed={seed}", f"-ppx_quirks={str(seed % 4 == 0).lower()}"
+            run = ttcn("run", self.folder, "-c", "unruly.cfg", "--simulate", *options)
             self.assert_all_pass(run.report)
 
     @pytest.fixture(scope="class")

@@ -12,6 +12,7 @@ class TestMcid(SuiteChecks):
     stand_in = "StandIn.f_server_and_phone"
     addresses = ("px_isc_as", "px_phone", "px_ut_address")
     patient = ("-ppx_isc_latency=20.0", "-ppx_t_mcid_bye=6.0", "-ppx_t_o_id=8.0")
+    quirky = ("N01_009", "U01_001", "U01_003")
     against_proxy: ClassVar = {"TC_MCID_N01_001": "T_MCID-BYE"}
 
 

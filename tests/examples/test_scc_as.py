@@ -14,12 +14,17 @@ class TestSccAs(SuiteChecks):
     count = 68
     stand_in = "stand_in.f_scc_as"
     patient = ("-ppx_isc_latency=3.0",)
+    quirky = ("RSC_REG_04", "RSC_REG_06", "CPT_INV_09")
     against_proxy: ClassVar = {"TC_ISC_SCCAS_GEN_INV_01": "g.3gpp.srvcc"}
 
     def test_a_broken_preamble_is_inconclusive(self, ttcn):
         run = self.simulate(ttcn, "-ppx_fault=register_refused", "-k*_SRA_*")
         assert set(run.verdicts.values()) == {"inconc"}
         assert all(each.startswith("Preamble: REGISTER was") for each in run.reasons.values())
+
+    def test_a_release_before_its_trigger_is_no_pass(self, ttcn):
+        run = self.simulate(ttcn, "-ppx_fault=source_not_held", "-k*_SRA_BYE_03")
+        assert list(run.verdicts.values()) == ["inconc"]
 
     def test_the_pics_leave_out_an_option(self, ttcn):
         verdicts = by_name(self.simulate(ttcn, "-ppc_ps_to_ps=false", "-k*_RIN_0*").report)
