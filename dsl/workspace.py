@@ -44,10 +44,15 @@ def is_preprocessed(name: str) -> bool:
 
 def files_under(folder: str, on_error: Callable[[OSError], None] | None = None) -> Iterator[str]:
     for parent, folders, names in os.walk(folder, onerror=on_error):
-        folders[:] = sorted(each for each in folders if not each.startswith("."))
+        folders[:] = sorted(each for each in folders if _may_hold_sources(parent, each))
         for name in sorted(names):
             if is_source_file(name) and not name.startswith("."):
                 yield os.path.normpath(os.path.join(parent, name))
+
+
+def _may_hold_sources(parent: str, name: str) -> bool:
+    # A virtual environment has pyttcn's own library and examples in it.
+    return not name.startswith(".") and not os.path.isfile(os.path.join(parent, name, "pyvenv.cfg"))
 
 
 class Workspace:

@@ -45,3 +45,15 @@ def test_a_suffix_in_capitals(ttcn):
     }
     assert ttcn("run", ".", files=files).verdicts == {"A.tc": "pass"}
     assert ttcn("run", "A.TTCNPP").verdicts == {"A.tc": "pass"}
+
+
+@pytest.mark.parametrize("command", ["run", "check", "list"])
+def test_hidden_folders_and_virtual_environments_hold_no_sources(ttcn, command):
+    files = {
+        "suite/deep/A.ttcn": "type component C {} testcase tc() runs on C { setverdict(pass) }",
+        "suite/.old/A.ttcn": "broken",
+        "suite/env/pyvenv.cfg": "",
+        "suite/env/lib/A.ttcn": "broken",
+    }
+    assert ttcn(command, "suite", files=files).status == 0
+    assert ttcn(command, "suite/env").status == 2
