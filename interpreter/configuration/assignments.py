@@ -131,7 +131,10 @@ def _about_override(error: Diagnostic) -> str:
 
     text, message = error.line, error.message
     found = _operator_in(text)
-    if found and is_secret(text[: found.start()]) and (value := text[found.end() :].strip()):
+    if found and error.place.column <= found.start():
+        # A misspelt name does not tell whether its value is a secret.
+        text = text[: found.start()].rstrip()
+    elif found and is_secret(text[: found.start()]) and (value := text[found.end() :].strip()):
         text = text[: found.end()] + MASK
         message = re.sub(rf"(?<!\w){re.escape(value)}(?!\w)", MASK, message)
     return f"-p {text}: {message}"

@@ -86,3 +86,13 @@ def test_a_ports_password_is_masked_but_not_the_name_of_a_key_file(ttcn):
         "ttcn.cfg": '[TESTPORT_PARAMETERS]\n*.p.password := "swordfish"\n*.p.key := "our.pem"',
     }
     assert "mtc: ******** our.pem" in ttcn("run", ".", files=files).stdout
+
+
+@pytest.mark.parametrize("name", ["px_secrte", "a.px_secrte", "px_user.pasword", "b.px_secrte"])
+def test_the_value_for_a_misspelt_name_is_not_shown(ttcn, name):
+    source = """type record User { charstring password }
+        modulepar charstring px_secret := ""; modulepar User px_user := { "" };
+        type component C {} testcase tc() runs on C {}"""
+    outcome = ttcn("run", "a.ttcn", "-p", f"{name}=swordfish", files={"a.ttcn": source})
+    assert outcome.status == 2
+    assert f"-p {name}: " in outcome.stderr and "swordfish" not in outcome.stderr
