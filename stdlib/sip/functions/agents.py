@@ -18,7 +18,10 @@ def current_stack() -> Stack:
 def agent_numbered(number: int) -> Agent:
     agent = current_stack().agents.get(number)
     if agent is None:
-        raise PluginError("the port sip has no SIP adapter, or is unmapped: call f_open first")
+        raise PluginError(
+            "the port sip has no SIP adapter, or is unmapped: "
+            "call f_open first, and run without --loopback"
+        )
     return agent
 
 
