@@ -75,4 +75,4 @@ def check(data: bytes) -> None:
                 errors += error.diagnostics
     for each in errors:
         assert each.message and each.place.line > 0 and each.place.column > 0, each
-        assert str(each).count("\n") == 2, each
+        assert str(each).count("\n") == (2 if each.line.strip() else 0), each
