@@ -151,7 +151,7 @@ def test_an_argument_of_a_wrong_type_is_named(call):
 @pytest.mark.parametrize(
     "options",
     [{"simulate": "false"}, {"seed": "1"}, {"timeout": True}, {"output": io.BytesIO()}],
-    ids=str,
+    ids=["simulate", "seed", "timeout", "output"],
 )
 def test_a_near_miss_is_not_guessed_at(options):
     with pytest.raises(pyttcn.Error, match=f"^{next(iter(options))} takes "):
