@@ -68,10 +68,11 @@ class Session:
         values: dict[str, Any] = {}
         configuration = self.settings.configuration
         if configuration.port_entries:
-            from pyttcn.interpreter.configuration.ports import warn_of_absent_ports
+            from pyttcn.interpreter.configuration import ports
 
             types = (each for each in self.program.names.values() if isinstance(each, Type))
-            warn_of_absent_ports(configuration, types)
+            ports.warn_of_absent_ports(configuration, types)
+            ports.warn_of_misspelt_components(configuration)
         if overrides or configuration.assignments:
             # Subtypes and `&=` need constants and defaults, so these are worked out once before.
             # What they log then is of the default values, and would come twice.

@@ -51,6 +51,7 @@ class PortSetting(NamedTuple):
     port: str
     name: str
     value: str
+    component_token: Token
     port_token: Token
 
 

@@ -95,7 +95,7 @@ def _at_assignment(cursor: Cursor) -> bool:
 
 def _port_parameter(cursor: Cursor, configuration: Configuration) -> None:
     shape = "as in system.sip.name"
-    component = cursor.expect(f"a component, {shape}", "name", "string", "number", "*").value
+    component = cursor.expect(f"a component, {shape}", "name", "string", "number", "*")
     cursor.expect(f"'.' and a port, {shape}", ".")
     port_token = cursor.expect(f"a port, {shape}", "name", "*")
     port = port_token.text
@@ -108,7 +108,8 @@ def _port_parameter(cursor: Cursor, configuration: Configuration) -> None:
     while cursor.take("&"):
         parts.append(cursor.expect("a string in quotes", "string"))
     value = "".join(each.value for each in parts)
-    configuration.port_entries.append(PortSetting(component, port, name, value, port_token))
+    entry = PortSetting(component.value, port, name, value, component, port_token)
+    configuration.port_entries.append(entry)
 
 
 def _index(bracketed: list[Token]) -> str:

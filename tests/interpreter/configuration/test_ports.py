@@ -24,3 +24,14 @@ def test_each_port_that_no_component_has_gets_one_warning_that_quotes_no_value(t
     assert outcome.stderr.count("did you mean signalling?") == 1
     assert "Absent is not loaded" in outcome.stderr
     assert (outcome.status, "sesame" in outcome.stderr) == (0, False)
+
+
+def test_each_near_miss_of_mtc_or_system_gets_one_warning_that_quotes_no_value(ttcn):
+    misspelt = ["sytem", "sytsem", "System", '"systen"', "MTC", "mtcc"]
+    plausible = ["*", "mtc", "system", "sut", "mt", "msc", '"ue-1"', "3"]
+    entries = [f'{name}.signalling.a := "open sesame"' for name in 2 * (misspelt + plausible)]
+    files = {"a.ttcn": SUITE, "ttcn.cfg": "\n".join(["[TESTPORT_PARAMETERS]", *entries])}
+    outcome = ttcn("run", ".", files=files)
+    found = re.findall(r"cfg:(\d+):1: warning: .* did you mean (\w+)\?", outcome.stderr)
+    assert found == list(zip("234567", 4 * ["system"] + 2 * ["mtc"], strict=True))
+    assert (outcome.status, "sesame" in outcome.stderr) == (0, False)
