@@ -2,7 +2,7 @@
 
 from pyttcn.dsl import checked as c
 from pyttcn.dsl import types as t
-from pyttcn.dsl.checker import coercion, definitions
+from pyttcn.dsl.checker import coercion, definitions, references
 from pyttcn.dsl.symbols import Symbol
 from pyttcn.dsl.tree import Tree
 
@@ -133,6 +133,17 @@ def changed_in(root: Tree) -> set[Symbol]:
             assert isinstance(target, c.Read)
             changed.add(target.symbol)
     return changed
+
+
+def assigns_part(routine: Symbol, variable: Symbol) -> bool:
+    """Whether the routine may assign a field or an element of its variable."""
+    if not variable.is_assigned or routine.body is None:
+        return variable.is_assigned
+    if "partly_assigned" not in routine.facts:
+        targets = (each.target for each in routine.body.walk() if isinstance(each, c.Assign))
+        roots = (references.root_of(each) for each in targets if not isinstance(each, c.Read))
+        routine.facts["partly_assigned"] = {e.symbol for e in roots if isinstance(e, c.Read)}
+    return variable in routine.facts["partly_assigned"]
 
 
 def may_loop(routine: Symbol) -> bool:

@@ -1,4 +1,4 @@
-"""Code for assignments. `values.updates` says when a structure is changed in place."""
+"""Code for assignments. `values.sharing` says when a structure is changed in place."""
 
 import ast
 from collections.abc import Callable
@@ -10,8 +10,8 @@ from pyttcn.dsl.checker import coercion, references
 from pyttcn.dsl.symbols import Symbol
 from pyttcn.interpreter.generator import analysis, compounds, expressions
 from pyttcn.interpreter.generator import python as py
-from pyttcn.interpreter.generator.context import Context
-from pyttcn.interpreter.values.updates import ALONE
+from pyttcn.interpreter.generator.context import Context, has_cell
+from pyttcn.interpreter.values.sharing import ALONE
 
 
 def run_key(context: Context, node: c.Statement) -> Symbol | None:
@@ -77,7 +77,8 @@ def _assignment(context: Context, node: c.Assign) -> list[ast.stmt]:
     variable = context.variable(root.symbol)
     if target is root:
         is_deferred = isinstance(node.value, c.Deferred)
-        return [py.assign(context.home(root.symbol) if is_deferred else variable, value)]
+        place = context.home(root.symbol) if is_deferred else variable
+        return [py.assign(place, counted(context, root.symbol, value))]
     assert isinstance(target, c.Field | c.Element)
     if target.base is root and root.type.kind in t.STRINGS:
         assert isinstance(target, c.Element)
@@ -85,6 +86,20 @@ def _assignment(context: Context, node: c.Assign) -> list[ast.stmt]:
         changed = py.call("with_element", variable, index, value, context.type(root.type))
         return [py.assign(variable, changed)]
     return _Update(context, root).code(node, target, value)
+
+
+def counted(context: Context, variable: Symbol, value: ast.expr) -> ast.expr:
+    """A value to store in a variable. One that changes in place must not borrow its reference."""
+    if isinstance(value, ast.Dict | ast.List) or not is_changed_in_local(context, variable):
+        return value
+    return py.item(py.a_tuple(value), 0)
+
+
+def is_changed_in_local(context: Context, variable: Symbol) -> bool:
+    """Whether it is kept in a Python local, and may be changed in place there."""
+    if variable.storage != "local" or has_cell(variable) or variable.is_template:
+        return False
+    return analysis.is_structured(variable.type) and analysis.assigns_part(context.symbol, variable)
 
 
 def unshared_place(
@@ -197,21 +212,23 @@ class _Update:
     def _holder(
         self, node: c.Expression, found: ast.expr, copy: Callable[[ast.expr], ast.stmt]
     ) -> ast.expr:
-        context, holder, holders = self._context, found, ALONE
+        context, variable = self._context, self._root.symbol
         fields = analysis.fields_to(node) if self._is_in_run else None
         if fields in context.holders:
             return py.name(context.holders[fields])
-        if not isinstance(found, ast.Name):
-            name = context.fresh("holder")
-            self.lines.append(py.assign(name, found))
-            holder, holders = py.name(name), ALONE + 1
-            self.held += [] if fields else [name]
-        if fields and isinstance(holder, ast.Name):
+        if isinstance(found, ast.Name):
+            holder, most = found, ALONE
+        else:
+            holder, most = py.name(context.fresh("holder")), ALONE + 1
+            self.held += [] if fields else [holder.id]
+        if fields:
             context.holders[fields] = holder.id
-        is_shared: ast.expr = py.compare(py.call("getrefcount", holder), ast.Gt, holders)
-        if self._root.symbol.is_deferred:
-            is_shared = py.const(True)
-        self.lines.append(py.when(is_shared, [copy(holder)]))
+        is_uncounted = holder is found and not is_changed_in_local(context, variable)
+        if variable.is_deferred or is_uncounted:
+            self.lines += [py.assign(holder, found), copy(holder)]
+        else:
+            count = py.call("reference_count", py.naming(holder.id, found))
+            self.lines.append(py.when(py.compare(count, ast.Gt, most), [copy(holder)]))
         return holder
 
     def _last_step(

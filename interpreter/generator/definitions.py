@@ -6,7 +6,7 @@ from typing import Any
 from pyttcn.dsl import types as t
 from pyttcn.dsl.checker.calls import is_by_reference
 from pyttcn.dsl.symbols import Symbol
-from pyttcn.interpreter.generator import expressions, jumps, statements
+from pyttcn.interpreter.generator import assignments, expressions, jumps, statements
 from pyttcn.interpreter.generator import python as py
 from pyttcn.interpreter.generator.context import Context, Unit, has_cell
 from pyttcn.interpreter.generator.type_table import run_time_name
@@ -82,9 +82,8 @@ def _parameters(
         names.append(name)
         if not has_cell(formal):
             context.always_bound.add(formal)
-            if formal.is_assigned:
-                # Python 3.14 may lend an argument without counting it; storing it makes it count.
-                entry.append(py.assign(name, py.name(name)))
+            if assignments.is_changed_in_local(context, formal):
+                entry.append(py.assign(name, assignments.counted(context, formal, py.name(name))))
         elif not formal.is_deferred and not is_by_reference(formal):
             entry.append(py.assign(name, py.a_list([py.name(name)])))
     return names, entry, leaving
@@ -106,6 +105,9 @@ def _routine(context: Context, symbol: Symbol) -> ast.stmt:
     with jumps.inside(context, "function", {"return": landing, "end": landing}):
         body = statements.code(context, symbol.body)
     if symbol.type is t.NOTHING:
+        # The temporaries end with the call anyway.
+        while body and isinstance(body[-1], ast.Delete):
+            body.pop()
         body += leaving
     else:
         body.append(ast.Expr(py.call("refuse", f"{symbol} ended without returning a value")))

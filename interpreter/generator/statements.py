@@ -93,7 +93,9 @@ def _declare(context: Context, symbol: Symbol, value: c.Expression | None) -> li
 
 
 def initial_value(context: Context, symbol: Symbol, value: c.Expression | None) -> ast.expr:
-    found = expressions.copied(context, value) if value else py.name("UNBOUND")
+    found: ast.expr = py.name("UNBOUND")
+    if value:
+        found = assignments.counted(context, symbol, expressions.copied(context, value))
     needs_cell = has_cell(symbol) and not isinstance(value, c.Deferred)
     return py.a_list([found]) if needs_cell else found
 

@@ -1,6 +1,5 @@
 """Every name that generated code may use. The checker's primitives are called by these names."""
 
-import sys
 from collections.abc import Callable
 from operator import attrgetter
 from types import ModuleType
@@ -28,6 +27,7 @@ from pyttcn.interpreter.values import (
     parts,
     prepared,
     printing,
+    sharing,
     specific,
     subtypes,
     unbound,
@@ -91,7 +91,7 @@ def vocabulary() -> dict[str, Any]:
         Theirs=Theirs,
         Expectation=Expectation,
         External=External,
-        getrefcount=sys.getrefcount,
+        reference_count=sharing.reference_count,
         without_omitted=without_omitted,
         refuse=refuse,
     )

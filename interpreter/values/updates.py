@@ -1,14 +1,14 @@
 """Changing a field or an element.
 
 Assignment and parameter passing never copy. Instead a dict or list is copied before a change
-unless its reference count shows that nothing else holds it, so repeated changes copy once.
+unless nothing else holds it (`sharing.py`), so repeated changes copy once.
 """
 
 from collections.abc import Sequence
-from sys import getrefcount
 from typing import Any, NamedTuple
 
 from pyttcn.interpreter.errors import RunError
+from pyttcn.interpreter.values import sharing
 from pyttcn.interpreter.values.matcher import ANY, ANY_OR_NONE, OMIT, OTHERS, Matcher
 from pyttcn.interpreter.values.mechanisms import IfPresent, Length
 from pyttcn.interpreter.values.parts import (
@@ -30,15 +30,6 @@ from pyttcn.interpreter.values.unbound import UNBOUND, Unbound, bound
 _LONGEST_GAP = 10_000_000
 _REST = Length(ANY_OR_NONE, 0, float("inf"))
 """Marks a list template that was `?` until one of its elements is assigned."""
-
-
-def _count_when_unshared() -> int:
-    alone: list[int] = []
-    return getrefcount(alone)
-
-
-ALONE = _count_when_unshared()
-"""What `getrefcount(variable)` gives when only that variable holds the object."""
 
 
 def editable(old: Any, of: Type) -> Any:
@@ -107,16 +98,22 @@ def editable_part(holder: Any, of: Type, step: Any) -> Any:
     return part
 
 
+def _unshared(holder: Any, key: Any, of: Type) -> Any:
+    """The dict or list at a key, once nothing else holds it."""
+    is_shared = sharing.reference_count(holder[key]) > sharing.ALONE
+    part = holder[key]
+    if is_shared or part.__class__ not in (dict, list):
+        part = holder[key] = editable(part, of)
+    return part
+
+
 def _descend(holder: Any, of: Type, path: Sequence[Any]) -> tuple[Any, Any, Type]:
     """Unshare everything above the end of the path; return its holder, key and type."""
     key = _room(holder, path[0], of, False)
     of = of.fields[key] if of.fields else of.element
     if len(path) == 1 or of.kind in STRINGS:
         return holder, key, of
-    part = holder[key]
-    if getrefcount(part) > ALONE + 1 or part.__class__ not in (dict, list):
-        part = holder[key] = editable(part, of)
-    return _descend(part, of, path[1:])
+    return _descend(_unshared(holder, key, of), of, path[1:])
 
 
 def assign(root: Any, of: Type, path: Sequence[Any], value: Any) -> None:
@@ -188,22 +185,17 @@ class Part:
     def __init__(self, holder: Any, key: Any, of: Type, path: Sequence[Any]) -> None:
         self._holder, self._key, self._of, self._path = holder, key, of, path
 
-    def _root(self) -> Any:
-        root = self._holder[self._key]
-        if getrefcount(root) > ALONE + 1 or root.__class__ not in (dict, list):
-            root = self._holder[self._key] = editable(root, self._of)
-        return root
-
     def __getitem__(self, _: int) -> Any:
         if not self._path:
             return self._holder[self._key]
         # The reader may go on to change it, so everything above it must be unshared.
-        holder, key, _of = _descend(self._root(), self._of, self._path)
+        root = _unshared(self._holder, self._key, self._of)
+        holder, key, _of = _descend(root, self._of, self._path)
         return holder[key]
 
     def __setitem__(self, _: int, value: Any) -> None:
         if self._path:
-            assign(self._root(), self._of, self._path, value)
+            assign(_unshared(self._holder, self._key, self._of), self._of, self._path, value)
             check_along(self._holder[self._key], self._of, self._path)
         else:
             self._holder[self._key] = value

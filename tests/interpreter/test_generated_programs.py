@@ -3,8 +3,11 @@
 from copy import deepcopy
 from itertools import count
 
+import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
+
+from pyttcn.interpreter.values import sharing
 
 SEEDED = settings(
     max_examples=40,
@@ -116,6 +119,157 @@ def copying_program(chance):
 @given(chance=CHANCE)
 def test_a_change_to_a_copy_never_shows_in_the_original(module_ttcn, chance):
     assert_passes(module_ttcn, copying_program(chance))
+
+
+# ---- Nor does it through calls, whichever way the value is passed and kept
+
+DIGESTS = """
+function f_digest_Leaf(Leaf v) return integer { return 3 * v[0] + 5 * v[1] }
+function f_digest_Twig(Twig v) return integer { return f_digest_Leaf(v.a) + 7 * f_digest_Leaf(v.b) }
+function f_digest_Branch(Branch v) return integer {
+  return f_digest_Twig(v[0]) + 11 * f_digest_Twig(v[1])
+}
+function f_digest_Tree(Tree v) return integer {
+  return f_digest_Branch(v.a) + 13 * f_digest_Branch(v.b)
+}
+type component Observer extends Node { var integer vc_seen := 0 }
+"""
+WEIGHTS = [(1, 13), (1, 11), (1, 7), (3, 5)]
+SURROUNDINGS = [
+    ("{body}", 1),
+    ("for (var integer i{n} := 0; i{n} < 2; i{n} := i{n} + 1) {{ {body} }}", 2),
+    ("timer t{n} := 0.0; t{n}.start; interleave {{ [] t{n}.timeout {{ {body} }} }}", 1),
+    ("@try {{ vc_seen := 1 / (vc_seen * 0) }} @catch (v_why{n}) {{ {body} }}", 1),
+]
+
+
+def digest(value, depth):
+    if depth == 4:
+        return value
+    return sum(w * digest(e, depth + 1) for w, e in zip(WEIGHTS[depth], value, strict=True))
+
+
+class Calls:
+    """Each method gives a piece of text, and a function that does the same to the model.
+
+    A scope gives each variable's depth. A frame gives its place: a list, and indices into that.
+    Only names that start with r or vc are passed as inout, so the others stay Python locals.
+    """
+
+    def __init__(self, chance):
+        self.chance, self.serial, self.seen, self.functions = chance, count(1), 0, []
+
+    def place(self, scope, depth, prefix=""):
+        name = self.chance.choice([e for e in scope if scope[e] <= depth and e.startswith(prefix)])
+        whole = [e for e in scope if scope[e] == depth and e.startswith(prefix)]
+        name = self.chance.choice([name, *whole])
+        at = [self.chance.randrange(2) for _ in range(depth - scope[name])]
+        return name + path(scope[name], at), lambda frame: (frame[name][0], frame[name][1] + at)
+
+    def value(self, scope, depth, calls=0.3):
+        callees = [each for each in self.functions if each[1] == depth]
+        if not callees or self.chance.random() >= calls:
+            text, place = self.place(scope, depth)
+            return text, lambda frame: deepcopy(part(*place(frame)))
+        name, _, formals, run = self.chance.choice(callees)
+        given = [self.argument(scope, formal, its, calls / 4) for formal, its in formals.items()]
+        text = f"{name}({', '.join(text for text, _ in given)})"
+        return text, lambda frame: run([each(frame) for _, each in given])
+
+    def argument(self, scope, formal, depth, calls):
+        if formal == "r_inout":
+            return self.place(scope, depth, ("r", "vc"))
+        text, value = self.value(scope, depth, calls)
+        return text, lambda frame: ([value(frame)], [0])
+
+    def assignment(self, scope, calls):
+        n, depth = next(self.serial), self.chance.choice([*scope.values(), *[4] * len(scope)])
+        source, value = (n, lambda _: n) if depth == 4 else self.value(scope, depth, calls)
+        to, place = self.place(scope, depth)
+
+        def run(frame):
+            new, (holder, at) = value(frame), place(frame)
+            part(holder, at[:-1])[at[-1]] = new
+
+        return f"{to} := {source};", run
+
+    def declaration(self, scope, name, depth):
+        text, value = self.value(scope, depth)
+        scope[name] = depth
+        return (
+            f"var {LEVELS[depth]} {name} := {text};",
+            lambda frame: frame.update({name: ([value(frame)], [0])}),
+        )
+
+    def assignments(self, scope):
+        form, turns = self.chance.choice(SURROUNDINGS)
+        # An interleave cannot call a function that waits.
+        inner = [self.assignment(scope, 0 if "interleave" in form else 0.6) for _ in range(2)]
+        text = form.format(body=" ".join(text for text, _ in inner), n=next(self.serial))
+        return text, lambda frame: [each(frame) for _, each in inner * turns]
+
+    def observation(self, name, depth):
+        def run(frame):
+            self.seen = (self.seen * 31 + digest(part(*frame[name]), depth)) % 1000003
+
+        return f"vc_seen := (vc_seen * 31 + f_digest_{LEVELS[depth]}({name})) mod 1000003;", run
+
+    def function(self, members, depth):
+        names = ["p_one", "p_two", *self.chance.choice([[], ["r_inout"], ["r_in"]])]
+        formals = dict.fromkeys(self.chance.sample(names, len(names)), depth)
+        formals["p_two"] = self.chance.randrange(4)
+        scope = dict.fromkeys(members, 0) | formals
+        body = [self.assignments(scope), self.declaration(scope, "v_own", depth)]
+        body += [self.declaration(scope, "r_own", self.chance.randrange(4))]
+        body += [self.assignments(scope) for _ in range(2)]
+        body += [self.observation(*each) for each in scope.items()]
+        result, value = self.value(scope, depth, 0)
+
+        def run(arguments):
+            frame = members | dict(zip(formals, arguments, strict=True))
+            for _, each in body:
+                each(frame)
+            return value(frame)
+
+        name = f"f_{next(self.serial)}"
+        self.functions.append((name, depth, formals, run))
+        header = (f"{'inout' * (e == 'r_inout')} {LEVELS[formals[e]]} {e}" for e in formals)
+        lines = "\n".join(text for text, _ in body)
+        return f"""function {name}({", ".join(header)}) runs on Observer return {LEVELS[depth]} {{
+            {lines} return {result} }}"""
+
+
+def calling_program(chance):
+    zeros = [[[[0, 0] for _ in "ab"] for _ in "ab"] for _ in "ab"]
+    members = {name: ([deepcopy(zeros)], [0]) for name in ("vc_x", "vc_y")}
+    calls, depth = Calls(chance), chance.randrange(4)
+    functions = [calls.function(members, chance.choice([depth, depth, n])) for n in range(4)]
+    scope, frame = dict.fromkeys(members, 0), dict(members)
+    body = [calls.declaration(scope, name, depth) for name in ("v_a", "v_b", "r_c")]
+    body += [calls.assignments(scope) for _ in range(6)]
+    body += [calls.observation(*each) for each in scope.items()]
+    for _, each in body:
+        each(frame)
+    return "\n".join(
+        [
+            COPYING + DIGESTS,
+            *functions,
+            "testcase tc_calls() runs on Observer {",
+            *(text for text, _ in body),
+            f"if (vc_seen == {calls.seen}) {{ setverdict(pass) }} else {{ setverdict(fail) }} }}",
+        ]
+    )
+
+
+@settings(SEEDED, max_examples=25)
+@given(chance=CHANCE)
+def test_a_change_reaches_only_the_variable_that_it_names(module_ttcn, chance):
+    source = calling_program(chance)
+    assert_passes(module_ttcn, source)
+    # The same code, from the cache, on a Python whose counts are of no use.
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sharing, "reference_count", sharing.always_shared)
+        assert_passes(module_ttcn, source)
 
 
 # ---- Updates in a row share their work, whatever other names the variable has
