@@ -31,17 +31,18 @@ class PluginFile:
     def get(self, name: str) -> Any:
         if self._module is None:
             with answering_for(f"the plug-in {self.path}"):
-                self._module = self._import()
+                self._module = import_file(self._whole_path, "ttcn_plugin")
         return vars(self._module).get(name)
 
-    def _import(self) -> ModuleType:
-        # Under a name of its own, so that a suite's http.py does not replace Python's.
-        module = sys.modules["ttcn_plugin"] = ModuleType("ttcn_plugin")
-        module.__file__ = self._whole_path
-        with open(self._whole_path, "rb") as file:
-            code = compile(file.read(), self._whole_path, "exec", dont_inherit=True)
-        exec(code, vars(module))
-        return module
+
+def import_file(path: str, name: str) -> ModuleType:
+    """Under a name of its own, so that a suite's http.py does not replace Python's."""
+    module = sys.modules[name] = ModuleType(name)
+    module.__file__ = path
+    with open(path, "rb") as file:
+        code = compile(file.read(), path, "exec", dont_inherit=True)
+    exec(code, vars(module))
+    return module
 
 
 @cache

@@ -119,6 +119,10 @@ def settings_of(config: str | None, seed: int | None = None, **given: Any) -> Se
     timeout = given.get("timeout")
     if timeout is not None and not (isinstance(timeout, int | float) and timeout > 0):
         raise UsageError(f"the timeout must be a number of seconds above 0, not {timeout!r}")
+    if given.get("tamper") is not None:
+        from pyttcn.interpreter.network.tampering import load_tamper
+
+        given["tamper"] = load_tamper(given["tamper"], simulate=given.get("simulate", False))
     seed = new_seed() if seed is None else seed
     return configured(Settings(seed=seed, **given), read_configuration(config))
 

@@ -4,12 +4,15 @@ import os
 from collections.abc import Mapping
 from math import inf
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from pyttcn.dsl.diagnostics import Diagnostic, SourceError
 from pyttcn.interpreter.configuration import Configuration
 from pyttcn.interpreter.discovery import PluginFile
 from pyttcn.interpreter.errors import UsageError
+
+if TYPE_CHECKING:
+    from pyttcn.interpreter.network.tampering import Tamper
 
 _NUMBERS = {"expect_timeout": (inf, "seconds"), "timer_tolerance": (1.0, "a fraction below 1")}
 
@@ -27,6 +30,7 @@ class Settings(NamedTuple):
     """The entries for the simulated network."""
     configuration: Configuration = Configuration()
     plugin: PluginFile | None = None
+    tamper: "Tamper | None" = None
 
 
 def configured(settings: Settings, configuration: Configuration) -> Settings:

@@ -3,7 +3,7 @@
 import math
 import os
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from decimal import Decimal
 from types import UnionType
@@ -55,6 +55,7 @@ def run(
     seed: int | None = None,
     timeout: float | None = None,
     sut: str | None = None,
+    tamper: _Path | Callable[[bytes, bool], object] | None = None,
     include: _Path | Iterable[_Path] = (),
     strict: bool = False,
     output: TextIO | None = None,
@@ -63,6 +64,7 @@ def run(
 
     `select` is -k, `config` -c, `parameters` -p and `include` -I; the others have the names of
     their options. A parameter's text is in TTCN-3 notation, where a charstring needs no quotes.
+    `tamper` is the file of --tamper, or the function itself.
     Nothing is printed, unless `output` is given the lines that the command would print.
 
     A test case that does not pass is a result. `Error` is raised for bad source, configuration or
@@ -78,6 +80,8 @@ def run(
         _require("timeout", timeout, int | float | None, "a number of seconds")
         _require("sut", sut, str | None, 'a str, "MODULE.FUNCTION" or "none"')
         _require("config", config, str | os.PathLike | None, "a path")
+        if not callable(tamper):
+            _require("tamper", tamper, str | os.PathLike | None, "a path or a function")
         _require_text_stream(output)
         patterns, overrides = _patterns(select), _overrides(parameters)
         session, modules = loading.load(
@@ -91,6 +95,7 @@ def run(
             seed=seed,
             timeout=timeout,
             sut=sut,
+            tamper=tamper if tamper is None or callable(tamper) else _path(tamper),
         )
         events, program, settings = session.events, session.program, session.settings
         results, mask = Results(events), Mask(program, settings.configuration)

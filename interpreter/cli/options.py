@@ -72,6 +72,12 @@ execution = _all(
         metavar="MODULE.FUNCTION|none",
         help="Run this stand-in beside each test case; none turns off the configured one.",
     ),
+    click.option(
+        "--tamper",
+        metavar="FILE.py",
+        type=click.Path(readable=False),
+        help="With --simulate, let this file's function tamper change what is sent.",
+    ),
 )
 
 

@@ -113,6 +113,8 @@ class Debugger:
         """Run again from the start, up to the halt before this one."""
         if not self.stepper.session.settings.simulate:
             raise UsageError("a real peer cannot be wound back: :back needs --simulate")
+        if self.stepper.session.settings.tamper:
+            raise UsageError("a tamper function cannot be wound back: leave out --tamper for :back")
         history = self._history[:-1] if self.is_stopped else self._history
         if not history:
             raise UsageError("there is no earlier stop")

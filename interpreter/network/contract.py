@@ -155,6 +155,15 @@ class Network(ABC):
     ) -> Stream:
         """Start a connection. The stream can be used at once."""
 
+    def send_protected(self, data: bytes, send: Callable[[bytes], object]) -> None:
+        """Send data that the plug-in itself encrypts or signs, as ESP does.
+
+        `send` protects what it is given, and writes it to a socket or stream of this network. It
+        is called before this returns: once with `data`, or under `--tamper` once for each item
+        that takes its place. So the tamper function sees the data in clear, and only in clear.
+        """
+        send(data)
+
     @abstractmethod
     def resolve(self, host: str) -> list[str]:
         """The IP addresses of a host, each in its shortest form, or `RunError`. It may block."""

@@ -36,9 +36,9 @@ class SimulatedNetwork(Network):
 
     def __init__(self, clock: Clock, random: Random, settings: Mapping[str, str]) -> None:
         self._wire = Wire(clock, random, read_conditions(settings))
-        self._sockets: dict[SocketAddress, _Socket] = {}
+        self._sockets: dict[SocketAddress, SimulatedSocket] = {}
         self._listeners: dict[SocketAddress, _Listener] = {}
-        self._raw_sockets: list[_RawSocket] = []
+        self._raw_sockets: list[SimulatedRawSocket] = []
         self._ports_given = 0
 
     def bind(
@@ -46,16 +46,16 @@ class SimulatedNetwork(Network):
         local: SocketAddress,
         received: Callable[[bytes, SocketAddress], object],
         failed: Callable[[SocketAddress, str], object],
-    ) -> DatagramSocket:
+    ) -> "SimulatedSocket":
         local = self._claim("UDP", local, self._sockets)
-        self._sockets[local] = _Socket(self._wire, self._sockets, local, received, failed)
+        self._sockets[local] = SimulatedSocket(self._wire, self._sockets, local, received, failed)
         return self._sockets[local]
 
     def bind_raw(
         self, host: str, protocol: int, received: Callable[[bytes, str], object]
-    ) -> RawSocket:
+    ) -> "SimulatedRawSocket":
         self._raw_sockets.append(
-            _RawSocket(self._wire, self._raw_sockets, host, protocol, received)
+            SimulatedRawSocket(self._wire, self._raw_sockets, host, protocol, received)
         )
         return self._raw_sockets[-1]
 
@@ -136,6 +136,10 @@ class SimulatedNetwork(Network):
         raise RunError(f"no {transport} port is free at {host}")
 
 
+def largest_datagram(destination: SocketAddress) -> int:
+    return 65527 if ":" in destination[0] else 65507
+
+
 def _wildcard(host: str) -> str:
     return "::" if ":" in host else "0.0.0.0"
 
@@ -161,11 +165,11 @@ def _find(bound: Mapping[SocketAddress, _Bound], address: SocketAddress) -> _Bou
     return bound.get(address) or bound.get((_wildcard(address[0]), address[1]))
 
 
-class _Socket(DatagramSocket):
+class SimulatedSocket(DatagramSocket):
     def __init__(
         self,
         wire: Wire,
-        bound: dict[SocketAddress, "_Socket"],
+        bound: dict[SocketAddress, "SimulatedSocket"],
         local: SocketAddress,
         received: Callable[[bytes, SocketAddress], object],
         failed: Callable[[SocketAddress, str], object],
@@ -176,16 +180,16 @@ class _Socket(DatagramSocket):
         self._failed = failed
 
     @property
-    def _is_open(self) -> bool:
+    def is_open(self) -> bool:
         return self._bound.get(self.local) is self
 
-    def send(self, data: bytes, destination: SocketAddress) -> None:
-        if not self._is_open:
+    def send(self, data: bytes, destination: SocketAddress, delay: float = 0.0) -> None:
+        if not self.is_open:
             return
         wire, source = self._wire, _as_seen_from(destination, self.local)
 
         def fail(cause: str) -> None:
-            if self._is_open:
+            if self.is_open:
                 self._failed(destination, cause)
 
         def arrive() -> None:
@@ -195,24 +199,24 @@ class _Socket(DatagramSocket):
             else:
                 found.received(data, source)
 
-        if len(data) > (65527 if ":" in destination[0] else 65507):
+        if len(data) > largest_datagram(destination):
             wire.clock.call_later(0, partial(fail, "message too long"))
         else:
-            wire.carry_unreliably(source, destination, arrive)
+            wire.carry_unreliably(source, destination, arrive, delay)
 
     def join_link(self, interface: str, group: str | None = None) -> None:
         """There is one link, and a socket at the wildcard address already hears all of it."""
 
     def close(self) -> None:
-        if self._is_open:
+        if self.is_open:
             del self._bound[self.local]
 
 
-class _RawSocket(RawSocket):
+class SimulatedRawSocket(RawSocket):
     def __init__(
         self,
         wire: Wire,
-        bound: list["_RawSocket"],
+        bound: list["SimulatedRawSocket"],
         host: str,
         protocol: int,
         received: Callable[[bytes, str], object],
@@ -223,14 +227,14 @@ class _RawSocket(RawSocket):
         self.received = received
         self.is_open = True
 
-    def send(self, payload: bytes, host: str) -> None:
+    def send(self, payload: bytes, host: str, delay: float = 0.0) -> None:
         def arrive() -> None:
             for each in list(self._bound):
                 if (each.host, each.protocol) == (host, self.protocol) and each.is_open:
                     each.received(payload, self.host)
 
         if self.is_open:
-            self._wire.carry_unreliably((self.host, 0), (host, 0), arrive)
+            self._wire.carry_unreliably((self.host, 0), (host, 0), arrive, delay)
 
     def close(self) -> None:
         if self.is_open:

@@ -36,13 +36,17 @@ class Wire:
         self.clock.call_at(when + hold, lambda: self.is_closed or arrive())
 
     def carry_unreliably(
-        self, source: SocketAddress, destination: SocketAddress, arrive: Callable[[], object]
+        self,
+        source: SocketAddress,
+        destination: SocketAddress,
+        arrive: Callable[[], object],
+        hold: float = 0.0,
     ) -> None:
         if not self._happens(self._conditions.loss):
             late = self._happens(self._conditions.reorder)
-            self.carry(source, destination, arrive, self._hold() if late else 0.0)
+            self.carry(source, destination, arrive, hold + (self._hold() if late else 0.0))
             if self._happens(self._conditions.repeat):
-                self.carry(source, destination, arrive, self._hold())
+                self.carry(source, destination, arrive, hold + self._hold())
 
     def _happens(self, rate: float) -> bool:
         return rate > 0 and self._random.random() < rate

@@ -15,6 +15,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "seed": {"metavar": "N", "type": int, "help": "Repeat the run that had this seed."},
     "timeout": {"metavar": "SECONDS", "type": float, "help": "End a test case that takes longer."},
     "sut": {"metavar": "MODULE.FUNCTION|none", "help": "Run a stand-in beside each test case."},
+    "tamper": {"metavar": "FILE.py", "help": "Change what is sent on the simulated network."},
     "include": {"metavar": "DIR", "action": "append", "help": "Look for imports here too."},
     "strict": {"action": "store_true", "help": "Accept only standard TTCN-3."},
     "verbose": {"action": "store_true", "help": "Put each message into the captured output."},

@@ -11,7 +11,9 @@ import pytest
 
 from pyttcn.dsl.workspace import SUFFIXES
 from pyttcn.interpreter.configuration.macros import WORKER
+from pyttcn.interpreter.errors import UsageError
 from pyttcn.interpreter.loading import new_seed
+from pyttcn.interpreter.network.tampering import Tamper, load_tamper
 from pyttcn.interpreter.pytest_plugin.arguments import Arguments, Extent
 from pyttcn.interpreter.pytest_plugin.nodes import TtcnFile, TtcnItem
 from pyttcn.interpreter.pytest_plugin.suite import Suite
@@ -30,6 +32,7 @@ class Hooks:
         self._workers = itertools.count()
         self._is_worker = hasattr(config, "workerinput")
         self._seed = new_seed() if config.option.ttcn_seed is None else config.option.ttcn_seed
+        self._tamper = _tamper_of(config.option)
         if handed := getattr(config, "workerinput", {}).get("ttcn"):
             self._seed = int(handed["seed"])
             patch = pytest.MonkeyPatch()
@@ -62,7 +65,9 @@ class Hooks:
         extent = self._arguments.extent_of(file)
         if extent not in self._suites:
             self._suites[extent] = None
-            suite = Suite(extent, self._config.option, self._seed, is_worker=self._is_worker)
+            suite = Suite(
+                extent, self._config.option, self._seed, self._tamper, is_worker=self._is_worker
+            )
             self._suites[extent] = suite
             self._notes += suite.notes
         return self._suites[extent]
@@ -127,6 +132,17 @@ class Hooks:
     @pytest.hookimpl(optionalhook=True)
     def pytest_testnodedown(self, node: Any) -> None:
         self._notes += getattr(node, "workeroutput", {}).get("ttcn", ())
+
+
+def _tamper_of(options: Any) -> Tamper | None:
+    """All the suites share it, so that the file is loaded once."""
+    if options.ttcn_tamper is None:
+        return None
+    try:
+        return load_tamper(options.ttcn_tamper, simulate=bool(options.ttcn_simulate))
+    except UsageError as error:
+        words = re.sub(r"(?<= )--(?=simulate$|tamper$)|^--", "--ttcn-", str(error))
+        raise pytest.UsageError(words) from None
 
 
 def _put_in_order(items: list[pytest.Item], suite: Suite) -> None:

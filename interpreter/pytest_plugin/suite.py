@@ -14,6 +14,7 @@ from pyttcn.interpreter.control_lists import executions_in
 from pyttcn.interpreter.embedding import embedded, require_no_event_loop
 from pyttcn.interpreter.errors import UsageError
 from pyttcn.interpreter.network.contract import Network
+from pyttcn.interpreter.network.tampering import Tamper
 from pyttcn.interpreter.program import Program, Routine
 from pyttcn.interpreter.pytest_plugin.arguments import Extent
 from pyttcn.interpreter.pytest_plugin.transcript import Outcome, Transcript
@@ -51,7 +52,9 @@ class _RunOnPrivatePorts(Run):
 
 
 class Suite:
-    def __init__(self, extent: Extent, options: Any, seed: int, *, is_worker: bool) -> None:
+    def __init__(
+        self, extent: Extent, options: Any, seed: int, tamper: Tamper | None, *, is_worker: bool
+    ) -> None:
         self.notes: list[str] = []
         self._extent = extent
         usual = _as_typed(extent.configuration) if extent.configuration else None
@@ -67,6 +70,7 @@ class Suite:
                 seed=seed,
                 timeout=options.ttcn_timeout,
                 sut=options.ttcn_sut,
+                tamper=tamper,
             )
             session, settings = self._session, self._session.settings
             ports = options.ttcn_ports or ("private" if is_worker and settings.sut else "true")

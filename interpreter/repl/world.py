@@ -35,7 +35,7 @@ class Options(NamedTuple):
     def read_again(self) -> "Options":
         if self.config is None:
             return self
-        kept = ("seed", "simulate", "loopback", "timeout")
+        kept = ("seed", "simulate", "loopback", "timeout", "tamper")
         given = {name: getattr(self.settings, name) for name in kept}
         return self._replace(settings=settings_of(self.config, sut=self.sut, **given))
 
@@ -50,6 +50,8 @@ class Options(NamedTuple):
         sut = settings.sut if with_stand_in else None
         if sut != settings.configuration.settings.get("sut"):
             words += ["--sut", sut or "none"]
+        if settings.tamper and settings.tamper.path:
+            words += ["--tamper", settings.tamper.path]
         return words + ["--simulate"] * settings.simulate + ["--loopback"] * settings.loopback
 
 

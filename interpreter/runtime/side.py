@@ -117,9 +117,9 @@ class Side:
     def clock(self) -> Clock:
         return self.scheduler.clock
 
-    @property
+    @cached_property
     def network(self) -> Network:
-        return self.run.network()
+        return self.run.network_of(self)
 
     @cached_property
     def random(self) -> Random:

@@ -81,6 +81,17 @@ class Run:
             scheduler.network = SocketNetwork(scheduler.clock)
         return scheduler.network
 
+    def network_of(self, side: Side) -> Network:
+        network, tamper = self.network(), self.settings.tamper
+        if tamper is None:
+            return network
+        from pyttcn.interpreter.network.simulated import SimulatedNetwork
+        from pyttcn.interpreter.network.tampered import TamperedNetwork
+
+        assert isinstance(network, SimulatedNetwork)
+        fail = partial(self.fail_by, component=None)
+        return TamperedNetwork(network, side.clock, tamper, fail, of_stand_in=side.role == "sut")
+
     # ---- Running
 
     def launch(self, role: str, routine: Routine | None, behaviour: Behaviour) -> None:

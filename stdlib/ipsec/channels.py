@@ -38,6 +38,9 @@ class Channel:
         self._gate = gate
 
     def send(self, data: bytes) -> None:
+        self._gate.network.send_protected(data, self._seal_and_send)
+
+    def _seal_and_send(self, data: bytes) -> None:
         if len(data) > _LARGEST:
             raise PluginError(f"the message has {len(data)} bytes, but ESP holds {_LARGEST}")
         if self._gate.channels.get(self.inward.spi) is not self:
@@ -69,6 +72,7 @@ class _Gate:
     def __init__(self, environment: Environment, host: str) -> None:
         self.channels: dict[int, Channel] = {}
         self.random = environment.random.randbytes
+        self.network = environment.network
         self._environment = environment
         self._host = host
         self._passed_over: set[int] = set()
@@ -95,7 +99,7 @@ class _Gate:
 
     def _open_socket(self) -> None:
         try:
-            self.socket = self._environment.network.bind_raw(self._host, esp.PROTOCOL, self._hear)
+            self.socket = self.network.bind_raw(self._host, esp.PROTOCOL, self._hear)
         except NotPermittedError:
             raise PluginError(
                 "ESP needs the right to open a raw socket (root, or CAP_NET_RAW); "
@@ -122,7 +126,7 @@ class _Gate:
         if channel is None or spi in self._passed_over:
             return
         reason = "no security association has its SPI"
-        if source != self._host or self._environment.network.is_simulated:
+        if source != self._host or self.network.is_simulated:
             channel.refused(_describe(packet, source, "was refused", reason))
         else:  # It may be between two other programs on this machine.
             self._environment.log(_describe(packet, source, "was dropped", reason))
