@@ -176,7 +176,7 @@ class Session:
         run = self.new_run(self.program, self.settings, Events(), control.name)
         run.execute = note
         run.launch("control", control, self._deferred(lambda: self.program.behaviour(control)))
-        return None if run.complete().verdict == "error" else found
+        return None if run.complete(None, self.settings.timeout).verdict == "error" else found
 
     def execute(self, asked: Execute) -> None:
         self._testcase(asked.routine, lambda: asked.behaviour, asked.limit)
@@ -209,9 +209,10 @@ class Session:
         run = self.new_run(self.program, self.settings, events, name)
         run.execute = partial(self._execute, run) if routine else None
         run.launch("control", routine, behaviour)
-        # A control part lasts as long as all its test cases, so it has no limit of its own.
-        timeout = None if routine else self.settings.timeout
-        finding = run.complete(None, timeout and max(timeout, _LEAST_FOR_CONSTANTS))
+        timeout = self.settings.timeout
+        if timeout and not routine:
+            timeout = max(timeout, _LEAST_FOR_CONSTANTS)
+        finding = run.complete(None, timeout)
         if finding.verdict == "error":
             events.emit(ControlFailed(finding))
         return finding.verdict != "error"
@@ -220,7 +221,8 @@ class Session:
         names = self.program.names
         before = names["me"], names["own"]
         routine = self.program.routines[behaviour.function.__name__]
-        finished = self._testcase(routine, lambda: behaviour, limit)
+        with control.timeout_suspended():
+            finished = self._testcase(routine, lambda: behaviour, limit)
         names["me"], names["own"] = before
         clock = control.scheduler.clock
         if isinstance(clock, VirtualClock):

@@ -22,7 +22,7 @@ class Settings(NamedTuple):
     loopback: bool = False
     seed: int = 0
     timeout: float | None = None
-    """The most wall-clock seconds that one test case may take."""
+    """The most wall-clock seconds for a test case, and for a control part between two."""
     sut: str | None = None
     expect_timeout: float = 5.0
     timer_tolerance: float = 0.1

@@ -65,7 +65,7 @@ execution = _all(
         "--timeout",
         metavar="SECONDS",
         type=click.FloatRange(0, min_open=True),
-        help="End a test case that takes longer, as an error.",
+        help="End a test case, or a control part between two, that takes longer.",
     ),
     click.option(
         "--sut",

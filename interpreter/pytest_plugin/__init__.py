@@ -13,7 +13,11 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "simulate": {"action": "store_true", "help": "Use a virtual clock and an in-memory network."},
     "loopback": {"action": "store_true", "help": "Let system ports echo what is sent."},
     "seed": {"metavar": "N", "type": int, "help": "Repeat the run that had this seed."},
-    "timeout": {"metavar": "SECONDS", "type": float, "help": "End a test case that takes longer."},
+    "timeout": {
+        "metavar": "SECONDS",
+        "type": float,
+        "help": "End a test case, or a control part between two, that takes longer.",
+    },
     "sut": {"metavar": "MODULE.FUNCTION|none", "help": "Run a stand-in beside each test case."},
     "tamper": {"metavar": "FILE.py", "help": "Change what is sent on the simulated network."},
     "include": {"metavar": "DIR", "action": "append", "help": "Look for imports here too."},

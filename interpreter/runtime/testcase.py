@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -46,6 +46,7 @@ class Run:
         """How a control part runs a test case."""
         self._started = self.scheduler.clock.now()
         self._has_ended_by_itself = False
+        self._watching = ExitStack()
 
     def new_scheduler(self) -> Scheduler:
         clock = VirtualClock() if self.settings.simulate else RealClock()
@@ -142,16 +143,31 @@ class Run:
         from pyttcn.interpreter.runtime.watchdog import Overdue
 
         scheduler, limit = self.scheduler, f"the --timeout of {timeout:g} s"
-        scheduler.deadline = time.monotonic() + timeout
         scheduler.on_deadline = lambda: self._overdue(limit)
         try:
-            with self.watchdog(timeout):
+            with self._watching:
+                self._start_timeout(timeout)
                 step()
             scheduler.check_deadline()
         except Overdue as overdue:
             frames = stack.at_raise(overdue, self.program)
             self.record(Finding("error", self._lateness(limit), (), frames), None)
             scheduler.finish()
+
+    def _start_timeout(self, timeout: float) -> None:
+        self.scheduler.deadline = time.monotonic() + timeout
+        self._watching.enter_context(self.watchdog(timeout))
+
+    @contextmanager
+    def timeout_suspended(self) -> Iterator[None]:
+        """A control part's --timeout is off during each test case, and starts anew after it."""
+        self._watching.close()
+        self.scheduler.deadline = None
+        try:
+            yield
+        finally:
+            if self.settings.timeout is not None:
+                self._start_timeout(self.settings.timeout)
 
     def _guarded(self, step: Callable[[], None]) -> None:
         """Run the scheduler. What it calls besides components are the plug-ins' callbacks."""
@@ -205,6 +221,8 @@ class Run:
         self._stuck(self._lateness(what))
 
     def _lateness(self, limit: str) -> str:
+        if self.execute:
+            return f"the control part neither ended nor executed a test case within {limit}"
         subject = "the test case" if self.name else "working out the modules' constants"
         return f"{subject} did not end within {limit}"
 
