@@ -114,10 +114,16 @@ def _direction(level: Record) -> str:
 
 
 def _bandwidth(sdp: Record, stream: Record) -> str:
-    """Without experimental types, which a receiver ignores (RFC 8866 clause 5.8)."""
-    lines = [*sdp.get("bandwidth", ()), *stream.get("bandwidth", ())]
-    limits = {each["modifier"].upper(): each["bandwidth"] for each in lines}
-    return _listed(f"{kind}:{limit}" for kind, limit in limits.items() if kind[:2] != "X-")
+    """A session's limit counts unless the stream has a lower one of that type.
+
+    A receiver ignores the experimental types (RFC 8866 clause 5.8).
+    """
+    own, shared = (
+        {(each["modifier"].upper(), each["bandwidth"]) for each in level.get("bandwidth", ())}
+        for level in (stream, sdp)
+    )
+    own |= {(kind, n) for kind, n in shared if not any(k == kind and m <= n for k, m in own)}
+    return _listed(f"{kind}:{limit}" for kind, limit in own if not kind.startswith("X-"))
 
 
 def _preconditions(line: Record) -> list[str]:
