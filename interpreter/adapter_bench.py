@@ -158,6 +158,17 @@ class Bench:
     def log(self, text: str) -> None:
         pass
 
+    is_reported = True
+
+    def given_parameter(self, name: str) -> Any:
+        return None
+
+    def report(self, violation: object) -> None:
+        pass
+
+    def at_end(self, callback: Callable[[], object]) -> None:
+        pass
+
     # ---- The peer
 
     def _open_peer(self) -> None:

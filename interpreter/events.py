@@ -39,6 +39,34 @@ class Finding(NamedTuple):
         return "\n".join(filter(None, [self.reason, *self.details]))
 
 
+class Moment(NamedTuple):
+    seconds: float
+    """Since the test case began, on its own clock."""
+    component: str
+    in_stand_in: bool
+
+
+class RuleBroken(NamedTuple):
+    moment: Moment
+    violation: Any
+    """A `plugin.Violation`."""
+
+    @property
+    def side(self) -> str:
+        return "test" if self.violation.by_test else "peer"
+
+    @property
+    def text(self) -> str:
+        from pyttcn.interpreter.network.contract import format_address
+
+        it, packet = self.violation, self.violation.packet
+        way, peer = ("to", packet.destination) if packet.sent else ("from", packet.source)
+        # "200 to INVITE to 192.0.2.1:5060" would be hard to read.
+        message = f"{it.message}, {'sent' if packet.sent else 'received'} {way} "
+        rule = f"the {self.side} breaks {it.rule} ({it.clause})"
+        return f"{rule}: {message}{format_address(peer)}: {it.text}"
+
+
 class TestcaseStarted(NamedTuple):
     name: str
 
@@ -51,6 +79,8 @@ class TestcaseFinished(NamedTuple):
     """On the wall clock."""
     clock_seconds: float = 0.0
     """On the test case's own clock, which is virtual under --simulate."""
+    violations: tuple[RuleBroken, ...] = ()
+    violations_left_out: int = 0
 
 
 class ControlFailed(NamedTuple):
@@ -59,13 +89,6 @@ class ControlFailed(NamedTuple):
     finding: Finding
     testcase: str = ""
     """When the error is that the run was cut short: the test case that it left unfinished."""
-
-
-class Moment(NamedTuple):
-    seconds: float
-    """Since the test case began, on its own clock."""
-    component: str
-    in_stand_in: bool
 
 
 class MessageMoved(NamedTuple):

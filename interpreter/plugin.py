@@ -72,6 +72,7 @@ __all__ = [
     "StreamReceiver",
     "Tls",
     "Type",
+    "Violation",
     "environment",
     "format_address",
     "is_active",
@@ -111,6 +112,25 @@ class Packet(NamedTuple):
     """Why the test does not see it, such as "repeat"."""
 
 
+class Violation(NamedTuple):
+    """A rule of a protocol that was broken. The reports list it as a finding."""
+
+    rule: str
+    """Its id, such as "via-transport"."""
+    clause: str
+    """Where it stands, such as "RFC 3261 18.1.1"."""
+    text: str
+    """What is wrong."""
+    message: str
+    """The name of the message, such as "200 to INVITE"."""
+    packet: Packet
+    """That message, which must have been traced."""
+    by_test: bool
+    """True if the test broke the rule, and False if its peer did."""
+    verdict: str = "none"
+    """What it does to the test case: none, inconc or fail."""
+
+
 class Environment(Protocol):
     """What one side of a test case (the test, or its stand-in) runs in."""
 
@@ -134,6 +154,19 @@ class Environment(Protocol):
         """The TTCN-3 type `Module.Type`."""
 
     def log(self, text: str) -> None: ...
+
+    def given_parameter(self, name: str) -> Any:
+        """The value that the user gave the module parameter `Module.name`, or None."""
+
+    @property
+    def is_reported(self) -> bool:
+        """False for a stand-in beside a test: the reports show the test's view of the traffic."""
+
+    def report(self, violation: Violation) -> None:
+        """Add a finding to the reports. It does nothing unless `is_reported`."""
+
+    def at_end(self, callback: Callable[[], object]) -> None:
+        """Have this called when the test case ends, while it can still `report`."""
 
 
 class MappedPort(Protocol):

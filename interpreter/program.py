@@ -48,6 +48,8 @@ class Program:
         self.modules: list[str] = []
         self.data: list[Datum] = []
         self.choices: set[tuple[Any, ...]] = set()
+        self.given: Mapping[str, Any] = {}
+        """The module parameters that the user has set."""
         self.runs = 0
         """How many test cases have begun."""
         self.repeats: defaultdict[str, int] = defaultdict(int)
@@ -115,6 +117,7 @@ class Program:
 
     def initialise(self, parameters: Mapping[str, Any], *, lenient: bool = False) -> None:
         """Work out the data. With `lenient`, an error shows only where its datum is used."""
+        self.given = parameters
         self.names.update(dict.fromkeys(self._hoisted))
         self.names.update((each.name, UNBOUND) for each in self.data)
         for datum in self.data:

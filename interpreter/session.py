@@ -246,7 +246,12 @@ class Session:
             run.launch("mtc", routine, self._deferred(find))
             finding = run.complete(limit, self.settings.timeout)
         finished = TestcaseFinished(
-            routine.name, finding, time.perf_counter() - began, run.elapsed()
+            routine.name,
+            finding,
+            time.perf_counter() - began,
+            run.elapsed(),
+            tuple(run.violations.kept),
+            run.violations.left_out,
         )
         self.events.emit(finished)
         return finished

@@ -149,6 +149,19 @@ def wrong_packet(packet: Any) -> str | None:
     return wrong and f"its {wrong} cannot be {shortened(repr(getattr(packet, wrong)))}"
 
 
+def wrong_violation(violation: Any) -> str | None:
+    from pyttcn.interpreter.plugin import Violation
+
+    if not isinstance(violation, Violation):
+        return f"a Violation is needed, not {shortened(repr(violation))}"
+    if not all(isinstance(each, str) for each in violation[:4]):
+        return "its rule, clause, text and message must be texts"
+    if violation.verdict not in ("none", "inconc", "fail"):
+        return f"its verdict cannot be {shortened(repr(violation.verdict))}"
+    wrong = wrong_packet(violation.packet)
+    return wrong and f"as to its packet, {wrong}"
+
+
 def _is_address(address: Any) -> bool:
     match address:
         case tuple((str(), int(port))):

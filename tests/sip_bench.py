@@ -60,6 +60,11 @@ class Bench:
     def log(self, text):
         self.logged.append(text)
 
+    is_reported = False
+
+    def given_parameter(self, name):
+        return None
+
     def send(self, data, to=None):
         self.adapter.send(decode(data).value, None, to)
         self.wait(0)

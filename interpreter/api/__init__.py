@@ -9,14 +9,23 @@ Everything else is private.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__all__ = ["CheckResult", "Diagnostic", "Error", "RunResult", "TestcaseResult", "check", "run"]
+__all__ = [
+    "CheckResult",
+    "Diagnostic",
+    "Error",
+    "Finding",
+    "RunResult",
+    "TestcaseResult",
+    "check",
+    "run",
+]
 
 # pytest marks a plug-in's packages for rewriting, and without this word warns if it comes too late.
 __doc__ = f"{__doc__}\n(PYTEST_DONT_REWRITE)"
 
 if TYPE_CHECKING:
     from pyttcn._calls import check, run
-    from pyttcn._results import CheckResult, Diagnostic, Error, RunResult, TestcaseResult
+    from pyttcn._results import CheckResult, Diagnostic, Error, Finding, RunResult, TestcaseResult
 else:
 
     def __getattr__(name):

@@ -9,7 +9,15 @@ from decimal import Decimal
 from types import UnionType
 from typing import Any, TextIO, cast
 
-from pyttcn._results import CheckResult, Diagnostic, Error, RunResult, TestcaseResult, Verdict
+from pyttcn._results import (
+    CheckResult,
+    Diagnostic,
+    Error,
+    Finding,
+    RunResult,
+    TestcaseResult,
+    Verdict,
+)
 from pyttcn.dsl import diagnostics
 from pyttcn.dsl.diagnostics import SourceError
 from pyttcn.interpreter import loading
@@ -218,6 +226,16 @@ def _testcase(event: TestcaseFinished, mask: Mask) -> TestcaseResult:
         verdict=cast(Verdict, event.finding.verdict),
         reason=encodable(mask.text(event.finding.text)),
         seconds=event.seconds,
+        findings=tuple(
+            Finding(
+                rule=violation.rule,
+                clause=violation.clause,
+                side="test" if violation.by_test else "peer",
+                message=encodable(mask.text(violation.message)),
+                text=encodable(mask.text(violation.text)),
+            )
+            for _, violation in event.violations
+        ),
     )
 
 

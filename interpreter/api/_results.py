@@ -32,6 +32,21 @@ class Error(Exception):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Finding:
+    """A rule of a protocol that a message broke, as the SIP monitor reports it."""
+
+    rule: str
+    """Its id, such as "via-transport"."""
+    clause: str
+    side: Literal["test", "peer"]
+    """Who broke it."""
+    message: str
+    """Such as "200 to INVITE"."""
+    text: str
+    """What is wrong, with passwords and keys masked."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class TestcaseResult:
     """One execution of a test case. It is true if it passed."""
 
@@ -44,6 +59,7 @@ class TestcaseResult:
     """With passwords and keys masked."""
     seconds: float
     """On the wall clock."""
+    findings: tuple[Finding, ...] = ()
 
     def __bool__(self) -> bool:
         return self.verdict == "pass"

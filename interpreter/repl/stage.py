@@ -23,7 +23,7 @@ from pyttcn.interpreter.runtime import stack
 from pyttcn.interpreter.runtime.component import RUNNING, Component, Stop
 from pyttcn.interpreter.session import Session
 
-_OF_A_TEST = (e.MessageMoved, e.Mismatched, e.TimerChanged, e.VerdictSet, e.Logged)
+_OF_A_TEST = (e.MessageMoved, e.Mismatched, e.TimerChanged, e.VerdictSet, e.Logged, e.RuleBroken)
 _ENDINGS = (e.TestcaseFinished, e.ControlFailed)
 
 
@@ -117,14 +117,18 @@ class Stage:
             self._interruption,
         )
         Console(
-            self._passed_on(live, e.Logged), world.program, self._output, 0, world.explainer.mask
+            self._passed_on(live, e.Logged, e.RuleBroken),
+            world.program,
+            self._output,
+            0,
+            world.explainer.mask,
         )
         live.events.on(e.VerdictSet, self._show_verdict)
         live.events.on(e.TestcaseFinished, lambda event: self._note_end(live, event.finding))
         if world.options.verbosity >= 0:
             live.exchange.on_signal.append(self._show_signal)
         if world.clauses:
-            self._relay(live, self.reported, e.TestcaseStarted, e.PacketSeen)
+            self._relay(live, self.reported, e.TestcaseStarted, e.PacketSeen, e.RuleBroken)
             self.latest = live
         runs_on, system, *_ = [*(run_time_name(each.type) for each in world.clauses), None, None]
         live.start(runs_on, system)
@@ -175,7 +179,9 @@ class Stage:
             world.catalogue.points,
             self.breakpoints,
         )
-        told = self._passed_on(stepper, e.TestcaseStarted, e.PacketSeen, e.Logged, *_ENDINGS)
+        told = self._passed_on(
+            stepper, e.TestcaseStarted, e.PacketSeen, e.Logged, e.RuleBroken, *_ENDINGS
+        )
         Console(told, world.program, self._output, min(verbosity, 0), world.explainer.mask)
         told.on(e.TestcaseFinished, self._note_ending)
         told.on(e.ControlFailed, self._note_ending)

@@ -24,6 +24,7 @@ class Chapter(NamedTuple):
     steps: list[Step]
     program: Program
     """It has the source lines, as they were when this ran."""
+    violations: list[e.RuleBroken]
 
 
 class _Look(NamedTuple):
@@ -46,6 +47,7 @@ class Chapters:
         events.on(e.Mismatched, self._missed)
         events.on(e.TimerChanged, self._timed)
         events.on(e.VerdictSet, self._judged)
+        events.on(e.RuleBroken, lambda it: self._violations.append(it))
         events.on(e.Logged, self._logged)
         events.on(e.TestcaseStarted, lambda _: self._begin())
         events.on(e.TestcaseFinished, lambda it: self._end(it.name, it.finding, it.seconds))
@@ -59,6 +61,7 @@ class Chapters:
         self._first: list[Step] = []
         self._last: deque[Step] = deque(maxlen=KEPT_AT_EACH_END)
         self._count = 0
+        self._violations: list[e.RuleBroken] = []
         self._looks: dict[str, _Look] = {}
 
     def _add(self, step: Step) -> None:
@@ -75,7 +78,8 @@ class Chapters:
         if left_out:
             when = steps[-1].seconds if steps else 0.0
             steps.append(Step("log", when, "", label=f"{left_out:,} steps are left out here"))
-        self.all.append(Chapter(name, finding, seconds, steps + last, self._program))
+        steps += last
+        self.all.append(Chapter(name, finding, seconds, steps, self._program, self._violations))
         self._room = max(0, self._room - self._count + left_out)
         self._begin()
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from typing import TYPE_CHECKING, TextIO
 
 from pyttcn.interpreter import events as e
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
     from pyttcn.interpreter.reports.steps import Step
 
 _LONGEST_MESSAGE = 160
+_SHOWN_OF_A_KIND = 3
+"""Findings of one rule and side, in one test case."""
 
 
 class Console:
@@ -33,18 +36,26 @@ class Console:
         self._verbosity = verbosity
         self._explainer = Explainer(program, mask)
         self._recent = RecentPackets(events, self._explainer.mask)
+        self._findings: Counter[tuple[str, str]] = Counter()
         if verbosity > 0:
             from pyttcn.interpreter.reports.steps import Messages
 
             Messages(events, program, self._moved)
         if verbosity >= 0:
             events.on(e.Logged, self._logged)
+            events.on(e.RuleBroken, self._found)
         events.on(e.TestcaseFinished, self._finished)
         events.on(e.ControlFailed, lambda it: self.show(it.testcase or OUTSIDE, it.finding))
 
     def _logged(self, event: e.Logged) -> None:
         if event.kind != "adapter" or not event.moment.in_stand_in or self._verbosity > 0:
             self._at(event.moment.seconds, event.moment.component, event.text)
+
+    def _found(self, event: e.RuleBroken) -> None:
+        kind = event.violation.rule, event.side
+        self._findings[kind] += 1
+        if self._findings[kind] <= _SHOWN_OF_A_KIND:
+            self._at(event.moment.seconds, "finding", event.text)
 
     def _moved(self, step: Step) -> None:
         title = shortened(self._explainer.mask.text(step.title), _LONGEST_MESSAGE)
@@ -61,6 +72,11 @@ class Console:
         self._screen.write([[("aside", f"  {seconds:7.3f} "), ("", indented)]])
 
     def _finished(self, event: e.TestcaseFinished) -> None:
+        more = sum(max(0, each - _SHOWN_OF_A_KIND) for each in self._findings.values())
+        if more:
+            text = f"{more + event.violations_left_out:,} more of the same rules"
+            self._at(event.clock_seconds, "finding", text)
+        self._findings.clear()
         if self._verbosity >= 0 or event.finding.verdict not in ("pass", "skipped"):
             self.show(f"{event.name}  {event.seconds:.2f} s", event.finding)
         self._recent.forget()
@@ -81,4 +97,6 @@ class Console:
             if count := results.counts[verdict]:
                 spans += [("", ", "), (verdict, f"{count} {words}")]
         counted = spans[1:] or [("", "no test case ran")]
+        if count := results.findings:
+            counted += [("", ", "), ("inconc", f"{count:,} finding{'s' * (count > 1)}")]
         self._screen.write([[*counted, ("", f" in {seconds:.2f} s")]])

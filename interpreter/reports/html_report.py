@@ -87,6 +87,7 @@ def _summary(
         "seconds": f"{chapter.seconds:.2f} s",
         "messages": sum(each.kind == "message" for each in chapter.steps),
         "reason": clean(finding.reason or (f"setverdict({finding.verdict})" if frame else "")),
+        "findings": [clean(each.text) for each in chapter.violations],
         "details": [each for each in lines if each.role in ("detail", "aside")],
         "calls": [each.text for each in lines if each.role == "call"],
         "code": code(frame) if frame else "",

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from pyttcn.interpreter.events import Finding, TestcaseFinished
+from pyttcn.interpreter.events import Finding, RuleBroken, TestcaseFinished
 from pyttcn.interpreter.reports.explanation import encodable
 from pyttcn.interpreter.reports.report import Report, Subject
 
@@ -22,6 +22,8 @@ class JsonReport(Report):
         testcases = [
             {"name": each.name, **self._entry(each.finding), "seconds": round(each.seconds, 6)}
             | {"clock_seconds": round(each.clock_seconds, 6)}
+            | {"findings": list(map(self._finding, each.violations))}
+            | ({"findings_left_out": each.violations_left_out} if each.violations_left_out else {})
             for each in self._finished
         ]
         report = {
@@ -34,6 +36,21 @@ class JsonReport(Report):
         if results.control_errors:
             report["errors"] = [self._entry(each) for each in results.control_errors]
         return [json.dumps(report, indent=2).encode(), b"\n"]
+
+    def _finding(self, event: RuleBroken) -> dict[str, Any]:
+        from pyttcn.interpreter.network.contract import format_address
+
+        violation, mask = event.violation, self.subject.mask
+        return {
+            "rule": violation.rule,
+            "clause": violation.clause,
+            "side": event.side,
+            "message": encodable(mask.text(violation.message)),
+            "text": encodable(mask.text(violation.text)),
+            "source": format_address(violation.packet.source),
+            "destination": format_address(violation.packet.destination),
+            "clock_seconds": round(event.moment.seconds, 6),
+        }
 
     def _entry(self, finding: Finding) -> dict[str, Any]:
         reason = encodable(self.subject.mask.text(finding.text))

@@ -33,6 +33,7 @@ class JunitReport(Report):
         self._counts: Counter[str] = Counter()
         self._log: deque[e.Logged] = deque(maxlen=_LOG_LINES_KEPT)
         events.on(e.Logged, self._log.append)
+        events.on(e.RuleBroken, lambda it: self._log.append(e.Logged(it.moment, it.text)))
         events.on(e.TestcaseStarted, lambda _: self._log.clear())
         events.on(e.TestcaseFinished, lambda it: self._add(it.name, it.finding, it.seconds))
         events.on(e.Reloaded, self._reloaded)

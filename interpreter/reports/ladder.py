@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pyttcn.dsl.diagnostics import printable
 from pyttcn.interpreter.events import PacketSeen
@@ -44,7 +44,7 @@ def arrows_of(events: Iterable[PacketSeen]) -> list[Arrow]:
     arrows: list[Arrow] = []
     under_way: dict[object, int] = {}
     for event in events:
-        key = journey(event)
+        key = journey(event.packet)
         if event.packet.sent:
             under_way[key] = len(arrows)
         elif (index := under_way.pop(key, None)) is not None:
@@ -54,9 +54,13 @@ def arrows_of(events: Iterable[PacketSeen]) -> list[Arrow]:
     return arrows
 
 
-def journey(event: PacketSeen) -> object:
+def marked(label: str, *rules: str) -> str:
+    """The label of a message that breaks rules."""
+    return label + "".join(f" [!{each}]" for each in dict.fromkeys(rules))
+
+
+def journey(packet: Any) -> object:
     """What the sending and the arrival of one packet have in common."""
-    packet = event.packet
     return packet.transport, packet.source, packet.destination, packet.data
 
 

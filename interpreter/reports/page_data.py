@@ -11,9 +11,10 @@ from pygments.formatters import HtmlFormatter
 
 from pyttcn.dsl.diagnostics import printable
 from pyttcn.dsl.lexer import Ttcn3Lexer
-from pyttcn.interpreter.events import Frame
+from pyttcn.interpreter.events import Frame, worst
 from pyttcn.interpreter.network.contract import format_address
 from pyttcn.interpreter.reports.explanation import Explainer, calls, own_frame
+from pyttcn.interpreter.reports.ladder import marked
 from pyttcn.interpreter.reports.steps import Step
 from pyttcn.interpreter.runtime.stack import is_library
 from pyttcn.interpreter.values.explanation import shortened
@@ -77,6 +78,12 @@ class PageData:
         if step.packet:
             row["bytes"] = self._text(_spelled(self._explainer.mask.data(step.packet.data)))
             row["aside"] = bool(step.packet.remark)
+        if step.violations:
+            rules = (each.violation.rule for each in step.violations)
+            row["label"] = clean(marked(row["label"], *rules))
+            row["findings"] = [self._text(clean(each.text)) for each in step.violations]
+            if failing := {each.violation.verdict for each in step.violations} - {"none"}:
+                row["verdict"] = worst(*failing)
         if step.type:
             row["value"] = self._text(clean(indented(step.value, step.type, brief=True)))
         if step.stack:

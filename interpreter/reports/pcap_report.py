@@ -45,9 +45,9 @@ class PcapReport(Report):
         if moment.in_stand_in or packet.remark.startswith("not sent") or self._trouble:
             return
         if packet.sent:
-            remember(self._under_way, journey(event), None)
-        elif journey(event) in self._under_way:  # From one test component to another.
-            del self._under_way[journey(event)]
+            remember(self._under_way, journey(event.packet), None)
+        elif journey(event.packet) in self._under_way:  # From one test component to another.
+            del self._under_way[journey(event.packet)]
             return
         self._latest = self._began + moment.seconds
         seconds, micros = divmod(int(self._latest * 1e6), 1_000_000)

@@ -25,6 +25,7 @@ class RecentPackets:
         events.on(e.TestcaseStarted, lambda _: self.forget())
         events.on(e.PacketSeen, self._keep)
         events.on(e.Logged, self._keep)
+        events.on(e.RuleBroken, self._mark)
         events.on(e.VerdictSet, self._judged)
 
     def forget(self) -> None:
@@ -35,6 +36,14 @@ class RecentPackets:
         is_drawn = isinstance(event, e.PacketSeen) or event.text.startswith(_STEP)
         if is_drawn and not event.moment.in_stand_in:
             self._packets.append(event)
+
+    def _mark(self, event: e.RuleBroken) -> None:
+        journey = ladder.journey(event.violation.packet)
+        for index, each in enumerate(self._packets):
+            if isinstance(each, e.PacketSeen) and ladder.journey(each.packet) == journey:
+                label = ladder.marked(each.packet.label, event.violation.rule)
+                self._packets[index] = each._replace(packet=each.packet._replace(label=label))
+                return
 
     def _judged(self, event: e.VerdictSet) -> None:
         # A test case may go on for long after its failure, and push out what led to it.

@@ -21,8 +21,13 @@ class Results:
     def __init__(self, events: Events) -> None:
         self.counts: Counter[str] = Counter()
         self.control_errors: list[Finding] = []
-        events.on(TestcaseFinished, lambda event: self.counts.update([event.finding.verdict]))
+        self.findings = 0
+        events.on(TestcaseFinished, self._finished)
         events.on(ControlFailed, lambda event: self.control_errors.append(event.finding))
+
+    def _finished(self, event: TestcaseFinished) -> None:
+        self.counts[event.finding.verdict] += 1
+        self.findings += len(event.violations) + event.violations_left_out
 
     @property
     def verdict(self) -> str:

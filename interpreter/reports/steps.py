@@ -47,6 +47,7 @@ class Step:
     misses: dict[object, Miss] = field(default_factory=dict)
     finding: e.Finding | None = None
     """For a message, the verdict that it led to."""
+    violations: tuple[e.RuleBroken, ...] = ()
 
     @property
     def title(self) -> str:
@@ -88,10 +89,12 @@ class Messages:
         self._is_accounted_for = False
         self._under_way: dict[object, Step] = {}
         self._arrived: dict[int, Step] = {}
+        self._first_copies: dict[object, Step] = {}
         self._queued: dict[tuple[int, str], tuple[object, Step]] = {}
         self._on_network: dict[str, None] = {}
         events.on(e.MessageMoved, self._moved)
         events.on(e.PacketSeen, self._seen)
+        events.on(e.RuleBroken, self._found)
         events.on(e.VerdictSet, self._judged)
         events.on(e.Logged, lambda _: self.flush())
         events.on(e.TimerChanged, lambda _: self.flush())
@@ -119,6 +122,11 @@ class Messages:
         self.flush()
         for table in (self._under_way, self._arrived, self._queued, self._on_network):
             table.clear()
+        self._first_copies.clear()
+
+    def _found(self, event: e.RuleBroken) -> None:
+        if step := self._first_copies.get(ladder.journey(event.violation.packet)):
+            step.violations += (event,)
 
     def _reloaded(self, event: e.Reloaded) -> None:
         self._program = event.program
@@ -169,7 +177,7 @@ class Messages:
         if moment.in_stand_in:
             return
         remember(self._on_network, moment.component, None)
-        journey = ladder.journey(event)
+        journey = ladder.journey(packet)
         if not packet.sent and (step := self._under_way.pop(journey, None)):
             step.target = moment.component
             remember(self._arrived, id(packet.data), step)
@@ -184,6 +192,8 @@ class Messages:
             step.port, step.stack = sending.event.port, sending.stack
             step.value, step.type = message.value, message.type
         self.flush()
+        if journey not in self._first_copies:
+            remember(self._first_copies, journey, step)
         if packet.sent:
             remember(self._under_way, journey, step)
         else:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NoReturn
 
+from pyttcn.interpreter import vetting
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.events import Events, Logged, Moment
 from pyttcn.interpreter.runtime import connections
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
 
     from pyttcn.interpreter.clock import Clock
     from pyttcn.interpreter.network.contract import Network
+    from pyttcn.interpreter.plugin import Violation
     from pyttcn.interpreter.runtime.testcase import Run
 
 MOST_COMPONENTS = 50_000
@@ -33,6 +36,7 @@ class Side:
         self.scheduler: Scheduler = run.scheduler
         self.events: Events = run.events
         self.shared: dict[str, Any] = {}
+        self.endings: list[Callable[[], object]] = []
         self.parallel: dict[Component, None] = {}
         """The parallel components that are alive."""
         self.created = 0
@@ -130,6 +134,22 @@ class Side:
 
     def log(self, text: str) -> None:
         self.events.emit(Logged(self.moment(self.root), str(text), "adapter"))
+
+    def given_parameter(self, name: str) -> Any:
+        return self.run.program.given.get(name)
+
+    @property
+    def is_reported(self) -> bool:
+        return not (self.role == "sut" and self.run.settings.sut)
+
+    def report(self, violation: Violation) -> None:
+        if wrong := vetting.wrong_violation(violation):
+            raise RunError(f"a plug-in reported a wrong violation: {wrong}")
+        if self.is_reported:
+            self.run.violations.add(self, violation)
+
+    def at_end(self, callback: Callable[[], object]) -> None:
+        self.endings.append(callback)
 
 
 def _has_spare_memory() -> bool:

@@ -16,6 +16,7 @@ from pyttcn.interpreter.runtime import connections, failures, stack
 from pyttcn.interpreter.runtime.component import Behaviour, Component
 from pyttcn.interpreter.runtime.scheduler import Scheduler
 from pyttcn.interpreter.runtime.side import Side
+from pyttcn.interpreter.runtime.violations import Violations
 from pyttcn.interpreter.settings import Settings
 from pyttcn.interpreter.values.types import BUILT_IN, Type
 
@@ -41,6 +42,7 @@ class Run:
         self.scheduler.on_deadlock = self._deadlock
         self.finding = Finding("none")
         self.stand_in_finding: Finding | None = None
+        self.violations = Violations()
         self.sides: list[Side] = []
         self.execute: Callable[[Behaviour, float | None], str] | None = None
         """How a control part runs a test case."""
@@ -169,7 +171,7 @@ class Run:
             if self.settings.timeout is not None:
                 self._start_timeout(self.settings.timeout)
 
-    def _guarded(self, step: Callable[[], None]) -> None:
+    def _guarded(self, step: Callable[[], object]) -> None:
         """Run the scheduler. What it calls besides components are the plug-ins' callbacks."""
         try:
             step()
@@ -185,6 +187,8 @@ class Run:
     def _close(self) -> None:
         self.scheduler.finish()
         try:
+            for ending in [each for side in self.sides for each in side.endings]:
+                self._guarded(ending)
             for side in reversed(self.sides):
                 side.close()
         finally:

@@ -194,7 +194,16 @@ class Agent:
             self.note(f"{label} could not be sent to {flow}: {flow.ended}")
         else:
             flow.send(data)
-        self.port.trace(Packet(True, flow.transport, flow.local, flow.remote, data, label, remark))
+        packet = Packet(True, flow.transport, flow.local, flow.remote, data, label, remark)
+        if flow.ended is None and remark != "keep-alive":
+            self.trace(packet, None)
+        else:
+            self.port.trace(packet)
+
+    def trace(self, packet: Packet, message: Record | None) -> None:
+        """Show a message to the reports and the monitor, before the stack acts on it."""
+        self.port.trace(packet)
+        self.stack.monitoring.observe(packet, message, self.settings)
 
     def gave_up(self, message: Identity, reason: str) -> None:
         self.stack.gave_up(self, message, reason)

@@ -16,6 +16,7 @@ from pyttcn.stdlib.sip.dialog import as_client, as_server
 from pyttcn.stdlib.sip.dialog.state import DialogSet
 from pyttcn.stdlib.sip.dialog.table import DialogTable
 from pyttcn.stdlib.sip.fields import Identity, user_of
+from pyttcn.stdlib.sip.monitoring import monitoring_of
 from pyttcn.stdlib.sip.transaction.clients import Clients
 from pyttcn.stdlib.sip.transaction.machine import Owner, Table, Wire
 from pyttcn.stdlib.sip.transaction.servers import MOST_UNANSWERED, Servers
@@ -44,6 +45,7 @@ class Stack:
         self.addresses = Addresses(environment.network, clock, self)
         self.clients, self.servers = Clients(clock), Servers(clock)
         self.dialogs = DialogTable(self.random.getrandbits(32))
+        self.monitoring = monitoring_of(environment)
         self.agents: dict[int, Agent] = {}
         self.agents_numbered = 0
         self.watchers: list[Callable[[Record, Flow], object]] = []
@@ -92,7 +94,7 @@ class Stack:
         else:
             agent, remark = self._resident(flow), ""
             if agent is not None:
-                agent.port.trace(packet)
+                agent.trace(packet, message)
                 agent.note(f"{words} came from {flow}: {message['reason']}")
         if agent is not None and agent.is_open and (not remark or agent.settings.raw):
             host, port = flow.remote
@@ -117,7 +119,7 @@ class Stack:
         else:
             remark = "stray"
             agent.note(f"{packet.label} from {flow} matched no request by Via, Call-ID and CSeq")
-        _trace(agent, packet, remark)
+        _trace(agent, packet, response, remark)
         if transaction is not None:
             self.clients.receive(transaction, response, identity)
         if dialogs is not None and not remark:
@@ -142,12 +144,12 @@ class Stack:
         if agent is None:
             return None, ""
         if transaction is not None:
-            _trace(agent, packet, "repeat")
+            _trace(agent, packet, request, "repeat")
             transaction.handle("request")
             return agent, "repeat"
         if len(self.servers.active) >= MOST_UNANSWERED:
             return self._refuse(agent, request, identity, packet, flow)
-        agent.port.trace(packet)
+        agent.trace(packet, request)
         self._admit(agent, request, identity, flow)
         if dialogs is not None:
             as_server.received_request(self.dialogs, dialogs, request, identity, flow)
@@ -171,7 +173,7 @@ class Stack:
             remark = "repeat" if is_known else "stray"
             if not is_known:
                 agent.note(f"an ACK from {flow} matched no response by its tags, CSeq and Via")
-        _trace(agent, packet, remark)
+        _trace(agent, packet, ack, remark)
         if dialogs is not None and not remark:
             as_server.received_request(self.dialogs, dialogs, ack, identity, flow)
         return agent, remark
@@ -192,7 +194,7 @@ class Stack:
         self, agent: Agent, request: Record, identity: Identity, packet: Packet, flow: Flow
     ) -> Routing:
         remark = f"over the limit of {MOST_UNANSWERED} unanswered requests"
-        agent.port.trace(packet._replace(remark=remark))
+        agent.trace(packet._replace(remark=remark), request)
         agent.note(f"{packet.label} from {flow} was refused: {remark}")
         refusal = response_to(request, 503, self.dialogs.first_tag(identity))
         agent.transmit(Wire(encode(refusal), label(refusal), flow))
@@ -250,6 +252,6 @@ class Stack:
             agent.port.deliver(failure, FAILURE)
 
 
-def _trace(agent: Agent, packet: Packet, remark: str) -> None:
+def _trace(agent: Agent, packet: Packet, message: Record, remark: str) -> None:
     is_hidden = remark and not agent.settings.raw
-    agent.port.trace(packet._replace(remark=remark) if is_hidden else packet)
+    agent.trace(packet._replace(remark=remark) if is_hidden else packet, message)

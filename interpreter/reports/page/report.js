@@ -79,6 +79,7 @@ function rowElement(index) {
   if (isArrow) {
     shape.classList.toggle("leftward", row.to < row.from);
     shape.classList.toggle("aside", Boolean(row.aside));
+    shape.classList.toggle("breach", Boolean(row.findings));
     shape.style.left = across(Math.min(row.from, row.to));
     shape.style.width = `calc(${share(Math.abs(row.to - row.from))})`;
   } else {
@@ -150,6 +151,7 @@ function showDetail(row) {
   const add = (name, title, ...content) =>
     parts.push(make("section", name, make("h4", "", title), ...content));
   const block = (numbers) => make("pre", "block", linesOf(numbers).join("\n").trimEnd());
+  if (row.findings) add("findings", "Findings", ...row.findings.map(block));
   if (row.misses) add("mismatch", "Did not match", ...missElements(row));
   if (row.text) add("text", "In full", block(row.text));
   if ("source" in row) {

@@ -1,0 +1,63 @@
+"""The calls that the monitor remembers, within limits that no peer can raise."""
+
+from collections import OrderedDict
+from collections.abc import Callable
+
+from pyttcn.stdlib.sip.monitor.state import Call
+
+MOST_BYTES = 64 << 20
+"""Beyond this, the call that has been quiet for the longest is forgotten."""
+MOST_FINISHED = 256
+_MOST_BYTES_OF_ONE = 4 << 20
+_BYTES_A_MESSAGE = 2000
+"""What its value and its state take, roughly, besides twice its text."""
+
+
+class Calls:
+    def __init__(self, forget: Callable[[Call], object]) -> None:
+        self._forget = forget
+        self._active: OrderedDict[str, Call] = OrderedDict()
+        self._finished: OrderedDict[str, Call] = OrderedDict()
+        self._bytes = 0
+
+    def find(self, call_id: str) -> Call:
+        """The call becomes the most recent one."""
+        call = self._active.get(call_id)
+        if call is None:
+            call = self._finished.pop(call_id) if call_id in self._finished else Call(call_id)
+            self._active[call_id] = call
+        else:
+            self._active.move_to_end(call_id)
+        return call
+
+    def account(self, call: Call, size: int) -> None:
+        """After a message of that size."""
+        size = 2 * size + _BYTES_A_MESSAGE
+        call.size += size
+        self._bytes += size
+        if call.size > _MOST_BYTES_OF_ONE:
+            self._drop(self._active.pop(call.id))
+            self._active[call.id] = Call(call.id, is_partial=True, is_exempt=call.is_exempt)
+        elif _is_finished(call):
+            self._finished[call.id] = self._active.pop(call.id)
+            if len(self._finished) > MOST_FINISHED:
+                self._drop(self._finished.popitem(last=False)[1])
+        while self._bytes > MOST_BYTES:
+            self._drop((self._finished or self._active).popitem(last=False)[1])
+
+    def _drop(self, call: Call) -> None:
+        self._bytes -= call.size
+        self._forget(call)
+
+
+def _is_finished(call: Call) -> bool:
+    if not all(each.has_ended for each in call.dialogs.values()):
+        return False
+    for each in call.transactions.values():
+        method = each.request.method
+        if not each.status and method != "ACK":
+            return False
+        is_refused = method == "INVITE" and each.status >= 300
+        if is_refused and not any(fork.is_acknowledged for fork in each.forks.values()):
+            return False
+    return True

@@ -1,0 +1,59 @@
+"""The messages that one side owes the other, and by when."""
+
+from collections import OrderedDict
+from collections.abc import Hashable, Iterator
+from typing import NamedTuple
+
+from pyttcn.stdlib.sip.monitor.message import Message
+from pyttcn.stdlib.sip.monitor.state import Call
+
+_MOST = 20_000
+_TIMEOUT = 64
+"""In units of T1 (RFC 3261 clause 17.1.1.2)."""
+_LONG_ENOUGH = 8
+"""When the watch ends sooner, this many T1 count as never: a message is sent four times by then."""
+
+
+class Deadline(NamedTuple):
+    call: Call
+    rule: str
+    message: Message
+    """The one that calls for another."""
+    debtor: bool
+    """The side that owes it."""
+    missing: str
+    t1: float
+
+    @property
+    def due(self) -> float:
+        return self.message.time + _TIMEOUT * self.t1
+
+
+class Deadlines:
+    def __init__(self) -> None:
+        self.t1 = 0.5
+        self._open: OrderedDict[Hashable, Deadline] = OrderedDict()
+
+    def set(
+        self, key: Hashable, call: Call, rule: str, message: Message, debtor: bool, missing: str
+    ) -> None:
+        if key not in self._open:
+            self._open[key] = Deadline(call, rule, message, debtor, missing, self.t1)
+            if len(self._open) > _MOST:
+                self._open.popitem(last=False)
+
+    def meet(self, key: Hashable) -> None:
+        self._open.pop(key, None)
+
+    def missed(self, now: float) -> Iterator[Deadline]:
+        while self._open and next(iter(self._open.values())).due < now:
+            yield self._open.popitem(last=False)[1]
+
+    def missed_at_end(self, now: float) -> Iterator[Deadline]:
+        while self._open:
+            each = self._open.popitem(last=False)[1]
+            if now - each.message.time >= _LONG_ENOUGH * each.t1:
+                yield each
+
+    def __iter__(self) -> Iterator[Deadline]:
+        return iter(self._open.values())

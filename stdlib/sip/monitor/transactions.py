@@ -1,0 +1,233 @@
+"""Requests and their responses, ACK and CANCEL (RFC 3261 clauses 8, 9 and 17)."""
+
+from collections.abc import Iterator
+
+from pyttcn.stdlib.sip.codec.syntax import Record
+from pyttcn.stdlib.sip.monitor.deadlines import Deadlines
+from pyttcn.stdlib.sip.monitor.message import (
+    Message,
+    are_same_uris,
+    branch_of,
+    is_same_uri,
+    quoted,
+    shown,
+)
+from pyttcn.stdlib.sip.monitor.state import Call, Fork, Transaction
+from pyttcn.stdlib.sip.recent import Recent
+
+MOST_TRANSACTIONS = 128
+"""In one call. The oldest is forgotten first."""
+MOST_RESPONSES = 128
+"""Different ones to one request. Further ones are judged only by their form."""
+
+
+class Transactions:
+    def __init__(self, deadlines: Deadlines) -> None:
+        self._deadlines = deadlines
+        self._branches: Recent[int, tuple[int, str]] = Recent(4096)
+        """For the hash of a sender and a branch: that of the Call-ID and number, and the method."""
+
+    def open(self, call: Call, request: Message) -> Transaction | None:
+        """None for a repeat."""
+        key = request.sent, request.branch, request.number, request.method
+        if key in call.transactions:
+            # It may be tried again over another transport (clause 18.1.1).
+            call.transactions[key].request.vias = request.vias
+            return None
+        transaction = call.transactions[key] = Transaction(request)
+        if len(call.transactions) > MOST_TRANSACTIONS:
+            forgotten = call.transactions.pop(next(iter(call.transactions)))
+            self.forget(forgotten)
+            call.is_partial = True
+        if request.method == "CANCEL":
+            _check_cancel(call, request)
+        elif request.method != "ACK":
+            self._check_branch(request)
+        if request.method != "ACK":
+            missing = "response" if request.method == "INVITE" else "final response"
+            debtor = not request.sent
+            self._deadlines.set(transaction, call, "response-missing", request, debtor, missing)
+        return transaction
+
+    def forget(self, transaction: Transaction) -> None:
+        """What it awaits can no longer be recognised."""
+        self._deadlines.meet(transaction)
+        for fork in transaction.forks.values():
+            self._deadlines.meet(fork)
+            for response in fork.reliable.values():
+                self._deadlines.meet(response)
+
+    def _check_branch(self, request: Message) -> None:
+        if request.branch.startswith("z9hG4bK"):
+            key, use = _branch_key(request, request.sent), (_series(request), request.method)
+            before = self._branches.get(key, use)
+            if before != use:
+                request.breaks("branch-reused", f"an earlier {quoted(before[1])} had this branch")
+            self._branches.add(key, use)
+
+    # ---- Responses
+
+    def match(self, call: Call, response: Message) -> Transaction | None:
+        side, number, method = not response.sent, response.number, response.method
+        transaction = call.transactions.get((side, response.branch, number, method))
+        if transaction is not None and method != "ACK":
+            return transaction
+        known = self._branches.get(_branch_key(response, side))
+        if known and known[0] != _series(response):
+            text = f"its Call-ID or CSeq is not that of the {quoted(known[1])} with its branch"
+            response.breaks("response-unmatched", text)
+        elif call.is_partial or not call.transactions:
+            call.is_partial = True
+        elif method != "ACK" and any(_requests(call, side, number, method)):
+            response.breaks("response-via", "the top Via does not have the request's branch")
+        else:
+            text = f"no request that takes a response has CSeq {number} {quoted(method)}"
+            response.breaks("response-unmatched", text)
+        return None
+
+    def respond(self, call: Call, transaction: Transaction, response: Message) -> Fork | None:
+        """None if the response changes nothing."""
+        request = transaction.request
+        _check_copies(request, response)
+        if response.status >= 200 or (request.method == "INVITE" and not transaction.seen):
+            self._deadlines.meet(transaction)
+        transaction.seen.add(hash(response.packet.data))
+        if response.status <= 100:
+            return None
+        fork = transaction.forks.get(response.to_tag)
+        if fork is None:
+            fork = transaction.forks[response.to_tag] = Fork(transaction.dialog)
+        if response.status < 200:
+            return None if fork.final or transaction.status >= 300 else fork
+        # A proxy passes on each fork's 2xx, even after a refusal (clause 16.7).
+        is_fork = request.method == "INVITE" and not fork.final and not request.to_tag
+        if transaction.status and not (is_fork and response.is_success):
+            before = fork.final.status if fork.final else transaction.status
+            if before != response.status and not is_fork:
+                response.breaks("response-twice", f"the request was answered with {before} before")
+            return None
+        transaction.status, fork.final = transaction.status or response.status, response
+        if request.method == "INVITE":
+            self._deadlines.set(fork, call, "ack-missing", response, request.sent, "ACK")
+        elif request.method == "CANCEL" and response.is_success:
+            invite = call.transactions.get((request.sent, request.branch, request.number, "INVITE"))
+            if invite and not invite.status:
+                missing = "final response to the INVITE"
+                self._deadlines.set(
+                    invite, call, "cancel-unfinished", response, response.sent, missing
+                )
+        return fork
+
+    # ---- ACK
+
+    def acknowledge(self, call: Call, ack: Message) -> tuple[Transaction, Fork] | None:
+        """The response that it is the first ACK for."""
+        invites = list(_requests(call, ack.sent, ack.number, "INVITE"))
+        invites.sort(key=lambda each: each.request.branch != ack.branch)
+        for invite in invites:
+            fork = invite.forks.get(ack.to_tag)
+            if fork and fork.final and invite.request.from_tag == ack.from_tag:
+                if fork.is_acknowledged:
+                    return None
+                fork.is_acknowledged = True
+                self._deadlines.meet(fork)
+                _check_ack(invite.request, fork.final, ack)
+                return invite, fork
+        if call.is_partial:
+            for fork in (each for invite in invites for each in invite.forks.values()):
+                self._deadlines.meet(fork)
+        elif not invites:
+            ack.breaks("ack-unmatched", f"no INVITE has CSeq {ack.number}")
+        elif not any(each.status for each in invites):
+            ack.breaks("ack-unmatched", "the INVITE has no final response yet")
+        elif not any(each.status >= 300 and ack.to_tag in each.forks for each in invites):
+            ack.breaks("ack-unmatched", "its tags are not those of the final response")
+        return None
+
+
+def _requests(call: Call, side: bool, number: int, method: str) -> Iterator[Transaction]:
+    for key, transaction in call.transactions.items():
+        if key[2] == number and key[0] == side and key[3] == method:
+            yield transaction
+
+
+def _series(message: Message) -> int:
+    return hash((message.call_id, message.number))
+
+
+def _branch_key(message: Message, side: bool) -> int:
+    sender = message.vias[0]["sentBy"]
+    return hash((side, message.branch, sender["host"], sender.get("portField")))
+
+
+def _via(via: Record) -> tuple[object, ...]:
+    """Without what a server adds (clause 18.2.1)."""
+    sender, protocol = via["sentBy"], "/".join(via["sentProtocol"].values()).upper()
+    return protocol, sender["host"].lower(), sender.get("portField"), branch_of(via)
+
+
+def _check_copies(request: Message, response: Message) -> None:
+    if len(request.vias) != len(response.vias):
+        text = f"it has {len(response.vias)} Via entries, and the request had {len(request.vias)}"
+        response.breaks("response-via", text)
+    elif list(map(_via, request.vias)) != list(map(_via, response.vias)):
+        response.breaks("response-via", "a Via is not as in the request")
+    for rule, name, field, asked, given in (
+        ("response-from", "From", "fromField", request.from_tag, response.from_tag),
+        ("response-to", "To", "toField", request.to_tag or response.to_tag, response.to_tag),
+    ):
+        theirs, its = request.headers.get(field), response.headers.get(field)
+        if theirs is None or its is None or theirs == its:
+            continue
+        if not is_same_uri(request.address(field), response.address(field)):
+            wrong, right = shown(response.address(field)), shown(request.address(field))
+            response.breaks(rule, f"{name} is {wrong}, and the request had {right}")
+        elif asked != given:
+            response.breaks(rule, f"{name} does not have the request's tag")
+
+
+def _difference(invite: Message, other: Message) -> str | None:
+    """The first field that a CANCEL, or the ACK for a refusal, should have repeated."""
+    same = {
+        "Request-URI": is_same_uri(invite.uri, other.uri),
+        "Via": [_via(invite.vias[0])] == list(map(_via, other.vias)),
+        "From": is_same_uri(invite.address("fromField"), other.address("fromField"))
+        and invite.from_tag == other.from_tag,
+        "To": is_same_uri(invite.address("toField"), other.address("toField"))
+        and (other.method == "ACK" or invite.to_tag == other.to_tag),
+        "Route": are_same_uris(invite.routes("route"), other.routes("route")),
+    }
+    return next((name for name, is_same in same.items() if not is_same), None)
+
+
+def _check_ack(invite: Message, response: Message, ack: Message) -> None:
+    if not response.is_success:
+        if not ack.malformed and (field := _difference(invite, ack)):
+            ack.breaks("ack-differs", f"its {field} is not the INVITE's")
+    # A stateless proxy may work out the same branch for both.
+    elif ack.branch and ack.branch == invite.branch and len(ack.vias) == 1:
+        ack.breaks("branch-reused", "the ACK for a 2xx has the INVITE's branch")
+
+
+def _check_cancel(call: Call, cancel: Message) -> None:
+    others = [
+        transaction
+        for (side, branch, number, method), transaction in call.transactions.items()
+        if side == cancel.sent
+        and method not in ("CANCEL", "ACK")
+        and (branch == cancel.branch or number == cancel.number)
+    ]
+    if not others:
+        # Its request may be from before the watch began.
+        call.is_partial |= len(call.transactions) == 1
+        if not call.is_partial:
+            cancel.breaks("cancel-differs", "no request has its branch or its CSeq")
+        return
+    cancelled = max(others, key=lambda each: each.request.branch == cancel.branch)
+    request = cancelled.request
+    field = "CSeq" if request.number != cancel.number else _difference(request, cancel)
+    if field and not cancel.malformed and not request.malformed:
+        cancel.breaks("cancel-differs", f"its {field} is not the {quoted(request.method)}'s")
+    # A stateless proxy passes on a CANCEL that another branch's response has allowed.
+    if not cancelled.seen and len(request.vias) == 1:
+        cancel.breaks("cancel-early", f"the {quoted(request.method)} has had no response yet")
