@@ -1,14 +1,23 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
+NEWEST_PYTHON ?= python3.14
+NEWEST := build/newest
 
-.PHONY: demo test slow peers lint
+.PHONY: demo test test-newest slow peers lint
 
 demo: $(READY)
 	$(BIN)/ttcn run examples/first_call
 
 test: $(READY)
 	$(BIN)/pytest -q -n auto --dist worksteal
+
+# What rests on Python's reference counts and on its compiler, on the newest Python too.
+test-newest: $(NEWEST)/.installed
+	$(NEWEST)/bin/pytest -q -n auto --dist worksteal -m 'not peer and not shared' \
+		tests/language tests/interpreter/values tests/interpreter/predefined \
+		tests/interpreter/debugger tests/interpreter/test_generated_programs.py \
+		tests/interpreter/test_control_flow.py tests/interpreter/test_run_time_limits.py
 
 slow: $(READY)
 	$(BIN)/pytest -q -n auto --dist worksteal -m slow
@@ -30,6 +39,11 @@ $(READY): pyproject.toml
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	$(BIN)/python -m compileall -q dsl interpreter stdlib
+	touch $@
+
+$(NEWEST)/.installed: pyproject.toml
+	$(NEWEST_PYTHON) -m venv --clear $(NEWEST)
+	$(NEWEST)/bin/pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	touch $@
 
 # SUITE is the folder of ETSI's core language conformance tests.
