@@ -13,7 +13,7 @@ from pyttcn.dsl.syntax import Name, Node
 from pyttcn.dsl.syntax import definitions as d
 from pyttcn.interpreter.debugger.frames import Holders
 from pyttcn.interpreter.errors import UsageError
-from pyttcn.interpreter.generator import expressions, generate, jumps, statements
+from pyttcn.interpreter.generator import expressions, flattening, generate, jumps, statements
 from pyttcn.interpreter.generator import python as py
 from pyttcn.interpreter.generator.context import Context, Unit, Watch
 from pyttcn.interpreter.program import Program
@@ -79,6 +79,7 @@ def compile_fragment(
     try:
         with jumps.inside(context, "function", {"end": lambda: [ast.Return(None)]}):
             lines = [py.assign("fuel", FUEL), *statements.each_of(context, list(body))]
+        lines = flattening.flattened(context, lines)
         holders = py.a_list([context.home(each) for each in declares])
         lines.append(ast.Return(expressions.code(context, value) if value else holders))
         function = context.at(py.function(NAME, parameters, lines), roots[0])

@@ -1,6 +1,7 @@
 """The calls that a component is in, with their variables."""
 
 from collections.abc import Iterator
+from itertools import islice
 from types import FrameType
 from typing import Any, NamedTuple
 
@@ -37,10 +38,10 @@ def calls_of(component: Component, program: Program, points: Points) -> list[Cal
     found = []
     for index, frame in enumerate(frames):
         values = dict(pythons[index].f_locals)
-        if "<locals>" in pythons[index].f_code.co_qualname:
-            # A branch of an interleave is a function inside its routine.
-            outer = (i for i in range(index + 1, len(frames)) if frames[i].routine == frame.routine)
-            values = dict(pythons[next(outer, index)].f_locals) | values
+        # A branch of an interleave is a function inside its routine, or inside another branch.
+        outer = (i for i in range(index + 1, len(frames)) if frames[i].routine == frame.routine)
+        for at in islice(outer, pythons[index].f_code.co_qualname.count("<locals>")):
+            values = dict(pythons[at].f_locals) | values
         point = points.at(frame)
         holders = _holders(point, values) if point else {}
         found.append(Call(frame, point, holders, len(pythons) - index))

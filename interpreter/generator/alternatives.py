@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 
 from pyttcn.dsl import checked as c
-from pyttcn.interpreter.generator import analysis, expressions, jumps, statements
+from pyttcn.interpreter.generator import analysis, expressions, flattening, jumps, statements
 from pyttcn.interpreter.generator import python as py
 from pyttcn.interpreter.generator.context import Context
 from pyttcn.interpreter.runtime.snapshot import BREAK, FUEL, MATCHED, NO_MATCH, REPEAT
@@ -95,7 +95,8 @@ def _interleave(context: Context, node: c.Alt) -> list[ast.stmt]:
         for branch in node.branches:
             test = _test(context, branch)
             body = [_yielding(True), ast.While(py.negation(test), [_yielding(False)], [])]
-            body += statements.each_of(context, [*branch.stores, branch.body])
+            rest = statements.each_of(context, [*branch.stores, branch.body])
+            body += flattening.flattened(context, rest)
             shared = sorted(outer & _assigned(body))
             prologue: list[ast.stmt] = [ast.Nonlocal(shared)] if shared else []
             generators.append(context.fresh("branch"))

@@ -6,7 +6,7 @@ from typing import Any
 from pyttcn.dsl import types as t
 from pyttcn.dsl.checker.calls import is_by_reference
 from pyttcn.dsl.symbols import Symbol
-from pyttcn.interpreter.generator import assignments, expressions, jumps, statements
+from pyttcn.interpreter.generator import assignments, expressions, flattening, jumps, statements
 from pyttcn.interpreter.generator import python as py
 from pyttcn.interpreter.generator.context import Context, Unit, has_cell
 from pyttcn.interpreter.generator.type_table import run_time_name
@@ -103,7 +103,7 @@ def _routine(context: Context, symbol: Symbol) -> ast.stmt:
         return [*leaving, ast.Return(py.name("result") if has_result else None)]
 
     with jumps.inside(context, "function", {"return": landing, "end": landing}):
-        body = statements.code(context, symbol.body)
+        body = flattening.flattened(context, statements.code(context, symbol.body))
     if symbol.type is t.NOTHING:
         # The temporaries end with the call anyway.
         while body and isinstance(body[-1], ast.Delete):

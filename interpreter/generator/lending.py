@@ -14,9 +14,6 @@ from pyttcn.interpreter.generator import analysis, assignments, expressions
 from pyttcn.interpreter.generator import python as py
 from pyttcn.interpreter.generator.context import Context, has_cell
 
-_DEEPEST = 8
-"""Python allows only 20 nested blocks, and a loan takes up some."""
-
 
 def code(context: Context, call: c.Expression) -> list[ast.stmt] | None:
     """The call as a statement, if it has an argument to lend."""
@@ -39,7 +36,7 @@ def code(context: Context, call: c.Expression) -> list[ast.stmt] | None:
 def _lendable(context: Context, call: c.Call) -> c.Reference | None:
     given = [each for each in call.arguments if isinstance(each, c.Reference)]
     is_simple = not (context.points or context.is_in_snapshot or call.through)
-    if len(given) != 1 or not is_simple or len(context.frames) > _DEEPEST:
+    if len(given) != 1 or not is_simple:
         return None
     lent, routine = given[0], call.routine
     root = references.root_of(lent.target)
