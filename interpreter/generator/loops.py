@@ -10,7 +10,7 @@ from pyttcn.interpreter.generator import analysis, expressions, jumps, statement
 from pyttcn.interpreter.generator import python as py
 from pyttcn.interpreter.generator.context import Context, has_cell
 
-_STEADY = ("+", "-", "*", "len", "negate")
+_STEADY = ("+", "-", "*", "len", "bound_length", "negate")
 
 
 def code(context: Context, node: c.Loop) -> list[ast.stmt]:

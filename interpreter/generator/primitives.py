@@ -143,6 +143,17 @@ def _int2str(context: Context, node: c.Primitive) -> ast.expr:
     return ast.JoinedStr([ast.FormattedValue(number, -1, None)])
 
 
+def _bound_length(context: Context, node: c.Primitive) -> ast.expr:
+    """Nearly every list ends in a bound element, and then Python's own length is right."""
+    (given,) = node.arguments
+    items = expressions.code(context, given)
+    general = py.call("bound_length", items, context.type(given.type))
+    if not isinstance(items, ast.Name) or analysis.is_structured(given.type.element):
+        return general
+    ends_bound = py.both(items, py.compare(py.item(items, -1), ast.IsNot, py.name("UNBOUND")))
+    return ast.IfExp(ends_bound, py.call("len", items), general)
+
+
 def _specific(context: Context, node: c.Primitive) -> ast.expr | None:
     value = node.arguments[0]
     is_plain = analysis.is_complete(value) or (
@@ -198,6 +209,7 @@ _INLINE: dict[str, Callable[[Context, c.Primitive], ast.expr | None]] = {
     "mod": _mod,
     "joined": _joined,
     "int2str": _int2str,
+    "bound_length": _bound_length,
     "matches": _matches,
     "port.receive": _receive,
     "self.get_self": lambda context, node: py.name("me"),

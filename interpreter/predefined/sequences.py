@@ -7,17 +7,17 @@ from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.values import mechanisms as m
 from pyttcn.interpreter.values.matcher import OMIT, Matcher
 from pyttcn.interpreter.values.matching import matches_omit, span_of, total_span
-from pyttcn.interpreter.values.parts import template_field
+from pyttcn.interpreter.values.parts import is_bound, template_field
 from pyttcn.interpreter.values.printing import show
 from pyttcn.interpreter.values.specific import value_of
 from pyttcn.interpreter.values.types import Type
-from pyttcn.interpreter.values.unbound import Unbound, bound
+from pyttcn.interpreter.values.unbound import bound
 
 
-def bound_length(items: list[Any]) -> int:
-    """C.2.1: up to the last element that is bound."""
+def bound_length(items: list[Any], of: Type) -> int:
+    """C.2.1: up to the last element that is at least partly bound."""
     length = len(items)
-    while length and items[length - 1].__class__ is Unbound:
+    while length and not is_bound(items[length - 1], of.element):
         length -= 1
     return length
 
@@ -31,7 +31,7 @@ def template_length(template: Any, of: Type) -> int:
 
 def _lengths(template: Any, of: Type) -> tuple[int, float]:
     if template.__class__ is list:
-        return total_span(template[: bound_length(template)])
+        return total_span(template[: bound_length(template, of)])
     if not isinstance(template, Matcher):
         return len(template), len(template)
     if isinstance(template, m.Length):

@@ -162,9 +162,15 @@ def probed(value: Any, of: Type, path: Sequence[Any]) -> Any:
 def is_bound(value: Any, of: Type) -> bool:
     """Whether it is at least partly bound. An omitted field is bound."""
     if value.__class__ is list and value:
-        return any(is_bound(each, of.element) for each in value)
+        for each in value:  # noqa: SIM110 (lengthof comes here, and a generator costs more)
+            if is_bound(each, of.element):
+                return True
+        return False
     if value.__class__ is dict and value and of.kind != "map" and of.optional <= value.keys():
-        return OTHERS in value or any(is_bound(value[name], of.fields[name]) for name in value)
+        for name in value:  # noqa: SIM110
+            if name is OTHERS or is_bound(value[name], of.fields[name]):
+                return True
+        return False
     return value.__class__ is not Unbound
 
 
