@@ -4,7 +4,7 @@ READY := .venv/.installed
 NEWEST_PYTHON ?= python3.14
 NEWEST := build/newest
 
-.PHONY: demo test test-newest slow peers lint
+.PHONY: demo test newest slow peers lint
 
 demo: $(READY)
 	$(BIN)/ttcn run examples/first_call
@@ -13,11 +13,11 @@ test: $(READY)
 	$(BIN)/pytest -q -n auto --dist worksteal
 
 # What rests on Python's reference counts and on its compiler, on the newest Python too.
-test-newest: $(NEWEST)/.installed
+newest: $(NEWEST)/.installed
 	$(NEWEST)/bin/pytest -q -n auto --dist worksteal -m 'not peer and not shared' \
 		tests/language tests/interpreter/values tests/interpreter/predefined \
 		tests/interpreter/debugger tests/interpreter/test_generated_programs.py \
-		tests/interpreter/test_control_flow.py tests/interpreter/test_run_time_limits.py
+		tests/interpreter/test_control_flow.py
 
 slow: $(READY)
 	$(BIN)/pytest -q -n auto --dist worksteal -m slow
