@@ -7,6 +7,17 @@ from functools import cache
 from pyttcn.dsl import cache as disk_cache
 
 _PREFIX = "pyttcn."
+_HIDDEN = "(library)"
+
+
+def hidden(name: str) -> str:
+    """What a library's module or member is called in a program whose user has taken its name."""
+    return name + _HIDDEN
+
+
+def as_written(name: str) -> str:
+    """A name or a qualified name, without the mark of `hidden`."""
+    return name.replace(_HIDDEN, "")
 
 
 def entry_points(group: str) -> dict[str, str]:

@@ -4,7 +4,7 @@ from pyttcn.dsl import checker
 from pyttcn.dsl.checker.modules import collect
 from pyttcn.dsl.checker.scope import Scope, did_you_mean
 from pyttcn.dsl.diagnostics import Diagnostic, capped
-from pyttcn.dsl.libraries import library_folders
+from pyttcn.dsl.libraries import hidden
 from pyttcn.dsl.limits import TOO_MANY_ERRORS
 from pyttcn.dsl.parser import parse
 from pyttcn.dsl.symbols import Module, Symbol
@@ -45,7 +45,7 @@ class Project:
         fresh = [file] if self._parse(file) else []
         for each in fresh:
             for module in self._modules[each.source.path]:
-                names = (statement.module.text for statement in module.imports)
+                names = (each.name_for(statement.module.text) for statement in module.imports)
                 homes = filter(None, map(self.workspace.by_module.get, names))
                 fresh += [home for home in homes if self._parse(home)]
         for each in reversed(fresh):
@@ -63,10 +63,16 @@ class Project:
         if path in self._modules:
             return False
         # The standard library may use the additions, whatever its user prefers.
-        strict = self._strict and not any(path.startswith(each) for each in library_folders())
+        strict = self._strict and not file.is_library
         parsed = parse(file.source, strict=strict)
         self._syntax_errors[path] = parsed.diagnostics
         self._modules[path] = [collect(e, file.source, strict=strict) for e in parsed.modules]
+        for module in self._modules[path]:
+            module.is_library = file.is_library
+            if hidden(module.name) in file.modules:
+                module.name = hidden(module.name)
+            elif not file.is_library:
+                module.is_named_like_library = self.workspace.is_in_libraries(module.name)
         return True
 
     def _named(self, name: str, file: File | None) -> Module | None:
@@ -79,9 +85,11 @@ class Project:
             where = "this file" if home is file else home.source.path
             scope.report(module.syntax.name, f"there is already a module {module.name}, in {where}")
         for statement in module.imports:
-            name = statement.module.text
-            if found := self._named(name, file) or self._named(name, by_module.get(name)):
-                module.peers[name] = found
+            written = statement.module.text
+            name = file.name_for(written)
+            beside = None if written == module.name else self._named(written, file)
+            if found := beside or self._named(name, file) or self._named(name, by_module.get(name)):
+                module.peers[written] = found
             elif any("ASN.1" in each for each in statement.languages):
                 scope.report(statement.module, "not supported: importing from ASN.1")
             elif name not in by_module and not scope.has_too_many_errors:

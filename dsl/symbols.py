@@ -114,7 +114,11 @@ class Module:
         self.syntax = syntax
         self.source = source
         self.strict = strict
-        self.name = syntax.name.text
+        self.written_name = syntax.name.text
+        self.name = self.written_name
+        """Unique in the program: see `libraries.hidden`."""
+        self.is_library = False
+        self.is_named_like_library = False
         self.symbols: dict[str, Symbol] = {}
         self.groups: list[tuple[d.Group, ...]] = []
         """Each group, after the groups that it is in."""
@@ -123,6 +127,7 @@ class Module:
         self.peers: dict[str, Module] = {}
         """The modules that its import statements name."""
         self.imported: dict[str, list[Symbol]] | None = None
+        """What each name stands for. `import_of` also has what needs its module's name."""
         self.prefixes: dict[str, Module] = {}
         """The imported modules, by the name that they have here."""
         self.import_of: dict[Symbol, d.Import] = {}
@@ -141,6 +146,10 @@ class Module:
         """Each expression in braces, with its type."""
         self.deferred: list[Any] = []
         """Checks that wait until every definition is known."""
+
+    def hides(self, other: Module) -> bool:
+        """A user's names win over a library's, so that a library can grow and break nobody."""
+        return other.is_library and not self.is_library
 
 
 Target = Symbol | Module | tuple[Type, str]

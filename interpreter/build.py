@@ -20,6 +20,7 @@ from pyttcn.dsl.workspace import File, Workspace
 
 if TYPE_CHECKING:
     from pyttcn.dsl.project import Project
+    from pyttcn.dsl.symbols import Module, Symbol
 
 CompiledUnit = dict[str, Any]
 
@@ -46,7 +47,8 @@ def _origins(source: Source) -> list[Place]:
 def key_of(purpose: str, strict: bool, files: list[File], imported: list[str]) -> str:
     # A macro puts the file's whole path into the code, and a preprocessed file has its own lines.
     described = (
-        repr((e.source.path, os.path.abspath(e.source.path), _origins(e.source))) + e.source.text
+        repr((e.source.path, os.path.abspath(e.source.path), _origins(e.source), *e[1:]))
+        + e.source.text
         for e in files
     )
     parts = [purpose, str(strict), *imported, *described]
@@ -68,11 +70,16 @@ def build(
     return list(by_key.values())
 
 
+def compiled_unit(modules: list[Module], order: list[Symbol]) -> CompiledUnit:
+    from pyttcn.interpreter.generator import generate
+
+    return generate(modules, order) | {"libraries": [e.name for e in modules if e.is_library]}
+
+
 def _compile(
     workspace: Workspace, strict: bool, project: Project | None
 ) -> dict[str, CompiledUnit]:
     from pyttcn.dsl.project import Project, units
-    from pyttcn.interpreter.generator import generate
 
     project = project or Project(workspace, strict=strict)
     key_of_module: dict[str, str] = {}
@@ -92,7 +99,7 @@ def _compile(
         if not errors and any(each.refusals for each in modules):
             raise AssertionError("the checker left out a construct, and gave no reason")
         if not errors and modules:
-            compiled[key] = generate(modules, order)
+            compiled[key] = compiled_unit(modules, order)
             disk_cache.store(key, compiled[key])
     if errors:
         raise SourceError(*errors)

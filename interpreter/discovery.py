@@ -15,6 +15,8 @@ from greenlet import GreenletExit
 from pyttcn.dsl.libraries import entry_points
 from pyttcn.interpreter.errors import RunError
 
+SUITES_OWN = "ttcn_plugin"
+"""The Python module that a configuration's `plugin` becomes."""
 _INTERPRETER = "pyttcn.interpreter."
 _ASYNCHRONOUS = 0x20 | 0x80 | 0x200
 """The code flags of a generator, a coroutine and an asynchronous generator."""
@@ -31,7 +33,7 @@ class PluginFile:
     def get(self, name: str) -> Any:
         if self._module is None:
             with answering_for(f"the plug-in {self.path}"):
-                self._module = import_file(self._whole_path, "ttcn_plugin")
+                self._module = import_file(self._whole_path, SUITES_OWN)
         return vars(self._module).get(name)
 
 
@@ -68,10 +70,13 @@ def find_class(group: str, name: str, base: type, file: PluginFile | None) -> An
     return found
 
 
+def is_standard(module: str) -> bool:
+    """Whether the standard library has the external functions of a module of this name."""
+    return entry_points("functions").get(module, "").startswith("pyttcn.")
+
+
 def find_function(module: str, name: str, file: PluginFile | None) -> Callable[..., Any] | None:
-    # A name in the suite's file must not change the standard library by accident.
-    is_standard = entry_points("functions").get(module, "").startswith("pyttcn.")
-    found = file.get(name) if file and not is_standard else None
+    found = file.get(name) if file else None
     if found is None:
         with answering_for(f"the external function {module}.{name}"):
             found = getattr(load("functions", module), name, None)
@@ -138,7 +143,7 @@ def blame_callback(error: BaseException) -> RunError:
     if not theirs:
         return blame("a plug-in's callback", error)
     module = _module(theirs[0])
-    name = os.path.basename(theirs[0].f_code.co_filename) if module == "ttcn_plugin" else module
+    name = os.path.basename(theirs[0].f_code.co_filename) if module == SUITES_OWN else module
     return blame(f"the plug-in {name}", error)
 
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
+from pyttcn.dsl.libraries import as_written, hidden
 from pyttcn.dsl.source import Place, Source
 from pyttcn.interpreter.build import CompiledUnit
 from pyttcn.interpreter.errors import RunError
@@ -46,6 +47,8 @@ class Program:
         self.sources = {each.path: each for each in sources}
         self.routines: dict[str, Routine] = {}
         self.modules: list[str] = []
+        self.libraries: set[str] = set()
+        """Those of the modules that are a library's."""
         self.data: list[Datum] = []
         self.choices: set[tuple[Any, ...]] = set()
         self.given: Mapping[str, Any] = {}
@@ -66,14 +69,19 @@ class Program:
     def load(self, unit: CompiledUnit) -> None:
         names = self.names
         for key, kind, name, _ in unit["types"]:
-            names[key] = Type(kind, name)
+            # Plug-ins know a library's types by their own names, whatever the user has defined.
+            names[key] = Type(kind, as_written(name))
         for code in unit["code"]:
             exec(code, names)
         pending = {names[key]: facts for key, _, _, facts in unit["types"]}
         while pending:
             self._describe(next(iter(pending)), pending)
+        for key, _, name, _ in unit["types"]:
+            if key == f"type {name}" and (own := names.get(f"constraints {name}")):
+                names[key].own_constraints = own
         self.routines.update((each[0], Routine(*each)) for each in unit["routines"])
         self.modules += unit["modules"]
+        self.libraries.update(unit.get("libraries", ()))
         self.data += map(Datum._make, unit["data"])
         self.choices.update(unit["choices"])
         self._hoisted += unit["hoisted"]
@@ -93,8 +101,7 @@ class Program:
                 self._describe(parent, pending)
             facts = {k: v for k, v in vars(parent).items() if k not in _OWN_FACTS} | facts
             facts.pop("constraints", None)
-        if of is names.get(f"type {of.name}") and (own := names.get(f"constraints {of.name}")):
-            facts["own_constraints"] = own
+        facts["names"] = frozenset(map(as_written, facts["names"]))
         vars(of).update(facts)
 
     def _keep(self, name: str, value: Any) -> Any:
@@ -106,9 +113,16 @@ class Program:
 
     def type(self, name: str) -> Type:
         found: Type | None = self.names.get(f"type {name}")
-        if found is None:
-            raise RunError(f"the type {name} is not part of this program")
-        return found
+        if found is not None:
+            return found
+        for each in self.types_named(name):
+            return self.type(each)
+        raise RunError(f"the type {name} is not part of this program")
+
+    def types_named(self, name: str) -> list[str]:
+        """In full: the user's, and that of a library's module which the user's module hides."""
+        module, dot, rest = name.partition(".")
+        return [e for e in (name, hidden(module) + dot + rest) if f"type {e}" in self.names]
 
     def behaviour(self, routine: Routine) -> Behaviour:
         """A call of a routine with its default arguments."""

@@ -47,7 +47,8 @@ def check(workspace: Workspace, *, strict: bool) -> None:
     if strict or workspace.diagnostics:
         build.build(workspace, strict=strict)
         return
-    key = build.key_of("outlines", False, [], [each.source.path for each in workspace.files])
+    homes = [repr((each.source.path, *each[1:])) for each in workspace.files]
+    key = build.key_of("outlines", False, [], homes)
     stored = disk_cache.load(key) or []
     if [each[0] for each in stored] == [_digest(each.source.text) for each in workspace.files]:
         return

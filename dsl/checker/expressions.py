@@ -129,14 +129,14 @@ def _macro(scope: Scope, node: s.Word) -> c.Expression:
     place = scope.module.source.place(node.start)
     owner = scope.routine or scope.owner
     in_module = owner is None or owner.kind in ("const", "modulepar")
-    unit = scope.module.name if in_module or owner is None else owner.name
+    unit = scope.module.written_name if in_module or owner is None else owner.name
     values = {
-        "__MODULE__": scope.module.name,
+        "__MODULE__": scope.module.written_name,
         "__FILE__": os.path.abspath(place.path),
         "__BFILE__": os.path.basename(place.path),
         "__LINE__": place.line,
         "__SCOPE__": unit,
-        "%moduleId": scope.module.name,
+        "%moduleId": scope.module.written_name,
         "%fileName": os.path.basename(place.path),
         "%lineNumber": str(place.line),
         "%definitionId": owner.name if owner else unit,

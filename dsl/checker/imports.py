@@ -16,7 +16,19 @@ def imported(module: Module) -> dict[str, list[Symbol]]:
         seen: set[d.Import] = set()
         for statement in module.imports:
             _apply(module, module, statement, seen)
+        for same_name in module.imported.values():
+            if same_name[1:]:
+                same_name[:] = [e for e in same_name if not module.hides(e.module)] or same_name
     return module.imported
+
+
+def passed_on(module: Module) -> list[Module]:
+    """The module, and those that it passes on by transparent imports."""
+    found = [module]
+    for each in found:
+        inner = (each.peers.get(e.module.text) for e in each.imports if _is_transparent(e))
+        found += [source for source in dict.fromkeys(inner) if source and source not in found]
+    return found
 
 
 def _apply(importer: Module, author: Module, statement: d.Import, seen: set[d.Import]) -> None:
@@ -27,8 +39,9 @@ def _apply(importer: Module, author: Module, statement: d.Import, seen: set[d.Im
         return
     seen.add(statement)
     importer.broken_names |= source.broken_names
-    prefix = statement.alias if author is importer and statement.alias else statement.module
-    importer.prefixes[prefix.text] = source
+    prefix = statement.alias.text if author is importer and statement.alias else source.written_name
+    if not importer.prefixes.get(prefix, source).hides(source):
+        importer.prefixes[prefix] = source
     if author is importer:
         importer.uses.append((statement.module, source))
     with Scope(author).recovering():
@@ -42,8 +55,8 @@ def _apply(importer: Module, author: Module, statement: d.Import, seen: set[d.Im
         each.kind == "import" for each in statement.selections
     )
     for inner in source.imports:
-        passed_on = wants_imports and _is_visible(inner.visibility or "private", source, importer)
-        if passed_on or (statement.everything and _is_transparent(inner)):
+        is_wanted = wants_imports and _is_visible(inner.visibility or "private", source, importer)
+        if is_wanted or (statement.everything and _is_transparent(inner)):
             _apply(importer, source, inner, seen)
 
 
@@ -52,7 +65,12 @@ def _is_transparent(statement: d.Import) -> bool:
 
 
 def _is_visible(visibility: str, source: Module, importer: Module) -> bool:
-    return visibility == "public" or (visibility == "friend" and importer.name in source.friends)
+    if visibility != "friend":
+        return visibility == "public"
+    # Each side means its own module, where both have one of the name.
+    if source.is_library:
+        return importer.written_name in source.friends and not importer.is_named_like_library
+    return importer.name in source.friends
 
 
 def _selected(author: Module, source: Module, statement: d.Import) -> list[Symbol]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from pyttcn.dsl import syntax as s
 from pyttcn.dsl.checker import definitions
-from pyttcn.dsl.checker.imports import imported, invisible
+from pyttcn.dsl.checker.imports import imported, invisible, passed_on
 from pyttcn.dsl.checker.scope import Refusal, Scope, Untyped, did_you_mean
 from pyttcn.dsl.symbols import Module, Symbol
 from pyttcn.dsl.syntax import definitions as d
@@ -15,7 +15,7 @@ def find(scope: Scope, node: s.Node) -> Symbol | None:
     """The declared symbol of `name` or `Module.name`. None if the node is neither, or unknown."""
     if isinstance(node, s.Name):
         name, symbol = node, scope.find_local(node.text) or _find_imported(scope, node)
-    elif isinstance(node, s.Field) and (module := _module_named(scope, node.base)):
+    elif isinstance(node, s.Field) and (module := _module_named(scope, node)):
         name, symbol = node.name, _member(scope, module, node.name)
     elif isinstance(node, s.Field) and node.module_id:
         raise Refusal(node.module_id, f"{scope.text(node.base)} is no module, so it has no objid")
@@ -46,15 +46,22 @@ def _find_imported(scope: Scope, name: s.Name) -> Symbol | None:
     return found[0] if found else None
 
 
-def _module_named(scope: Scope, node: s.Node) -> Module | None:
+def _module_named(scope: Scope, field: s.Field) -> Module | None:
+    node = field.base
     if not isinstance(node, s.Name) or scope.find_local(node.text):
         return None
     own = scope.module
     if imported(own).get(node.text) and node.text not in own.prefixes:
         return None
-    module = own if node.text == own.name else own.prefixes.get(node.text)
-    if module:
-        own.uses.append((node, module))
+    module = own if node.text == own.written_name else own.prefixes.get(node.text)
+    if module is None:
+        return None
+    for symbol in imported(own).get(node.text, ()):
+        if symbol.module.hides(module):
+            shape = definitions.declare(symbol).type.shape
+            if field.name.text in (*shape.fields, *shape.labels):
+                return None
+    own.uses.append((node, module))
     return module
 
 
@@ -62,17 +69,31 @@ def _member(scope: Scope, module: Module, name: s.Name) -> Symbol | None:
     symbol = (
         scope.find_local(name.text) if module is scope.module else module.symbols.get(name.text)
     )
-    if symbol and (module is scope.module or symbol in imported(scope.module).get(name.text, ())):
+    if symbol and (module is scope.module or symbol in scope.module.import_of):
         return symbol
+    if behind := _behind(scope.module, module, name.text):
+        return behind
     if symbol:
         raise Refusal(name, _not_imported(symbol))
     if name.text in module.broken_names:
         raise Refusal(name)
-    if imported(scope.module).get(module.name):
+    if imported(scope.module).get(module.written_name):
         # A definition that is named like its module: this is one of its fields.
         return None
     hint = did_you_mean(name.text, module.symbols)
     raise Refusal(name, f"the module {module.name} defines no {name.text}{hint}")
+
+
+def _behind(importer: Module, module: Module, name: str) -> Symbol | None:
+    """An imported definition that the module passes on, or that a module which it hides has."""
+    named = [e for e in importer.import_of if e.name == name]
+    reached = (e for source in importer.peers.values() for e in passed_on(source))
+    namesakes = [e for e in reached if e.written_name == module.written_name and module.hides(e)]
+    for start in [module, *namesakes]:
+        if found := [each for each in named if each.module in passed_on(start)]:
+            found = [each for each in found if not importer.hides(each.module)] or found
+            return None if found[1:] else found[0]
+    return None
 
 
 def _not_imported(symbol: Symbol) -> str:
@@ -84,7 +105,8 @@ def _not_imported(symbol: Symbol) -> str:
 def visible(scope: Scope) -> dict[str, Symbol]:
     names = {name: found[0] for name, found in imported(scope.module).items() if found}
     names.update(scope.module.symbols)
-    names.update(scope.component.shape.members if scope.component else {})
+    members = scope.component.shape.members if scope.component else {}
+    names.update((name, each) for name, each in members.items() if scope.member(name) is each)
     for each in reversed(list(scope.chain())):
         names.update(each.names)
     return names

@@ -10,6 +10,7 @@ from pyttcn.dsl.checker import (
     coercion,
     compatibility,
     components,
+    definitions,
     ports,
     receiving,
     references,
@@ -17,6 +18,7 @@ from pyttcn.dsl.checker import (
     timers,
     verdicts,
 )
+from pyttcn.dsl.checker.imports import imported
 from pyttcn.dsl.checker.scope import Refusal, Scope
 from pyttcn.dsl.rules import placement
 
@@ -104,7 +106,7 @@ def _subject(scope: Scope, node: s.Operated) -> Subject:
     if isinstance(written, s.Every) and not node.any_from:
         of = {"port": t.ANY_PORT, "timer": t.TIMER, "component": t.ANY_COMPONENT}[written.kind]
         return Subject(written.kind, written.quantifier, None, of)
-    found = coercion.operand(scope, written)
+    found = _hidden_subject(scope, written) or coercion.operand(scope, written)
     of, depth = found.type, 0
     while node.any_from and of.kind in ("array", "record of"):
         of, depth = of.element, depth + 1
@@ -115,6 +117,25 @@ def _subject(scope: Scope, node: s.Operated) -> Subject:
         kinds = _kinds_with(name)
         raise Refusal(written, f"{name} needs a {kinds}, but {scope.text(written)} is {found.type}")
     return Subject(of.kind, "from" if depth else "", found if depth else usable(found), of, depth)
+
+
+def _hidden_subject(scope: Scope, node: s.Node) -> c.Expression | None:
+    """A library's port or timer stays in reach behind a name of the user's that has no operations.
+
+    So a constant `http`, imported from anywhere, does not take `http.send` away.
+    """
+    if not isinstance(node, s.Name) or scope.component is None:
+        return None
+    member = scope.component.shape.members.get(node.text)
+    if member is None or member.kind not in ("port", "timer"):
+        return None
+    symbol = scope.find_local(node.text) or next(iter(imported(scope.module)[node.text]))
+    if symbol.storage != "global":
+        return None
+    if symbol.kind == "const" and definitions.declare(symbol).type.find(*_OPERATIONS):
+        return None
+    scope.module.uses.append((node, member))
+    return build.read(node, definitions.declare(member))
 
 
 def usable(found: c.Expression) -> c.Expression:

@@ -5,7 +5,15 @@ from itertools import chain
 from pyttcn.dsl import checked as c
 from pyttcn.dsl import syntax as s
 from pyttcn.dsl import types as t
-from pyttcn.dsl.checker import build, coercion, compatibility, expressions, folding, mechanisms
+from pyttcn.dsl.checker import (
+    build,
+    coercion,
+    compatibility,
+    expressions,
+    folding,
+    mechanisms,
+    references,
+)
 from pyttcn.dsl.checker.scope import Refusal, Scope, Untyped
 
 _PLAIN = frozenset({"integer", "boolean", "verdicttype", "enumerated", "objid", "null"})
@@ -95,7 +103,8 @@ def pair(scope: Scope, left: s.Node, right: s.Node) -> tuple[c.Expression, c.Exp
             # No type from further out can help, so nothing there need try again.
             raise Refusal(still.at, still.message) from None
     second = expressions.check(scope, right, first.type)
-    if second.type.kind == "enumerated" and first.type.kind != "enumerated":
+    may_be_label = second.type.kind == "enumerated" and first.type.kind != "enumerated"
+    if may_be_label or references.is_users_label(scope, left, first, second.type):
         first = expressions.check(scope, left, second.type)
     return first, second
 

@@ -13,6 +13,7 @@ from pyttcn.dsl.checker import (
     compatibility,
     expressions,
     operations,
+    references,
     restrictions,
     timers,
     type_references,
@@ -88,6 +89,8 @@ def one_of(
         if len(set(listed)) != 1 or unlimited:
             raise
         return coercion.retyped(coercion.template(scope, node, listed[0]), listed[0])
+    if len(set(listed)) == 1 and references.is_users_label(scope, node, found, listed[0]):
+        found = found if unlimited else coercion.template(scope, node, listed[0])
     for each in listed:
         if compatibility.is_same(found.type, each):
             return coercion.retyped(found, each)

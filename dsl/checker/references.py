@@ -14,9 +14,10 @@ from pyttcn.dsl.checker import (
     subtypes,
     type_references,
 )
-from pyttcn.dsl.checker.scope import Refusal, Scope, Span
+from pyttcn.dsl.checker.imports import imported
+from pyttcn.dsl.checker.scope import Refusal, Scope, Span, Untyped
 from pyttcn.dsl.limits import DEEPEST_NESTING, TOO_DEEP
-from pyttcn.dsl.rules import determinism
+from pyttcn.dsl.rules import determinism, labels
 from pyttcn.dsl.symbols import ROUTINES, Symbol
 
 
@@ -24,7 +25,13 @@ def check(scope: Scope, node: s.Name | s.Field | s.Index, hint: t.Type | None) -
     if label := _label(scope, node, hint):
         return label
     if symbol := names.find(scope, node):
-        return _read(scope, node, symbol)
+        try:
+            return _read(scope, node, symbol)
+        except Refusal as refused:
+            if not scope.module.hides(symbol.module) or not isinstance(node, s.Name):
+                raise
+            # It may yet be the user's label, of a type that the context gives.
+            raise Untyped(refused.at, refused.message) from None
     if isinstance(node, s.Name) and node.text == "NULL":
         scope.dialect(node, "NULL")
         return build.constant(node, None, t.NULL)
@@ -48,7 +55,7 @@ def _label(scope: Scope, node: s.Node, hint: t.Type | None) -> c.Expression | No
     of = enumeration_for(hint)
     if isinstance(node, s.Field) and isinstance(node.base, s.Name):
         prefix = node.base.text
-        if of and of.root.symbol and prefix == of.root.symbol.module.name:
+        if of and of.root.symbol and prefix == of.root.symbol.module.written_name:
             if node.name.text in of.root.symbol.module.symbols:
                 return None
         else:
@@ -61,10 +68,36 @@ def _label(scope: Scope, node: s.Node, hint: t.Type | None) -> c.Expression | No
         return None
     if of is None or name.text not in of.shape.labels:
         return None
+    if name is node and _hides_label(scope, name, of):
+        return None
     scope.module.uses.append((name, (of, name.text)))
     if name.text in of.shape.label_numbers:
         return build.mechanism(node, of, "NumberedLabel", name.text)
     return build.constant(node, name.text, of.root)
+
+
+def _hides_label(scope: Scope, name: s.Name, of: t.Type) -> bool:
+    """Whether the user has a value of a library's type that is named like this label of it."""
+    if not of.root.symbol or not scope.module.hides(of.root.symbol.module):
+        return False
+    local = scope.find_local(name.text)
+    for each in [local] if local else imported(scope.module).get(name.text, ()):
+        # In its own initial value, the name still stands for the label.
+        if each.module.is_library or each is scope.owner or each.stage == "declaring":
+            continue
+        if definitions.declare(each).type.shape is of.shape and labels.is_like_label(each):
+            return True
+    return False
+
+
+def is_users_label(scope: Scope, node: s.Node, found: c.Expression, of: t.Type) -> bool:
+    """Whether a name that was found in a library is also a label of this type of the user's."""
+    enumeration = enumeration_for(of)
+    home = enumeration.root.symbol if enumeration else None
+    symbol = getattr(found, "symbol", None) or getattr(found, "routine", None)
+    if not (enumeration and home and symbol and isinstance(node, s.Name)):
+        return False
+    return node.text in enumeration.shape.labels and home.module.hides(symbol.module)
 
 
 def _read(scope: Scope, node: s.Node, symbol: Symbol) -> c.Expression:

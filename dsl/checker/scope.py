@@ -74,15 +74,26 @@ class Scope:
             if name in scope.names:
                 return scope.names[name]
             scope = scope.outer
-        if self.component and name in self.component.shape.members:
-            return self.component.shape.members[name]
-        return self.module.symbols.get(name)
+        return self.member(name) or self.module.symbols.get(name)
+
+    def member(self, name: str) -> Symbol | None:
+        """The component's, unless that is a library's and the user has defined the name too."""
+        found = self.component.shape.members.get(name) if self.component else None
+        if found is None or found.name != name:
+            return None
+        if self.module.hides(found.module):
+            imported = (self.module.imported or {}).get(name, ())
+            if name in self.module.symbols or any(not e.module.is_library for e in imported):
+                return None
+        return found
 
     def add(self, symbol: Symbol) -> None:
         # Clause 5.2.2: no name may be used again in an inner scope.
-        if earlier := self.find_local(symbol.name):
-            self.report(symbol.name_node, already_defined(symbol.name, earlier, self.module))
-        elif symbol.name == self.module.name or symbol.name in self.module.prefixes:
+        own, earlier = self.module, self.find_local(symbol.name)
+        module = own if symbol.name == own.written_name else own.prefixes.get(symbol.name)
+        if earlier and not own.hides(earlier.module):
+            self.report(symbol.name_node, already_defined(symbol.name, earlier, own))
+        elif module and not own.hides(module):
             self.report(symbol.name_node, f"{symbol.name} is already the name of a module")
         symbol.enclosing = self.routine or self.owner
         self.names[symbol.name] = symbol

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from pyttcn.dsl import syntax as s
 from pyttcn.dsl import types as t
 from pyttcn.dsl.checker import names, predefined, references, type_references
-from pyttcn.dsl.checker.imports import imported
+from pyttcn.dsl.checker.imports import imported, passed_on
 from pyttcn.dsl.checker.scope import Scope
 from pyttcn.dsl.completion.cursor import Cursor
 from pyttcn.dsl.keywords import keywords
@@ -159,11 +159,12 @@ def _ports(cursor: Cursor) -> Iterator[Candidate]:
 
 
 def _in_module(own: Module, prefix: str) -> Iterator[Candidate]:
-    if prefix == own.name:
+    if prefix == own.written_name:
         yield from _symbols(own.symbols.values())
     elif module := own.prefixes.get(prefix):
-        seen = imported(own)
-        yield from _symbols(e for e in module.symbols.values() if e in seen.get(e.name, ()))
+        imported(own)
+        offered = (each for source in passed_on(module) for each in source.symbols.values())
+        yield from _symbols(each for each in offered if each in own.import_of)
 
 
 def _names(scope: Scope) -> Iterator[Candidate]:

@@ -6,11 +6,14 @@ from pyttcn.dsl.symbols import Module, Symbol
 
 def check(module: Module) -> None:
     for name, symbol in module.uses:
-        if isinstance(symbol, Symbol) and name is symbol.name_node and _is_ambiguous(symbol):
-            Scope(module).report(name, f"{symbol} is named like a label of its type, {symbol.type}")
+        if isinstance(symbol, Symbol) and name is symbol.name_node and is_like_label(symbol):
+            home = symbol.type.root.symbol
+            if not (home and module.hides(home.module)):
+                message = f"{symbol} is named like a label of its type, {symbol.type}"
+                Scope(module).report(name, message)
 
 
-def _is_ambiguous(symbol: Symbol) -> bool:
+def is_like_label(symbol: Symbol) -> bool:
     needs_arguments = any(getattr(each.node, "default", None) is None for each in symbol.parameters)
     return (
         symbol.name in symbol.type.shape.labels

@@ -27,7 +27,7 @@ def written(module: Module, node: Span) -> str:
 def heading(target: Target) -> str:
     """One line. It comes from the text, so an imported definition need not be checked for it."""
     if isinstance(target, Module):
-        return f"module {target.name}"
+        return f"module {target.written_name}"
     if isinstance(target, Symbol):
         return _symbol_heading(target)
     of, name = target

@@ -53,26 +53,35 @@ class Index:
             self._unsaved[path] = known[path] if is_same else outline(Source(path, text))
 
     def needed_by(self, path: str) -> list[str]:
-        """The file and all that it imports. Of two files with one module, the nearer wins."""
+        """The file and all that it imports. Of two files with one module, the nearer wins.
+
+        The libraries and the user's files each prefer their own, so both may be needed.
+        """
         files = self.files
         homes = defaultdict(list)
         for each, file in files.items():
             for name in file.modules:
                 homes[name].append(each)
-        needed, found = [path], set(files[path].modules if path in files else ())
+        needed = [path] if path in files else []
+        found = {(name, self.is_library(each)) for each in needed for name in files[each].modules}
         for importer in needed:
-            for name in files[importer].imports if importer in files else ():
-                if name not in found and name in homes:
-                    nearest = min(homes[name], key=lambda e: self._distance(importer, e, name))
-                    found.update(files[nearest].modules)
-                    needed.append(nearest)
-        return needed
+            for name in files[importer].imports:
+                others = [each for each in homes.get(name, ()) if each != importer]
+                if name in files[importer].modules:
+                    others = list(filter(self.is_library, others))
+                if others:
+                    nearest = min(others, key=lambda each: self._distance(importer, each, name))
+                    side = self.is_library(nearest)
+                    if (name, side) not in found:
+                        found.update((each, side) for each in files[nearest].modules)
+                        needed.append(nearest)
+        return needed or [path]
 
     def _distance(self, importer: str, path: str, module: str) -> tuple[bool, int, int, bool, str]:
         here, there = (os.path.dirname(each).split(os.sep) for each in (importer, path))
         shared = sum(here[:depth] == there[:depth] for depth in range(1, len(here) + 1))
         is_named_so = os.path.basename(path).startswith(f"{module}.")
-        is_foreign = self.is_library(path) and here != there
+        is_foreign = self.is_library(path) != self.is_library(importer)
         return is_foreign, -shared, len(there), not is_named_so, path
 
     def importers_of(self, path: str) -> list[str]:

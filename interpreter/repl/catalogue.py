@@ -6,17 +6,25 @@ from contextlib import contextmanager
 
 from pyttcn.dsl.checker.scope import did_you_mean
 from pyttcn.dsl.diagnostics import SourceError
+from pyttcn.dsl.libraries import as_written, hidden
 from pyttcn.dsl.project import Project, units
 from pyttcn.dsl.symbols import Module, Symbol
 from pyttcn.dsl.workspace import SUFFIXES, File, Workspace, files_under
+from pyttcn.interpreter.build import compiled_unit
 from pyttcn.interpreter.debugger.points import Points
 from pyttcn.interpreter.errors import UsageError
-from pyttcn.interpreter.generator import generate
 from pyttcn.interpreter.loading import require_source
 from pyttcn.interpreter.program import Program
 
 PROMPT = "<prompt>"
 """The path of what is typed. As a file it lies in the working folder."""
+
+
+class NameTakenError(UsageError):
+    """Only a new catalogue can give the user's module its name."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(f"the library's module {name} is loaded; :load your own file first")
 
 
 class Catalogue:
@@ -31,6 +39,8 @@ class Catalogue:
         self.warnings: list[str] = []
         self._include = include
         self._paths: set[str] = set()
+        self._reserved: set[str] = set()
+        """The user's modules that an import would find, loaded or not."""
         self._project = Project(Workspace([]), strict=strict)
 
     @contextmanager
@@ -59,8 +69,10 @@ class Catalogue:
         known = [each.source.path for each in self.given]
         named = [self._spelled(each) for path in paths for each in _files(path)]
         workspace = Workspace([*known, *named, PROMPT], self._include, texts={PROMPT: ""})
-        for name in [*self.modules, *modules]:
+        workspace.add_files(each.source.path for each in self.modules.values())
+        for name in modules:
             workspace.add_module(name)
+        self._keep_names(workspace)
         if workspace.diagnostics:
             raise SourceError(*workspace.diagnostics)
         self._project.workspace = workspace
@@ -75,6 +87,16 @@ class Catalogue:
             raise SourceError(*errors)
         self.named += paths
         self.given += (e for e in workspace.given if e.source.path not in (PROMPT, *known))
+
+    def _keep_names(self, workspace: Workspace) -> None:
+        """Compiled code holds the names of its modules, so those must stay as they are."""
+        plain = {name for name, each in self.modules.items() if each.is_library}
+        within_reach = {e for file in workspace.given for e in workspace.users_modules(file)}
+        self._reserved |= within_reach - plain
+        workspace.reserve([*self._reserved, *(e for e in plain if e != as_written(e))])
+        for name in plain:
+            if hidden(name) in workspace.by_module:
+                raise NameTakenError(name)
 
     def _spelled(self, path: str) -> str:
         real = os.path.realpath(path)
@@ -91,7 +113,7 @@ class Catalogue:
     def compile(self, modules: list[Module], order: list[Symbol]) -> None:
         for symbol in order:
             self.points.watch(symbol)
-        self.program.load(generate(modules, order))
+        self.program.load(compiled_unit(modules, order))
 
     def is_loaded(self, path: str) -> bool:
         return all(self._spelled(each) in self._paths for each in _files(path))

@@ -14,6 +14,7 @@ from pyttcn.dsl.checker.imports import imported
 from pyttcn.dsl.checker.modules import collect
 from pyttcn.dsl.checker.scope import Scope
 from pyttcn.dsl.diagnostics import SourceError
+from pyttcn.dsl.libraries import as_written
 from pyttcn.dsl.parser import Entry
 from pyttcn.dsl.source import Source
 from pyttcn.dsl.symbols import Module, Symbol
@@ -106,7 +107,7 @@ class Definitions(NamedTuple):
             trial.peers[name] = self.module.peers[name]
             if brought := used & {each for same in imported(trial).values() for each in same}:
                 used = used - brought
-                yield name
+                yield as_written(name)
 
 
 def _collected(nodes: Sequence[object], source: Source) -> Module:
@@ -130,7 +131,12 @@ def _text(entry: Entry, source: Source) -> str:
 def _implied(catalogue: Catalogue) -> tuple[str, ...]:
     """The prompt sees the loaded files, and whatever those see in full."""
     given = [catalogue.modules[name] for file in catalogue.given for name in file.modules]
-    theirs = (e.module.text for module in given for e in module.imports if e.everything)
+    theirs = (
+        module.peers[each.module.text].name
+        for module in given
+        for each in module.imports
+        if each.everything
+    )
     return tuple(dict.fromkeys([*theirs, *(each.name for each in given)]))
 
 

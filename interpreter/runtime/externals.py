@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from pyttcn.dsl.libraries import as_written
 from pyttcn.interpreter import discovery, vetting
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.runtime.component import current_component
@@ -25,12 +26,19 @@ class External:
         self._is_trusted = False
 
     def _find(self) -> Callable[..., Any]:
-        module, _, name = self.__name__.partition(".")
-        file = current_component().side.run.settings.plugin
-        function = discovery.find_function(module, name, file)
+        home, _, name = self.__name__.partition(".")
+        module, run = as_written(home), current_component().side.run
+        is_library, is_standard = home in run.program.libraries, discovery.is_standard(module)
+        # A name in the suite's file must not change the standard library by accident, nor a
+        # library's module when it is meant for the user's module of the same name.
+        is_closed = is_library and (is_standard or module != home)
+        function = discovery.find_function(module, name, None if is_closed else run.settings.plugin)
         if function is None:
             raise RunError(f"not supported: no plug-in has the external function {self.__name__}")
-        self._function, self._is_trusted = function, hasattr(function, "pyttcn_trusted")
+        # A user's copy of a library's module may declare the function with other types.
+        is_borrowed = not is_library and getattr(function, "__module__", "").startswith("pyttcn.")
+        self._function = function
+        self._is_trusted = hasattr(function, "pyttcn_trusted") and not is_borrowed
         return function
 
     def __call__(self, *arguments: Any) -> Any:

@@ -14,6 +14,7 @@ from pyttcn.interpreter.runtime.component import Component
 from pyttcn.interpreter.runtime.messages import Message
 from pyttcn.interpreter.runtime.ports import Port
 from pyttcn.interpreter.values.matcher import Difference
+from pyttcn.interpreter.values.types import Type
 
 if TYPE_CHECKING:
     from pyttcn.interpreter.plugin import Adapter, Packet
@@ -43,7 +44,10 @@ class Mapping:
         self.adapter: Adapter | None = None
         self.name = ""
         self._is_trusted = True
-        self._type_names: dict[tuple[str, ...], frozenset[str]] = {}
+        self.is_tentative = False
+        """Made only because a port was looked at, and nothing has passed through it yet."""
+        self._is_suites_own = False
+        self._types: dict[tuple[str, ...], tuple[Type, frozenset[str]]] = {}
         self._is_traced = self.environment.events.wanted(PacketSeen)
 
     def open(self, arguments: tuple[Any, ...]) -> None:
@@ -65,6 +69,7 @@ class Mapping:
             )
         self.settings.pop("adapter", None)
         self.name, self._is_trusted = f"the adapter {name}", made.trusted
+        self._is_suites_own = made.__module__ == discovery.SUITES_OWN
         for method in ("map", "unmap", "send"):
             discovery.require_plain(f"{method} of {self.name}", getattr(made, method))
         try:
@@ -83,6 +88,7 @@ class Mapping:
                 self.adapter.unmap(*arguments)
 
     def send(self, message: Message, to: Any) -> None:
+        self.is_tentative = False
         if isinstance(to, Component):
             if to is not self.environment.system:
                 raise RunError(f"the port {self.port} is mapped, so it cannot send to {to}")
@@ -123,28 +129,41 @@ class Mapping:
             return
         if not self._is_trusted:
             self._vet(value, types, sender, packet)
-        side = self.environment
-        message = Message(value, side.type(types[0]), side.system if sender is None else sender)
-        if types not in self._type_names:
-            self._type_names[types] = frozenset(side.type(each).name for each in types)
-        message.names, message.packet = self._type_names[types], packet
+        if types not in self._types:
+            found = [self._type(each) for each in types]
+            self._types[types] = found[0], frozenset(each.name for each in found)
+        of, names = self._types[types]
+        message = Message(value, of, self.environment.system if sender is None else sender)
+        message.names, message.packet, self.is_tentative = names, packet, False
         self.port.enqueue(message)
 
+    def _type(self, name: str) -> Type:
+        """Of two types with one name, the one that the port carries, or else the adapter's own."""
+        program = self.environment.run.program
+        found = program.types_named(name) or [name]
+        found = [each for each in found if each in (self.port.type.incoming or ())] or found
+        return program.type(found[0 if self._is_suites_own else -1])
+
     def _vet(self, value: Any, types: tuple[str, ...], sender: Any, packet: Packet | None) -> None:
-        names = self.environment.run.program.names
-        if not types or not all(isinstance(e, str) and f"type {e}" in names for e in types):
+        program = self.environment.run.program
+        if not types or not all(isinstance(e, str) and program.types_named(e) for e in types):
             raise RunError(
                 f"{self.name} must deliver a value as a type of this program, named as in"
                 f' "Module.Type", and not as {", ".join(map(repr, types)) or "nothing"}'
             )
-        if wrong := vetting.wrong_value(value, names[f"type {types[0]}"]):
+        if wrong := vetting.wrong_value(value, self._type(types[0])):
             raise RunError(f"{self.name} delivered a wrong value: {wrong}")
         if packet is not None and (wrong := vetting.wrong_packet(packet)):
             raise RunError(f"{self.name} delivered a wrong packet: {wrong}")
-        holders = (self.port.type.name, self.port.type.name.partition(".")[0])
-        address = next(filter(None, (names.get(f"type {e}.address") for e in holders)), None)
-        if sender is not None and address and (wrong := vetting.wrong_value(sender, address)):
+        address = None if sender is None else self._address_type()
+        if address and (wrong := vetting.wrong_value(sender, address)):
             raise RunError(f"{self.name} delivered a wrong sender: {wrong}")
+
+    def _address_type(self) -> Type | None:
+        program, of = self.environment.run.program, self.port.type
+        name = next((e for e in program.types_named(of.name) if program.type(e) is of), of.name)
+        found = (program.names.get(f"type {e}.address") for e in (name, name.partition(".")[0]))
+        return next(filter(None, found), None)
 
     def trace(self, packet: Packet) -> None:
         if not self._is_trusted and (wrong := vetting.wrong_packet(packet)):

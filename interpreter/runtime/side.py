@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from pyttcn.interpreter import vetting
+from pyttcn.interpreter.discovery import SUITES_OWN
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.events import Events, Logged, Moment
 from pyttcn.interpreter.runtime import connections
@@ -130,7 +132,10 @@ class Side:
         return self.run.new_random(self.role)
 
     def type(self, name: str) -> Type:
-        return self.run.program.type(name)
+        """Of two types with one name, the suite's own plug-in means the user's."""
+        found = self.run.program.types_named(name) or [name]
+        is_own = sys._getframe(1).f_globals.get("__name__") == SUITES_OWN
+        return self.run.program.type(found[0 if is_own else -1])
 
     def log(self, text: str) -> None:
         self.events.emit(Logged(self.moment(self.root), str(text), "adapter"))

@@ -5,6 +5,7 @@ from typing import Any
 from pyttcn.dsl import types as t
 from pyttcn.dsl.checker import definitions
 from pyttcn.dsl.checker.scope import did_you_mean
+from pyttcn.dsl.libraries import as_written
 from pyttcn.dsl.parser import Entry
 from pyttcn.dsl.symbols import Symbol
 from pyttcn.interpreter.debugger.control import Debugger
@@ -58,7 +59,10 @@ def definitions_of_kind(shell: Shell, *kinds: str) -> list[Symbol]:
 
 def definition(shell: Shell, name: str, what: str, *kinds: str) -> Symbol:
     candidates = definitions_of_kind(shell, *kinds)
-    found = [each for each in candidates if name in (each.name, each.qualified_name)]
+    found = [
+        e for e in candidates if name in (e.name, e.qualified_name, as_written(e.qualified_name))
+    ]
+    found = [each for each in found if not each.module.is_library] or found
     if not found:
         spelled = (each.qualified_name if "." in name else each.name for each in candidates)
         raise UsageError(f"there is no {what} {name}{did_you_mean(name, spelled)}")

@@ -11,6 +11,7 @@ from pyttcn.interpreter.errors import UsageError
 from pyttcn.interpreter.events import Reloaded
 from pyttcn.interpreter.loading import usual_configuration
 from pyttcn.interpreter.repl import journal
+from pyttcn.interpreter.repl.catalogue import NameTakenError
 from pyttcn.interpreter.repl.shell import Shell
 from pyttcn.interpreter.repl.world import DataError, World
 from pyttcn.interpreter.reports.files import write_whole
@@ -27,8 +28,11 @@ def _path(text: str) -> str:
 def load(shell: Shell, text: str) -> None:
     path, catalogue = _path(text), shell.world.catalogue
     was_loaded, before = catalogue.is_loaded(path), len(catalogue.given)
-    shell.change(paths=[path])
-    new = [name for file in catalogue.given[before:] for name in file.modules]
+    try:
+        shell.change(paths=[path])
+    except NameTakenError:
+        _start_anew(shell, [path])
+    new = [name for file in shell.world.catalogue.given[before:] for name in file.modules]
     if was_loaded:
         shell.output.say(f"{path} was loaded before; :reload reads it again")
     else:
@@ -39,12 +43,16 @@ def load(shell: Shell, text: str) -> None:
 
 
 def reload(shell: Shell, _: str) -> None:
+    _start_anew(shell, [])
+
+
+def _start_anew(shell: Shell, more: list[str]) -> None:
     """Nothing of the old is given up before the files have been found good."""
     old, stage = shell.world, shell.stage
     new = World(old.options.read_again(), shell.interruption, old.source)
     entries = [each.entry for each in old.definitions.entered]
     imports = [each.node.module.text for each in entries if isinstance(each.node, d.Import)]
-    new.change(paths=old.catalogue.named, modules=imports)
+    new.change(paths=[*old.catalogue.named, *more], modules=imports)
     stage.abandon()
     stage.end_live()
     # The reports hold this mask, and tell of the old program too.

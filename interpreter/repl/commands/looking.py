@@ -101,7 +101,9 @@ def _compare(shell: Shell, text: str) -> None:
 
 def _as_checked(shell: Shell, of: Type) -> t.Type | None:
     """So that a template in braces needs no type before it."""
-    home, _, name = of.name.partition(".")
+    program = shell.world.program
+    full = [each for each in program.types_named(of.name) if program.type(each) is of]
+    home, _, name = (full[0] if full else of.name).partition(".")
     own = shell.world.definitions.module
     module = own if home == own.name else shell.world.catalogue.modules.get(home)
     symbol = module.symbols.get(name) if module else None

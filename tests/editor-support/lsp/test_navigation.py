@@ -100,3 +100,17 @@ def test_code_lenses_stand_above_the_test_cases_that_need_no_argument(editor):
         (11, {"title": "Run", "command": "ttcn.run", "arguments": arguments}),
         (11, {"title": "Debug in REPL", "command": "ttcn.debug", "arguments": arguments}),
     ]
+
+
+def test_the_users_module_and_the_librarys_of_one_name_are_told_apart(editor):
+    editor.open("own/SIP_Agent.ttcn", "const integer px_sip_wait := 1;\n")
+    editor.open(
+        "own/SIP.ttcn",
+        "import from SIP all;\nimport from SIP_Agent all;\n"
+        "function f() runs on UserAgent { f_bye(f_establish(int2str(px_sip_wait))) }\n",
+    )
+    assert editor.diagnostics("own/SIP.ttcn") == []
+    mine, theirs = (editor.ask("definition", "own/SIP.ttcn", e) for e in ("|px_sip", "|UserAgent"))
+    assert editor.shown(mine) == ("SIP_Agent.ttcn", 1, "px_sip_wait")
+    name, line, _ = editor.shown(theirs)
+    assert name == "SIP_Agent.ttcn" and line > 1
