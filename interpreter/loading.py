@@ -6,7 +6,8 @@ The command line, the Python API and the pytest plug-in all begin here.
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pyttcn.dsl.diagnostics import Diagnostic, SourceError
@@ -41,11 +42,16 @@ def check(
     if not paths:
         return
     workspace = workspace_of(paths, include, warn, follow_imports=not syntax_only)
-    if not syntax_only:
-        from pyttcn.interpreter import recheck
+    with errors_masked(workspace):
+        if syntax_only:
+            _check_syntax(workspace, strict)
+        else:
+            from pyttcn.interpreter import recheck
 
-        recheck.check(workspace, strict=strict)
-        return
+            recheck.check(workspace, strict=strict)
+
+
+def _check_syntax(workspace: Workspace, strict: bool) -> None:
     from pyttcn.dsl.parser import parse
 
     errors = list(workspace.diagnostics)
@@ -75,9 +81,28 @@ def load(
     chosen = settings_of(usual_configuration(paths) if config is None else config, **settings)
     for name in filter(None, [chosen.sut, also]):
         workspace.add_module(name.partition(".")[0])
-    program = Program(build(workspace, strict=strict), [each.source for each in workspace.files])
+    with errors_masked(workspace):
+        units = build(workspace, strict=strict)
+    program = Program(units, [each.source for each in workspace.files])
     modules = [name for file in workspace.given for name in file.modules]
     return Loaded(Session(program, chosen, Events()), modules)
+
+
+@contextmanager
+def errors_masked(workspace: Workspace) -> Iterator[None]:
+    """No error that leaves this block quotes a password or a key."""
+    try:
+        yield
+    except SourceError as error:
+        raise SourceError(*masked(error.diagnostics, workspace)) from None
+
+
+def masked(found: Sequence[Diagnostic], workspace: Workspace) -> list[Diagnostic]:
+    if not found:
+        return []
+    from pyttcn.interpreter.masking.quoting import masked_in_scripts
+
+    return masked_in_scripts(found, (each.source for each in workspace.files))
 
 
 def _is_configuration(path: str) -> bool:
@@ -88,6 +113,11 @@ def require_source(path: str) -> None:
     """An easy slip, since Titan takes its configuration as an argument."""
     if _is_configuration(path):
         raise UsageError(f"{path} is a configuration, not TTCN-3: give it with the option -c")
+    # Its value may be a password, which an error about a missing file would quote.
+    name, operator, _ = path.partition("=")
+    is_name = all(map(str.isidentifier, name.rstrip(":& ").split(".")))
+    if operator and is_name and not os.path.exists(path):
+        raise UsageError(f"there is no file {name}=...; a module parameter needs the option -p")
 
 
 def workspace_of(
@@ -99,9 +129,9 @@ def workspace_of(
         if not os.path.isdir(folder):
             raise UsageError(f"there is no folder {folder} to look for imports in")
     workspace = Workspace(given, include, follow_imports=follow_imports)
-    for file in workspace.files:
-        for warning in getattr(file.source, "warnings", ()):
-            warn(warning)
+    warnings = [each for file in workspace.files for each in getattr(file.source, "warnings", ())]
+    for warning in masked(warnings, workspace):
+        warn(warning)
     if not workspace.files and not workspace.diagnostics:
         raise UsageError(f"there is no {', '.join(SUFFIXES)} file in {', '.join(given)}")
     return workspace

@@ -6,7 +6,6 @@ from fnmatch import fnmatchcase
 from functools import partial
 from typing import Any, NamedTuple
 
-from pyttcn.dsl.diagnostics import SourceError
 from pyttcn.interpreter.clock import VirtualClock
 from pyttcn.interpreter.configuration import Execution, Parameter, parameter_values
 from pyttcn.interpreter.errors import UsageError
@@ -60,7 +59,7 @@ class Session:
             return routine
         configuration, message = self.settings.configuration, f"the stand-in {name} {fault}"
         if configuration.settings.get("sut") == name:
-            raise configuration.setting_names["sut"].error(message)
+            raise configuration.refusal(configuration.setting_names["sut"].diagnostic(message))
         raise UsageError(message)
 
     def prepare(self, overrides: Sequence[str]) -> bool:
@@ -146,11 +145,11 @@ class Session:
             from pyttcn.dsl.checker.scope import did_you_mean
 
             hint = did_you_mean(name, self.program.routines)
-            raise SourceError(
+            raise self.settings.configuration.refusal(
                 entry.diagnostic(f"there is no test case or control part {name}{hint}")
             )
         if routine.needs_arguments:
-            raise SourceError(
+            raise self.settings.configuration.refusal(
                 entry.diagnostic(f"{name} needs arguments, so only control can run it")
             )
         return [routine]

@@ -79,4 +79,5 @@ def _number(configuration: Configuration, name: str, text: str) -> float:
 
 def _refusal(configuration: Configuration, name: str, message: str) -> SourceError:
     token = configuration.setting_names[name]
-    return SourceError(Diagnostic.at(token.source, token.start, token.start + len(name), message))
+    end = token.start + len(name)
+    return configuration.refusal(Diagnostic.at(token.source, token.start, end, message))

@@ -1,11 +1,12 @@
 """The arguments and options that several commands share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 import click
 
 from pyttcn.interpreter.cli import completion
+from pyttcn.interpreter.errors import UsageError
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
@@ -17,6 +18,14 @@ def _all(*decorators: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
         return command
 
     return apply
+
+
+def _require_values(_: click.Context, __: click.Parameter, texts: Sequence[str]) -> Sequence[str]:
+    """After `-p NAME VALUE`, a password would be named as a missing file."""
+    for each in texts:
+        if all(map(str.isidentifier, each.split("."))):
+            raise UsageError(f"-p {each}: expected NAME=VALUE")
+    return texts
 
 
 paths = click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=click.Path())
@@ -52,6 +61,7 @@ configuration = _all(
         "parameters",
         metavar="NAME=VALUE",
         multiple=True,
+        callback=_require_values,
         help="Set a module parameter, in TTCN-3 notation. A charstring needs no quotes.",
     ),
     click.option("--seed", metavar="N", type=int, help="Repeat the run that had this seed."),

@@ -44,6 +44,7 @@ class Assignments:
         self, configuration: Configuration, parameters: Sequence[Parameter], modules: Sequence[str]
     ) -> None:
         self._configuration = configuration
+        self._parameters, self._modules = parameters, modules
         self._names = Names(parameters, modules)
         self._last_set: dict[str, tuple[Parameter, Token]] = {}
         self._not_loaded: set[str] = set()
@@ -58,7 +59,8 @@ class Assignments:
                 if self._names.allowance.is_spent or len(errors) > MOST_ERRORS:
                     break
         if errors:
-            raise SourceError(*dict.fromkeys(capped(errors)))
+            raise SourceError(*self._masked(list(dict.fromkeys(capped(errors)))))
+        override = ""
         try:
             for override in overrides:
                 self._assign(_override(override))
@@ -66,9 +68,42 @@ class Assignments:
         except SourceError as error:
             first = error.diagnostics[0]
             if first.place.path != _COMMAND_LINE:
-                raise
-            raise UsageError(_about_override(first)) from None
+                raise SourceError(*self._masked(error.diagnostics)) from None
+            # The subtypes are checked after the last one.
+            text = next((e for e in (override, *overrides) if first.line in e.split("\n")), "")
+            raise UsageError(self._about_override(first, text)) from None
         return self._names.values
+
+    def _masked(
+        self, errors: Sequence[Diagnostic], override: str = "", *secrets: str
+    ) -> list[Diagnostic]:
+        from pyttcn.interpreter.configuration.secret_parameters import declared, secret_values
+        from pyttcn.interpreter.masking.quoting import masked_in_configuration
+
+        configuration, parameters = self._configuration, self._parameters
+        return masked_in_configuration(
+            errors,
+            [*configuration.sources, Source(_COMMAND_LINE, override)],
+            configuration.macros,
+            declared(parameters, self._modules),
+            [*secrets, *secret_values(parameters, self._names.values)],
+        )
+
+    def _about_override(self, error: Diagnostic, text: str) -> str:
+        """A key that lacks its 'O is still a key, and the log of a CI server keeps this."""
+        from pyttcn.interpreter.masking.names import looks_secret
+        from pyttcn.interpreter.masking.values import MASK
+
+        found = _operator_in(text)
+        start, end = found.span() if found else (len(text), len(text))
+        name, value = text[:start], text[end:].strip()
+        secret = value if looks_secret(name) or not name.strip() else ""
+        (masked,) = self._masked([error], text, secret)
+        shown, message = text[:end] + MASK if secret else masked.line, masked.message
+        if found and error.place.line == 1 and error.place.column <= start:
+            # A misspelt name does not tell whether its value is a secret.
+            shown = name.rstrip()
+        return f"-p {shown}: {message}"
 
     def _check_subtypes(self) -> None:
         """Only now, since several entries may build up one value."""
@@ -123,21 +158,6 @@ class Assignments:
             new = patched(old, change, parameter.type, parameter.is_template)
             changed = path if parameter.full_name in self._names.values else ()
             self._names.values[parameter.full_name] = with_omissions(new, parameter.type, changed)
-
-
-def _about_override(error: Diagnostic) -> str:
-    """A key that lacks its 'O is still a key, and the log of a CI server keeps this."""
-    from pyttcn.interpreter.reports.masking import MASK, is_secret
-
-    text, message = error.line, error.message
-    found = _operator_in(text)
-    if found and error.place.column <= found.start():
-        # A misspelt name does not tell whether its value is a secret.
-        text = text[: found.start()].rstrip()
-    elif found and is_secret(text[: found.start()]) and (value := text[found.end() :].strip()):
-        text = text[: found.end()] + MASK
-        message = re.sub(rf"(?<!\w){re.escape(value)}(?!\w)", MASK, message)
-    return f"-p {text}: {message}"
 
 
 def _appended(notation: Notation, old: Any, node: s.Node, of: Type) -> Any:

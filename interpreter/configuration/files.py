@@ -19,14 +19,18 @@ class Section(NamedTuple):
     tokens: list[Token]
 
 
-def read_sections(path: str, allowance: TextAllowance) -> list[Section]:
-    """A file under [ORDERED_INCLUDE] is read in that place; under [INCLUDE], once, afterwards."""
-    files = _Files(path, allowance)
+def read_sections(path: str, allowance: TextAllowance, sources: list[Source]) -> list[Section]:
+    """A file under [ORDERED_INCLUDE] is read in that place; under [INCLUDE], once, afterwards.
+
+    Each is added to `sources`.
+    """
+    files = _Files(path, allowance, sources)
     return [section for each in files.queue for section in files.sections(each, ())]
 
 
 class _Files:
-    def __init__(self, path: str, allowance: TextAllowance) -> None:
+    def __init__(self, path: str, allowance: TextAllowance, sources: list[Source]) -> None:
+        self._sources = sources
         self._allowance = allowance
         self.queue = [path]
         self._queued = {os.path.realpath(path)}
@@ -36,6 +40,7 @@ class _Files:
         including += (os.path.realpath(path),)
         self._count += 1
         source = Source(path, read_text(path))
+        self._sources.append(source)
         tokens = tokenize(source)
         last = tokens[-1] if tokens else Token("end", "", source, 0, 0)
         self._allowance.spend(last, len(tokens), len(source.text))

@@ -37,8 +37,9 @@ _MODIFIERS = {
 
 
 class Macros:
-    def __init__(self, allowance: TextAllowance) -> None:
-        self._allowance = allowance
+    def __init__(self, allowance: TextAllowance, used: dict[str, str]) -> None:
+        """The value of each macro is added to `used` when it is looked up."""
+        self._allowance, self._used = allowance, used
         self._values: dict[str, str] = {}
 
     def define(self, cursor: Cursor) -> None:
@@ -128,4 +129,5 @@ class Macros:
             hint = suggestion(name, self._values)
             raise reference.error(f"there is no macro or environment variable {name}{hint}")
         self._allowance.spend(reference, 1, len(value))
+        self._used[name] = value
         return value, modifier

@@ -1,11 +1,12 @@
 """What a configuration says."""
 
+import re
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from pyttcn.dsl.diagnostics import Diagnostic
+from pyttcn.dsl.diagnostics import Diagnostic, SourceError
 from pyttcn.dsl.limits import MOST_ERRORS, TOO_MANY_WARNINGS
-from pyttcn.dsl.source import Place
+from pyttcn.dsl.source import Place, Source
 from pyttcn.interpreter.configuration.tokens import Token
 from pyttcn.interpreter.values.types import Type
 
@@ -63,6 +64,10 @@ class Configuration:
         self.execute: list[Execution] = []
         self.assignments: list[Assignment] = []
         self.port_entries: list[PortSetting] = []
+        self.sources: list[Source] = []
+        """The files that were read."""
+        self.macros: dict[str, str] = {}
+        """The macros and environment variables that were used."""
         self.left_aside: list[str] = []
         """The names of the sections that mean nothing here."""
         self.warnings: list[Diagnostic] = []
@@ -71,6 +76,15 @@ class Configuration:
     @property
     def has_too_many_warnings(self) -> bool:
         return len(self.warnings) > MOST_ERRORS
+
+    def refusal(self, *errors: Diagnostic) -> SourceError:
+        """Every error in a configuration leaves by this, so that none quotes a secret."""
+        return SourceError(*self.masked(errors))
+
+    def masked(self, found: Sequence[Diagnostic]) -> list[Diagnostic]:
+        from pyttcn.interpreter.masking.quoting import masked_in_configuration
+
+        return masked_in_configuration(found, self.sources, self.macros)
 
     def warn(self, warning: Diagnostic) -> None:
         if len(self.warnings) == MOST_ERRORS:
@@ -81,6 +95,10 @@ class Configuration:
     def warn_at(self, name: Token, message: str) -> None:
         """About an entry. Its value is not quoted: every run logs this, and it may be a secret."""
         warning = name.diagnostic(message, "warning")
+        if self.has_too_many_warnings:
+            return
+        if not re.fullmatch(r"[\w\s.*\[\]]*", warning.line.partition("=")[0]):
+            (warning,) = self.masked([warning])
         head, operator, _ = warning.line.partition("=")
         line = f"{head}= ..." if operator else head
         self.warn(warning._replace(line=line if warning.place.column <= len(head) else ""))

@@ -16,10 +16,19 @@ _OPERATORS = (*ASSIGNMENTS, "&=")
 
 def read_configuration(path: str | None) -> Configuration:
     configuration = Configuration()
+    try:
+        if path is not None:
+            _read_files(path, configuration)
+    except SourceError as error:
+        raise configuration.refusal(*error.diagnostics) from None
+    return configuration
+
+
+def _read_files(path: str, configuration: Configuration) -> None:
     allowance = TextAllowance()
-    sections = [] if path is None else read_sections(path, allowance)
+    sections = read_sections(path, allowance, configuration.sources)
     # A macro has its last value everywhere, even above its definition.
-    macros = Macros(allowance)
+    macros = Macros(allowance, configuration.macros)
     for section in sections:
         if section.name == "DEFINE":
             macros.define(Cursor(section.heading, section.tokens))
@@ -33,7 +42,6 @@ def read_configuration(path: str | None) -> Configuration:
                 break
     if errors:
         raise SourceError(*dict.fromkeys(capped(errors)))
-    return configuration
 
 
 def _read(section: Section, macros: Macros, configuration: Configuration) -> None:
@@ -46,9 +54,8 @@ def _read(section: Section, macros: Macros, configuration: Configuration) -> Non
         if name not in configuration.left_aside:
             configuration.left_aside.append(name)
     elif name == "EXTERNAL_COMMANDS":
-        warning = heading.diagnostic("pyttcn never runs [EXTERNAL_COMMANDS]", "warning")
         if tokens:
-            configuration.warn(warning)
+            configuration.warn_at(heading, "pyttcn never runs [EXTERNAL_COMMANDS]")
     elif name != "DEFINE":
         known = (*_ENTRIES, *_LEFT_ASIDE, "EXTERNAL_COMMANDS", "DEFINE", "INCLUDE")
         hint = suggestion(name, (*known, "ORDERED_INCLUDE"))

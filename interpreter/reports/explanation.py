@@ -43,14 +43,26 @@ class Explainer:
         text = self.mask.text(text)
         return "\n".join(map(printable, text.replace("\r\n", "\n").split("\n")))
 
+    def clean_failure(self, text: str) -> str:
+        """As a finding is, it is also rid of the secrets that are written out in a script."""
+        from pyttcn.interpreter.masking.failures import literals_of
+
+        return self.clean(literals_of(self._program).text(text))
+
     def source_line(self, frame: Frame) -> tuple[str, int, int]:
         """The masked line, with the column and length that the frame has in it."""
         try:
             line = self._program.line_at(frame.place)
         except (OSError, SourceError):  # An included file may be gone by now.
             return "", 1, 1
-        start, masked = frame.place.column - 1, self.mask.text(line)
-        before, through = (len(self.mask.text(line[:at])) for at in (start, start + frame.length))
+        from pyttcn.interpreter.masking.failures import masked_beginning
+
+        start = frame.place.column - 1
+        *beginnings, masked = (
+            self.mask.text(masked_beginning(line[:end], frame.place, self._program))
+            for end in (start, start + frame.length, len(line))
+        )
+        before, through = map(len, beginnings)
         indent = min(before, len(masked) - len(masked.lstrip()))
         return masked[indent:], before - indent + 1, max(1, through - before)
 

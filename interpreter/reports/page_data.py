@@ -92,7 +92,7 @@ class PageData:
             row["misses"] = [
                 {
                     "source": self._source((frame,)),
-                    "lines": self._text(clean("\n".join(lines))),
+                    "lines": self._text(self._explainer.clean_failure("\n".join(lines))),
                     "inLibrary": is_library(frame.place.path),
                 }
                 for frame, lines in step.misses.values()

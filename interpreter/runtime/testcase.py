@@ -206,6 +206,10 @@ class Run:
 
     def record(self, finding: Finding, component: Component | None) -> None:
         """A verdict never improves, and the first reason for the worst one is kept."""
+        if finding.verdict != "pass" and (finding.reason or finding.details):
+            from pyttcn.interpreter.masking.failures import masked_finding
+
+            finding = masked_finding(finding, self.program)
         if component:
             self.events.emit(VerdictSet(component.side.moment(component), finding))
         if component and component.side.role == "sut" and finding.verdict != "error":

@@ -2,7 +2,7 @@ from base64 import b64encode
 
 import pytest
 
-from pyttcn.interpreter.reports.masking import is_secret
+from pyttcn.interpreter.masking.names import is_secret
 
 LEAKY = """
 import from SIP all;
