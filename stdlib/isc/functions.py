@@ -8,7 +8,7 @@ from pyttcn.stdlib.isc.media import media_difference, stream_difference
 from pyttcn.stdlib.isc.refreshes import Refreshes
 from pyttcn.stdlib.sip.codec.messages import label
 from pyttcn.stdlib.sip.codec.syntax import Record
-from pyttcn.stdlib.sip.fields import Identity
+from pyttcn.stdlib.sip.fields import Identity, reliable_number
 from pyttcn.stdlib.sip.functions.agents import current_stack
 from pyttcn.stdlib.sip.functions.chores import fx_request_chore, fx_response_chore
 from pyttcn.stdlib.sip.functions.dialogs import fx_is_unanswered
@@ -93,6 +93,16 @@ def fx_describe_request(request: Record) -> str:
 def fx_describe_response(response: Record) -> str:
     identity = Identity(response)
     return f"{label(response)} to {identity.method} with the Call-ID {identity.call_id}"
+
+
+@trusted
+def f_isc_needs_prack(response: Record) -> bool:
+    identity, number = Identity(response), reliable_number(response)
+    dialogs = current_stack().dialogs.find(identity.call_id, identity.from_tag)
+    return dialogs is not None and any(
+        (Identity(each).to_tag, reliable_number(each)) == (identity.to_tag, number)
+        for each in dialogs.provisionals
+    )
 
 
 @trusted
