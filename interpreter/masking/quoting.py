@@ -17,14 +17,22 @@ from pyttcn.dsl.source import Source
 from pyttcn.interpreter.masking.configurations import Declared, secrets_in_configuration
 from pyttcn.interpreter.masking.scripts import secrets_in_script
 from pyttcn.interpreter.masking.signatures import Signatures
-from pyttcn.interpreter.masking.tokens import KEY, PASSWORD, POSSIBLE, Span, content, tokens_of
+from pyttcn.interpreter.masking.tokens import (
+    KEY,
+    PASSWORD,
+    POSSIBLE,
+    Span,
+    content,
+    tokens_of,
+    without_credentials,
+)
 from pyttcn.interpreter.masking.values import MASK, SecretValues
 
 _ORDINARY_WORD = re.compile(
     r"(?is).{0,3}|pass|password|secret|test|none|empty|wrong|right|other|(in)?(valid|correct)"
 )
 """Passwords that the words of a message could be mistaken for."""
-_RANDOM_LOOKING = re.compile(r"(?=\S*\d)\S{12,}|[A-Fa-f]{12,}")
+_RANDOM_LOOKING = re.compile(r"(?=\S*\d)\S{6,}|[A-Fa-f]{8,}")
 _QUOTED_OF_A_TOKEN = 40
 """A syntax error shows this many characters of the token that it found."""
 
@@ -94,7 +102,7 @@ class Literals:
     def text(self, text: str) -> str:
         if self._words:
             text = re.sub(r'(?<=")[^"]{1,9}(?=")', self._word, text)
-        return self._values.text(text)
+        return without_credentials(self._values.text(text), MASK)
 
     def _word(self, found: re.Match[str]) -> str:
         return MASK if found[0] in self._words else found[0]

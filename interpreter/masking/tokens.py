@@ -3,12 +3,14 @@
 import re
 from collections.abc import Iterator
 from functools import cache
+from itertools import islice
 from typing import NamedTuple
 
 _CREDENTIAL = re.compile(
     r"(?:(?:\bsips?:|://)[^\s:@/;<>\"]{1,200}:)([^\s@/\"]{1,200})(?=@)"  # In a URI.
-    r"|(?i:pass(?:word|wd|phrase)|secret)=[\\\"]*+([^\s&;,\\\"]+)"
+    r"|(?i:pass(?:word|wd|phrase)|secret)=(?!=|VALUE\b)[\\\"]*+([^\s&;,)\\\"]+)"
 )
+_SWALLOWED_NAME = re.compile(r'\b\w++\s*+:=\s*+"\Z')
 _CLOSING_QUOTE = re.compile(r"(?:[\"\u201d\u201c\u2019\u00bb]|'[A-Za-z]?)\Z")
 
 
@@ -64,13 +66,18 @@ def tokens_of(
 def readings(text: str, comments: str) -> Iterator[list[Token]]:
     """The ways to read a text, the usual one first.
 
-    After a missing quote, strings and code change places, so it is also read line by line. Each
-    comment is read as code too, since it may be an entry that was put aside.
+    After a missing quote, strings and code change places, so it is also read line by line, and
+    from each name that a stray quote has taken into a string. Each comment is read as code too,
+    since it may be an entry that was put aside.
     """
     usual = list(tokens_of(text, comments))
     yield usual
     if any(each.kind == "literal" and "\n" in each.text for each in usual):
         yield list(tokens_of(text, comments, by_line=True))
+    for each in usual:
+        if each.kind == "literal" and (found := _SWALLOWED_NAME.search(each.text[-200:])):
+            start = each.end - len(found[0])
+            yield list(islice(tokens_of(text, comments, start, by_line=True), 3))
     for each in usual:
         if each.kind == "comment" and re.search("[=\"']", each.text):
             inner = re.sub(r"/[/*]|#", lambda found: " " * len(found[0]), each.text)
@@ -94,6 +101,13 @@ def credentials_in(token: Token) -> Iterator[Span]:
         for found in _CREDENTIAL.finditer(token.text):
             start, end = found.span(found.lastindex or 0)
             yield Span(token.start + start, token.start + end, PASSWORD)
+
+
+def without_credentials(text: str, mask: str) -> str:
+    """The same for a message, whose values may have come from anywhere."""
+    for start, end, _ in reversed(list(credentials_in(Token("literal", text, 0, len(text), True)))):
+        text = text[:start] + mask + text[end:]
+    return text
 
 
 def comments_beside(spans: list[Span], reading: list[Token]) -> list[Span]:

@@ -4,12 +4,13 @@ Mask a text before escaping or cutting it.
 """
 
 from pyttcn.interpreter.configuration import Configuration
-from pyttcn.interpreter.masking.names import is_secret
+from pyttcn.interpreter.masking.names import is_password, is_secret
 from pyttcn.interpreter.masking.values import SecretValues, secrets_in
 from pyttcn.interpreter.program import Program
 
 _KEY_FILES = (".pem", ".key")
 _SHORTEST_MACRO = 6
+_PINS = range(1000, 10**20)
 
 
 class Mask:
@@ -44,8 +45,10 @@ class Mask:
         found: set[str | bytes] = set(self._given)
         for each in self._program.data:
             if each.kind == "modulepar":
-                named = is_secret(each.name.partition(".")[2])
-                found.update(secrets_in(names.get(each.name), names[each.type_key], named))
+                name, value = each.name.partition(".")[2], names.get(each.name)
+                found.update(secrets_in(value, names[each.type_key], is_secret(name)))
+                if type(value) is int and value in _PINS and is_password(name.rpartition("_")[2]):
+                    found.add(str(value))
         self._values.add(found)
 
     def _keep_up(self) -> None:

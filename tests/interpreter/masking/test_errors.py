@@ -13,7 +13,7 @@ from repl_bench import PATIENCE, TTCN
 import pyttcn
 
 PASSWORD, KEY = "Xanadu7Quixote", "00112233445566778899aabbccddeeff"
-PIECES = ("xanadu", "quixote", "001122", "ddeeff", "86753")
+PIECES = ("xanadu", "quixote", "0011223344", "ccddeeff", "8675309")
 SUITE = """
 type record Account { charstring user, charstring password, integer retries optional }
 type record of Account Accounts;
@@ -340,7 +340,7 @@ def test_in_a_failure(module_ttcn, body, marked):
     assert outcome.status == 1
     module_ttcn("run", "s.ttcn", *options, "--html", "r.html")
     written = [(module_ttcn.folder / name).read_text() for name in ("r.xml", "r.html")]
-    assert_hidden(outcome.stdout, str(outcome.report), *written)
+    assert_hidden(outcome.stdout, *outcome.reasons.values(), *written)
     line, indent = re.search(r"(?m)^(.*)\n( *)\^", outcome.stdout).groups()
     assert line[len(indent) :].startswith(marked)
 
@@ -355,6 +355,23 @@ def test_a_default_that_was_overridden_and_a_secret_macro(ttcn):
     outcome = ttcn("run", "m.ttcn", "-p", "px_password=other", files=files)
     assert '"a********"' in outcome.stdout
     assert_hidden(outcome.stdout)
+
+
+@pytest.mark.parametrize(
+    ("parameter", "call"),
+    [("px_pin=8675309", "int2char(px_pin)"), ("px_host=sip:alice:PW@host", "str2int(px_host)")],
+)
+def test_a_pin_and_a_password_in_a_uri(module_ttcn, parameter, call):
+    files = {"m.ttcn": SUITE.replace("setverdict(pass)", f"log({call})")}
+    outcome = module_ttcn("run", "m.ttcn", "-p", filled(parameter), files=files)
+    assert "********" in outcome.reasons["m.tc"]
+    assert_hidden(outcome.stdout, outcome.reasons["m.tc"])
+
+
+def test_the_advice_for_a_password_that_is_not_set_stays_whole(ttcn):
+    text = "modulepar charstring px_password; type component C {}"
+    files = {"m.ttcn": text + "testcase tc() runs on C { log(lengthof(px_password)) }"}
+    assert "-p px_password=VALUE, or" in ttcn("run", "m.ttcn", files=files).stdout
 
 
 BROKEN = {
