@@ -1,7 +1,7 @@
 """The external functions of SDP_Text and SDP_OfferAnswer."""
 
 from pyttcn.interpreter.plugin import DecodeError, trusted
-from pyttcn.stdlib.sdp import codec
+from pyttcn.stdlib.sdp import codec, formats
 from pyttcn.stdlib.sdp.attributes import Record
 
 
@@ -25,5 +25,10 @@ def f_sdp_fault(text: str) -> str:
 
 
 @trusted
-def f_same_name(one: str, other: str) -> bool:
-    return one.lower() == other.lower()
+def fx_with_dtmf_rates(own: list[Record], dtmf: Record) -> list[Record]:
+    return formats.with_dtmf_rates(own, dtmf)
+
+
+@trusted
+def fx_shared_formats(offered: Record, own: list[Record], dtmf: Record) -> list[str]:
+    return formats.shared(offered, own, dtmf)

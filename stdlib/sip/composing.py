@@ -1,9 +1,11 @@
 """Messages that follow from another one alone, with no dialog."""
 
 from pyttcn.interpreter.plugin import SocketAddress
+from pyttcn.stdlib.sip.codec.headers import UNDEFINED
 from pyttcn.stdlib.sip.codec.parameters import find
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.fields import sequence_header, to_tag, with_parameter
+from pyttcn.stdlib.sip.malformed import as_it_came
 from pyttcn.stdlib.sip.phrases import phrase
 
 MAX_FORWARDS = {"fieldName": "MAX_FORWARDS_E", "forwards": 70}
@@ -25,6 +27,9 @@ def within_transaction(request: Record, method: str, to: Record | None = None) -
         headers["cSeq"] = sequence_header(given["cSeq"]["seqNumber"], method)
     if to is not None:
         headers["toField"] = to
+    if UNDEFINED in given:
+        lines = as_it_came(given, "fromField", "From")
+        add_lines(headers, lines if to else lines + as_it_came(given, "toField", "To"))
     line = request_line(method, request["requestLine"]["requestUri"])
     return {"requestLine": line, "msgHeader": headers}
 
@@ -40,8 +45,17 @@ def response_to(request: Record, status: int, tag: str | None) -> Record:
     elif tag and "toField" in given and to_tag(given) is None:
         to = given["toField"]
         headers["toField"] = {**to, "toParams": with_parameter(to.get("toParams"), "tag", tag)}
+    if UNDEFINED in given:
+        tag = None if status == 100 or to_tag(given) is not None else tag
+        lines = as_it_came(given, "fromField", "From") + as_it_came(given, "toField", "To", tag)
+        add_lines(headers, lines)
     line = {"sipVersion": "SIP/2.0", "statusCode": status, "reasonPhrase": phrase(status)}
     return {"statusLine": line, "msgHeader": headers}
+
+
+def add_lines(headers: Record, lines: list[Record]) -> None:
+    if lines:
+        headers[UNDEFINED] = [*headers.get(UNDEFINED, ()), *lines]
 
 
 def with_source(response: Record, source: SocketAddress) -> Record:

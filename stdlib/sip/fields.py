@@ -6,6 +6,7 @@ from pyttcn.stdlib.sip.codec.addresses import uri_of
 from pyttcn.stdlib.sip.codec.parameters import find
 from pyttcn.stdlib.sip.codec.start_lines import method_name
 from pyttcn.stdlib.sip.codec.syntax import Record
+from pyttcn.stdlib.sip.malformed import party
 
 _NO_VIA: Record = {"sentBy": {"host": ""}}
 
@@ -47,11 +48,13 @@ def call_id(headers: Record) -> str:
 
 
 def from_tag(headers: Record) -> str | None:
-    return find(headers["fromField"].get("fromParams"), "tag") if "fromField" in headers else None
+    header = headers.get("fromField") or party(headers, "fromField")
+    return find(header.get("fromParams"), "tag") if header else None
 
 
 def to_tag(headers: Record) -> str | None:
-    return find(headers["toField"].get("toParams"), "tag") if "toField" in headers else None
+    header = headers.get("toField") or party(headers, "toField")
+    return find(header.get("toParams"), "tag") if header else None
 
 
 def with_parameter(params: list[Record] | None, name: str, value: str) -> list[Record]:
@@ -115,7 +118,13 @@ def reliable_number(response: Record) -> int | None:
 
 def sdp_of(message: Record) -> str | None:
     """The session description in the body, or in one of its parts."""
-    return _sdp_in(message["messageBody"]) if "messageBody" in message else None
+    if "messageBody" not in message:
+        return None
+    body = message["messageBody"]
+    if "commonText" in body:  # as a test may send it
+        media_type = message["msgHeader"].get("contentType", {}).get("mediaType", "")
+        return str(body["commonText"]) if media_type.lower() == "application/sdp" else None
+    return _sdp_in(body)
 
 
 def _sdp_in(body: Record) -> str | None:

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from pyttcn.stdlib.sip.authentication.client import follow_next_nonce
+from pyttcn.stdlib.sip.codec.headers import UNDEFINED
 from pyttcn.stdlib.sip.codec.messages import label
 from pyttcn.stdlib.sip.codec.parameters import find
 from pyttcn.stdlib.sip.codec.syntax import Record
@@ -16,13 +17,13 @@ from pyttcn.stdlib.sip.dialog.usages import (
 )
 from pyttcn.stdlib.sip.fields import (
     Identity,
-    contact_uri,
     contacts,
     reliable_number,
     routes,
     sdp_of,
     to_tag,
 )
+from pyttcn.stdlib.sip.malformed import as_it_came, fault_in, party
 from pyttcn.stdlib.sip.transport.flows import Flow
 
 if TYPE_CHECKING:
@@ -35,17 +36,16 @@ def sent_request(
     table: DialogTable, agent: "Agent", request: Record, identity: Identity, flow: Flow
 ) -> None:
     headers, method = request["msgHeader"], identity.method
-    if "fromField" not in headers or "toField" not in headers:
+    local, remote = party(headers, "fromField"), party(headers, "toField")
+    if local is None or remote is None:
         return
     dialogs = table.find(identity.call_id, identity.from_tag)
     if dialogs is None:
-        origin = Dialog(None, headers["toField"], request["requestLine"]["requestUri"])
-        dialogs = DialogSet(
-            (identity.call_id, identity.from_tag), headers["fromField"], origin, agent
-        )
+        origin = Dialog(None, remote, request["requestLine"]["requestUri"])
+        dialogs = DialogSet((identity.call_id, identity.from_tag), local, origin, agent)
     dialogs.owner = agent
-    dialog = _dialog_of(dialogs, request, identity)
-    dialog.negotiation.sent_request(identity, sdp_of(request))
+    dialog = _dialog_of(dialogs, request, identity, local, remote)
+    dialog.negotiation.sent_request(identity, sdp_of(request), "messageBody" in request)
     if method == "ACK":
         dialog.unacknowledged = None
         return
@@ -79,20 +79,22 @@ def sent_request(
     note_subscription(dialogs, method, headers)
 
 
-def _dialog_of(dialogs: DialogSet, request: Record, identity: Identity) -> Dialog:
+def _dialog_of(
+    dialogs: DialogSet, request: Record, identity: Identity, local: Record, remote: Record
+) -> Dialog:
     headers = request["msgHeader"]
     if identity.to_tag is not None:
         dialog = dialogs.dialogs.get(identity.to_tag)
         if dialog is not None:
             return dialog
         # The test wrote this tag itself; what answers it is not to disturb the real dialogs.
-        return Dialog(identity.to_tag, headers["toField"], dialogs.origin.target)
+        return Dialog(identity.to_tag, remote, dialogs.origin.target)
     origin = dialogs.origin
     if identity.method not in ("CANCEL", "ACK") and origin.remote_tag is None:
         if dialogs.current.phase != "CONFIRMED_E":
             dialogs.current, dialogs.is_decided, origin.phase = origin, False, "INITIAL_E"
             dialogs.dialogs.clear()
-        dialogs.local, origin.to = headers["fromField"], headers["toField"]
+        dialogs.local, origin.to = local, remote
         origin.target, origin.routes = (
             request["requestLine"]["requestUri"],
             routes(headers, "route"),
@@ -131,7 +133,7 @@ def received_response(
     else:
         dialog = dialogs.origin
     if dialog is not None and status < 300 and identity.method in TARGET_REFRESHES:
-        dialog.target = contact_uri(headers) or dialog.target
+        dialog.refresh_target(headers)
     if dialog is not None:
         dialog.negotiation.received_response(
             identity, sdp_of(response), is_reliable or status >= 200
@@ -153,6 +155,9 @@ def received_response(
 def gave_up(table: DialogTable, dialogs: DialogSet, request: Identity, reason: str) -> None:
     if (attempt := attempt_of(dialogs, request)) is not None:
         attempt.final = reason
+        dialog = dialogs.origin if attempt.to_tag is None else dialogs.dialogs.get(attempt.to_tag)
+        if dialog is not None:
+            dialog.negotiation.failed((True, request.method, request.number))
         _refused(dialogs, attempt, request.method)
         table.review(dialogs)
 
@@ -167,11 +172,14 @@ def _establish(
     if dialog is None:
         if len(dialogs.dialogs) >= _MOST_FORKS:
             return None
-        dialog = dialogs.fork(tag, headers.get("toField", dialogs.origin.to))
+        dialog = dialogs.fork(tag, party(headers, "toField") or dialogs.origin.to)
+        if UNDEFINED in headers and (lines := as_it_came(headers, "toField", "To")):
+            dialog.verbatim = {UNDEFINED: lines}
     if dialog.phase in ("INITIAL_E", "EARLY_E"):
         # What our own request recorded lies behind us, when we play a proxy or a B2BUA.
         behind = routes(asked, "recordRoute")
         dialog.routes = [hop for hop in routes(headers, "recordRoute")[::-1] if hop not in behind]
+        dialog.route_fault = fault_in(headers, "recordRoute")
         dialog.phase = "EARLY_E" if identity.status < 200 else "CONFIRMED_E"
         dialog.in_call = is_invite and identity.status >= 200
         if identity.status == 199:  # RFC 6228
@@ -192,11 +200,11 @@ def _refused(dialogs: DialogSet, attempt: Attempt, method: str) -> None:
 
 def _registered(dialogs: DialogSet, asked: Record, headers: Record) -> None:
     if "contact" in asked:  # Without one, it only lists the bindings (clause 10.2.3).
-        dialogs.registered = _binds(asked)
+        dialogs.registered = binds(asked)
         dialogs.owner.service_route = routes(headers, "serviceRoute") if dialogs.registered else []
 
 
-def _binds(headers: Record) -> bool:
+def binds(headers: Record) -> bool:
     """Whether a REGISTER asks for a binding, rather than removing them."""
     usual = str(headers["expires"]["deltaSec"]) if "expires" in headers else ""
     return any(

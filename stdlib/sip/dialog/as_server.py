@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from pyttcn.stdlib.sip.codec.addresses import uri_of
+from pyttcn.stdlib.sip.codec.headers import UNDEFINED
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.dialog.state import Dialog, DialogSet
 from pyttcn.stdlib.sip.dialog.table import DialogTable
@@ -22,6 +23,7 @@ from pyttcn.stdlib.sip.fields import (
     to_header,
     to_tag,
 )
+from pyttcn.stdlib.sip.malformed import as_it_came, fault_in, party
 from pyttcn.stdlib.sip.transport.flows import Flow
 
 if TYPE_CHECKING:
@@ -34,11 +36,13 @@ def open_dialog(
     """The dialog that a response with this tag would make."""
     headers = request["msgHeader"]
     fallback = {"nameAddr": {"addrSpec": request["requestLine"]["requestUri"]}}
-    remote = headers.get("fromField", {}).get("addressField", fallback)
-    local = headers.get("toField", {}).get("addressField", fallback)
+    remote = (party(headers, "fromField") or {}).get("addressField", fallback)
+    local = (party(headers, "toField") or {}).get("addressField", fallback)
     target = contact_uri(headers) or uri_of(remote)
     dialog = Dialog(identity.from_tag, to_header(remote, identity.from_tag), target)
     dialog.routes, dialog.flow = routes(headers, "recordRoute"), flow
+    if UNDEFINED in headers:
+        _note_malformed(dialog, headers, tag)
     dialogs = DialogSet((identity.call_id, tag), from_header(local, tag), dialog, agent)
     dialogs.dialogs[identity.from_tag] = dialog
     dialogs.first_tag = table.first_tag(identity)
@@ -46,12 +50,19 @@ def open_dialog(
     return dialogs
 
 
+def _note_malformed(dialog: Dialog, headers: Record, tag: str | None) -> None:
+    lines = as_it_came(headers, "fromField", "To") + as_it_came(headers, "toField", "From", tag)
+    dialog.verbatim = {UNDEFINED: lines} if lines else None
+    dialog.contact_fault = fault_in(headers, "contact")
+    dialog.route_fault = fault_in(headers, "recordRoute")
+
+
 def received_request(
     table: DialogTable, dialogs: DialogSet, request: Record, identity: Identity, flow: Flow
 ) -> None:
     headers, method = request["msgHeader"], identity.method
     dialog = dialogs.dialogs.get(identity.from_tag)
-    if method == "NOTIFY" and dialogs.subscriptions and "fromField" in headers:
+    if method == "NOTIFY" and dialogs.subscriptions:
         dialog = _notified(dialogs, dialog, headers, identity)
     if dialog is None:
         return
@@ -63,6 +74,9 @@ def received_request(
         table.keep(dialogs)
     if _crosses(dialogs, dialog, method, sdp):
         dialogs.crossed = (*dialogs.crossed[-3:], (method, identity.number))
+        return
+    if method == "UPDATE" and sdp is not None and dialog.negotiation.is_overlapped():
+        dialogs.overlapping = (*dialogs.overlapping[-3:], identity.number)
         return
     dialog.negotiation.received_request(identity, sdp)
     if method in TARGET_REFRESHES:
@@ -77,9 +91,11 @@ def _notified(
     dialogs: DialogSet, dialog: Dialog | None, headers: Record, identity: Identity
 ) -> Dialog | None:
     """The first NOTIFY makes the dialog if it comes before the response (RFC 6665 clause 4.4.1)."""
-    if dialog is None and "INVITE" not in dialogs.attempts and dialogs.origin.remote_tag is None:
-        to = to_header(headers["fromField"]["addressField"], identity.from_tag)
+    is_first = dialog is None and "INVITE" not in dialogs.attempts
+    if is_first and dialogs.origin.remote_tag is None and (remote := party(headers, "fromField")):
+        to = to_header(remote["addressField"], identity.from_tag)
         dialog = dialogs.fork(identity.from_tag, to)
+        _note_malformed(dialog, headers, None)
         dialog.routes, dialog.phase = routes(headers, "recordRoute"), "CONFIRMED_E"
         if not dialogs.is_decided:
             dialogs.current, dialogs.is_decided = dialog, True
@@ -93,7 +109,7 @@ def _crosses(dialogs: DialogSet, dialog: Dialog, method: str, sdp: str | None) -
         ours = dialogs.attempts.get("INVITE")
         if ours is not None and ours.final is None:
             return True
-        return offering is not None and offering[0] != "response"
+        return offering is not None and not offering.answered_by
     return method == "UPDATE" and sdp is not None and offering is not None
 
 
@@ -113,12 +129,17 @@ def sent_response(
     dialog = dialogs.dialogs.get(identity.from_tag)
     if dialog is not None:
         rseq = reliable_number(response) if status < 200 else None
-        is_reliable, was_offered = rseq is not None or status >= 200, sdp_of(request) is not None
-        dialog.negotiation.sent_response(identity, sdp_of(response), is_reliable, was_offered)
+        is_reliable = rseq is not None or status >= 200
+        dialog.negotiation.sent_response(identity, sdp_of(response), is_reliable, sdp_of(request))
+        if 200 <= status < 300 and method in TARGET_REFRESHES:
+            dialog.refresh_target(request["msgHeader"])
         if rseq is not None:
             dialog.rseq = rseq, identity.number
         if method in DIALOG_METHODS and dialog.phase in ("INITIAL_E", "EARLY_E"):
             _establish(dialog, request, method, status)
+            if "toField" in headers and to_tag(request["msgHeader"]) is None:
+                # The test may have changed it, and the peer takes it for our name.
+                dialogs.local = from_header(headers["toField"]["addressField"], dialogs.key[1])
         if method == "INVITE" and status >= 200:
             dialog.answered = identity.number
             dialog.refused = identity.number if status >= 300 else dialog.refused
@@ -126,6 +147,8 @@ def sent_response(
         refuse_subscription(dialogs, method, request["msgHeader"])
     elif method in TARGET_REFRESHES and "contact" in headers:
         dialogs.contact = headers["contact"]
+    if 200 <= status < 300 and method == "SUBSCRIBE" and "expires" in headers:
+        dialogs.expiry = agent.stack.clock.now() + min(headers["expires"]["deltaSec"], 1 << 32)
     if status >= 200:
         del dialogs.unanswered[key]
         table.review(dialogs)

@@ -5,7 +5,13 @@ from pyttcn.stdlib.sip.agent import Agent
 from pyttcn.stdlib.sip.codec.parameters import find
 from pyttcn.stdlib.sip.codec.start_lines import METHODS
 from pyttcn.stdlib.sip.codec.syntax import Record
-from pyttcn.stdlib.sip.composing import MAX_FORWARDS, request_line, response_to, within_transaction
+from pyttcn.stdlib.sip.composing import (
+    MAX_FORWARDS,
+    add_lines,
+    request_line,
+    response_to,
+    within_transaction,
+)
 from pyttcn.stdlib.sip.dialog.changes import Changes
 from pyttcn.stdlib.sip.dialog.state import Dialog, DialogSet
 from pyttcn.stdlib.sip.dialog.usages import DIALOG_METHODS, TARGET_REFRESHES
@@ -18,6 +24,8 @@ from pyttcn.stdlib.sip.fields import (
     to_header,
     with_parameter,
 )
+from pyttcn.stdlib.sip.malformed import lines_of
+from pyttcn.stdlib.sip.text.functions import f_merge_headers
 
 _ALLOW = {
     "fieldName": "ALLOW_E",
@@ -26,7 +34,7 @@ _ALLOW = {
 _ACCEPT = {"fieldName": "ACCEPT_E", "acceptArgs": [{"mediaRange": "application/sdp"}]}
 _TO_BE_FILLED: Record = {}
 """Via and Contact depend on the route, which the test's changes may alter."""
-_USUAL_EXPIRY = 3600
+USUAL_EXPIRY = 3600
 
 
 def new_dialog(agent: Agent, target: str, *, for_registration: bool) -> DialogSet:
@@ -77,6 +85,8 @@ def request(
     uri = dialog.target
     if dialog.routes:
         uri, headers["route"] = _routed(dialog)
+    if dialog.verbatim:
+        headers = f_merge_headers(headers, dialog.verbatim)
     headers = changes(headers)
     built = {"requestLine": request_line(method, uri), "msgHeader": headers}
     if body is not None:
@@ -130,6 +140,8 @@ def response(
         headers["contact"] = contact or agent.contact(agent.flow_back(identity))
         if "recordRoute" in asked:
             headers["recordRoute"] = asked["recordRoute"]
+        else:
+            add_lines(headers, lines_of(asked, "recordRoute"))
     if 200 <= status < 300:
         headers |= _success_headers(agent, method, asked)
     elif status == 405:
@@ -145,9 +157,11 @@ def _success_headers(agent: Agent, method: str, asked: Record) -> Record:
         return {"allow": _ALLOW}
     if method == "OPTIONS":
         return {"allow": _ALLOW, "accept": _ACCEPT}
-    expires = asked.get("expires", {"fieldName": "EXPIRES_E", "deltaSec": _USUAL_EXPIRY})
+    expires = asked.get("expires", {"fieldName": "EXPIRES_E", "deltaSec": USUAL_EXPIRY})
     if method == "SUBSCRIBE":
         return {"expires": expires}
+    if method == "REFER" and asked.get("referSub", {}).get("referSubValue", "").lower() == "false":
+        return {"referSub": asked["referSub"]}  # RFC 4488 clause 4
     if method == "PUBLISH":  # RFC 3903 clause 6, step 6
         tag = {"fieldName": "SIP_ETAG_E", "entityTag": agent.stack.token(40)}
         return {"expires": expires, "sipETag": tag}

@@ -6,22 +6,29 @@ from typing import Any
 
 from pyttcn.interpreter.plugin import ANY, ANY_OR_NONE, OMIT, OTHERS, Matcher, PluginError
 from pyttcn.stdlib.sip.codec.syntax import Record
+from pyttcn.stdlib.sip.fields import from_tag, to_tag, with_parameter
 from pyttcn.stdlib.sip.text.functions import f_headers, f_merge_headers, f_without_header
 from pyttcn.stdlib.sip.text.pasted import parse_lines
 
 _REMOVAL = re.compile(r"^[ \t]*-([A-Za-z][\w.-]*)[ \t]*\r?$", re.MULTILINE)
+_TAGGED = ("fromField", "fromParams", from_tag), ("toField", "toParams", to_tag)
 
 
 class Changes:
     """A procedure's own headers, and then the test's."""
 
-    __slots__ = ("_own", "_wished")
+    __slots__ = ("_own", "_raw", "_wished")
 
-    def __init__(self, own: list[Record], wished: Any) -> None:
+    def __init__(self, own: list[Record], wished: Any, raw: bool = False) -> None:
+        self._raw = raw
         self._own = own
         self._wished = wished
 
     def __call__(self, headers: Record) -> Record:
+        changed = self._apply(headers)
+        return changed if changed is headers or self._raw else _with_tags(changed, headers)
+
+    def _apply(self, headers: Record) -> Record:
         if not self._own:
             return _changed(headers, self._wished)
         own = parse_lines([(each["name"], each["text"]) for each in self._own])
@@ -30,6 +37,15 @@ class Changes:
             tags = dict.fromkeys(own["require"]["optionsTags"] + headers["require"]["optionsTags"])
             headers = {**headers, "require": {**own["require"], "optionsTags": list(tags)}}
         return headers
+
+
+def _with_tags(changed: Record, before: Record) -> Record:
+    """A changed From or To stays in its dialog, unless it has a tag of its own."""
+    for field, params, tag_in in _TAGGED:
+        if field in changed and tag_in(changed) is None and (tag := tag_in(before)):
+            tagged = with_parameter(changed[field].get(params), "tag", tag)
+            changed = {**changed, field: {**changed[field], params: tagged}}
+    return changed
 
 
 def _changed(headers: Record, changes: Any) -> Record:

@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Literal
 
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.dialog.negotiation import Negotiation
-from pyttcn.stdlib.sip.fields import to_tag
+from pyttcn.stdlib.sip.fields import contact_uri, to_tag
+from pyttcn.stdlib.sip.malformed import fault_in
 from pyttcn.stdlib.sip.transport.flows import Flow
 
 if TYPE_CHECKING:
@@ -20,7 +21,7 @@ class Dialog:
     __slots__ = (
         *("acknowledged", "answered", "flow", "in_call", "is_dismissed", "negotiation", "number"),
         *("peer_hung_up", "phase", "refused", "remote_tag", "routes", "rseq", "target", "to"),
-        "unacknowledged",
+        *("contact_fault", "route_fault", "unacknowledged", "verbatim"),
     )  # fmt: skip
 
     def __init__(self, remote_tag: str | None, to: Record, target: Record) -> None:
@@ -29,6 +30,10 @@ class Dialog:
         """The To header of our requests."""
         self.target = target
         self.routes: list[Record] = []
+        self.contact_fault = self.route_fault = ""
+        """What is wrong with the header that was to give the target, and the routes."""
+        self.verbatim: Record | None = None
+        """From and To of our requests, where the peer's were malformed."""
         self.number = 0
         """The CSeq of our last request."""
         self.flow: Flow | None = None
@@ -47,6 +52,12 @@ class Dialog:
         """The CSeq of the peer's last ACK."""
         self.rseq: tuple[int, int] | None = None
         """The RSeq and CSeq of our last reliable provisional response."""
+
+    def refresh_target(self, headers: Record) -> None:
+        if target := contact_uri(headers):
+            self.target, self.contact_fault = target, ""
+        elif fault := fault_in(headers, "contact"):
+            self.contact_fault = fault
 
     def end_call(self) -> None:
         self.phase, self.in_call = "TERMINATED_E", False
@@ -86,7 +97,7 @@ class DialogSet:
 
     __slots__ = (
         *("attempts", "call_id", "contact", "crossed", "current", "dialogs", "event"),
-        *("first_tag", "opening"),
+        *("expiry", "first_tag", "opening", "overlapping"),
         *("is_decided", "key", "latest", "local", "origin", "owner", "provisionals", "registered"),
         *("sessions", "subscriptions", "unanswered"),
     )  # fmt: skip
@@ -114,11 +125,15 @@ class DialogSet:
         """The peer's requests with no final response, by method and CSeq."""
         self.crossed: tuple[tuple[str, int], ...] = ()
         """Those of them that crossed an offer or INVITE of ours."""
+        self.overlapping: tuple[int, ...] = ()
+        """The CSeq of each UPDATE whose offer came before we had answered the last."""
         self.provisionals: tuple[Record, ...] = ()
         """Reliable ones that we have sent no PRACK for."""
         self.subscriptions: frozenset[str] = frozenset()
         self.event: Record | None = None
         """The Event header of the last subscription."""
+        self.expiry: float | None = None
+        """When the subscription that we last granted runs out."""
         self.registered = False
         self.sessions: dict[tuple[str, str], Session] | None = None
 

@@ -3,5 +3,7 @@
 from pyttcn.stdlib.sip.functions.agents import *  # noqa: F403
 from pyttcn.stdlib.sip.functions.chores import *  # noqa: F403
 from pyttcn.stdlib.sip.functions.dialogs import *  # noqa: F403
+from pyttcn.stdlib.sip.functions.faults import *  # noqa: F403
+from pyttcn.stdlib.sip.functions.media import *  # noqa: F403
 from pyttcn.stdlib.sip.functions.messages import *  # noqa: F403
 from pyttcn.stdlib.sip.functions.timing import *  # noqa: F403

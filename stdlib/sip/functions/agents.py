@@ -38,6 +38,11 @@ def fx_is_linked(number: int) -> bool:
 
 
 @trusted
+def fx_is_raw(number: int) -> bool:
+    return agent_numbered(number).settings.raw
+
+
+@trusted
 def fx_is_active(default: object) -> bool:
     return is_active(default)
 

@@ -84,6 +84,8 @@ def fx_request_chore(number: int, request: Record, waiting: bool, answered: list
         return "NO_DIALOG_E" if waiting or is_wanted else _NONE
     if (method, identity.number) in dialogs.crossed:
         return "GLARE_E"
+    if is_wanted and method == "UPDATE" and identity.number in dialogs.overlapping:
+        return "OVERLAP_E"
     if method == "CANCEL":
         is_wanted = ("INVITE", identity.number) not in dialogs.unanswered
     elif method == "BYE":

@@ -1,14 +1,19 @@
 """Making dialogs, and reading their state."""
 
 from collections.abc import Callable
+from math import ceil
 from typing import Any
 
 from pyttcn.interpreter.plugin import ANY, PluginError, trusted
+from pyttcn.stdlib.sip.codec.addresses import uri_of
+from pyttcn.stdlib.sip.codec.parameters import find
 from pyttcn.stdlib.sip.codec.syntax import Record
-from pyttcn.stdlib.sip.dialog import as_server, building
+from pyttcn.stdlib.sip.codec.uris import write_uri
+from pyttcn.stdlib.sip.dialog import as_client, as_server, building
 from pyttcn.stdlib.sip.dialog.state import Dialog, DialogSet
-from pyttcn.stdlib.sip.fields import Identity, call_id, from_tag, sdp_of, to_tag
+from pyttcn.stdlib.sip.fields import Identity, call_id, contacts, from_tag, to_tag
 from pyttcn.stdlib.sip.functions.agents import agent_numbered, current_stack
+from pyttcn.stdlib.sip.text.uri_comparison import same_uri
 from pyttcn.stdlib.sip.transaction.tables import response_event
 
 
@@ -120,6 +125,8 @@ _FACTS: dict[str, Callable[[DialogSet, Dialog], bool]] = {
     ),
     "INVITE_IS_OVER_E": lambda dialogs, _: _invite_is_over(dialogs),
     "OWES_ACK_E": lambda _, dialog: dialog.unacknowledged is not None,
+    "HAS_ACCEPTED_E": lambda _, dialog: dialog.answered > dialog.refused,
+    "AWAITS_ACK_E": lambda _, dialog: dialog.answered > max(dialog.refused, dialog.acknowledged),
     "IS_IN_CALL_E": lambda _, dialog: dialog.in_call,
     "PEER_HUNG_UP_E": lambda _, dialog: dialog.peer_hung_up,
 }
@@ -182,40 +189,46 @@ def fx_next_rseq(handle: Record, invite: Record) -> int:
 
 
 @trusted
-def fx_recall_offer(recipe: Record) -> str:
-    known, offer = current_stack().last_offer
-    return offer if known == recipe else ""
+def fx_dialog_after(handle: Record, request: Record) -> Record:
+    headers, table = request["msgHeader"], current_stack().dialogs
+    key = call_id(headers), from_tag(headers) or ""
+    if key == (handle["callId"], handle["localTag"]) or table.find(*key) is None:
+        return handle
+    table.review(named(handle)[0])
+    return {"callId": key[0], "localTag": key[1]}
 
 
 @trusted
-def fx_remember_offer(recipe: Record, offer: str) -> None:
-    current_stack().last_offer = recipe, offer
+def fx_subscription_state(handle: Record) -> str:
+    expiry, subscribe = named(handle)[0].expiry, _pending(handle, "SUBSCRIBE_E")
+    if subscribe is not None and "expires" in subscribe["msgHeader"]:
+        seconds = subscribe["msgHeader"]["expires"]["deltaSec"]
+    elif subscribe is None and expiry is not None:
+        seconds = ceil(round(expiry - current_stack().clock.now(), 3))
+    else:
+        seconds = building.USUAL_EXPIRY
+    return f"active;expires={seconds}" if seconds > 0 else "terminated;reason=timeout"
 
 
 @trusted
-def fx_media(handle: Record) -> Record:
-    dialog = named(handle)[1]
-    if dialog.flow is None:
-        raise PluginError("nothing has been sent in the dialog yet, so it has no session")
-    state = dialog.negotiation
-    return {
-        "host": dialog.flow.advertised[0],
-        "sent": state.local or "",
-        "offered": state.offer or "",
-        "owed": state.owed or "",
-        "shown": state.shown or "",
-        "isSettled": state.settled,
-    }
+def fx_is_subscribed_event(handle: Record, notify: Record) -> bool:
+    ours, theirs = named(handle)[0].event, notify["msgHeader"].get("event")
+    return not (ours and theirs) or ours["eventType"].lower() == theirs["eventType"].lower()
 
 
 @trusted
-def fx_offer_in(handle: Record, request: Record) -> str:
-    is_prack = request["requestLine"]["method"] == "PRACK_E"
-    if is_prack and named(handle)[1].negotiation.answered_in == Identity(request).number:
-        return ""
-    return sdp_of(request) or ""
-
-
-@trusted
-def fx_sdp_in(response: Record) -> str:
-    return sdp_of(response) or ""
+def fx_binding_fault(handle: Record, response: Record) -> str:
+    asked = named(handle)[0].attempts["REGISTER"].request["msgHeader"]
+    headers, is_wanted = response["msgHeader"], as_client.binds(asked)
+    ours = [uri_of(each["addressField"]) for each in contacts(asked)]
+    for each in contacts(headers):
+        uri, seconds = uri_of(each["addressField"]), find(each.get("contactParams"), "expires")
+        if not any(same_uri(uri, own) for own in ours):
+            continue
+        if is_wanted and not seconds and "expires" in headers:
+            seconds = str(headers["expires"]["deltaSec"])
+        if is_wanted and len(ours) == 1 and seconds and not seconds.strip("0"):
+            return f"the registrar has granted 0 s to {write_uri(uri)}"
+        if not is_wanted and seconds and seconds.strip("0"):
+            return f"the registrar still lists {write_uri(uri)}, with expires={seconds}"
+    return ""

@@ -4,17 +4,20 @@ from typing import Any
 from urllib.parse import unquote
 
 from pyttcn.interpreter.plugin import ANY, ANY_OR_NONE, OMIT, OTHERS, Matcher, PluginError, trusted
+from pyttcn.stdlib.sip.agent import Agent
 from pyttcn.stdlib.sip.codec.headers import canonical
 from pyttcn.stdlib.sip.codec.messages import label
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.dialog import building
 from pyttcn.stdlib.sip.dialog.changes import Changes, specific
 from pyttcn.stdlib.sip.dialog.matchers import Answers, InDialog, OutsideDialogs
+from pyttcn.stdlib.sip.fields import Identity
 from pyttcn.stdlib.sip.functions.agents import agent_numbered, current_stack
 from pyttcn.stdlib.sip.functions.dialogs import awaited_method, named, remembered
 from pyttcn.stdlib.sip.phrases import phrase
 
 _OUTSIDE_DIALOGS = OutsideDialogs()
+_NO_CHANGES = {"lines": ""}
 # RFC 3261 clause 19.1.5: a URI is not trusted to set these.
 _NOT_FROM_A_URI = frozenset(
     {"body", "call-id", "contact", "cseq", "from", "record-route", "route", "to", "via"}
@@ -33,17 +36,36 @@ def fx_request(
         raise PluginError("build a request of a known method, then change its method and CSeq")
     agent = agent_numbered(number)
     dialogs, dialog = agent.stack.dialogs.named(handle)
-    return building.request(agent, dialogs, dialog, method[:-2], Changes(own, changes), _body(body))
+    changes = Changes(own, changes, agent.settings.raw)
+    return building.request(agent, dialogs, dialog, method[:-2], changes, _body(body))
 
 
 @trusted
 def fx_response(
-    agent: int, request: Record, status: int, tag: str, own: list[Record], changes: Any, body: Any
+    number: int, request: Record, status: int, tag: str, own: list[Record], changes: Any, body: Any
 ) -> Record:
     if not 100 <= status <= 699:
         raise PluginError(f"a status code is from 100 to 699, not {status}")
-    changes = Changes(own, changes)
-    return building.response(agent_numbered(agent), request, status, tag, changes, _body(body))
+    agent, body = agent_numbered(number), _body(body)
+    if agent.settled and (body is not None or changes != _NO_CHANGES):
+        _check_unanswered(agent, Identity(request))
+    changes = Changes(own, changes, agent.settings.raw)
+    return building.response(agent, request, status, tag, changes, body)
+
+
+def _check_unanswered(agent: Agent, request: Identity) -> None:
+    """No test can keep the library from answering a BYE or CANCEL that crosses."""
+    given = None if agent.settings.raw else agent.settled.get(request.transaction())
+    if given and request.method not in ("BYE", "CANCEL"):
+        raise PluginError(
+            f"the library has already answered this {request.method} with {given}, so these "
+            "changes and this body cannot be sent; take its method out of vc_sip_answered"
+        )
+
+
+@trusted
+def fx_changed(number: int, headers: Record, changes: Any) -> Record:
+    return Changes([], changes, agent_numbered(number).settings.raw)(headers)
 
 
 @trusted
@@ -52,6 +74,10 @@ def fx_request_label(message: Record) -> str:
 
 
 fx_response_label = fx_request_label
+
+
+def fx_refuse_argument(reason: str) -> None:
+    raise PluginError(reason)
 
 
 def fx_status_line(status: int) -> str:

@@ -17,6 +17,9 @@ HERE = Path(__file__).parent
         ("orders", "udp"),
         ("failures", "udp"),
         ("authentication", "udp"),
+        ("sessions", "udp"),
+        ("arguments", "udp"),
+        ("malformed", "udp"),
     ],
 )
 def test_each_case_ends_as_its_comment_says(ttcn, script, transport):
