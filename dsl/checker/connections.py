@@ -21,7 +21,9 @@ from pyttcn.dsl.rules import placement
 
 class _End(NamedTuple):
     port: c.Expression
-    is_system: bool
+    owner: c.Expression
+    is_system: bool | None
+    """None for a reference, which may hold `system` when the operation runs."""
 
 
 def check(scope: Scope, node: s.KeywordCall) -> c.Expression:
@@ -42,16 +44,48 @@ def check(scope: Scope, node: s.KeywordCall) -> c.Expression:
             raise Refusal(node, "a param clause needs one system port")
         owner = None if _is_all(first.type, "component") else _component(scope, first.type)
         return build.primitive(node, t.NOTHING, "self.separate_all", name, owner)
-    ends = sorted((_end(scope, each) for each in given), key=lambda end: end.is_system)
-    systems = sum(end.is_system for end in ends)
-    if "connect" in name and systems:
+    ends = [_end(scope, each) for each in given]
+    if "connect" in name and any(end.is_system for end in ends):
         raise Refusal(node, f"{name} is for two components' ports; the system's are mapped")
-    if "map" in name and len(ends) == 2 and systems != 1:
-        raise Refusal(node, f"{name} needs one port of a component and one of the system")
-    if joins:
+    if "map" in name and len(ends) == 2:
+        ends = _system_last(scope, node, *ends)
+    elif joins:
         _check_lists(node, ends[0].port.type, ends[1].port.type)
     ports = [end.port for end in ends] + [None] * (2 - len(ends))
     return build.primitive(node, t.NOTHING, f"self.{name}", *ports, *_parameters(scope, node, ends))
+
+
+def _system_last(scope: Scope, node: s.KeywordCall, one: _End, other: _End) -> list[_End]:
+    """Where either may be the system, the first order that the port types allow."""
+    no_system = Refusal(node, f"{node.name} needs one port of a component and one of the system")
+    orders = [[one, other], [other, one]]
+    orders = [e for e in orders if e[0].is_system is not True and e[1].is_system is not False]
+    refusals = []
+    for near, far in orders:
+        try:
+            if node.name == "map":
+                _check_lists(node, near.port.type, far.port.type)
+        except Refusal as refused:
+            refusals.append(refused)
+            continue
+
+        def require_system() -> None:
+            if all(_is_created(each[1].owner) for each in orders):
+                raise no_system
+
+        scope.module.deferred.append(require_system)
+        return [near, far]
+    raise refusals[0] if refusals else no_system
+
+
+def _is_created(owner: c.Expression) -> bool:
+    """Whether it is a local variable that only ever holds the result of a `create`."""
+    if isinstance(owner, c.Primitive) and owner.name == "usable":
+        return _is_created(owner.arguments[0])
+    symbol = owner.symbol if isinstance(owner, c.Read) else None
+    if not symbol or symbol.storage != "local" or symbol.kind == "parameter" or symbol.is_assigned:
+        return False
+    return symbol.value is not None and build.is_primitive(symbol.value, "self.create")
 
 
 def unmaps_a_key(node: s.KeywordCall) -> bool:
@@ -80,7 +114,7 @@ def _end(scope: Scope, node: s.Node) -> _End:
         written = written.base
     if not isinstance(written, s.Name):
         raise Refusal(written, f"expected the name of a port, but found {scope.text(written)}")
-    is_system = isinstance(node.type, s.Word) and node.type.text == "system"
+    is_system = node.type.text == "system" if isinstance(node.type, s.Word) else None
     numbers = [coercion.value(scope, each, t.INTEGER, "the index") for each in indices]
     of = t.ANY_PORT
     if not owner.type.shape.is_open:
@@ -92,9 +126,8 @@ def _end(scope: Scope, node: s.Node) -> _End:
             of = of.element
         if of.kind != "port":
             raise Refusal(written, f"{written.text} is an array of ports: give an index")
-    return _End(
-        build.primitive(node, of, "component.port", owner, written.text, *numbers), is_system
-    )
+    port = build.primitive(node, of, "component.port", owner, written.text, *numbers)
+    return _End(port, owner, is_system)
 
 
 def _port_type(scope: Scope, owner: t.Type, name: s.Name) -> t.Type:
@@ -135,7 +168,7 @@ def _listed(of: t.Type, direction: str) -> list[t.Type]:
 def _parameters(scope: Scope, node: s.KeywordCall, ends: list[_End]) -> list[c.Expression]:
     if not node.parameters:
         return []
-    if not ends[-1].is_system:
+    if ends[-1].is_system is False or "connect" in node.name:
         raise Refusal(node, "a param clause needs a system port")
     # Where the system's type is not known, its port is taken to be like the component's.
     of = ends[0].port.type if ends[-1].port.type.shape.is_open else ends[-1].port.type

@@ -1,5 +1,7 @@
 """Clause 20.4: what an interleave statement may hold."""
 
+from collections.abc import Iterator
+
 from pyttcn.dsl import checked as c
 from pyttcn.dsl.checker import definitions
 from pyttcn.dsl.checker.scope import Refusal, Scope
@@ -16,7 +18,7 @@ def _check(found: c.Alt) -> None:
         if branch.guard or branch.event is None:
             raise Refusal(branch, "a branch of an interleave has no guard, and there is no [else]")
     labels = {each.name: each for each in found.walk() if isinstance(each, c.Label)}
-    for node in found.walk():
+    for node in _run_here(found):
         if problem := _problem(node, labels):
             assert isinstance(node, c.Checked)
             raise Refusal(node, f"an interleave cannot hold {problem}")
@@ -42,8 +44,18 @@ def _problem(node: Tree, labels: dict[str, c.Label]) -> str | None:
     return None
 
 
-def _waits(root: Tree, entered: set[Symbol]) -> bool:
+def _run_here(root: Tree) -> Iterator[Tree]:
+    """Without the calls that `start` and `activate` only set up. Their arguments do run here."""
+    later: set[Tree] = set()
     for node in root.walk():
+        if isinstance(node, c.Primitive) and node.name in ("component.start", "self.activate"):
+            later.update(each.call for each in node.arguments if isinstance(each, c.Behaviour))
+        if node not in later:
+            yield node
+
+
+def _waits(root: Tree, entered: set[Symbol]) -> bool:
+    for node in _run_here(root):
         if isinstance(node, c.Alt | c.Expect):
             return True
         if isinstance(node, c.Call) and node.routine not in entered:

@@ -17,6 +17,12 @@ def _require_alive(port: Port) -> None:
         raise RunError(f"{port.owner} has ended, so its port {port.name} is gone")
 
 
+def _withdraw(port: Port) -> None:
+    """Undo a mapping that was made only because the port was looked at, as by `any port`."""
+    if port.mapping and port.mapping.is_tentative:
+        unmap(port.owner, port, None)
+
+
 def connect(me: Component, one: Port, other: Port) -> None:
     if one.is_linked_to(other):
         return
@@ -24,6 +30,7 @@ def connect(me: Component, one: Port, other: Port) -> None:
         _require_alive(port)
         if _is_system(port):
             raise RunError(f"{port} is a port of the system, so it is mapped and not connected")
+        _withdraw(port)
         if port.mapping:
             raise RunError(f"the port {port} is mapped, so it cannot be connected too")
         if peer.owner in port.peers:
@@ -42,6 +49,8 @@ def _check_flow(
 
 
 def disconnect(me: Component, one: Port, other: Port | None) -> None:
+    if other and (_is_system(one) or _is_system(other)):
+        raise RunError("a port of the system is unmapped, and not disconnected")
     for peer in [other] if other else list(one.peers.values()):
         one.unlink(peer)
         peer.unlink(one)
@@ -56,8 +65,13 @@ def _sides(one: Port, other: Port) -> tuple[Port, Port]:
 def map_ports(me: Component, one: Port, other: Port, *arguments: Any) -> None:
     port, system_port = _sides(one, other)
     _require_alive(port)
-    if port.mapping and port.mapping.system_port is system_port:
+    known = port.mapping
+    if known and known.system_port is system_port and not (arguments and known.is_tentative):
+        known.is_tentative = False
         return
+    for each in port.owner.ports:
+        if each is port or (each.mapping and each.mapping.system_port is system_port):
+            _withdraw(each)
     if port.mapping or port.peers:
         raise RunError(f"the port {port} is already {'mapped' if port.mapping else 'connected'}")
     for sibling in port.owner.ports:
@@ -77,8 +91,12 @@ def map_ports(me: Component, one: Port, other: Port, *arguments: Any) -> None:
 def map_implicitly(port: Port) -> None:
     side = port.owner.side
     system_port = side.system.ports[port.owner.ports.index(port)]
-    if side.run.settings.loopback or adapter_name(port, settings_for(port, system_port)):
+    is_free = not any(e.mapping and e.mapping.system_port is system_port for e in port.owner.ports)
+    has_far_end = side.run.settings.loopback or adapter_name(port, settings_for(port, system_port))
+    if is_free and has_far_end:
         map_ports(port.owner, port, system_port)
+        assert port.mapping
+        port.mapping.is_tentative = not port.queue
     port.maps_itself = False
 
 
