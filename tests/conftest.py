@@ -3,7 +3,7 @@
 import io
 import json
 import signal
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from contextlib import chdir, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
@@ -38,6 +38,12 @@ class Outcome:
     def reasons(self) -> dict[str, str]:
         return {each["name"]: each["reason"] for each in self.report["testcases"]}
 
+    @property
+    def findings(self) -> list[tuple[str, dict[str, Any]]]:
+        """Each with the name of its test case."""
+        testcases = self.report["testcases"] if self.report else []
+        return [(case["name"], each) for case in testcases for each in case["findings"]]
+
 
 @dataclass(frozen=True)
 class Command:
@@ -46,6 +52,9 @@ class Command:
         outcome = ttcn("run", "a.ttcn", "--simulate", files={"a.ttcn": "testcase ..."})
 
     Files stay for later calls. `run` gets a `--json` unless it has one.
+
+    A finding of the SIP monitor fails the test, unless `findings` names its rule, or it is
+    against a stand-in that has been given a fault.
     """
 
     folder: Path
@@ -57,7 +66,10 @@ class Command:
             path.write_bytes(content.encode() if isinstance(content, str) else content)
 
     def __call__(
-        self, *arguments: str | Path, files: Mapping[str, str | bytes] | None = None
+        self,
+        *arguments: str | Path,
+        files: Mapping[str, str | bytes] | None = None,
+        findings: Container[str] = (),
     ) -> Outcome:
         self.write(files or {})
         words = [str(each) for each in arguments]
@@ -73,7 +85,8 @@ class Command:
                 status = execute(words)
         finally:
             signal.signal(signal.SIGTERM, on_sigterm)
-        return Outcome(status, _text(stdout), _text(stderr), self._report(words))
+        outcome = Outcome(status, _text(stdout), _text(stderr), self._report(words))
+        return outcome
 
     def _report(self, words: list[str]) -> Any:
         if "--json" not in words[:-1]:

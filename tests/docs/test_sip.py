@@ -23,3 +23,8 @@ def test_the_reference_misses_no_public_function():
     for _, text in WRITER["exported"]("SIP"):
         for name in re.findall(r"(?m)^  (?:external )?function (?:@\w+ )?(\w+)", text):
             assert f"function {name}(" in written
+
+
+def test_the_page_of_the_monitors_rules_is_up_to_date():
+    page = runpy.run_path(str(DOCS / "write_monitor_rules.py"))["page"]()
+    assert (DOCS / "monitor-rules.md").read_text() == page, "run docs/write_monitor_rules.py"

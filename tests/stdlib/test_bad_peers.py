@@ -58,6 +58,11 @@ class Port(ExitStack):
     def trace(self, packet):
         pass
 
+    is_reported = False
+
+    def given_parameter(self, name):
+        return None
+
     def log(self, text):
         self.complaints.append(text)
 

@@ -1,0 +1,151 @@
+"""What networks, forks and proxies do to a flow is nobody's fault; and the monitor's limits."""
+
+import tracemalloc
+from itertools import islice
+
+import pytest
+from sip_flows import (
+    FLOWS,
+    as_bytes,
+    edited,
+    exchange,
+    findings,
+    moved_after,
+    packet_of,
+    request,
+    response,
+    sdp,
+    with_after,
+    without,
+)
+
+from pyttcn.stdlib.sip.monitor import calls
+from pyttcn.stdlib.sip.monitor.monitor import Monitor
+
+INVITE = FLOWS["call"]["invite"]
+
+
+@pytest.mark.parametrize("viewer", "ab")
+@pytest.mark.parametrize("name", FLOWS)
+def test_a_repeat_of_any_message_at_any_later_time_is_no_finding(name, viewer):
+    steps = list(FLOWS[name].values())
+    for transport in ("UDP", "TCP"):
+        assert findings(FLOWS[name], viewer, transport) == []
+    for index, step in enumerate(steps):
+        for later in range(index + 1, len(steps) + 1):
+            flow = dict(enumerate([*steps[:later], step, *steps[later:]]))
+            assert findings(flow, viewer) == [], (index, later)
+
+
+@pytest.mark.parametrize("viewer", "ab")
+@pytest.mark.parametrize("name", FLOWS)
+def test_a_watch_may_begin_and_end_at_any_message(name, viewer):
+    steps = list(FLOWS[name].items())
+    for index in range(len(steps)):
+        assert findings(dict(steps[:index]), viewer, end=1.0) == [], index
+        assert findings(dict(steps[index:]), viewer) == [], index
+
+
+@pytest.mark.parametrize(
+    ("viewer", "flow"),
+    [
+        ("a", moved_after("call", "invite 200", "100", "180")),
+        ("a", moved_after("cancel", "487", "cancel 200")),
+        ("a", moved_after("subscribe", "last 200", "subscribe 200")),
+        ("a", moved_after("subscribe", "last 200", "notify", "notify 200")),
+        ("a", moved_after("refer", "notify 200", "refer 202")),
+        ("a", moved_after("prack", "invite ack", "prack 200", "second prack 200")),
+        ("b", moved_after("update", "info 200", "update", "update 200")),
+        ("b", moved_after("hold", "hold ack", "invite ack")),
+    ],
+)
+def test_a_message_may_be_overtaken(viewer, flow):
+    assert findings(flow, viewer) == []
+
+
+def test_nothing_overtakes_on_a_connection():
+    flow = moved_after("update", "info 200", "update", "update 200")
+    assert findings(flow, "b", "TCP") == [("cseq-order", "a")]
+
+
+def test_each_fork_has_its_own_answer_target_and_numbers():
+    second = {
+        "other 200": response(INVITE, 200, body=sdp("c", 5)),
+        "other ack": request("a", "ACK", 1),
+        **exchange("other bye", request("a", "BYE", 2)),
+    }
+    second = edited(second, "|".join(second), "tag=tb", "tag=tc", "sip:b@127", "sip:c@127")
+    flow = with_after("hold", "invite ack", second)
+    assert findings(flow, "a") == []
+    assert findings(without(flow, "other ack", "other bye", "other bye 200"), "a") == [
+        ("ack-missing", "a")
+    ]
+
+
+def through_a_proxy(flow):
+    """Both ends are the watched side's, as when one test plays the caller and the callee."""
+    monitor, via = Monitor(), "Via: SIP/2.0/UDP 127.0.0.1:5070;branch=z9hG4bKproxy{}\nVia"
+    for index, (_, text) in enumerate(flow.values()):
+        is_response, branch = text.startswith("SIP/"), text.partition("branch=")[2].split()[0]
+        far = text.replace("Via", via.format(branch), 1)
+        for by, each in zip("ab", (far, text) if is_response else (text, far), strict=True):
+            monitor.observe(index / 1000, packet_of(by, as_bytes(each), "a"))
+    monitor.finish(40.0)
+    return [(each.rule.id, each.is_local) for each in monitor.breaches]
+
+
+@pytest.mark.parametrize("name", ["call", "hold", "prack", "late offer", "subscribe", "refer"])
+def test_a_call_may_pass_the_watched_side_twice(name):
+    assert through_a_proxy(FLOWS[name]) == []
+
+
+def test_our_own_fault_is_not_the_peers_when_it_comes_back():
+    unversioned = edited("hold", "hold 200", "7 2", "7 1")
+    assert through_a_proxy(unversioned) == [("origin-version", True)]
+    assert through_a_proxy(without("hold", "hold ack", "bye", "bye 200")) == [("ack-missing", True)]
+
+
+@pytest.mark.parametrize("header", ["Via", "From", "To", "Call-ID", "CSeq"])
+@pytest.mark.parametrize("line", ["", r"\1: < <\n"])
+def test_a_response_is_not_blamed_for_what_it_copies(header, line):
+    flow = edited("call", "bye|bye 200", rf"^({header}):.*\n", line)
+    assert findings(flow, "a") == [("header-syntax" if line else "header-missing", "a")]
+
+
+@pytest.mark.parametrize(("end", "found"), [(3.9, []), (4.1, [("response-missing", "b")])])
+def test_an_early_end_gives_the_benefit_of_the_doubt(end, found):
+    assert findings(without("call", "bye 200"), "a", end=end) == found
+
+
+def test_stun_on_the_sip_port_is_a_keep_alive():
+    monitor = Monitor()
+    monitor.observe(0.0, packet_of("b", bytes.fromhex("000100002112a442") + bytes(12), "a"))
+    assert monitor.breaches == []
+
+
+def endless(kind):
+    filler = f"Subject: {'x' * 20_000}"
+    for number in range(2, 1_000_000):
+        if kind == "calls":
+            by, text = request("b", "INVITE", 1, filler, first=True)
+            yield by, text.replace("ID: call", f"ID: {number}").replace("INVITE1", str(number))
+        elif kind == "requests":
+            yield request("b", "MESSAGE", number, filler, first=True)
+        else:
+            yield INVITE
+            by, text = response(INVITE, 180, filler)
+            yield by, text.replace("tag=tb", f"tag={number}")
+
+
+@pytest.mark.parametrize("kind", ["calls", "requests", "forks"])
+def test_no_flood_fills_the_memory(kind, monkeypatch):
+    monkeypatch.setattr(calls, "MOST_BYTES", 1 << 20)
+    monitor = Monitor()
+    tracemalloc.start()
+    try:
+        for by, text in islice(endless(kind), 400):
+            monitor.observe(0.0, packet_of(by, as_bytes(text), "a"))
+        assert tracemalloc.get_traced_memory()[0] < 3 << 20
+    finally:
+        tracemalloc.stop()
+    assert monitor.breaches == []
