@@ -32,9 +32,10 @@ def request(by, method, number, *lines, body="", first=False, branch=None):
     """With `first`, it is outside a dialog."""
     to = OTHER[by]
     uri = f"sip:{to}@example.test" if first or branch else contact(to)
+    branch = f"z9hG4bK{by}{branch or method}{number}"
     head = [
         f"{method} {uri} SIP/2.0",
-        f"Via: SIP/2.0/UDP 127.0.0.1:{ADDRESSES[by][1]};branch=z9hG4bK{by}{branch or method}{number}",
+        f"Via: SIP/2.0/UDP 127.0.0.1:{ADDRESSES[by][1]};branch={branch}",
         "Max-Forwards: 70",
         f"From: <sip:{by}@example.test>;tag=t{by}",
         f"To: <sip:{to}@example.test>" + f";tag=t{to}" * (not first),
