@@ -61,10 +61,10 @@ class Bench:
         return [*faults_of(points), *variations_of(points)]
 
     def attempt(self, case, tampering):
-        wire = Wire(tampering)
+        wire = Wire(tampering, self._now)
         result = self.run(case, wire)
-        if wire.was_refused:
-            result = self.run(case, Wire(tampering, expects_refusal=True))
+        if wire.was_mistaken:
+            result = self.run(case, Wire(tampering, self._now, wire.answer))
         assert wire.was_applied, f"{case} did not repeat its clean run"
         return Outcome(case, tampering, *result)
 
@@ -84,6 +84,9 @@ class Bench:
     def _note_run(self, *arguments):
         self._runs.append(self._new_run(*arguments))
         return self._runs[-1]
+
+    def _now(self):
+        return self._runs[0].elapsed()
 
     def _is_in_body(self):
         """Nothing on the wire tells the phase, but the verdict that a failure would give does."""

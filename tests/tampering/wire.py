@@ -7,11 +7,12 @@ repeats have the same bytes, and are changed alike.
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from tampering.flow import Point
 from tampering.message import Message
 
-_TIME_TO_RESPOND = 0.01
+_TIME_TO_ACKNOWLEDGE = 0.01
 
 
 @dataclass(frozen=True)
@@ -41,16 +42,33 @@ def replacing(point, change, *sent, is_legal=False):
     return Tampering(change, is_legal, point, lambda _: list(sent))
 
 
-class Wire:
-    """The stand-in never learns of an added request, and the tester sees CSeq rise as it must."""
+class Answer(NamedTuple):
+    """How the tester ends an added re-INVITE."""
 
-    def __init__(self, tampering, expects_refusal=False):
+    is_success: bool
+    seconds: float
+
+
+PROMPT_SUCCESS = Answer(True, 0.0)
+
+
+class Wire:
+    """The stand-in never learns of an added request, and the tester sees CSeq rise as it must.
+
+    Nothing can be sent in reply to the tester, so the ACK of an added re-INVITE is sent ahead, for
+    the `expected` answer. If `answer` turns out to be another, the run must be repeated with that.
+    """
+
+    def __init__(self, tampering, now=lambda: 0.0, expected=PROMPT_SUCCESS):
         self.tampering = tampering
         self.was_applied = False
-        self.was_refused = False
-        """Whether an added INVITE was refused. Its ACK has to be sent before that is known."""
-        self._expects_refusal = expects_refusal
+        self.answer = None
+        self._now, self._expected, self._invited = now, expected, None
         self._target = tampering.point and bytes(tampering.point.message)
+
+    @property
+    def was_mistaken(self):
+        return self._invited is not None and self.answer != self._expected
 
     def __call__(self, data, from_stand_in):
         tampering = self.tampering
@@ -69,12 +87,15 @@ class Wire:
         if request is None:
             return []
         sent = [(delay, request) if delay else request]
-        if request.method == "INVITE" and request.tag("To"):
+        if request.method != "INVITE" or not request.tag("To"):
+            return sent
+        self._invited = self._now() + delay
+        if self._expected:
             ack = request.with_body("").with_header("CSeq", f"{request.number} ACK")
             ack = ack.with_uri(request.uri).without("Contact", "Require", "Proxy-Require")
-            if not self._expects_refusal:
+            if self._expected.is_success:
                 ack = ack.with_header("Via", ack["Via"].replace(ack.branch, f"{ack.branch}ack"))
-            sent.append((delay + _TIME_TO_RESPOND, ack))
+            sent.append((delay + self._expected.seconds + _TIME_TO_ACKNOWLEDGE, ack))
         return sent
 
     def _around_addition(self, message, from_stand_in):
@@ -82,7 +103,8 @@ class Wire:
         if message["Call-ID"] != added["Call-ID"]:
             return None
         if not from_stand_in and message.branch == added.branch:
-            self.was_refused |= message.status >= 300 and added.method == "INVITE"
+            if self._invited is not None and message.status >= 200 and not self.answer:
+                self.answer = Answer(message.status < 300, round(self._now() - self._invited, 3))
             return []
         if from_stand_in == bool(message.status) and not message["RAck"]:
             return None
