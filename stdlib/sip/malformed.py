@@ -12,6 +12,7 @@ from pyttcn.stdlib.sip.codec.syntax import MalformedError, Record
 from pyttcn.stdlib.sip.codec.uris import parse_uri
 
 PARTIES = ("fromField", "toField")
+FIELDS = (*PARTIES, "contact", "recordRoute", "serviceRoute")
 _PARAMETERS = {"fromField": "fromParams", "toField": "toParams"}
 _find_tag = re.compile(r";[ \t]*+tag[ \t]*+=[ \t]*+([^;,>\s]++)", re.IGNORECASE).search
 _find_uri = re.compile(r"\b(?:sips?|tel|urn):[!#-:=?-~]++", re.IGNORECASE).search
@@ -71,11 +72,11 @@ def without_malformed(headers: Record) -> Record:
 
 
 def with_substitutes(headers: Record) -> Record:
-    """Well-formed values in place of the four, to tell what a template makes of their presence."""
+    """Sound values for the malformed headers, to tell what a template makes of their presence."""
     substitutes = {
         field: (field in PARTIES and party(headers, field))
         or BY_FIELD[field].parse("<sip:malformed.invalid>")
-        for field in (*PARTIES, "contact", "recordRoute")
+        for field in FIELDS
         if lines_of(headers, field)
     }
     return {**without_malformed(headers), **substitutes}

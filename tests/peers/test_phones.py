@@ -23,7 +23,9 @@ def test_a_call_with_prack_against_linphonec(lab):
     test.ends_with(0)
 
 
-@pytest.mark.parametrize("name", ["tc_hold_and_resume", "tc_blind_transfer"])
+@pytest.mark.parametrize(
+    "name", ["tc_hold_and_resume", "tc_offers_on_request", "tc_blind_transfer"]
+)
 def test_against_baresip(lab, name):
     lab.baresip("<sip:alice@127.0.0.1>;regint=0")
     lab.ttcn(lab.files / "phones.ttcn", "-k", name, px_phone="alice@127.0.0.1:5110").ends_with(0)
@@ -45,5 +47,16 @@ def test_linphonec_calls_holds_and_hangs_up(lab):
     test.wait_until(lambda: "answered" in test.output)
     phone.type("pause")
     test.wait_until(lambda: "held" in test.output)
+    phone.wait_until(lambda: "is now paused" in phone.output)
+    phone.type("resume")
+    test.wait_until(lambda: "resumed" in test.output)
     phone.type("terminate all")
     test.ends_with(0)
+
+
+def test_linphonec_gets_488_for_an_offer_with_nothing_in_common(lab):
+    phone = start_linphonec(lab)
+    test = lab.ttcn(lab.files / "phones.ttcn", "-k", "tc_the_phone_has_no_codec_of_ours")
+    test.wait_for_port(5070)
+    phone.type("call sip:bob@127.0.0.1:5070")
+    assert "INVITE was refused with 488: the peer's offer has no codec" in test.ends_with(1)

@@ -172,7 +172,9 @@ def _establish(
     if dialog is None:
         if len(dialogs.dialogs) >= _MOST_FORKS:
             return None
-        dialog = dialogs.fork(tag, party(headers, "toField") or dialogs.origin.to)
+        # A response that changes the address gives only the tag (clause 8.2.6.2).
+        to = party(headers, "toField") or dialogs.origin.to
+        dialog = dialogs.fork(tag, {**to, "addressField": dialogs.origin.to["addressField"]})
         if UNDEFINED in headers and (lines := as_it_came(headers, "toField", "To")):
             dialog.verbatim = {UNDEFINED: lines}
     if dialog.phase in ("INITIAL_E", "EARLY_E"):

@@ -38,11 +38,11 @@ def open_dialog(
     fallback = {"nameAddr": {"addrSpec": request["requestLine"]["requestUri"]}}
     remote = (party(headers, "fromField") or {}).get("addressField", fallback)
     local = (party(headers, "toField") or {}).get("addressField", fallback)
-    target = contact_uri(headers) or uri_of(remote)
-    dialog = Dialog(identity.from_tag, to_header(remote, identity.from_tag), target)
+    dialog = Dialog(identity.from_tag, to_header(remote, identity.from_tag), uri_of(remote))
     dialog.routes, dialog.flow = routes(headers, "recordRoute"), flow
     if UNDEFINED in headers:
         _note_malformed(dialog, headers, tag)
+    dialog.refresh_target(headers)
     dialogs = DialogSet((identity.call_id, tag), from_header(local, tag), dialog, agent)
     dialogs.dialogs[identity.from_tag] = dialog
     dialogs.first_tag = table.first_tag(identity)
@@ -53,7 +53,6 @@ def open_dialog(
 def _note_malformed(dialog: Dialog, headers: Record, tag: str | None) -> None:
     lines = as_it_came(headers, "fromField", "To") + as_it_came(headers, "toField", "From", tag)
     dialog.verbatim = {UNDEFINED: lines} if lines else None
-    dialog.contact_fault = fault_in(headers, "contact")
     dialog.route_fault = fault_in(headers, "recordRoute")
 
 
@@ -96,6 +95,7 @@ def _notified(
         to = to_header(remote["addressField"], identity.from_tag)
         dialog = dialogs.fork(identity.from_tag, to)
         _note_malformed(dialog, headers, None)
+        dialog.refresh_target(headers)
         dialog.routes, dialog.phase = routes(headers, "recordRoute"), "CONFIRMED_E"
         if not dialogs.is_decided:
             dialogs.current, dialogs.is_decided = dialog, True
@@ -137,9 +137,6 @@ def sent_response(
             dialog.rseq = rseq, identity.number
         if method in DIALOG_METHODS and dialog.phase in ("INITIAL_E", "EARLY_E"):
             _establish(dialog, request, method, status)
-            if "toField" in headers and to_tag(request["msgHeader"]) is None:
-                # The test may have changed it, and the peer takes it for our name.
-                dialogs.local = from_header(headers["toField"]["addressField"], dialogs.key[1])
         if method == "INVITE" and status >= 200:
             dialog.answered = identity.number
             dialog.refused = identity.number if status >= 300 else dialog.refused

@@ -5,6 +5,8 @@ from functools import lru_cache
 from typing import Any
 
 from pyttcn.interpreter.plugin import ANY, ANY_OR_NONE, OMIT, OTHERS, Matcher, PluginError
+from pyttcn.stdlib.sip.codec.bodies import write_body
+from pyttcn.stdlib.sip.codec.headers import BY_FIELD, UNDEFINED, canonical
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.fields import from_tag, to_tag, with_parameter
 from pyttcn.stdlib.sip.text.functions import f_headers, f_merge_headers, f_without_header
@@ -37,6 +39,23 @@ class Changes:
             tags = dict.fromkeys(own["require"]["optionsTags"] + headers["require"]["optionsTags"])
             headers = {**headers, "require": {**own["require"], "optionsTags": list(tags)}}
         return headers
+
+
+def check_sendable(changes: Any, body: Record | None) -> None:
+    """Refuses the lines that the port would overrule, outside raw mode."""
+    lines = changes.get("lines") if isinstance(changes, dict) else None
+    if not isinstance(lines, str):
+        return
+    removed, added = _read(lines)
+    needed = ("via", "content-length", "content-type") if body else ("via", "content-length")
+    replaced = {BY_FIELD[field].name.lower() for field in added if field != UNDEFINED}
+    for name in removed:
+        if canonical(name) in needed and canonical(name) not in replaced:
+            raise PluginError(f"the port adds {name}; only raw mode can send a message without it")
+    if "contentLength" in added:
+        given, size = added["contentLength"]["len"], len(write_body(body, False) if body else b"")
+        if given not in (0, size):  # 0 stands for the body's size (TS 34.229-3 clause 7.3.3.1)
+            raise PluginError(f"Content-Length is {size}; only raw mode can send {given}")
 
 
 def _with_tags(changed: Record, before: Record) -> Record:

@@ -56,6 +56,8 @@ class Dialog:
     def refresh_target(self, headers: Record) -> None:
         if target := contact_uri(headers):
             self.target, self.contact_fault = target, ""
+        elif "contact" in headers:
+            self.contact_fault = "Contact is *, which is no target"
         elif fault := fault_in(headers, "contact"):
             self.contact_fault = fault
 
@@ -99,7 +101,7 @@ class DialogSet:
         *("attempts", "call_id", "contact", "crossed", "current", "dialogs", "event"),
         *("expiry", "first_tag", "opening", "overlapping"),
         *("is_decided", "key", "latest", "local", "origin", "owner", "provisionals", "registered"),
-        *("sessions", "subscriptions", "unanswered"),
+        *("sessions", "subscriptions", "unanswered", "uri_headers"),
     )  # fmt: skip
 
     def __init__(self, key: tuple[str, str], local: Record, origin: Dialog, owner: "Agent") -> None:
@@ -135,6 +137,8 @@ class DialogSet:
         self.expiry: float | None = None
         """When the subscription that we last granted runs out."""
         self.registered = False
+        self.uri_headers: list[Record] | None = None
+        """What the target's URI asks of the first request, as values of `SipSetting`."""
         self.sessions: dict[tuple[str, str], Session] | None = None
 
     def dialog(self, remote_tag: str | None) -> Dialog | None:

@@ -6,6 +6,7 @@ from pyttcn.interpreter.plugin import PluginError, environment, is_active, trust
 from pyttcn.stdlib.sip.agent import Agent
 from pyttcn.stdlib.sip.codec.messages import label
 from pyttcn.stdlib.sip.codec.syntax import Record
+from pyttcn.stdlib.sip.malformed import PARTIES, fault_in
 from pyttcn.stdlib.sip.stack import Stack, stack_of
 
 _CLASSES = {"(300 .. 699)": "a refusal", "(200 .. 699)": "final response", "?": "message"}
@@ -69,9 +70,15 @@ def fx_local_address(number: int) -> Record:
 
 def fx_silence(number: int, awaited: str, seconds: float) -> str:
     agent = agent_numbered(number)
-    others = [label(each) for each, _ in agent.set_aside if "msgHeader" in each]
+    others = [_with_fault(each) for each, _ in agent.set_aside if "msgHeader" in each]
     instead = f"; these came instead: {', '.join(others[-8:])}" if others else ""
     return f"no {awaited} within {seconds:g} s{instead}; {agent.explain_silence()}"
+
+
+def _with_fault(message: Record) -> str:
+    """A malformed tag may be why it was not the one awaited."""
+    fault = fault_in(message["msgHeader"], *PARTIES)
+    return f"{label(message)}, whose {fault}" if fault else label(message)
 
 
 def fx_in_words(template: str) -> str:

@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from math import ceil
 from typing import Any
+from urllib.parse import unquote
 
 from pyttcn.interpreter.plugin import ANY, PluginError, trusted
 from pyttcn.stdlib.sip.codec.addresses import uri_of
+from pyttcn.stdlib.sip.codec.headers import canonical
 from pyttcn.stdlib.sip.codec.parameters import find
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.codec.uris import write_uri
@@ -15,6 +17,11 @@ from pyttcn.stdlib.sip.fields import Identity, call_id, contacts, from_tag, to_t
 from pyttcn.stdlib.sip.functions.agents import agent_numbered, current_stack
 from pyttcn.stdlib.sip.text.uri_comparison import same_uri
 from pyttcn.stdlib.sip.transaction.tables import response_event
+
+# RFC 3261 clause 19.1.5: a URI is not trusted to set these.
+_NOT_FROM_A_URI = frozenset(
+    {"body", "call-id", "contact", "cseq", "from", "record-route", "route", "to", "via"}
+)
 
 
 def named(handle: Record) -> tuple[DialogSet, Dialog]:
@@ -36,8 +43,32 @@ def awaited_method(dialogs: DialogSet | None, method: Any) -> str:
 
 
 @trusted
-def fx_new_dialog(agent: int, target: str) -> Record:
-    return building.new_dialog(agent_numbered(agent), target, for_registration=False).handle()
+def fx_new_dialog(number: int, target: str) -> Record:
+    agent = agent_numbered(number)
+    dialogs = building.new_dialog(agent, target, for_registration=False)
+    origin = dialogs.origin
+    if "headers" in origin.target and not agent.settings.raw:  # RFC 3261 clause 19.1.5
+        dialogs.uri_headers = fx_uri_headers(origin.target)
+        if len(dialogs.uri_headers) < len(origin.target["headers"]):
+            raise PluginError(f"a target cannot give any of {', '.join(sorted(_NOT_FROM_A_URI))}")
+        origin.target = {name: part for name, part in origin.target.items() if name != "headers"}
+        address = {**origin.to["addressField"]["nameAddr"], "addrSpec": origin.target}
+        origin.to = {**origin.to, "addressField": {"nameAddr": address}}
+    return dialogs.handle()
+
+
+def fx_request_uri(uri: Record) -> Record:
+    bare = {"scheme": uri["scheme"], "components": uri["components"]}
+    params = [each for each in uri.get("urlParameters", ()) if each["id"].lower() != "method"]
+    return {**bare, "urlParameters": params} if params else bare
+
+
+def fx_uri_headers(uri: Record) -> list[Record]:
+    return [
+        {"name": unquote(each["id"]), "text": unquote(each.get("paramValue", ""))}
+        for each in uri.get("headers", ())
+        if canonical(unquote(each["id"])) not in _NOT_FROM_A_URI
+    ]
 
 
 def fx_new_registration(number: int) -> Record:

@@ -43,13 +43,15 @@ def fx_response_fault(number: int, response: Record) -> str:
         fields.append("contact")
     if identity.method in DIALOG_METHODS and attempt.to_tag is None and identity.status < 300:
         fields.append("recordRoute")
+    if identity.method == "REGISTER" and identity.status < 300:
+        fields.append("serviceRoute")
     ours = [field for field in fields if not malformed.lines_of(asked, field)]
     return malformed.fault_in(response["msgHeader"], *ours)
 
 
 @trusted
 def fx_header_fault(headers: Record) -> str:
-    return malformed.fault_in(headers, *malformed.PARTIES, "contact", "recordRoute")
+    return malformed.fault_in(headers, *malformed.FIELDS)
 
 
 @trusted

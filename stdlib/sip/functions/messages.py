@@ -1,15 +1,13 @@
 """Messages to send, and templates for those awaited."""
 
 from typing import Any
-from urllib.parse import unquote
 
 from pyttcn.interpreter.plugin import ANY, ANY_OR_NONE, OMIT, OTHERS, Matcher, PluginError, trusted
 from pyttcn.stdlib.sip.agent import Agent
-from pyttcn.stdlib.sip.codec.headers import canonical
 from pyttcn.stdlib.sip.codec.messages import label
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.dialog import building
-from pyttcn.stdlib.sip.dialog.changes import Changes, specific
+from pyttcn.stdlib.sip.dialog.changes import Changes, check_sendable, specific
 from pyttcn.stdlib.sip.dialog.matchers import Answers, InDialog, OutsideDialogs
 from pyttcn.stdlib.sip.fields import Identity
 from pyttcn.stdlib.sip.functions.agents import agent_numbered, current_stack
@@ -18,10 +16,6 @@ from pyttcn.stdlib.sip.phrases import phrase
 
 _OUTSIDE_DIALOGS = OutsideDialogs()
 _NO_CHANGES = {"lines": ""}
-# RFC 3261 clause 19.1.5: a URI is not trusted to set these.
-_NOT_FROM_A_URI = frozenset(
-    {"body", "call-id", "contact", "cseq", "from", "record-route", "route", "to", "via"}
-)
 
 
 def _body(template: Any) -> Record | None:
@@ -36,8 +30,17 @@ def fx_request(
         raise PluginError("build a request of a known method, then change its method and CSeq")
     agent = agent_numbered(number)
     dialogs, dialog = agent.stack.dialogs.named(handle)
+    if dialogs.uri_headers and dialog is dialogs.origin and method != "CANCEL_E":
+        own = [*dialogs.uri_headers, *own]
+    fx_check_changes(number, changes, body)
     changes = Changes(own, changes, agent.settings.raw)
     return building.request(agent, dialogs, dialog, method[:-2], changes, _body(body))
+
+
+@trusted
+def fx_check_changes(number: int, changes: Any, body: Any) -> None:
+    if changes != _NO_CHANGES and not agent_numbered(number).settings.raw:
+        check_sendable(changes, _body(body))
 
 
 @trusted
@@ -46,6 +49,7 @@ def fx_response(
 ) -> Record:
     if not 100 <= status <= 699:
         raise PluginError(f"a status code is from 100 to 699, not {status}")
+    fx_check_changes(number, changes, body)
     agent, body = agent_numbered(number), _body(body)
     if agent.settled and (body is not None or changes != _NO_CHANGES):
         _check_unanswered(agent, Identity(request))
@@ -82,20 +86,6 @@ def fx_refuse_argument(reason: str) -> None:
 
 def fx_status_line(status: int) -> str:
     return f"SIP/2.0 {status} {phrase(status)}\r\n"
-
-
-def fx_request_uri(uri: Record) -> Record:
-    bare = {"scheme": uri["scheme"], "components": uri["components"]}
-    params = [each for each in uri.get("urlParameters", ()) if each["id"].lower() != "method"]
-    return {**bare, "urlParameters": params} if params else bare
-
-
-def fx_uri_headers(uri: Record) -> list[Record]:
-    return [
-        {"name": unquote(each["id"]), "text": unquote(each.get("paramValue", ""))}
-        for each in uri.get("headers", ())
-        if canonical(unquote(each["id"])) not in _NOT_FROM_A_URI
-    ]
 
 
 @trusted
