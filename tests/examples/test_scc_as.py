@@ -13,7 +13,7 @@ class TestSccAs(SuiteChecks):
     folder = SUITE
     count = 68
     stand_in = "stand_in.f_scc_as"
-    patient = ("-ppx_isc_latency=3.0",)
+    patient = ("-ppx_isc_latency=3.0", "-ppx_isc_quiet=0.2")
     quirky = ("RSC_REG_04", "RSC_REG_06", "CPT_INV_09")
     against_proxy: ClassVar = {"TC_ISC_SCCAS_GEN_INV_01": "g.3gpp.srvcc"}
 

@@ -50,6 +50,7 @@ def outcome(ttcn, server, steps="f_isc_test_body();", *options, enforce="f_isc_e
     return run.verdicts["a.tc"], run.reasons["a.tc"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("server", "method"),
     [
@@ -80,6 +81,7 @@ def test_it_passes_unless_the_flow_is_enforced(ttcn):
     assert outcome(ttcn, "f_send(leg, INFO_E);", enforce="") == ("pass", "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("quiet", "verdict"), [(2.9, "pass"), (3.1, "fail")])
 def test_the_watch_ends_with_the_quiet_time(ttcn, quiet, verdict):
     server = "f_pause(3.0); f_send(f_elsewhere(), MESSAGE_E);"
@@ -121,6 +123,7 @@ def test_a_final_response_that_no_step_awaits_must_be_allowed(ttcn, allowed, ver
     assert outcome(ttcn, server, steps)[0] == verdict
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("server", "verdict", "words"),
     [
@@ -136,6 +139,7 @@ def test_a_change_is_awaited_past_a_refresh(ttcn, server, verdict, words):
     assert words.lower() in reason.lower()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("subject", "verdict"), [("a", "pass"), ("b", "fail")])
 def test_progress_is_awaited_past_responses_that_do_not_match(ttcn, subject, verdict):
     server = f"""f_await_request(leg, INVITE_E); f_progress(leg, 183, false, "", omit);
