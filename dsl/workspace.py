@@ -156,10 +156,15 @@ class Workspace:
             is_taken = name in self._users or name in self._reserved
             return hidden(name) if is_taken and home and home.is_library else name
 
+        def imported(name: str, file: File) -> str:
+            # The user's module may have come in only after this import was looked for.
+            is_users = name in self._users and not file.is_library and name not in file.modules
+            return name if is_users else named(name, self._homes[id(file)].get(name))
+
         files = {
             id(file): file._replace(
                 modules=[named(name, file) for name in file.modules],
-                imports=[named(name, self._homes[id(file)].get(name)) for name in file.imports],
+                imports=[imported(name, file) for name in file.imports],
             )
             for file in self._added
         }

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NoReturn
 
+from pyttcn.dsl.libraries import hidden
 from pyttcn.interpreter import vetting
 from pyttcn.interpreter.discovery import SUITES_OWN
 from pyttcn.interpreter.errors import RunError
@@ -134,14 +135,22 @@ class Side:
     def type(self, name: str) -> Type:
         """Of two types with one name, the suite's own plug-in means the user's."""
         found = self.run.program.types_named(name) or [name]
-        is_own = sys._getframe(1).f_globals.get("__name__") == SUITES_OWN
-        return self.run.program.type(found[0 if is_own else -1])
+        return self.run.program.type(found[0 if _calling_module() == SUITES_OWN else -1])
 
     def log(self, text: str) -> None:
         self.events.emit(Logged(self.moment(self.root), str(text), "adapter"))
 
     def given_parameter(self, name: str) -> Any:
-        return self.run.program.given.get(name)
+        """As with types, a plug-in means the parameter on its own side of the library."""
+        program, caller = self.run.program, _calling_module()
+        module, dot, rest = name.partition(".")
+        if hidden(module) + dot + rest in program.names and (
+            caller != SUITES_OWN or name not in program.names
+        ):
+            module = hidden(module)
+        if caller.startswith("pyttcn.") and module not in program.libraries:
+            return None
+        return program.given.get(module + dot + rest)
 
     @property
     def is_reported(self) -> bool:
@@ -155,6 +164,11 @@ class Side:
 
     def at_end(self, callback: Callable[[], object]) -> None:
         self.endings.append(callback)
+
+
+def _calling_module() -> str:
+    """Of the plug-in that called a method of its environment."""
+    return str(sys._getframe(2).f_globals.get("__name__"))
 
 
 def _has_spare_memory() -> bool:

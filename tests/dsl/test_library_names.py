@@ -89,6 +89,17 @@ def test_a_script_may_be_named_like_what_it_imports(ttcn, name):
     assert list(run.verdicts) == [f"{name}.tc"]
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_module_that_another_file_brings_in_wins_in_either_order(ttcn, order):
+    files = {
+        "a/main.ttcn": script(holds("c_mine == 1"), "import from DNS all;"),
+        "b/other.ttcn": "import from DNS all;",
+        "b/DNS.ttcn": "const integer c_mine := 1;",
+    }
+    run = ttcn("run", *["a/main.ttcn", "b/other.ttcn"][::order], "--simulate", files=files)
+    assert run.verdicts == {"main.tc": "pass"}, run.stderr
+
+
 def test_a_module_still_cannot_import_itself(ttcn):
     assert "cannot import from itself" in errors(ttcn, {"A.ttcn": "import from A all"})
 
@@ -195,6 +206,32 @@ def test_the_suites_functions_serve_the_users_module_and_not_the_librarys(ttcn):
           testcase tc() runs on C {{ {holds(condition)} }}""",
     }
     passes(ttcn, files | CONFIGURED)
+
+
+@pytest.mark.parametrize(
+    ("own", "entry", "verdict"),
+    [
+        ("", "px_sip_monitor=fail", "fail"),
+        ("", "px_sip_monitor=warn", "pass"),
+        ("modulepar charstring px_sip_monitor;", "SIP_Monitor.px_sip_monitor=fail", "pass"),
+    ],
+)
+def test_the_monitor_reads_the_librarys_parameter(ttcn, own, entry, verdict):
+    files = {
+        "SIP_Monitor.ttcn": f"""import from SIP all; {own} {WAIT}
+          testcase tc() runs on UserAgent {{
+            f_open(p_local := "127.0.0.1:5062");
+            f_await_bye(f_accept_call());
+          }}
+          function f_caller() runs on UserAgent {{
+            f_wait();
+            f_bye(f_establish("127.0.0.1:5062"));
+          }}""",
+        "fault.py": "def tamper(data, _):\n  return [data.replace(b'Max-Forwards', b'Hops')]",
+    }
+    options = ["--simulate", "--sut=SIP_Monitor.f_caller", "--tamper=fault.py", "-p", entry]
+    run = ttcn("run", "SIP_Monitor.ttcn", *options, files=files)
+    assert run.verdicts == {"SIP_Monitor.tc": verdict}, run.stdout + run.stderr
 
 
 def test_a_copy_of_a_library_module_keeps_its_functions_but_is_not_trusted(ttcn):
