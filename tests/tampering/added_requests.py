@@ -6,6 +6,7 @@ from tampering.wire import Tampering, replacing
 
 _AFTER_LAST_STEP = 0.3
 """Seconds, which every suite's quiet time must cover."""
+_ROUND_TRIP = 0.05
 _SDP = "application/sdp"
 _SESSION_TIMER = (("Supported", "timer"), ("Session-Expires", "1800;refresher=uac"))
 _OFFER = (
@@ -52,7 +53,10 @@ def _unexpected(point):
     outside = point.outside_dialogs()
     yield "new INVITE", point.request("INVITE", outside).with_body(_OFFER, _SDP)
     yield "new MESSAGE", point.request("MESSAGE", outside).with_body("Hello", "text/plain")
+    yield "new SUBSCRIBE", point.request("SUBSCRIBE", outside, ("Event", "dialog"))
     for leg in point.legs:
+        state = ("Event", "dialog"), ("Subscription-State", "active;expires=60")
+        yield "NOTIFY", point.request("NOTIFY", leg, *state)
         yield "BYE", point.request("BYE", leg)
         yield "MESSAGE", point.request("MESSAGE", leg).with_body("Hello", "text/plain")
         yield "INFO", point.request("INFO", leg).with_body("Signal=1\r\n", "application/dtmf-relay")
@@ -68,12 +72,15 @@ def _with_other_media(sdp):
     return re.sub(r"(m=\w+ )\d+", r"\g<1>40300", sdp) + "a=inactive\r\n"
 
 
-def harmless(point):
-    for name, request in _harmless(point):
+def harmless(point, later_points):
+    soon = [each.message for each in later_points if each.seconds < point.seconds + _ROUND_TRIP]
+    busy = {e["Call-ID"] for e in soon if not e.status and e.method in ("INVITE", "UPDATE", "BYE")}
+    for name, request in _harmless(point, busy):
         yield Tampering(f"extra {name}", True, point, added=request)
 
 
-def _harmless(point):
+def _harmless(point, busy):
+    """In a `busy` call, the stand-in's next request would not wait for an added offer to settle."""
     yield "new OPTIONS", point.request("OPTIONS", point.outside_dialogs())
     for leg in point.legs:
         if leg.state != "confirmed":
@@ -82,6 +89,8 @@ def _harmless(point):
         # RFC 4028 clause 7.4. RFC 3261 clause 14.1 allows one INVITE at a time.
         for name, headers in (("refresh by", _SESSION_TIMER), ("idle", ())):
             yield f"{name} UPDATE", point.request("UPDATE", leg, *headers)
-            if leg.sdp and not leg.open_exchanges:
+            if leg.sdp and not leg.open_exchanges and leg.call_id not in busy:
+                update = point.request("UPDATE", leg, *headers)
+                yield f"{name} UPDATE with the same SDP", update.with_body(leg.sdp, _SDP)
                 reinvite = point.request("INVITE", leg, *headers)
                 yield f"{name} re-INVITE", reinvite.with_body(leg.sdp, _SDP)

@@ -52,7 +52,9 @@ class Bench:
     def points(self, case):
         """Each message that the stand-in sends in a clean run."""
         traffic = []
-        verdict, reason = self.run(case, lambda *sent: traffic.append((*sent, self._is_in_body())))
+        verdict, reason = self.run(
+            case, lambda *sent: traffic.append((*sent, self._now(), self._is_in_body()))
+        )
         assert verdict == "pass", f"{case}, untouched: {verdict} {reason}"
         return points_of(traffic)
 

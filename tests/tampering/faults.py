@@ -49,8 +49,17 @@ def faults_of(points):
         # RFC 3261 clause 17.2.1: 100 Trying is optional.
         if message.status != 100:
             yield Tampering("dropped", False, point, lambda _: [])
+        yield from _refusals(point)
         yield from added_requests.misplaced(point)
         yield from added_requests.unexpected(point, is_last=point in last_of_body)
+
+
+def _refusals(point):
+    message = point.message
+    if 100 < message.status < 300:
+        bare = message.with_body("").without("RSeq", "Require")
+        refusal = bare.with_start("SIP/2.0 500 Added")
+        yield replacing(point, "followed by a refusal", message, refusal)
 
 
 def _other_user(text):

@@ -32,6 +32,7 @@ class Point:
     """A message of the stand-in, and how things stood once it was sent."""
 
     position: int
+    seconds: float
     message: Message
     label: str
     """Such as INVITE, re-INVITE, 180 INVITE or 200 BYE."""
@@ -81,10 +82,10 @@ class Point:
 
 
 def points_of(traffic):
-    """`traffic` has (data, from_stand_in, is_in_test_body) for all that was sent, in order."""
+    """`traffic` has (data, from_stand_in, seconds, is_in_test_body) for all that was sent, in order."""
     points, seen, legs, numbers, reinvites = [], set(), {}, {}, set()
     last_request, via, has_begun = None, "", False
-    for data, is_own, is_in_body in traffic:
+    for data, is_own, seconds, is_in_body in traffic:
         message = Message.read(data)
         if message is None or data in seen:
             continue
@@ -108,9 +109,8 @@ def points_of(traffic):
         phase = "body" if is_in_body else "postamble" if has_begun else "preamble"
         live = tuple(each for each in legs.values() if each.state in ("early", "confirmed"))
         own_via = via or f"{message['Via'].split()[0]} 127.0.0.1"
-        points.append(
-            Point(len(points) + 1, message, label, phase, live, numbers, last_request, own_via)
-        )
+        state = live, numbers, last_request, own_via
+        points.append(Point(len(points) + 1, seconds, message, label, phase, *state))
     return points
 
 

@@ -98,6 +98,20 @@ def _in_xml(pattern, other, message):
     return message.with_body(re.sub(pattern, other, message.body))
 
 
+def _in_multipart(message):
+    if message["Content-Type"] != "application/sdp":
+        return message
+    part = f"--part\r\nContent-Type: application/sdp\r\n\r\n{message.body}\r\n--part--\r\n"
+    return message.with_body(part, 'multipart/mixed; boundary="part"')
+
+
+def _with_namespace_prefix(message):
+    if message.body.count("xmlns") != 1:
+        return message
+    prefixed = _in_xml(r"<(/?)([\w.-]+)(?=[\s/>])", r"<\1p:\2", message)
+    return _in_xml("xmlns=", "xmlns:p=", prefixed) if "xmlns=" in message.body else message
+
+
 _OF_HEADERS = {
     "header names in lower case": partial(_renamed, str.lower),
     "header names in upper case": partial(_renamed, str.upper),
@@ -118,6 +132,11 @@ _OF_HEADERS = {
     "sets in reverse order": partial(_joined, _SETS, reversed),
     "leading zeros": partial(_edited, ["CSeq", "Content-Length", "Max-Forwards"], "^", "00"),
     "display names": partial(_edited, _ADDRESSES, "^<", r'"A, \\"B\\"" <'),
+    "hosts in upper case": partial(_edited, _ADDRESSES, r"@[\w.-]+", lambda e: e[0].upper()),
+    "addresses without brackets": partial(_edited, ["From", "To"], r"^<([^;,?>]*)>", r"\1"),
+    "XML with a character set": partial(_edited, ["Content-Type"], "xml$", "xml;charset=UTF-8"),
+    "XML with a namespace prefix": _with_namespace_prefix,
+    "SDP in a multipart": _in_multipart,
     "unknown header": lambda message: message.with_header("X-Unknown", 'a;b="c, d"'),
     "product name": lambda e: e.with_header(
         "Server" if e.status else "User-Agent", "Other/1.0 (x)"
@@ -161,7 +180,7 @@ def variations_of(points):
         is_repeated = message.method != "ACK" and not 0 < message.status < 200
         if is_repeated and message.is_over_udp:
             yield Tampering("lost once", True, point, lambda _: [], spares_repeats=True)
-        yield from added_requests.harmless(point)
+        yield from added_requests.harmless(point, points[point.position :])
 
 
 def _company(point):
