@@ -82,7 +82,7 @@ class Point:
 
 
 def points_of(traffic):
-    """`traffic` has (data, from_stand_in, seconds, is_in_test_body) for all that was sent, in order."""
+    """`traffic` has (data, from_stand_in, seconds, is_in_test_body) for all that was sent."""
     points, seen, legs, numbers, reinvites = [], set(), {}, {}, set()
     last_request, via, has_begun = None, "", False
     for data, is_own, seconds, is_in_body in traffic:
