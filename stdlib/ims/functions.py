@@ -1,8 +1,15 @@
-"""The external functions of IMS_Protection, where each is described."""
+"""The external functions of the IMS modules, where each is described."""
+
+import re
+from ipaddress import ip_address
 
 from pyttcn.interpreter.plugin import PluginError, SocketAddress, environment
 from pyttcn.stdlib.ims.protection import protection_of
 from pyttcn.stdlib.sip.codec.syntax import Record
+from pyttcn.stdlib.sip.functions.chores import fx_request_chore
+from pyttcn.stdlib.sip.functions.dialogs import fx_unacknowledged
+
+_NOT_REFUSING = "NO_CHORE_E", "ACCEPT_IT_E", "KEEP_E"
 
 
 def f_open_protected_port(beside: Record, port: int) -> int:
@@ -29,6 +36,31 @@ def f_routing_info(request: Record) -> Record:
         "UE_Address": _address(flow.remote),
         "NW_Address": _address(flow.local),
     }
+
+
+def fx_has_been_used() -> bool:
+    return protection_of(environment()).has_been_used
+
+
+def fx_is_refused(agent: int, request: Record) -> bool:
+    return fx_request_chore(agent, request, True, []) not in _NOT_REFUSING
+
+
+def fx_owes_prack(dialog: Record) -> bool:
+    return bool(fx_unacknowledged(dialog, "INVITE_E"))
+
+
+def fx_can_reach(own: str, other: str) -> bool:
+    try:
+        address = ip_address(other)
+    except ValueError:
+        return False
+    is_ipv6 = address.version == 6
+    return is_ipv6 == (":" in own) and not address.is_multicast
+
+
+def fx_lower_preconditions(sdp: str) -> str:
+    return re.sub(r"(?m)^a=(curr|des|conf):[ -~]*", lambda line: line[0].lower(), sdp)
 
 
 def _address(address: SocketAddress) -> Record:

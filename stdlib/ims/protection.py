@@ -68,6 +68,8 @@ class Protection:
     def __init__(self, environment: Environment) -> None:
         self.on_unprotected: Callable[[Record, Flow], object] | None = None
         self.on_refused: Callable[[str], object] = environment.log
+        self.has_been_used = False
+        """Whether any message has come over security associations."""
         self._environment = environment
         self._stack = stack_of(environment)
         self._ports: dict[int, tuple[Endpoint, DatagramSocket]] = {}
@@ -192,6 +194,7 @@ class Protection:
         if "msgHeader" not in message:
             return
         context = self._context_of(flow)
+        self.has_been_used |= context != UNPROTECTED
         if (
             "requestLine" in message
             and (key := Identity(message).transaction()) not in self._arrivals

@@ -38,7 +38,7 @@ REASONS = {
     "oip_stays_off": "OIP must be active",
     "oir_not_restricted": "OIR must be active, and restrict",
     "forward_only_when_busy": "a rule with no condition must forward",
-    "hold_with_sendrecv": "the offer must be sendonly",
+    "hold_with_sendrecv": "no offer came, only a request that changes nothing",
     "no_rtcp_on_hold": "RTCP must go on during a hold",
     "accept_hold_with_sendrecv": "the answer to a hold must be recvonly",
     "media_on_hold": "RTP goes on, but must have stopped",
@@ -141,7 +141,9 @@ def test_none_passes_with_a_phone_that_only_says_ok(ttcn):
 
 @pytest.mark.parametrize("row", FAULTS, ids=lambda row: row["fault"])
 def test_a_fault_fails_its_test_case_and_the_reason_names_the_rule(ttcn, row):
-    run = simulate(ttcn, f"-k{row['testcase']}", f"-ppx_fault={row['fault']}")
+    # The monitor would be first to notice some of them, and hide whether the step does.
+    options = f"-k{row['testcase']}", f"-ppx_fault={row['fault']}", "-ppx_sip_monitor=off"
+    run = simulate(ttcn, *options)
     assert verdicts(run) == {row["testcase"]: "fail"}, run.stdout
     assert REASONS[row["fault"]] in "".join(run.reasons.values())
 

@@ -13,6 +13,12 @@ pytestmark = pytest.mark.peer
 SUITE = Path(__file__).parents[2] / "examples" / "ims_ue"
 TTCN = Path(sys.executable).with_name("ttcn")
 WITHOUT_RIGHTS = "setpriv", "--bounding-set=-all", "--inh-caps=-all"
+QUICK = (
+    "-ppx_IMS_FinalWait=0.1",
+    "-ppx_IMS_OptionalWait=0.3",
+    "-ppx_SessionExpires=12",
+    "-ppx_sip_waived=session-interval",
+)
 
 
 def run(lab, status, *options, prefix=()):
@@ -23,7 +29,7 @@ def run(lab, status, *options, prefix=()):
 
 
 def test_all_pass_with_no_special_rights(lab):
-    cases, output = run(lab, 0, prefix=WITHOUT_RIGHTS)
+    cases, output = run(lab, 0, *QUICK, prefix=WITHOUT_RIGHTS)
     assert Counter(each["verdict"] for each in cases.values()) == {"pass": 27}
     assert output.count("ESP was off") == 27
 

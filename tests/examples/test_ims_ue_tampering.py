@@ -1,0 +1,256 @@
+"""The UE suite under the general tamperings, and under those that only a UE has."""
+
+import re
+from functools import cache
+from random import Random
+
+import pytest
+from etsi_suites import EXAMPLES
+from tampering import ue
+from tampering.bench import Bench
+from tampering.checks import Rule, TamperingChecks
+from tampering.message import Message
+from tampering.wire import Wire
+
+ANNEX_A = "Limit: the default contents of TS 34.229-1 annexes A and C are not checked row by row."
+XCAP_CASES = "TC_15_(1|2|5|29)"
+"""Their bodies have no SIP, so the deregistration counts as part of the preamble."""
+
+
+class UeBench(Bench):
+    def tamperings(self, case):
+        return [*super().tamperings(case), *ue.of_sip(self.points(case))]
+
+    def _is_in_body(self):
+        """The postamble fails a UE too, so the verdict does not tell the two apart."""
+        return self._runs[0].sides[-1].root.own["vc_ims_part"] == ""
+
+
+class TestUeUnderTampering(TamperingChecks):
+    folder = EXAMPLES / "ims_ue"
+    sample = 70
+    harmless = (
+        Rule(ANNEX_A, change="Accept-Contact: .*|Geolocation: changed"),
+        Rule(ANNEX_A, change=r"Contact: \+g\.3gpp\.\S+ (changed|dropped)"),
+        Rule(ANNEX_A, change="Accept: item dropped|Require: precondition dropped"),
+        Rule(ANNEX_A, change="SDP (a=fmtp|b=R[RS]) (changed|dropped)"),
+        Rule(
+            "Limit: preconditions are checked only while a call is set up.",
+            change="SDP a=(curr|des) (changed|dropped)",
+            message="(200 )?(re-INVITE|UPDATE)",
+            case="TC_15_(11|12|25)",
+        ),
+        Rule(
+            "Limit: the address and port in SDP are held against RTP only where a step hears it.",
+            change="SDP (c= address|m= port) changed",
+        ),
+        Rule("Limit: a location's values are not read.", change="XML (entity|id|pos|srsName) .*"),
+        Rule(
+            "Limit: only an answer to a new challenge is verified (TS 24.229 clause 5.1.1.4.2).",
+            change="Authorization: (algorithm|cnonce|nc|qop) dropped",
+        ),
+        Rule(
+            "The header is optional, or its value is the UE's choice.",
+            change="(Allow|Privacy): .*|Supported: (replaces|timer) dropped"
+            "|P-Access-Network-Info: changed|Contact: user changed|Session-Expires: changed"
+            "|Session-Expires: refresher .*|Security-Client: (item dropped|(spi-. )?changed)",
+        ),
+        Rule(
+            "The header is optional, or its value is the UE's choice.",
+            change="(Accept|Expires): dropped|Expires: changed|Contact: dropped",
+            message="SUBSCRIBE|200 NOTIFY",
+        ),
+        Rule(
+            "The UE chooses the numbers and tags with which it begins, and may skip a CSeq.",
+            change="CSeq: raised|Call-ID: changed|(From|To): tag changed",
+            message="BYE|SUBSCRIBE|REGISTER|(200 )?MESSAGE",
+        ),
+        Rule(
+            "The UE chooses the numbers and tags with which it begins, and may skip a CSeq.",
+            change="SDP o= (session changed|version raised)",
+            message="INVITE",
+        ),
+        Rule(
+            "The SDP is still a valid offer or answer with AMR (RFC 3264).",
+            change="SDP (b=AS changed|m= format added|m= first format dropped|stream added)",
+        ),
+        Rule(
+            "The SDP is still a valid offer or answer with AMR (RFC 3264).",
+            change="SDP a=rtpmap encoding changed",
+            message="INVITE",
+        ),
+        Rule(
+            "A UE may or may not have its resources, and holds its media until it has.",
+            change="SDP a=curr changed|SDP a=sendrecv made (inactive|sendonly)",
+            message="(183 )?INVITE",
+        ),
+        Rule(
+            "A UE may or may not have its resources, and holds its media until it has.",
+            change="SDP a=curr changed",
+            message="(200 )?UPDATE|PRACK",
+        ),
+        Rule(
+            "A UE may or may not have its resources, and holds its media until it has.",
+            change="SDP a=sendrecv made .*",
+            message="200 UPDATE",
+            case="TC_15_28",
+        ),
+        Rule(
+            "A request that changes nothing is a refresh.",
+            change="doubled",
+            message="UPDATE|re-INVITE",
+        ),
+        Rule("A deregistration needs no Supported.", change="Supported: .*", message="REGISTER"),
+        Rule("A UE need not deregister.", change="dropped", message="REGISTER", phase="postamble"),
+        Rule("A UE need not deregister.", change="dropped", message="REGISTER", case=XCAP_CASES),
+    )
+    illegal = (
+        Rule(
+            "A UE must not alert before its preconditions are met (RFC 3312 clause 6).",
+            change="after an extra 180",
+            message="183 INVITE",
+            verdict="fail",
+        ),
+        Rule(
+            "It goes the way of the emergency REGISTER, outside the security associations.",
+            change="extra new OPTIONS",
+            message="REGISTER",
+            case="TC_19_1_1",
+            verdict="fail",
+        ),
+    )
+
+    @classmethod
+    @cache
+    def bench(cls):
+        return UeBench(cls.folder, cls.parameters)
+
+
+@pytest.fixture
+def bench():
+    return TestUeUnderTampering.bench()
+
+
+@pytest.mark.parametrize(
+    ("case", "message", "change", "words"),
+    [
+        ("TC_15_25", "REFER", "doubled", "the UE has sent REFER to sip:User-C-Contact"),
+        ("TC_12_12", "INVITE", "Via: transport changed", "via-transport"),
+        ("TC_12_12", "UPDATE", "SDP under the old version", "origin-version"),
+        ("TC_12_12", "BYE", "extra new MESSAGE, late in the quiet time", "After the last step"),
+        ("TC_12_12", "ACK", "BYE before the user hangs up", "the UE has sent BYE"),
+        ("TC_15_11", "ACK", "request in a call that does not exist", "it fits no dialog"),
+        ("TC_8_1", "200 NOTIFY", "second subscription to reg", "the UE has sent SUBSCRIBE"),
+        ("TC_8_1", "200 NOTIFY", "followed by what is not SIP", "message-syntax"),
+    ],
+)
+def test_a_fault_fails_for_the_right_reason(bench, case, message, change, words):
+    outcome = bench.attempt(case, chosen(bench, case, message, change))
+    assert outcome.verdict == "fail" and words in outcome.reason, str(outcome)
+
+
+@pytest.mark.parametrize(
+    ("case", "message", "change", "response"),
+    [
+        ("TC_15_11", "ACK", "extra refresh by re-INVITE", 200),
+        ("TC_15_11", "ACK", "extra idle UPDATE", 200),
+        ("TC_12_13", "200 UPDATE", "extra new OPTIONS", 200),
+        ("TC_18_1", "MESSAGE", "extra refresh of the registration", 200),
+        ("TC_18_1", "MESSAGE", "extra refresh of the subscription", 200),
+        ("TC_18_1", "MESSAGE", "extra PUBLISH", 200),
+        ("TC_18_1", "MESSAGE", "extra SUBSCRIBE for presence", 489),
+    ],
+)
+def test_a_harmless_request_is_answered(bench, case, message, change, response):
+    tampering, statuses = chosen(bench, case, message, change), []
+    wire = Wire(tampering)
+
+    def listen(data, from_stand_in):
+        sent = Message.read(data)
+        if sent and not from_stand_in and sent.branch == tampering.added.branch:
+            statuses.append(sent.status)
+        return wire(data, from_stand_in)
+
+    assert bench.run(case, listen)[0] == "pass"
+    assert statuses == [response]
+
+
+def chosen(bench, case, message, change):
+    """The last of its kind in the test body."""
+    wanted = message, change, "body"
+    return [e for e in tamperings_of(bench, case) if (e.label, e.change, e.phase) == wanted][-1]
+
+
+@cache
+def tamperings_of(bench, case):
+    return bench.tamperings(case)
+
+
+@pytest.mark.parametrize(
+    ("case", "verdict", "tamper"),
+    [pytest.param(*row[1:], id=row[0]) for row in ue.OF_A_WHOLE_RUN],
+)
+def test_media_settings_and_short_messages(bench, case, verdict, tamper):
+    changed = []
+
+    def of_the_phone(data, from_stand_in):
+        sent = tamper(data) if from_stand_in else None
+        changed.append(sent not in (None, [data]))
+        return sent
+
+    found, reason = bench.run(case, of_the_phone)
+    assert any(changed)
+    assert found == verdict, reason
+
+
+def test_a_script_that_does_not_enforce_the_sequence_ignores_other_requests(ttcn):
+    script = """
+      import from IMS all;
+      modulepar boolean px_strict := false;
+      testcase tc() runs on IMS_PTC system IMS_System {
+        if (px_strict) { f_ims_enforce_sequence() }
+        f_ims_preamble();
+        f_ims_begin_body();
+        f_ims_user(m_mmi("TRIGGER_SMS"));
+        f_ims_await_user();
+        f_ims_postamble();
+      }"""
+    ttcn.write({"script.ttcn": script})
+    options = "script.ttcn", "-I", EXAMPLES / "ims_ue", "--sut", "phone.f_phone", "--simulate"
+    assert ttcn("run", *options).verdicts == {"script.tc": "pass"}
+    strict = ttcn("run", *options, "-ppx_strict=true")
+    assert "the UE has sent MESSAGE" in strict.reasons["script.tc"]
+    assert strict.verdicts == {"script.tc": "fail"}
+
+
+def test_every_test_case_begins_with_a_strict_preamble():
+    texts = [path.read_text() for path in (EXAMPLES / "ims_ue").glob("*.ttcn")]
+    cases = re.findall(r"(?ms)^testcase .*?^}", "\n".join(texts))
+    assert len(cases) == 27
+    assert all(re.search(r" f_(preamble|switch_on)\(", each) for each in cases)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("of_the_phone", [True, False])
+def test_garbled_bytes_are_no_error_of_the_tester_or_the_stand_in(bench, of_the_phone):
+    wrong = []
+    for case in bench.cases:
+        random, writes = Random(case), writes_in(bench, case, of_the_phone)
+        for data, is_in_body in random.choices(writes, k=8):
+            garbled = ue.garbled(data, random)
+            verdict, reason = bench.run(case, lambda e, _, a=data, b=garbled: [b if e == a else e])
+            if verdict == "error" or (verdict == "inconc" and is_in_body and of_the_phone):
+                wrong.append(f"{case}: {verdict} {reason}\n{garbled}")
+    assert not wrong, "\n".join(wrong)
+
+
+def writes_in(bench, case, of_the_phone):
+    """Those of SIP and HTTP in a clean run."""
+    writes = []
+
+    def note(data, from_stand_in):
+        if from_stand_in == of_the_phone and re.search(rb"SIP/2\.0|HTTP/1\.1", data):
+            writes.append((data, bench._is_in_body()))
+
+    bench.run(case, note)
+    return writes
