@@ -61,7 +61,12 @@ def marked(label: str, *rules: str) -> str:
 
 def journey(packet: Any) -> object:
     """What the sending and the arrival of one packet have in common."""
-    return packet.transport, packet.source, packet.destination, packet.data
+    return packet.transport, packet.source, packet.destination, fingerprint(packet.data)
+
+
+def fingerprint(data: bytes) -> bytes:
+    """A few bytes that tell this data from other data. A fingerprint is its own."""
+    return data if len(data) <= 256 else hash(data).to_bytes(8, signed=True)
 
 
 def draw(arrows: Sequence[Arrow], width: int = 96) -> list[str]:

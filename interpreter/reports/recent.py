@@ -7,6 +7,8 @@ from pyttcn.interpreter.reports import ladder
 from pyttcn.interpreter.reports.masking import Mask
 
 _KEPT = 256
+_LONGEST_KEPT = 4096
+"""The ladder needs a packet's bytes only to tell it from others."""
 _SHOWN = 12
 _MOST_COMPONENTS = 3
 _STEP = "Step "
@@ -35,6 +37,9 @@ class RecentPackets:
     def _keep(self, event: _Entry) -> None:
         is_drawn = isinstance(event, e.PacketSeen) or event.text.startswith(_STEP)
         if is_drawn and not event.moment.in_stand_in:
+            if isinstance(event, e.PacketSeen) and len(event.packet.data) > _LONGEST_KEPT:
+                data = ladder.fingerprint(event.packet.data)
+                event = event._replace(packet=event.packet._replace(data=data))
             self._packets.append(event)
 
     def _mark(self, event: e.RuleBroken) -> None:

@@ -14,11 +14,14 @@ from pyttcn.interpreter.reports import ladder
 from pyttcn.interpreter.runtime import stack
 from pyttcn.interpreter.runtime.component import Component
 from pyttcn.interpreter.runtime.ports import Port
+from pyttcn.interpreter.runtime.queue_sizes import measure
 from pyttcn.interpreter.values.printing import show
 from pyttcn.interpreter.values.types import Type
 
 SYSTEM = "system"
 _MOST_OPEN = 10_000
+LARGE, MOST_LARGE_BYTES = 16 << 10, 64 << 20
+"""Beyond that many bytes of large messages, the oldest keep only their labels."""
 
 
 class Miss(NamedTuple):
@@ -92,6 +95,8 @@ class Messages:
         self._first_copies: dict[object, Step] = {}
         self._queued: dict[tuple[int, str], tuple[object, Step]] = {}
         self._on_network: dict[str, None] = {}
+        self._large: dict[Step, int] = {}
+        self._large_bytes = 0
         events.on(e.MessageMoved, self._moved)
         events.on(e.PacketSeen, self._seen)
         events.on(e.RuleBroken, self._found)
@@ -117,6 +122,7 @@ class Messages:
             else:
                 step.label = "sent to a port that is not started: "
             self._on_step(step)
+            self._weigh(step)
 
     def _ended(self, _: object) -> None:
         self.flush()
@@ -171,6 +177,7 @@ class Messages:
                 step.source, step.target, step.is_incoming = SYSTEM, component, True
             self._on_step(step)
         remember(self._queued, (id(message), component), (message, step))
+        self._weigh(step)
 
     def _seen(self, event: e.PacketSeen) -> None:
         moment, packet = event
@@ -199,6 +206,27 @@ class Messages:
         else:
             remember(self._arrived, id(packet.data), step)
         self._on_step(step)
+        self._weigh(step)
+
+    def _weigh(self, step: Step) -> None:
+        size = measure((step.packet and step.packet.data, step.value), set())[0]
+        if size <= LARGE:
+            return
+        self._large_bytes += size - self._large.pop(step, 0)
+        self._large[step] = size
+        while self._large_bytes > MOST_LARGE_BYTES and len(self._large) > 1:
+            oldest = next(iter(self._large))
+            self._large_bytes -= self._large.pop(oldest)
+            self._strip(oldest)
+
+    def _strip(self, step: Step) -> None:
+        if step.packet:
+            self._arrived.pop(id(step.packet.data), None)
+            step.packet = step.packet._replace(data=b"")
+        elif step.type:
+            step.label += step.type.short_name
+        step.label += f" (not kept: over the limit of {MOST_LARGE_BYTES} bytes)"
+        step.value = step.type = None
 
 
 def _step(event: e.MessageMoved, source: str, frames: tuple[e.Frame, ...]) -> Step:

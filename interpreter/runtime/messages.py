@@ -29,6 +29,8 @@ class Message:
     packet: Packet | None = None
     arrived = 0.0
     """When it was queued."""
+    size = number = 0
+    """For the limit on what is queued; they stay 0 unless it is measured."""
 
     def __init__(self, value: Any, of: Type, sender: Any) -> None:
         self.value = value

@@ -10,6 +10,7 @@ from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.events import MessageMoved, Mismatched
 from pyttcn.interpreter.runtime.component import Component
 from pyttcn.interpreter.runtime.messages import Message, Wanted, procedure
+from pyttcn.interpreter.runtime.queue_sizes import UNMEASURED
 from pyttcn.interpreter.runtime.snapshot import Site
 from pyttcn.interpreter.values.matcher import ANY
 from pyttcn.interpreter.values.matching import matches
@@ -122,8 +123,12 @@ class Port:
     def enqueue(self, message: Message) -> None:
         if self.state != "Started":
             return
-        if len(self.queue) >= LONGEST_QUEUE:
-            raise RunError(f"the queue of {self} is full: it holds {LONGEST_QUEUE} messages")
+        if (length := len(self.queue)) >= UNMEASURED:
+            if length >= LONGEST_QUEUE:
+                raise RunError(f"the queue of {self} is full: it holds {LONGEST_QUEUE} messages")
+            value = message.value
+            if value.__class__ is not int or value.bit_length() > 64:
+                self.owner.side.run.queue_sizes.admit(self, message)
         message.arrived = self._now()
         self.queue.append(message)
         if self._traced:

@@ -14,6 +14,7 @@ from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.events import VERDICTS, Events, Finding, VerdictSet
 from pyttcn.interpreter.runtime import connections, failures, stack
 from pyttcn.interpreter.runtime.component import Behaviour, Component
+from pyttcn.interpreter.runtime.queue_sizes import QueueSizes
 from pyttcn.interpreter.runtime.scheduler import Scheduler
 from pyttcn.interpreter.runtime.side import Side
 from pyttcn.interpreter.runtime.violations import Violations
@@ -43,6 +44,7 @@ class Run:
         self.finding = Finding("none")
         self.stand_in_finding: Finding | None = None
         self.violations = Violations()
+        self.queue_sizes = QueueSizes()
         self.sides: list[Side] = []
         self.execute: Callable[[Behaviour, float | None], str] | None = None
         """How a control part runs a test case."""

@@ -15,6 +15,9 @@ from pyttcn.stdlib.sip.transaction.machine import Wire
 from pyttcn.stdlib.sip.transport.flows import Flow
 from pyttcn.stdlib.sip.transport.hops import TRANSPORTS, Hop, hop_of
 
+_USUAL_REQUEST = 64 << 10
+"""Bytes, once it is decoded."""
+
 
 class SipAdapter(Adapter):
     trusted = True
@@ -117,6 +120,11 @@ class SipAdapter(Adapter):
             wire = Wire(data, label(response), transaction.flow)
             stack.servers.send(transaction, response, identity, wire)
         as_server.sent_response(stack.dialogs, agent, response, identity, wire.flow)
+        if transaction is not None and transaction.size > _USUAL_REQUEST:
+            # A dialog that has ended still holds the headers of the request that began it.
+            dialogs = stack.dialogs.of_peer_request(identity)
+            if dialogs is not None and dialogs.key in stack.dialogs.ended:
+                stack.dialogs.ended.add(dialogs.key, dialogs, transaction.size)
         return wire
 
     def _send_bytes(self, message: Record, flow: Flow | None) -> Wire:

@@ -14,6 +14,7 @@ from pyttcn.stdlib.sip.dialog.state import Dialog
 from pyttcn.stdlib.sip.fields import Identity, user_of
 from pyttcn.stdlib.sip.recent import Recent
 from pyttcn.stdlib.sip.settings import Settings
+from pyttcn.stdlib.sip.sizes import measured_size
 from pyttcn.stdlib.sip.text.functions import f_address
 from pyttcn.stdlib.sip.transaction.machine import Key, Wire
 from pyttcn.stdlib.sip.transport.addresses import Home
@@ -23,6 +24,9 @@ from pyttcn.stdlib.sip.transport.hops import Hop, first_route, hop_of, leads_to_
 if TYPE_CHECKING:
     from pyttcn.stdlib.sip.stack import Stack
 
+MOST_BYTES_ASIDE = 128 << 20
+_UNMEASURED = 20
+_LONGEST_CACHED = 512
 _USUAL_USER = "ttcn"
 _RPORT = {"id": "rport"}
 
@@ -50,6 +54,7 @@ class Agent:
         """The packet of each recent message, by its identity, for when it is put back."""
         self.set_aside: list[tuple[Record, Record | None]] = []
         """Messages out of their turn, with their senders."""
+        self._bytes_aside = 0
         self.kept: list[Record] = []
         """Those of them that the library has dealt with."""
         self.settled: Recent[Key, int] = Recent(64)
@@ -104,7 +109,8 @@ class Agent:
         is_bare = target != "localhost" and not any(mark in target for mark in ".:@<")
         if is_bare and target and (self.settings.proxy or self._identity):
             target = f"sip:{target}@{self.domain()[4:]}"
-        return _address(target, "the target")
+        read = _address if len(target) <= _LONGEST_CACHED else _address.__wrapped__
+        return read(target, "the target")
 
     def own_address(self, target: Record) -> Record:
         if self._identity is not None:
@@ -207,6 +213,18 @@ class Agent:
 
     def gave_up(self, message: Identity, reason: str) -> None:
         self.stack.gave_up(self, message, reason)
+
+    def count_aside(self, message: Record) -> None:
+        """Call it for each message that is set aside, but for those that the library keeps."""
+        if len(self.set_aside) <= _UNMEASURED:
+            self._bytes_aside = 0
+            return
+        self._bytes_aside += measured_size(message)
+        if self._bytes_aside > MOST_BYTES_ASIDE:
+            raise PluginError(
+                f"{len(self.set_aside)} SIP messages that the test has not taken exceed the limit "
+                f"of {MOST_BYTES_ASIDE} bytes"
+            )
 
     def note(self, text: str) -> None:
         self.notes.append((self.stack.clock.now(), text))

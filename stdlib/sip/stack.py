@@ -17,8 +17,9 @@ from pyttcn.stdlib.sip.dialog.state import DialogSet
 from pyttcn.stdlib.sip.dialog.table import DialogTable
 from pyttcn.stdlib.sip.fields import Identity, user_of
 from pyttcn.stdlib.sip.monitoring import monitoring_of
+from pyttcn.stdlib.sip.sizes import UnansweredRequests, estimated_size
 from pyttcn.stdlib.sip.transaction.clients import Clients
-from pyttcn.stdlib.sip.transaction.machine import Owner, Table, Wire
+from pyttcn.stdlib.sip.transaction.machine import Key, Owner, Table, Wire
 from pyttcn.stdlib.sip.transaction.servers import MOST_UNANSWERED, Servers
 from pyttcn.stdlib.sip.transport.addresses import Addresses, Home
 from pyttcn.stdlib.sip.transport.flows import Connection, Flow
@@ -50,6 +51,7 @@ class Stack:
         self.agents_numbered = 0
         self.watchers: list[Callable[[Record, Flow], object]] = []
         """They hear of each message that arrives, and of its way, after it is queued."""
+        self._unanswered = UnansweredRequests()
         self.last_offer: tuple[Record, str] = {}, ""
 
     def token(self, bits: int) -> str:
@@ -100,7 +102,7 @@ class Stack:
             host, port = flow.remote
             sender = {"host": host, "portField": port, "transport": flow.transport}
             agent.last_heard = flow
-            agent.arrivals.add(id(message), packet)
+            agent.arrivals.add(id(message), packet, len(data))
             agent.port.deliver(message, *types, sender=sender, packet=packet)
         for watcher in self.watchers:
             watcher(message, way_in)
@@ -131,7 +133,8 @@ class Stack:
         dialogs = self.dialogs.of_peer_request(identity)
         if identity.method == "ACK":
             return self._route_ack(request, identity, dialogs, packet, flow)
-        transaction = self.servers.find(identity.transaction())
+        key = identity.transaction()
+        transaction = self.servers.find(key)
         related = transaction
         if identity.method == "CANCEL":
             related = related or self.servers.find(identity.transaction("INVITE"))
@@ -150,13 +153,24 @@ class Stack:
         if len(self.servers.active) >= MOST_UNANSWERED:
             return self._refuse(agent, request, identity, packet, flow)
         agent.trace(packet, request)
-        self._admit(agent, request, identity, flow)
+        size = estimated_size(packet.data)
+        self._admit(agent, request, identity, flow, size)
         if dialogs is not None:
             as_server.received_request(self.dialogs, dialogs, request, identity, flow)
         elif identity.to_tag is None and identity.method != "CANCEL":
             tag = self.dialogs.first_tag(identity)
-            as_server.open_dialog(self.dialogs, agent, request, identity, flow, tag)
+            dialogs = as_server.open_dialog(self.dialogs, agent, request, identity, flow, tag)
+        keys = key, dialogs.key if dialogs else None
+        self._unanswered.add(size, partial(self._is_unanswered, *keys), flow)
         return agent, ""
+
+    def _is_unanswered(self, key: Key, dialogs_key: tuple[str, str] | None) -> bool:
+        """In raw mode a request has no transaction, and only its dialog holds it."""
+        if key in self.servers.active:
+            return True
+        dialogs = self.dialogs.in_use.get(dialogs_key) if dialogs_key else None
+        *_, number, method = key
+        return dialogs is not None and (method, number) in dialogs.unanswered
 
     def _route_ack(
         self, ack: Record, identity: Identity, dialogs: DialogSet | None, packet: Packet, flow: Flow
@@ -178,7 +192,9 @@ class Stack:
             as_server.received_request(self.dialogs, dialogs, ack, identity, flow)
         return agent, remark
 
-    def _admit(self, agent: Agent, request: Record, identity: Identity, flow: Flow) -> None:
+    def _admit(
+        self, agent: Agent, request: Record, identity: Identity, flow: Flow, size: int
+    ) -> None:
         port = identity.via["sentBy"].get("portField", 5061 if flow.transport == "TLS" else 5060)
         source = flow.remote
         if isinstance(flow, Connection):
@@ -186,9 +202,12 @@ class Stack:
         elif agent.settings.follow_via and not identity.asks_for_rport() and port <= 65535:
             flow = flow.endpoint.datagram_flow((flow.remote[0], port))
         if agent.settings.raw:
-            agent.raw_flows.add(identity.transaction(), flow)
+            agent.raw_flows.add(
+                identity.transaction(), flow, len(identity.call_id + identity.branch)
+            )
         else:
-            self.servers.open(agent, request, identity, flow).source = source
+            transaction = self.servers.open(agent, request, identity, flow)
+            transaction.source, transaction.size = source, size
 
     def _refuse(
         self, agent: Agent, request: Record, identity: Identity, packet: Packet, flow: Flow

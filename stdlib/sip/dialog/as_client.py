@@ -7,7 +7,7 @@ from pyttcn.stdlib.sip.codec.headers import UNDEFINED
 from pyttcn.stdlib.sip.codec.messages import label
 from pyttcn.stdlib.sip.codec.parameters import find
 from pyttcn.stdlib.sip.codec.syntax import Record
-from pyttcn.stdlib.sip.dialog.state import Attempt, Dialog, DialogSet
+from pyttcn.stdlib.sip.dialog.state import MOST_FORKS, Attempt, Dialog, DialogSet
 from pyttcn.stdlib.sip.dialog.table import DialogTable
 from pyttcn.stdlib.sip.dialog.usages import (
     DIALOG_METHODS,
@@ -28,8 +28,6 @@ from pyttcn.stdlib.sip.transport.flows import Flow
 
 if TYPE_CHECKING:
     from pyttcn.stdlib.sip.agent import Agent
-
-_MOST_FORKS = 64
 
 
 def sent_request(
@@ -139,7 +137,7 @@ def received_response(
             identity, sdp_of(response), is_reliable or status >= 200
         )
         if identity.method == "INVITE" and is_reliable:
-            dialogs.provisionals += (response,)
+            dialogs.provisionals = (*dialogs.provisionals[-2 * MOST_FORKS :], response)
         elif identity.method == "INVITE" and 200 <= status < 300:
             dialog.unacknowledged = attempt.request
     if dialogs.sessions and "authenticationInfo" in headers:
@@ -170,7 +168,7 @@ def _establish(
     tag, is_invite = identity.to_tag or "", identity.method == "INVITE"
     dialog = dialogs.dialogs.get(tag)
     if dialog is None:
-        if len(dialogs.dialogs) >= _MOST_FORKS:
+        if len(dialogs.dialogs) >= MOST_FORKS:
             return None
         # A response that changes the address gives only the tag (clause 8.2.6.2).
         to = party(headers, "toField") or dialogs.origin.to

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from pyttcn.stdlib.sip.codec.addresses import uri_of
 from pyttcn.stdlib.sip.codec.headers import UNDEFINED
 from pyttcn.stdlib.sip.codec.syntax import Record
-from pyttcn.stdlib.sip.dialog.state import Dialog, DialogSet
+from pyttcn.stdlib.sip.dialog.state import MOST_FORKS, Dialog, DialogSet
 from pyttcn.stdlib.sip.dialog.table import DialogTable
 from pyttcn.stdlib.sip.dialog.usages import (
     DIALOG_METHODS,
@@ -91,6 +91,7 @@ def _notified(
 ) -> Dialog | None:
     """The first NOTIFY makes the dialog if it comes before the response (RFC 6665 clause 4.4.1)."""
     is_first = dialog is None and "INVITE" not in dialogs.attempts
+    is_first = is_first and len(dialogs.dialogs) < MOST_FORKS
     if is_first and dialogs.origin.remote_tag is None and (remote := party(headers, "fromField")):
         to = to_header(remote["addressField"], identity.from_tag)
         dialog = dialogs.fork(identity.from_tag, to)

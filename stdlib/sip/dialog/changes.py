@@ -1,7 +1,6 @@
 """Applies the `Changes` that a test asks for to a message's headers."""
 
 import re
-from functools import lru_cache
 from typing import Any
 
 from pyttcn.interpreter.plugin import ANY, ANY_OR_NONE, OMIT, OTHERS, Matcher, PluginError
@@ -9,6 +8,7 @@ from pyttcn.stdlib.sip.codec.bodies import write_body
 from pyttcn.stdlib.sip.codec.headers import BY_FIELD, UNDEFINED, canonical
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.fields import from_tag, to_tag, with_parameter
+from pyttcn.stdlib.sip.recent import remembering
 from pyttcn.stdlib.sip.text.functions import f_headers, f_merge_headers, f_without_header
 from pyttcn.stdlib.sip.text.pasted import parse_lines
 
@@ -81,7 +81,7 @@ def _changed(headers: Record, changes: Any) -> Record:
     return f_merge_headers(headers, added)
 
 
-@lru_cache(maxsize=256)
+@remembering
 def _read(lines: str) -> tuple[list[str], Record]:
     return _REMOVAL.findall(lines), f_headers(_REMOVAL.sub("", lines))
 

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from pyttcn.stdlib.sip.agent import Agent
     from pyttcn.stdlib.sip.authentication.client import Session
 
+MOST_FORKS = 64
+
 Phase = Literal["INITIAL_E", "EARLY_E", "CONFIRMED_E", "TERMINATED_E"]
 
 

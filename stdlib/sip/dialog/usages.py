@@ -2,9 +2,11 @@
 
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.dialog.state import DialogSet
+from pyttcn.stdlib.sip.fields import to_tag
 
 DIALOG_METHODS = frozenset({"INVITE", "SUBSCRIBE", "REFER"})
 TARGET_REFRESHES = DIALOG_METHODS | {"UPDATE", "NOTIFY"}
+_MOST_PACKAGES = 16
 
 
 def note_subscription(dialogs: DialogSet, method: str, headers: Record) -> None:
@@ -17,7 +19,8 @@ def note_subscription(dialogs: DialogSet, method: str, headers: Record) -> None:
         state = headers.get("subscriptionState", {}).get("subState", "")
         if state.lower() == "terminated":
             dialogs.subscriptions -= {_package(method, headers)}
-        elif state:
+        elif state and to_tag(headers) and len(dialogs.subscriptions) < _MOST_PACKAGES:
+            # With no To tag it is unsolicited, and belongs to no subscription.
             dialogs.subscriptions |= {_package(method, headers)}
 
 

@@ -155,6 +155,8 @@ def fx_set_aside(number: int, arrival: Record, source: Any) -> None:
         if len(agent.kept) > _MOST_KEPT:
             oldest = agent.kept.pop(0)
             agent.set_aside[:] = [each for each in agent.set_aside if each[0] is not oldest]
+    else:
+        agent.count_aside(message)
 
 
 @trusted

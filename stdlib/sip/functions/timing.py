@@ -6,6 +6,7 @@ from pyttcn.interpreter.plugin import environment, trusted
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.functions.agents import current_stack
 from pyttcn.stdlib.sip.recent import Recent
+from pyttcn.stdlib.sip.sizes import measured_size
 from pyttcn.stdlib.sip.transport.flows import Flow
 
 _TIMES = "sip arrival times"
@@ -19,7 +20,7 @@ def fx_start_timing() -> None:
     times = side.shared[_TIMES] = Recent[int, tuple[Record, float]](4096)
 
     def note(message: Record, flow: Flow) -> None:
-        times.add(id(message), (message, side.clock.now()))
+        times.add(id(message), (message, side.clock.now()), measured_size(message))
 
     current_stack().watchers.append(note)
 

@@ -1,6 +1,5 @@
 """The external functions of SIP_Text, where each is described."""
 
-from functools import lru_cache
 from typing import Any
 from urllib.parse import quote, unquote
 
@@ -20,15 +19,16 @@ from pyttcn.stdlib.sip.codec.part_headers import as_message_header
 from pyttcn.stdlib.sip.codec.start_lines import read_start_line
 from pyttcn.stdlib.sip.codec.syntax import MalformedError, Record
 from pyttcn.stdlib.sip.codec.uris import parse_uri, write_uri
+from pyttcn.stdlib.sip.recent import remembering
 from pyttcn.stdlib.sip.text import templates
 from pyttcn.stdlib.sip.text.pasted import complaint, parse_lines, pasted_lines
 from pyttcn.stdlib.sip.text.uri_comparison import same_uri
 
 # A receive statement evaluates its template at every snapshot.
-_like = lru_cache(maxsize=512)(templates.like)
+_like = remembering(templates.like)
 
 
-@lru_cache(maxsize=512)
+@remembering
 def _headers(lines: str) -> Record:
     return parse_lines(pasted_lines(lines))
 

@@ -1,5 +1,7 @@
 """Client transactions: requests are repeated, and each response reaches the test once."""
 
+from typing import Any
+
 from pyttcn.interpreter.plugin import Clock, PluginError
 from pyttcn.stdlib.sip.codec.messages import encode
 from pyttcn.stdlib.sip.codec.syntax import Record
@@ -10,6 +12,7 @@ from pyttcn.stdlib.sip.transaction.machine import MOST_FINISHED, Owner, Table, T
 from pyttcn.stdlib.sip.transaction.tables import INVITE_CLIENT, NON_INVITE_CLIENT, response_event
 
 _MOST_PROVISIONALS = 32
+_MOST_FORKS = 256
 
 
 class Clients(Table):
@@ -71,8 +74,9 @@ class Clients(Table):
         elif identity.method == "INVITE":
             acks = transaction.acks = transaction.acks or {}
             if identity.to_tag not in acks:
+                _make_room(acks)
                 acks[identity.to_tag] = None
-                self._accepted.add(_in_dialog(identity), transaction)
+                self._accepted.add(_in_dialog(identity), transaction, len(identity.to_tag or ""))
             elif (earlier := acks[identity.to_tag]) is not None:  # clause 13.2.2.4
                 transaction.owner.transmit(earlier, "repeat")
 
@@ -89,3 +93,10 @@ def _remember(transaction: Transaction, response: Record, identity: Identity) ->
     rseqs = transaction.rseqs = transaction.rseqs or {}
     if rseqs.get(identity.to_tag, number - 1) == number - 1:
         rseqs[identity.to_tag] = number
+        _make_room(rseqs)
+
+
+def _make_room(by_tag: dict[str | None, Any]) -> None:
+    """The first forks stay, since only they have dialogs."""
+    if len(by_tag) > _MOST_FORKS:
+        by_tag.popitem()

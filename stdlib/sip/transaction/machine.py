@@ -57,7 +57,7 @@ class Transaction:
     __slots__ = (
         *("_alarm", "_interval", "_machine", "_reliable", "_sent_at", "_table", "_timers"),
         *("acks", "deadline", "flow", "identity", "key", "owner", "provisionals", "request"),
-        *("rseqs", "source", "state", "times_sent", "wire"),
+        *("rseqs", "size", "source", "state", "times_sent", "wire"),
     )  # fmt: skip
 
     def __init__(self, table: Table, key: Key, machine: Machine, owner: Owner, flow: Flow) -> None:
@@ -68,6 +68,8 @@ class Transaction:
         self.state = machine.first
         self.deadline = inf
         self.times_sent = 1
+        self.size = 0
+        """Of the peer's request, in bytes."""
         self.wire: Wire | None = None
         """What "send again" sends."""
         self.identity: Identity | None = None
@@ -135,9 +137,16 @@ class Transaction:
             self.provisionals = ()
             table.active.pop(self.key, None)
             if ending and self.deadline > now:
-                table.finished.add(self.key, self)
+                table.finished.add(self.key, self, self._shrink())
             else:
                 table.finished.pop(self.key, None)
+
+    def _shrink(self) -> int:
+        """Keep only what a repeat needs. Returns how many bytes of a peer's that is."""
+        if self.wire is None:
+            return sum(len(each) for each in self.key if isinstance(each, str)) if self.size else 0
+        self.wire = Wire(*self.wire[:3])
+        return len(self.wire.data)
 
     def _ring(self) -> None:
         repeating, ending = self._timers

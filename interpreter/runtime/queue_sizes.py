@@ -1,0 +1,71 @@
+"""The bytes that wait in the queues of one test case. One limit covers them all.
+
+Only a message that has to wait behind others is measured, and taking one costs nothing.
+"""
+
+from __future__ import annotations
+
+from sys import getsizeof
+from typing import TYPE_CHECKING, Any
+from weakref import WeakSet
+
+from pyttcn.interpreter.errors import RunError
+
+if TYPE_CHECKING:
+    from pyttcn.interpreter.runtime.messages import Message
+    from pyttcn.interpreter.runtime.ports import Port
+
+MOST_BYTES = 256 << 20
+UNMEASURED = 2
+"""So many messages at the head of each queue."""
+_SMALL_PACKET, _UNMEASURED_SMALL_PACKETS = 1500, 64
+_BESIDE_A_PACKET = 600
+"""The bytes of its addresses and label."""
+
+
+class QueueSizes:
+    def __init__(self) -> None:
+        self._ports: WeakSet[Port] = WeakSet()
+        self._total = 0
+        """Too high if anything, since it is not told what is taken."""
+        self._last_parts: set[int] = set()
+        self._measured = 0
+        """The number of the message that those are the parts of."""
+
+    def admit(self, port: Port, message: Message) -> None:
+        packet, before = message.packet, port.queue[-1]
+        if packet is None:
+            # What it shares with the message before it takes no more room.
+            shared = self._last_parts if before.number == self._measured else set()
+            size, self._last_parts = measure(message.value, shared)
+            message.number = self._measured = self._measured + 1
+        elif len(packet.data) > _SMALL_PACKET or len(port.queue) >= _UNMEASURED_SMALL_PACKETS:
+            size = measure((packet.data, message.value), set())[0] + _BESIDE_A_PACKET
+        else:
+            return
+        self._ports.add(port)
+        if self._total + size > MOST_BYTES:
+            self._total = sum(each.size for held in self._ports for each in held.queue)
+        if self._total + size > MOST_BYTES:
+            raise RunError(
+                f"the queue of {port} is full: with its {len(port.queue)} messages, the ports' "
+                f"queues have reached the limit of {MOST_BYTES} bytes"
+            )
+        message.size = size
+        self._total += size
+
+
+def measure(value: Any, shared: set[int]) -> tuple[int, set[int]]:
+    """The bytes of a value but for its shared parts, and the ids of the parts that it met."""
+    size, parts, waiting = 0, set(), [value]
+    for part in waiting:
+        if (key := id(part)) not in parts:
+            parts.add(key)
+            if key not in shared:
+                size += getsizeof(part)
+                kind = part.__class__
+                if kind is dict:
+                    waiting += part.values()
+                elif kind is list or kind is tuple:
+                    waiting += part
+    return size, parts
