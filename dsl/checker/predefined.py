@@ -105,7 +105,7 @@ def _lengthof(scope: Scope, node: s.Call, given: _Arguments) -> c.Expression:
     found = _sequence(scope, node, given[0], "map", "objid")
     if found.is_template:
         return build.primitive(node, t.INTEGER, "template_length", found, found.type)
-    if found.type.kind == "array":
+    if found.type.kind in t.LISTS and found.constant is c.UNKNOWN:
         return build.primitive(node, t.INTEGER, "bound_length", found)
     return folding.folded(build.primitive(node, t.INTEGER, "len", found))
 
