@@ -35,13 +35,13 @@ class TestSccAsUnderTampering(TamperingChecks):
         ),
         Rule(
             "A sender chooses its first CSeq and RSeq, and its last may leave a gap.",
-            change="(CSeq|RSeq): raised",
+            change="(CSeq|RSeq): raised|CSeq: lowered",
         ),
         Rule("A sender may require an extension.", change="Require: unknown option"),
         Rule(
             "Another tag is another fork, or is in no dialog.",
             change="To: tag changed",
-            message="(18.|4..|5..) INVITE|200 (REGISTER|CANCEL|OPTIONS)",
+            message="[1-5].. INVITE|200 (REGISTER|CANCEL|OPTIONS)",
         ),
         Rule("The 183 has given the dialog its target.", "Contact: dropped", "180 INVITE"),
         Rule(
@@ -101,6 +101,13 @@ class TestSccAsUnderTampering(TamperingChecks):
             message="48. INVITE",
             case=".*(PPT_BYE_02|SRA_CAN_01|TER_BYE_01)",
         ),
+        Rule("The status is 403 already.", "status changed to 403", "403 REFER"),
+        Rule(
+            "The purpose ends before the server has to release this leg.",
+            change="dropped",
+            message="BYE|CANCEL",
+            case=".*(PCT_REF_01|PCT_INV_0[34]|SRA_INV_04|SRA_BYE_0[23]|TER_BYE_01|CPT_INV_1[234])",
+        ),
         Rule(
             "The flow is over. The postamble takes any request and any final response.",
             phase="postamble",
@@ -144,6 +151,11 @@ def to_another_user(point):
     return [point.message.with_uri("sip:other@ims.example")]
 
 
+def as_info(point):
+    renamed = point.message.with_header("CSeq", f"{point.message.number} INFO")
+    return [renamed.with_uri(point.message.uri)]
+
+
 def without(name):
     return lambda point: [point.message.without(name)]
 
@@ -183,6 +195,8 @@ def in_a_multipart(point):
         ("SRA_INV_02", "INVITE", in_sdp(("a=sendrecv", "a=inactive")), "Preamble: stream 1"),
         ("MED_BYE_01", "BYE", bye_to_the_remote_party, "the flow does not have"),
         ("PPT_CAN_01", "487 INVITE", lambda _: [], "no 487"),
+        ("MED_BYE_01", "re-INVITE", as_info, "Preamble: INFO with the Call-ID"),
+        ("PPT_RIN_01", "ACK", lambda _: [], "ack-missing"),
         ("ORI_INV_02", "183 INVITE", without("To"), "To"),
     ],
 )
