@@ -151,7 +151,12 @@ class Stack:
             transaction.handle("request")
             return agent, "repeat"
         if len(self.servers.active) >= MOST_UNANSWERED:
-            return self._refuse(agent, request, identity, packet, flow)
+            why = f"over the limit of {MOST_UNANSWERED} unanswered requests"
+            return self._refuse(agent, request, packet, flow, 503, why)
+        # No response could name its transaction (RFC 3261 clauses 8.1.1.5 and 17.1.3).
+        sequence = request["msgHeader"].get("cSeq")
+        if not (agent.settings.raw or (sequence and sequence["method"] == identity.method)):
+            return self._refuse(agent, request, packet, flow, 400, "no CSeq with its method")
         agent.trace(packet, request)
         size = estimated_size(packet.data)
         self._admit(agent, request, identity, flow, size)
@@ -210,12 +215,11 @@ class Stack:
             transaction.source, transaction.size = source, size
 
     def _refuse(
-        self, agent: Agent, request: Record, identity: Identity, packet: Packet, flow: Flow
+        self, agent: Agent, request: Record, packet: Packet, flow: Flow, status: int, remark: str
     ) -> Routing:
-        remark = f"over the limit of {MOST_UNANSWERED} unanswered requests"
         agent.trace(packet._replace(remark=remark), request)
         agent.note(f"{packet.label} from {flow} was refused: {remark}")
-        refusal = response_to(request, 503, self.dialogs.first_tag(identity))
+        refusal = response_to(request, status, self.dialogs.first_tag(Identity(request)))
         agent.transmit(Wire(encode(refusal), label(refusal), flow))
         return None, remark
 

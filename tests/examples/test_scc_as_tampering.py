@@ -197,6 +197,9 @@ def in_a_multipart(point):
         ("PPT_CAN_01", "487 INVITE", lambda _: [], "no 487"),
         ("MED_BYE_01", "re-INVITE", as_info, "Preamble: INFO with the Call-ID"),
         ("PPT_RIN_01", "ACK", lambda _: [], "ack-missing"),
+        ("MED_BYE_01", "BYE", without("CSeq"), "CSeq"),
+        ("ORI_INV_01", "INVITE", lambda e: [e.message.with_header("CSeq", "1 BYE")], "CSeq"),
+        ("PCT_UPD_01", "UPDATE", lambda e: [e.message.with_header("CSeq", "x UPDATE")], "CSeq"),
         ("ORI_INV_02", "183 INVITE", without("To"), "To"),
     ],
 )
