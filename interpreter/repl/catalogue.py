@@ -13,7 +13,7 @@ from pyttcn.dsl.workspace import SUFFIXES, File, Workspace, files_under
 from pyttcn.interpreter.build import compiled_unit
 from pyttcn.interpreter.debugger.points import Points
 from pyttcn.interpreter.errors import UsageError
-from pyttcn.interpreter.loading import require_source
+from pyttcn.interpreter.loading import masked, require_source
 from pyttcn.interpreter.program import Program
 
 PROMPT = "<prompt>"
@@ -74,7 +74,7 @@ class Catalogue:
             workspace.add_module(name)
         self._keep_names(workspace)
         if workspace.diagnostics:
-            raise SourceError(*workspace.diagnostics)
+            raise SourceError(*masked(workspace.diagnostics, workspace))
         self._project.workspace = workspace
         errors = []
         for unit in units(workspace):
@@ -84,7 +84,7 @@ class Catalogue:
                 if checked and not errors:
                     self._take(unit, checked, order)
         if errors:
-            raise SourceError(*errors)
+            raise SourceError(*masked(errors, workspace))
         self.named += paths
         self.given += (e for e in workspace.given if e.source.path not in (PROMPT, *known))
 
@@ -106,7 +106,8 @@ class Catalogue:
         for file in unit:
             self._paths.add(file.source.path)
             self.program.sources[file.source.path] = file.source
-            self.warnings += map(str, getattr(file.source, "warnings", ()))
+            warnings = getattr(file.source, "warnings", ())
+            self.warnings += map(str, masked(warnings, self._project.workspace))
         self.modules.update((each.name, each) for each in modules)
         self.compile(modules, order)
 

@@ -15,6 +15,7 @@ from pyttcn.dsl.syntax import definitions as d
 from pyttcn.dsl.tokens import STRAY, tokenize
 from pyttcn.interpreter.debugger.execution import Interrupted, Interruption
 from pyttcn.interpreter.errors import RunError, UsageError
+from pyttcn.interpreter.masking.quoting import masked_in_scripts
 from pyttcn.interpreter.repl.catalogue import PROMPT
 from pyttcn.interpreter.repl.output import Output
 from pyttcn.interpreter.repl.stage import Stage
@@ -120,7 +121,8 @@ class Shell:
         try:
             yield
         except SourceError as error:
-            self._mistake(str(error))
+            found = masked_in_scripts(error.diagnostics, self.world.program.sources.values())
+            self._mistake("\n".join(map(str, found)))
         except (UsageError, RunError) as error:
             self._mistake(f"error: {error}")
         except DataError as error:

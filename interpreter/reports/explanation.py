@@ -71,7 +71,7 @@ class Explainer:
             Line(role, "  " * bool(index) + each)
             for role, text in self._parts(finding)
             for index, each in enumerate(
-                (text if role in ("source", "caret") else self.clean(text)).split("\n")
+                (text if role in ("source", "caret") else self.clean_failure(text)).split("\n")
             )
         ]
 

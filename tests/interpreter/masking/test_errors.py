@@ -398,7 +398,13 @@ def test_from_the_api(ttcn):
     [
         ([sys.executable, "-m", "pytest", "--ttcn", "bad.ttcn"], ""),
         ([sys.executable, "-m", "pytest", "--ttcn", "m.ttcn", "--ttcn-config=bad.cfg"], ""),
+        ([TTCN, "repl", "bad.ttcn"], ""),
         ([TTCN, "repl", "m.ttcn", "-c", "bad.cfg"], ""),
+        ([TTCN, "repl"], ":load bad.ttcn"),
+        ([TTCN, "repl"], 'var charstring password := "PW'),
+        ([TTCN, "repl"], 'var integer password := "PW"'),
+        ([TTCN, "repl"], 'var charstring password := "PW"\nstr2int(password)'),
+        ([TTCN, "repl", "m.ttcn"], 'const Account c := { 1, "PW", 1 }'),
     ],
 )
 def test_from_pytest_and_the_repl(ttcn, command, typed):
