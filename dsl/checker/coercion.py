@@ -34,10 +34,15 @@ def operand(scope: Scope, node: s.Node, hint: t.Type | None = None) -> c.Express
 
 
 def through_default(found: c.Expression) -> c.Expression:
-    while name := found.type.shape.default_alternative:
-        inner = c.Field(found.start, found.end, found.type.fields[name].type, found, name)
-        found = build.as_template(inner, found.is_template)
+    while found.type.shape.default_alternative:
+        found = default_alternative(found)
     return found
+
+
+def default_alternative(found: c.Expression) -> c.Expression:
+    name = found.type.shape.default_alternative or ""
+    inner = c.Field(found.start, found.end, found.type.fields[name].type, found, name)
+    return build.as_template(inner, found.is_template)
 
 
 def or_omit(found: c.Expression) -> c.Expression:
@@ -88,13 +93,24 @@ def convert(scope: Scope, found: c.Expression, target: t.Type, what: str = "") -
         if not found.constant.isascii():
             raise Refusal(found, f"{scope.text(found)} is not a charstring: it is not ASCII")
     elif not compatibility.same_layout(source, target):
-        if (name := target.shape.default_alternative) and source.kind not in t.CHOICES:
+        if (name := target.shape.default_alternative) and _goes_into_default(found, target):
             inner = convert(scope, found, target.fields[name].type)
             whole = c.Fields(found.start, found.end, target, [name], [inner], False)
             return build.as_template(whole, found.is_template)
         converted = build.primitive(found, target, "converted", found, source, target)
         return build.as_template(converted, found.is_template)
     return _within_subtype(scope, found, target)
+
+
+def _goes_into_default(found: c.Expression, target: t.Type) -> bool:
+    """Otherwise the run decides: by the chosen alternative, or by whether a field is omitted."""
+    source = found.type
+    if isinstance(found, c.Field) and found.may_be_omit:
+        return False
+    if source.kind not in t.CHOICES:
+        return True
+    is_direct = compatibility.is_direct(source, target)
+    return not is_direct and compatibility.holds_by_default(target, source)
 
 
 def _within_subtype(scope: Scope, found: c.Expression, target: t.Type) -> c.Expression:

@@ -23,13 +23,31 @@ def is_compatible(source: t.Type, target: t.Type, assumed: _Assumed | None = Non
 
 
 def _agree(source: t.Type, target: t.Type, assumed: _Assumed) -> bool:
-    if _families_agree(source, target):
-        return _shapes_agree(source, target, assumed)
-    if name := target.shape.default_alternative:
-        return is_compatible(source, target.fields[name].type, assumed)
-    if name := source.shape.default_alternative:
-        return is_compatible(source.fields[name].type, target, assumed)
-    return False
+    if _families_agree(source, target) and _shapes_agree(source, target, assumed):
+        return True
+    # Clause 6.3.2.4: a union stands for its @default alternative, and the other way round.
+    if (inner := default_of(target)) and is_compatible(source, inner, assumed):
+        return True
+    inner = default_of(source)
+    return inner is not None and is_compatible(inner, target, assumed)
+
+
+def default_of(of: t.Type) -> t.Type | None:
+    name = of.shape.default_alternative
+    return of.fields[name].type if name else None
+
+
+def is_direct(source: t.Type, target: t.Type) -> bool:
+    """Whether they are compatible with no step into a @default alternative of either."""
+    if source.shape is target.shape:
+        return True
+    return _families_agree(source, target) and _shapes_agree(source, target, {})
+
+
+def holds_by_default(outer: t.Type, of: t.Type) -> bool:
+    """Whether a @default alternative of the union, at any depth, takes the type as it is."""
+    inner = default_of(outer)
+    return inner is not None and (is_direct(of, inner) or holds_by_default(inner, of))
 
 
 def may_be_null(of: t.Type) -> bool:

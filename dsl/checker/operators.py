@@ -113,6 +113,14 @@ def unified(
     scope: Scope, left: c.Expression, right: c.Expression, what: str
 ) -> tuple[c.Expression, c.Expression, t.Type]:
     """Both as one type. Subtypes play no part in comparing."""
+    while left.type.kind in t.CHOICES and not compatibility.is_direct(right.type, left.type):
+        holds_left = compatibility.holds_by_default(right.type, left.type)
+        if left.type.shape.default_alternative and not holds_left:
+            left = coercion.default_alternative(left)
+        elif right.type.shape.default_alternative:
+            right = coercion.default_alternative(right)
+        else:
+            break
     if (left.type.kind in t.CHOICES) != (right.type.kind in t.CHOICES):
         left, right = coercion.through_default(left), coercion.through_default(right)
     of = left.type.root

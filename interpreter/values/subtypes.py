@@ -1,5 +1,6 @@
 """Subtype checks (clause 6.1.2), and conversion between compatible types (clause 6.3)."""
 
+from functools import partial
 from typing import Any
 
 from pyttcn.interpreter.errors import RunError
@@ -12,6 +13,8 @@ from pyttcn.interpreter.values.printing import show
 from pyttcn.interpreter.values.specific import is_value, value_of
 from pyttcn.interpreter.values.types import Type
 from pyttcn.interpreter.values.unbound import Unbound
+
+_ALIKE = ({"charstring", "universal charstring"}, {"record of", "array"})
 
 
 def violation(value: Any, of: Type) -> str | None:
@@ -74,6 +77,8 @@ def reshaped(value: Any, source: Type, target: Type) -> Any:
         return _reshaped_matcher(value, source, target)
     if (source.kind in CHOICES) != (target.kind in CHOICES):
         return _through_default(value, source, target)
+    if (source.default_alternative or target.default_alternative) and len(value) == 1:
+        return _reshaped_choice(value, source, target)
     if value.__class__ is list:
         return [reshaped(each, source.element, target.element) for each in value]
     if target.kind == "map":
@@ -103,6 +108,38 @@ def _through_default(value: Any, source: Type, target: Type) -> Any:
     if name not in value:
         raise RunError(f"the default alternative {name} of {source.short_name} is not chosen")
     return reshaped(value[name], source.fields[name], target)
+
+
+def _reshaped_choice(value: dict[str, Any], source: Type, target: Type) -> Any:
+    """Clause 6.3.2.4: the alternative of the same name, or else a way through a @default one."""
+    (name,) = value
+    chosen = source.fields[name]
+    if name in target.fields and _may_fit(chosen, target.fields[name]):
+        return _reshaped_fields(value, source, target)
+    if name == source.default_alternative and _may_fit(chosen, target):
+        return reshaped(value[name], chosen, target)
+    if (default := target.default_alternative) and _may_fit(source, target.fields[default]):
+        return {default: reshaped(value, source, target.fields[default])}
+    raise RunError(f"{target.short_name} has no alternative {name} for this value")
+
+
+def _may_fit(source: Type, target: Type, met: frozenset[tuple[Type, Type]] = frozenset()) -> bool:
+    """Whether some value of the source could be reshaped to the target."""
+    if source is target or (source, target) in met:
+        return True
+    fits = partial(_may_fit, met=met | {(source, target)})
+    if (name := target.default_alternative) and fits(source, target.fields[name]):
+        return True
+    if (name := source.default_alternative) and fits(source.fields[name], target):
+        return True
+    if source.kind != target.kind and {source.kind, target.kind} not in _ALIKE:
+        return False
+    ours, theirs = source.fields, target.fields
+    if source.kind in CHOICES:
+        return any(fits(ours[name], theirs[name]) for name in ours if name in theirs)
+    if hasattr(source, "element"):
+        return fits(source.element, target.element)
+    return len(ours) == len(theirs) and all(map(fits, ours.values(), theirs.values()))
 
 
 def _reshaped_fields(value: dict[Any, Any], source: Type, target: Type) -> dict[Any, Any]:
