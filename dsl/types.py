@@ -62,6 +62,7 @@ class Shape:
         self.first_index = 0
         self.size: int | None = None
         self.members: dict[str, Symbol] = {}
+        """By name; a library's that one of the user's hides, by `libraries.hidden(name)`."""
         self.parents: list[Type] = []
         self.generation = 0
         """The length of the longest chain of `extends` above it."""

@@ -2,6 +2,7 @@
 
 from pyttcn.dsl import types as t
 from pyttcn.dsl.checker import imports, interfaces, type_references
+from pyttcn.dsl.libraries import hidden
 from pyttcn.dsl.symbols import Symbol
 
 _Assumed = dict[tuple[t.Shape, t.Shape], bool]
@@ -103,11 +104,13 @@ def missing_definition(source: t.Type, target: t.Type) -> Symbol | None:
     if source.shape is target.shape:
         return None
     offered = source.shape.members
-    for name, wanted in target.shape.members.items():
+    for key, wanted in target.shape.members.items():
+        is_hidden = wanted.module.is_library and hidden(wanted.name) in offered
+        name = hidden(wanted.name) if is_hidden else key
         if offered.get(name) is wanted:
             continue
         mine = interfaces.members_of(source).get(name)
-        if not mine or not _same_definition(mine, interfaces.members_of(target)[name]):
+        if not mine or not _same_definition(mine, interfaces.members_of(target)[key]):
             return wanted
     return None
 

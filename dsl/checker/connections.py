@@ -16,7 +16,9 @@ from pyttcn.dsl.checker import (
 )
 from pyttcn.dsl.checker.builtin_arguments import exactly
 from pyttcn.dsl.checker.scope import Refusal, Scope, did_you_mean
+from pyttcn.dsl.libraries import hidden
 from pyttcn.dsl.rules import placement
+from pyttcn.dsl.symbols import Symbol
 
 
 class _End(NamedTuple):
@@ -116,9 +118,10 @@ def _end(scope: Scope, node: s.Node) -> _End:
         raise Refusal(written, f"expected the name of a port, but found {scope.text(written)}")
     is_system = node.type.text == "system" if isinstance(node.type, s.Word) else None
     numbers = [coercion.value(scope, each, t.INTEGER, "the index") for each in indices]
-    of = t.ANY_PORT
+    of, home = t.ANY_PORT, scope.module
     if not owner.type.shape.is_open:
-        of = _port_type(scope, owner.type, written)
+        member = _port(scope, owner.type, written)
+        of, home = member.type, member.module
         for number in numbers:
             if of.kind != "array":
                 raise Refusal(number, f"{written.text} has no such dimension")
@@ -126,20 +129,21 @@ def _end(scope: Scope, node: s.Node) -> _End:
             of = of.element
         if of.kind != "port":
             raise Refusal(written, f"{written.text} is an array of ports: give an index")
-    port = build.primitive(node, of, "component.port", owner, written.text, *numbers)
+    # The component may be of a type in which the user hides the library's port.
+    name = hidden(written.text) if home.is_library else written.text
+    port = build.primitive(node, of, "component.port", owner, name, *numbers)
     return _End(port, owner, is_system)
 
 
-def _port_type(scope: Scope, owner: t.Type, name: s.Name) -> t.Type:
-    ports = {
-        each.name: each for each in interfaces.members_of(owner).values() if each.kind == "port"
-    }
+def _port(scope: Scope, owner: t.Type, name: s.Name) -> Symbol:
+    members = sorted(interfaces.members_of(owner).values(), key=lambda e: not e.module.is_library)
+    ports = {each.name: each for each in members if each.kind == "port"}
     if name.text not in ports:
         raise Refusal(name, f"{owner} has no port {name.text}{did_you_mean(name.text, ports)}")
     scope.module.uses.append((name, ports[name.text]))
     if ports[name.text].type is t.FAULTY:
         raise Refusal(name)
-    return ports[name.text].type
+    return ports[name.text]
 
 
 def _check_lists(node: s.KeywordCall, one: t.Type, other: t.Type) -> None:

@@ -7,6 +7,7 @@ from pyttcn.dsl import types as t
 from pyttcn.dsl.checker import definitions, headers, type_definitions, type_references
 from pyttcn.dsl.checker.modules import symbols_of
 from pyttcn.dsl.checker.scope import Refusal, Scope, already_defined
+from pyttcn.dsl.libraries import hidden
 from pyttcn.dsl.limits import LONGEST_DERIVATION, TOO_DERIVED
 from pyttcn.dsl.symbols import Symbol
 from pyttcn.dsl.syntax import definitions as d
@@ -110,7 +111,14 @@ def _fill_component(scope: Scope, of: t.Type, node: d.ComponentType) -> None:
 
 
 def _add_member(scope: Scope, of: t.Type, member: Symbol, at: s.Node) -> None:
-    earlier = of.shape.members.setdefault(member.name, member)
+    """A library's member that the user's hides stays in the component, under a marked name."""
+    members, key = of.shape.members, member.name
+    if (earlier := members.get(key)) and not scope.module.is_library:
+        if earlier.module.hides(member.module):
+            key = hidden(key)
+        elif member.module.hides(earlier.module):
+            members[hidden(key)] = members.pop(key)
+    earlier = members.setdefault(key, member)
     if earlier is not member:
         scope.report(at, already_defined(member.name, earlier, scope.module))
 

@@ -10,7 +10,7 @@ from pyttcn.dsl.checker import coercion, references
 from pyttcn.dsl.symbols import Symbol
 from pyttcn.interpreter.generator import analysis, compounds, expressions
 from pyttcn.interpreter.generator import python as py
-from pyttcn.interpreter.generator.context import Context, has_cell
+from pyttcn.interpreter.generator.context import Context, has_cell, members_with
 from pyttcn.interpreter.values.sharing import ALONE
 
 
@@ -111,7 +111,8 @@ def unshared_place(
     if not isinstance(target, c.Field | c.Element):
         # `own` is another component's while this one is being stopped.
         name = context.fresh("own")
-        return [py.assign(name, py.name("own"))], py.item(py.name(name), root.symbol.name), []
+        members = py.assign(name, members_with(root.symbol))
+        return [members], py.item(py.name(name), root.symbol.name), []
     update = _Update(context, root)
     holder, steps, _ = update.descend(target, is_inline=True)
     return update.lines, py.item(holder, steps[-1]), update.held

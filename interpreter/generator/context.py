@@ -76,7 +76,7 @@ class Context:
         if symbol.storage == "local":
             return py.name(self.locals[symbol])
         if symbol.storage == "component":
-            return py.item(py.name("own"), symbol.name)
+            return py.item(members_with(symbol), symbol.name)
         return py.name(symbol.qualified_name)
 
     def variable(self, symbol: Symbol) -> ast.expr:
@@ -98,6 +98,13 @@ class Context:
         text = " ".join(self.source.text[span.start : span.end].split())
         shown = text if len(text) <= 100 else f"{text[:97]}..."
         return py.const((*self.source.place(span.start), shown))
+
+
+def members_with(member: Symbol) -> ast.expr:
+    """Where the running component keeps this member."""
+    if member.module.is_library:
+        return ast.Attribute(py.name("me"), "of_library", ast.Load())
+    return py.name("own")
 
 
 def has_cell(symbol: Symbol) -> bool:

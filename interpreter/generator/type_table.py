@@ -62,10 +62,12 @@ class TypeTable:
                 if direction not in shape.port.unlimited
             }
         if of.kind == "component":
-            members = interfaces.members_of(of).values()
+            by_key = interfaces.members_of(of)
+            members = by_key.values()
             return {
                 "definitions": frozenset(f"{e.kind} {e.type.nominal} {e.name}" for e in members),
-                "ports": {e.name: self.key(e.type) for e in members if e.kind == "port"},
+                "ports": {key: self.key(e.type) for key, e in by_key.items() if e.kind == "port"},
+                "hidden_members": frozenset(e.name for key, e in by_key.items() if key != e.name),
                 "initialisers": tuple(dict.fromkeys(map(run_time_name, _ancestry(of)))),
             }
         return {

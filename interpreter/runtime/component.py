@@ -8,6 +8,7 @@ from weakref import WeakValueDictionary
 
 from greenlet import getcurrent, greenlet
 
+from pyttcn.dsl.libraries import as_written, hidden
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.runtime.snapshot import Site, Waiter
 from pyttcn.interpreter.values.parts import element
@@ -49,11 +50,27 @@ class Behaviour(NamedTuple):
         return self._replace(arguments=tuple(arguments))
 
 
+class _LibrarysView:
+    """The members of a component in which the user's hide some of a library's."""
+
+    def __init__(self, own: dict[str, Any], hidden_names: frozenset[str]) -> None:
+        self._own = own
+        self._keys = {name: hidden(name) for name in hidden_names}
+
+    def __getitem__(self, name: str) -> Any:
+        return self._own[self._keys.get(name, name)]
+
+    def __setitem__(self, name: str, value: Any) -> None:
+        self._own[self._keys.get(name, name)] = value
+
+
 class Component(Waiter):
     def __init__(self, side: Side, of: Type, name: str, *, keeps_alive: bool = False) -> None:
         super().__init__(side.scheduler)
         self.side = side
         self.type = of
+        if of.hidden_members:
+            self.of_library = _LibrarysView(self.own, of.hidden_members)
         self.name = name
         self.keeps_alive = keeps_alive
         self.state = INACTIVE
@@ -85,6 +102,7 @@ class Component(Waiter):
         return self._timers
 
     def port(self, name: str, *indices: int) -> Port:
+        name = name if name in self.type.ports else as_written(name)
         found = self.own.get(name)
         if name not in self.type.ports:
             raise RunError(

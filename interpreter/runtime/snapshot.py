@@ -52,6 +52,8 @@ class Waiter:
         self.scheduler = scheduler
         self.own: dict[str, Any] = {}
         """The variables, constants, timers and ports of its component type."""
+        self.of_library: Any = self.own
+        """The same, as the code of a library sees them."""
         self.greenlet: greenlet | None = None
         self.defaults: tuple[Default, ...] = ()
         """The newest first."""

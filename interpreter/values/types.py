@@ -48,6 +48,8 @@ class Type:
     """For a component type and each that it extends: what makes its ports, and what the rest."""
     definitions: frozenset[str] = frozenset()
     """For a component type: its variables, timers and ports, by name and type."""
+    hidden_members: frozenset[str] = frozenset()
+    """For a component type: the names that both a library and the user have given a member."""
 
     def __init__(self, kind: str, name: str) -> None:
         self.kind = kind

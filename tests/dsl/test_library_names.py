@@ -351,3 +351,70 @@ def test_the_users_own_names_still_cannot_be_used_again(ttcn):
       function f(integer v) runs on C { var integer sip, sip }"""
     said = errors(ttcn, {"main.ttcn": text})
     assert "v is already the name" in said and "sip is already the name of the variable" in said
+
+
+OWN_MEMBERS = """
+  var charstring vc_sip_failure := "mine";
+  var integer vc_sip_agent := 77;
+  const integer t_sip_gave_up := 1;
+  port Loop sip;
+"""
+LOOP = "type port Loop message { inout integer }"
+USE_OWN_MEMBERS = f"""
+  connect(self:sip, self:sip);
+  sip.send(t_sip_gave_up);
+  expect sip.receive(1);
+  f_add_one(vc_sip_agent);
+  {holds('vc_sip_failure == "mine" and vc_sip_agent == 78')}
+"""
+ADD_ONE = "function f_add_one(inout integer p) { p := p + 1 }"
+
+
+@pytest.mark.parametrize(
+    "joined",
+    [
+        f"extends UserAgent {{ {OWN_MEMBERS} }}",
+        "extends UserAgent, Mine {}",
+        "extends Mine, UserAgent {}",
+        "extends Both, UserAgent, Mine {}",
+        "extends UserAgent, Both {}",
+    ],
+)
+def test_a_component_keeps_the_users_member_and_the_librarys(ttcn, joined):
+    mine = f"""{LOOP} {ADD_ONE} type component Mine {{ {OWN_MEMBERS} }}
+      function f_use() runs on Mine {{ {USE_OWN_MEMBERS} }}"""
+    definitions = f"""type component Both extends UserAgent, Mine {{}}
+      type component Joined {joined}
+      function f_theirs() runs on UserAgent return boolean {{
+        vc_sip_failure := inconc;
+        return vc_sip_failure == inconc and vc_sip_agent != 78 and sip.checkstate("Mapped");
+      }}"""
+    body = f"{CALL} f_use(); {holds('f_theirs() and vc_sip_agent == 78')}"
+    body += holds('vc_sip_failure == "mine" and sip.checkstate("Connected")')
+    main = script(body, "import from Mine all;", definitions, "Joined")
+    passes(ttcn, {"main.ttcn": main, "Mine.ttcn": mine})
+
+
+def test_a_failing_procedure_is_not_misled_by_the_users_member(ttcn):
+    own = "type component C extends UserAgent { var verdicttype vc_sip_failure := pass }"
+    main = script('f_establish("127.0.0.1:5062")', "", own, "C")
+    run = ttcn("run", "main.ttcn", "--simulate", files={"main.ttcn": main})
+    assert run.verdicts == {"main.tc": "fail"}
+
+
+def test_a_component_type_that_only_looks_like_the_librarys_shares_its_members(ttcn):
+    definitions = """type component Alike { port SipPort sip; var integer vc_sip_media_port }
+      type component C extends UserAgent { var integer vc_sip_agent := 5 }
+      function f_set_port() runs on Alike return boolean {
+        vc_sip_media_port := 4000;
+        return sip.checkstate("Mapped");
+      }"""
+    body = CALL + holds("f_set_port() and vc_sip_media_port == 4000")
+    passes(ttcn, {"main.ttcn": script(body, "", definitions, "C system Alike")})
+
+
+def test_two_members_of_the_user_still_clash(ttcn):
+    text = """import from SIP all;
+      type component A extends UserAgent { var integer sip }
+      type component B extends A { var integer sip }"""
+    assert "sip is already the name of the variable" in errors(ttcn, {"main.ttcn": text})

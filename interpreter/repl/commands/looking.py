@@ -47,12 +47,15 @@ def _variable_lines(shell: Shell) -> Iterator[str]:
     holders = shell.world.variables | (call.holders if call else {})
     for symbol in scope.names.values():
         yield views.variable_line(program, symbol, holders[symbol], clean)
-    members = scope.component.shape.members.values() if scope.component else ()
-    shown = [each for each in members if each.kind != "port" and each.name in me.own]
+    members = scope.component.shape.members if scope.component else {}
+    shown = [
+        e for key, e in members.items() if e.kind != "port" and key == e.name and key in me.own
+    ]
     if shown:
         yield f"of {views.name_of(me)}:"
     for each in shown:
-        yield f"  {views.variable_line(program, each, me.own[each.name], clean)}"
+        value = (me.of_library if each.module.is_library else me.own)[each.name]
+        yield f"  {views.variable_line(program, each, value, clean)}"
 
 
 def components(shell: Shell, _: str) -> None:
