@@ -94,7 +94,8 @@ class Session:
         def parameter(datum: Datum) -> Parameter:
             module, _, name = datum.name.partition(".")
             of = names[datum.type_key]
-            return Parameter(module, name, of, datum.is_template, partial(default, datum.name))
+            value, is_library = partial(default, datum.name), module in self.program.libraries
+            return Parameter(module, name, of, datum.is_template, value, is_library)
 
         return [parameter(each) for each in self.program.data if each.kind == "modulepar"]
 

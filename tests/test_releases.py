@@ -15,6 +15,8 @@ from pathlib import Path
 import pytest
 from library_interface import library_facts
 
+from pyttcn.interpreter.configuration.first_release import PARAMETERS
+
 pytestmark = pytest.mark.slow
 
 RELEASES = [
@@ -205,6 +207,12 @@ LIBRARY_BREAKS = [
 @pytest.fixture(scope="module")
 def first_release(tmp_path_factory):
     return extract(RELEASES[0], tmp_path_factory.mktemp("first"))
+
+
+def test_the_parameters_that_follow_a_users_are_those_of_the_first_release(first_release):
+    facts = library_facts(first_release / "stdlib")
+    declared = {found[1] for each in facts if (found := re.match(r"modulepar \w+\.(\w+)", each))}
+    assert declared == PARAMETERS
 
 
 def test_each_break_of_the_python_interface_is_noticed(first_release, tmp_path):

@@ -36,7 +36,11 @@ def decode(protocol: str, file: BinaryIO, encode: bool) -> None:
             decoder = discovery.load("decoders", protocol)()
             value, name = decoder.decode(file.read())
             text = f"import from {decoder.module} all"
-        workspace = Workspace(["decode"], texts={"decode": text})
+        # The libraries first, since the working folder may have a module of that name.
+        workspace = Workspace([])
+        workspace.add_module(decoder.module)
+        if not workspace.files:
+            workspace = Workspace(["decode"], texts={"decode": text})
         of = Program(build(workspace), []).type(name)
         with discovery.answering_for(plug_in):
             wrong = vetting.wrong_value(value, of)

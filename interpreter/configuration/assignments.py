@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 from pyttcn.dsl import syntax as s
@@ -10,7 +11,7 @@ from pyttcn.dsl.limits import MOST_ERRORS
 from pyttcn.dsl.source import Source
 from pyttcn.interpreter.configuration.expressions import NodeError, Parsed, located, parsed
 from pyttcn.interpreter.configuration.model import Assignment, Configuration, Parameter
-from pyttcn.interpreter.configuration.names import Names, NotLoadedError
+from pyttcn.interpreter.configuration.names import Names, NotLoadedError, steps_of
 from pyttcn.interpreter.configuration.notation import (
     JOINABLE,
     TEXTS,
@@ -130,6 +131,23 @@ class Assignments:
             for parameter in parameters:
                 self._set(parameter, steps, target, assignment)
                 self._last_set[parameter.full_name] = parameter, first
+        if len(steps) + 1 == len(steps_of(target.node)):
+            for parameter in self._names.followers(parameters[0].name):
+                self._set_if_it_fits(parameter, steps, target, assignment)
+
+    def _set_if_it_fits(
+        self,
+        parameter: Parameter,
+        steps: list[s.Name | s.Index],
+        target: Parsed,
+        assignment: Assignment,
+    ) -> None:
+        before = dict(self._names.values)
+        with suppress(SourceError), located(target):
+            self._set(parameter, steps, target, assignment)
+            if not violation(self._names.values[parameter.full_name], parameter.type):
+                return
+        self._names.values = before
 
     def _set(
         self,

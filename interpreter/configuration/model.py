@@ -20,6 +20,7 @@ class Parameter(NamedTuple):
     is_template: bool
     default: Callable[[], Any]
     """Gives the default value, or UNBOUND."""
+    is_library: bool = False
 
     @property
     def full_name(self) -> str:

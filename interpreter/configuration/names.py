@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from pyttcn.dsl import syntax as s
+from pyttcn.dsl.libraries import as_written
+from pyttcn.interpreter.configuration import first_release
 from pyttcn.interpreter.configuration.allowance import ValueAllowance
 from pyttcn.interpreter.configuration.expressions import NodeError
 from pyttcn.interpreter.configuration.model import Parameter
@@ -28,10 +30,14 @@ def steps_of(node: s.Node) -> list[s.Name | s.Index]:
 class Names:
     def __init__(self, parameters: Sequence[Parameter], modules: Sequence[str] = ()) -> None:
         self._by_name: dict[str, list[Parameter]] = {}
-        self._modules: dict[str, dict[str, Parameter]] = {module: {} for module in modules}
-        for parameter in parameters:
-            self._by_name.setdefault(parameter.name, []).append(parameter)
-            self._modules.setdefault(parameter.module, {})[parameter.name] = parameter
+        self._hidden: dict[str, list[Parameter]] = {}
+        """The libraries' parameters whose name the user has taken."""
+        self._modules: dict[str, dict[str, Parameter]] = {as_written(e): {} for e in modules}
+        users = {each.name for each in parameters if not each.is_library}
+        for each in sorted(parameters, key=lambda each: each.is_library):
+            is_hidden = each.is_library and each.name in users
+            (self._hidden if is_hidden else self._by_name).setdefault(each.name, []).append(each)
+            self._modules.setdefault(as_written(each.module), {}).setdefault(each.name, each)
         self.values: dict[str, Any] = {}
         """What has been set so far, by full name."""
         self.allowance = ValueAllowance()
@@ -43,6 +49,10 @@ class Names:
         if parameter.full_name in self.values:
             return self.values[parameter.full_name]
         return parameter.default()
+
+    def followers(self, name: str) -> list[Parameter]:
+        """The library's parameters that an entry with no module sets along with the user's."""
+        return self._hidden.get(name, []) if name in first_release.PARAMETERS else []
 
     def find(
         self, node: s.Node, *, any_module: bool = False

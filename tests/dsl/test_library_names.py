@@ -418,3 +418,55 @@ def test_two_members_of_the_user_still_clash(ttcn):
       type component A extends UserAgent { var integer sip }
       type component B extends A { var integer sip }"""
     assert "sip is already the name of the variable" in errors(ttcn, {"main.ttcn": text})
+
+
+# ---- Module parameters
+
+
+def parameters_after(ttcn, declared, theirs, *options, entries="", name="main"):
+    """What the user's parameter and the library's of that name are, as text."""
+    own = theirs.partition(".")[2]
+    text = f"""import from SIP all; modulepar {declared};
+      testcase tc() runs on UserAgent {{ setverdict(fail, {own}, " ", {theirs}) }}"""
+    files = {f"{name}.ttcn": text, "ttcn.cfg": f"[MODULE_PARAMETERS]\n{entries}"}
+    run = ttcn("run", f"{name}.ttcn", "--simulate", *options, files=files)
+    assert run.report, run.stderr
+    return run.reasons[f"{name}.tc"]
+
+
+@pytest.mark.parametrize(
+    ("declared", "entry", "expected"),
+    [
+        ("float px_sip_wait := 1.0", "px_sip_wait=2.0", "2.0 2.0"),
+        ("float px_sip_wait := 1.0", "*.px_sip_wait=2.0", "2.0 2.0"),
+        ("float px_sip_wait := 1.0", "main.px_sip_wait=2.0", "2.0 35.0"),
+        ("float px_sip_wait := 1.0", "SIP_Agent.px_sip_wait=2.0", "1.0 2.0"),
+        ("boolean px_sip_wait := false", "px_sip_wait=true", "true 35.0"),
+        ("integer px_sip_wait := 1", "px_sip_wait=px_sip_wait + 1", "2 35.0"),
+    ],
+)
+def test_a_parameter_of_the_first_release_follows_the_users_if_it_can(
+    ttcn, declared, entry, expected
+):
+    theirs = "SIP.px_sip_wait"
+    assert parameters_after(ttcn, declared, theirs, "-p", entry) == expected
+    assert parameters_after(ttcn, declared, theirs, entries=entry.replace("=", ":=")) == expected
+
+
+def test_a_later_parameter_of_the_library_does_not_follow(ttcn):
+    declared, theirs = "charstring px_sip_monitor", "SIP.px_sip_monitor"
+    usual = parameters_after(ttcn, declared, theirs, "-ppx_sip_monitor=x").removeprefix("x ")
+    assert parameters_after(ttcn, declared, theirs, "-ppx_sip_monitor=off") == f"off {usual}"
+    assert "off" not in usual
+
+
+def test_the_name_of_a_hidden_module_reaches_its_parameters(ttcn):
+    text = f"""import from SIP all; modulepar integer px := 0;
+      testcase tc() runs on UserAgent {{ {holds("px == 1 and px_sip_wait == 2.0")} }}"""
+    passes(ttcn, {"SIP_Agent.ttcn": text}, "-pSIP_Agent.px=1", "-pSIP_Agent.px_sip_wait=2.0")
+
+
+def test_decoding_ignores_the_modules_in_the_working_folder(ttcn):
+    files = {"SIP_Types.ttcn": OWN_TYPES, "bye.txt": "BYE sip:a@b SIP/2.0\r\nCSeq: 1 BYE\r\n\r\n"}
+    outcome = ttcn("decode", "sip", "bye.txt", files=files)
+    assert outcome.status == 0 and "requestLine" in outcome.stdout, outcome.stderr
