@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from pyttcn.dsl.libraries import as_written, hidden
+from pyttcn.dsl.libraries import hidden
 from pyttcn.dsl.source import Place, Source
 from pyttcn.interpreter.build import CompiledUnit
 from pyttcn.interpreter.errors import RunError
@@ -18,7 +18,7 @@ from pyttcn.interpreter.values.unbound import UNBOUND, Unbound, UnboundError
 _TYPE_REFERENCES = ("parent", "element", "key")
 _TYPE_MAPS = ("fields", "ports")
 _OWN_FACTS = frozenset(
-    {"kind", "name", "names", "parent", "encodings", "variants", "own_constraints"}
+    {"kind", "name", "identity", "names", "parent", "encodings", "variants", "own_constraints"}
 )
 
 
@@ -69,8 +69,7 @@ class Program:
     def load(self, unit: CompiledUnit) -> None:
         names = self.names
         for key, kind, name, _ in unit["types"]:
-            # Plug-ins know a library's types by their own names, whatever the user has defined.
-            names[key] = Type(kind, as_written(name))
+            names[key] = Type(kind, name)
         for code in unit["code"]:
             exec(code, names)
         pending = {names[key]: facts for key, _, _, facts in unit["types"]}
@@ -101,7 +100,6 @@ class Program:
                 self._describe(parent, pending)
             facts = {k: v for k, v in vars(parent).items() if k not in _OWN_FACTS} | facts
             facts.pop("constraints", None)
-        facts["names"] = frozenset(map(as_written, facts["names"]))
         vars(of).update(facts)
 
     def _keep(self, name: str, value: Any) -> Any:

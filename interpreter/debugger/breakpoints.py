@@ -67,7 +67,7 @@ class Breakpoints:
         for number, each in self.numbered.items():
             if (
                 isinstance(each, OnMessage)
-                and each.type.name in type_names
+                and each.type.identity in type_names
                 and matches(value, each.template, each.type)
             ):
                 yield number

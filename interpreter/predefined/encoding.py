@@ -42,7 +42,7 @@ def _codec(of: Type, serialization: str | None, chosen: str | None) -> tuple[Cod
     from pyttcn.interpreter.plugin import Codec
     from pyttcn.interpreter.predefined.plain_codec import WIDTH, PlainCodec
 
-    name = chosen or current_component().encodings.get(of.name)
+    name = chosen or current_component().encodings.get(of.identity)
     if name and name not in of.encodings:
         raise RunError(f'{of.short_name} has no encode attribute "{name}"')
     if not name and len(of.encodings) > 1:

@@ -60,5 +60,5 @@ def _accepts(message: Message, of: Type | None, template: Any) -> bool:
     if isinstance(template, Wanted):
         return template.accepts(message)
     return message.kind == "message" and (
-        of is None or (of.name in message.names and matches(message.value, template, of))
+        of is None or (of.identity in message.names and matches(message.value, template, of))
     )

@@ -131,7 +131,7 @@ class Mapping:
             self._vet(value, types, sender, packet)
         if types not in self._types:
             found = [self._type(each) for each in types]
-            self._types[types] = found[0], frozenset(each.name for each in found)
+            self._types[types] = found[0], frozenset(each.identity for each in found)
         of, names = self._types[types]
         message = Message(value, of, self.environment.system if sender is None else sender)
         message.names, message.packet, self.is_tentative = names, packet, False
@@ -160,8 +160,7 @@ class Mapping:
             raise RunError(f"{self.name} delivered a wrong sender: {wrong}")
 
     def _address_type(self) -> Type | None:
-        program, of = self.environment.run.program, self.port.type
-        name = next((e for e in program.types_named(of.name) if program.type(e) is of), of.name)
+        program, name = self.environment.run.program, self.port.type.identity
         found = (program.names.get(f"type {e}.address") for e in (name, name.partition(".")[0]))
         return next(filter(None, found), None)
 

@@ -79,7 +79,7 @@ class Wanted(NamedTuple):
         ):
             return "type"
         if self.type:
-            if self.type.name not in message.names:
+            if self.type.identity not in message.names:
                 return "type"
             if not matches(message.value, self.template_for(message), self.type):
                 return "value"

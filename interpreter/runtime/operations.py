@@ -145,4 +145,4 @@ def host(me: Component, kind: str = "Ipv4orIPv6") -> str:
 
 
 def set_encode(me: Component, of: Type, encoding: str) -> None:
-    me.encodings[of.name] = encoding
+    me.encodings[of.identity] = encoding

@@ -149,7 +149,7 @@ class Port:
         if message.kind == "message" and (
             of is None
             or (
-                of.name in message.names
+                of.identity in message.names
                 and (template is ANY or matches(message.value, template, of))
             )
         ):
@@ -217,7 +217,7 @@ class Port:
         return bool(links[state]) if state in links else state == self.state
 
     def setencode(self, of: Type, encoding: str) -> None:
-        self.encodings[of.name] = encoding
+        self.encodings[of.identity] = encoding
 
 
 def new_ports(me: Component, name: str, of: Type) -> Any:

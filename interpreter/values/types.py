@@ -5,6 +5,8 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import Any
 
+from pyttcn.dsl.libraries import as_written
+
 _NOTHING: Mapping[str, Any] = MappingProxyType({})
 
 
@@ -53,7 +55,10 @@ class Type:
 
     def __init__(self, kind: str, name: str) -> None:
         self.kind = kind
-        self.name = name
+        # Plug-ins know a library's types by their own names, whatever the user has defined.
+        self.name = as_written(name)
+        self.identity = name
+        """Unlike the name, it tells a library's type from the user's of the same name."""
         self.names = frozenset({name})
 
     @cached_property

@@ -197,6 +197,19 @@ def test_each_adapter_and_codec_gets_its_own_type_of_a_name(ttcn):
     passes(ttcn, {"main.ttcn": main, "SIP_Types.ttcn": OWN_TYPES, **CONFIGURED})
 
 
+def test_one_port_tells_the_two_types_of_a_name_apart(ttcn):
+    definitions = """type port P message { inout Dialog, SIP.Dialog }
+      type component C { port P p }"""
+    body = """connect(self:p, self:p);
+      p.send(Dialog:1);
+      p.send(SIP.Dialog:{ "call", "tag", omit });
+      alt { [] p.receive(SIP.Dialog:?) { setverdict(fail) } [] p.receive(Dialog:?) {} }
+      alt { [] p.check(receive(Dialog:?)) { setverdict(fail) } [else] {} }
+      expect p.receive(SIP.Dialog:?);"""
+    main = script(body, "import from SIP_Agent all;", definitions, "C")
+    passes(ttcn, {"main.ttcn": main, "SIP_Agent.ttcn": "type integer Dialog;"})
+
+
 def test_the_suites_functions_serve_the_users_module_and_not_the_librarys(ttcn):
     condition = 'f_xpath() == 42 and XML.f_xpath_all("<a>b</a>", "/a")[0] == "b"'
     files = {

@@ -104,9 +104,7 @@ def _compare(shell: Shell, text: str) -> None:
 
 def _as_checked(shell: Shell, of: Type) -> t.Type | None:
     """So that a template in braces needs no type before it."""
-    program = shell.world.program
-    full = [each for each in program.types_named(of.name) if program.type(each) is of]
-    home, _, name = (full[0] if full else of.name).partition(".")
+    home, _, name = of.identity.partition(".")
     own = shell.world.definitions.module
     module = own if home == own.name else shell.world.catalogue.modules.get(home)
     symbol = module.symbols.get(name) if module else None
