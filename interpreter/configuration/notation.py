@@ -180,6 +180,11 @@ class Notation:
         return position, of.element
 
     def _patch(self, node: s.Compound, of: Type) -> Patch:
+        if default := of.default_alternative:
+            named = node.entries[0].field if node.entries else None
+            inner = of.fields[default]
+            if not (named and named.text in of.fields) and (inner.fields or inner.kind in LISTS):
+                return Patch([(default, self._patch(node, inner))])
         if of.kind not in (*_RECORDS, *CHOICES, *LISTS, "map"):
             raise NodeError(node, f"expected {described(of)}, but found a value in braces")
         listed = [entry for entry in node.entries if not entry.field and not entry.index]

@@ -309,3 +309,20 @@ def test_any_entry_gives_a_value_or_a_diagnostic(values, entries):
     else:
         for each in PARAMETERS:
             assert notation(found.get(each.full_name, UNBOUND), each.type)
+
+
+@pytest.mark.parametrize(
+    ("given", "value"),
+    [
+        ("{ seal := 1 }", "{ seal := 1 }"),
+        ("{ number := 2 }", "{ content := { number := 2 } }"),
+        ("{ 3, 4 }", "{ content := { list := { 3, 4 } } }"),
+    ],
+)
+def test_braces_go_to_the_default_alternative(ttcn, given, value):
+    text = """type component C {}
+      type union Content { integer number, @default record of integer list }
+      type union Parcel { integer seal, @default Content content }
+      modulepar Parcel px := { seal := 0 };
+      testcase tc() runs on C { setverdict(fail, px) }"""
+    assert ttcn("run", "a.ttcn", f"-ppx={given}", files={"a.ttcn": text}).reasons == {"a.tc": value}
