@@ -11,7 +11,7 @@ MCID_REQUEST = (
 
 class TestMcidUnderTampering(TamperingChecks):
     folder = EXAMPLES / "mcid"
-    sample = 200
+    sample = 350
     harmless = (
         Rule("Allow is optional, and no purpose names it.", change="Allow: .*"),
         Rule("No purpose is about charging.", change="P-Charging-Vector: .*"),
@@ -38,11 +38,6 @@ class TestMcidUnderTampering(TamperingChecks):
             message="183 INVITE",
         ),
         Rule(
-            "With no 183 before it, the INFO chooses its tag.",
-            change="From: tag changed",
-            message="INFO",
-        ),
-        Rule(
             "The 183 has given the dialog its target.",
             change="Contact: dropped",
             message="180 INVITE",
@@ -51,7 +46,7 @@ class TestMcidUnderTampering(TamperingChecks):
         Rule(
             "The phone chooses the address and formats of its first SDP.",
             change="SDP (a=(fmtp|rtpmap) .*|c= address changed|m= (port changed|.*format .*))",
-            message="ACK|200 INVITE",
+            message="ACK",
             case=".*U01.*",
         ),
         Rule(
@@ -91,7 +86,11 @@ class TestMcidUnderTampering(TamperingChecks):
 
 class TestMcidInCaseB(TestMcidUnderTampering):
     parameters = ("px_case=case_b",)
-    sample = 80
+    sample = 150
+    harmless = (
+        *TestMcidUnderTampering.harmless,
+        Rule("With no 183 before it, the INFO chooses its tag.", "From: tag changed", "INFO"),
+    )
 
 
 @pytest.mark.parametrize(
@@ -103,6 +102,8 @@ class TestMcidInCaseB(TestMcidUnderTampering):
         ("N01_001", "BYE", "Max-Forwards: zero", "Max-Forwards"),
         ("N01_001", "BYE", "extra new INVITE, after the last step", "flow does not have"),
         ("N01_002", "487 INVITE", "dropped", "487"),
+        ("N01_007", "CANCEL", "extra UPDATE with other media", "flow does not have"),
+        ("N01_011", "INFO", "From: tag changed", "dialogue"),
         ("N01_010", "INFO", "doubled", "flow does not have"),
         ("N02_001", "re-INVITE", "SDP a=sendonly made sendrecv", "direction"),
         ("N02_001", "202 REFER", "extra REFER", "flow does not have"),
