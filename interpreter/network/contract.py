@@ -77,6 +77,20 @@ class Stream(ABC):
     local: SocketAddress
     remote: SocketAddress
 
+    @property
+    def is_up(self) -> bool:
+        """Whether it has come up, with its TLS handshake. It may have ended since."""
+        return True
+
+    @property
+    def unconfirmed(self) -> int:
+        """How many of the last bytes sent are not known to have reached the peer's host.
+
+        Once the receiver has heard `closed`, these are lost. Only Linux tells what the peer has
+        acknowledged; elsewhere a byte counts as confirmed once the system has taken it.
+        """
+        return 0
+
     @abstractmethod
     def send(self, data: bytes) -> None:
         """Bytes sent before the connection is up wait for it; after its end they are dropped."""

@@ -93,6 +93,8 @@ class SimulatedNetwork(Network):
                 cause = "TLS error: only one end speaks TLS"
                 far.end(cause)
                 self._wire.carry(remote, source, partial(near.end, cause))
+            else:
+                near.has_come_up = far.has_come_up = True
 
         self._wire.carry(local, remote, arrive)
         return near
@@ -270,8 +272,19 @@ class _Stream(Stream):
         self._closed = False
         self.local = local
         self.remote = remote
+        self.has_come_up = False
+        self._on_the_way = 0
+
+    @property
+    def is_up(self) -> bool:
+        return self.has_come_up
+
+    @property
+    def unconfirmed(self) -> int:
+        return self._on_the_way
 
     def send(self, data: bytes) -> None:
+        self._on_the_way += len(data)
         if data and not self._closed:
             self._wire.carry(self.local, self.remote, partial(self.other.arrive, data))
 
@@ -283,6 +296,7 @@ class _Stream(Stream):
 
     def arrive(self, data: bytes) -> None:
         if self.receiver is not None and not self._closed:
+            self.other._on_the_way -= len(data)
             self.receiver.received(data)
 
     def end(self, cause: str) -> None:

@@ -181,6 +181,14 @@ class _Stream(Stream):
         self._inner = inner
         self.local, self.remote = inner.local, inner.remote
 
+    @property
+    def is_up(self) -> bool:
+        return self._inner.is_up
+
+    @property
+    def unconfirmed(self) -> int:
+        return self._inner.unconfirmed
+
     def send(self, data: bytes) -> None:
         if not data or self._is_closed:
             return

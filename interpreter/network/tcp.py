@@ -5,9 +5,11 @@ import os
 import socket
 import ssl
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, cast
 
 from pyttcn.interpreter.errors import RunError
+from pyttcn.interpreter.network.acknowledgements import TlsSocket, unacknowledged
 from pyttcn.interpreter.network.admission import Admission
 from pyttcn.interpreter.network.contract import (
     Listener,
@@ -21,6 +23,7 @@ from pyttcn.interpreter.network.tls import describe
 from pyttcn.interpreter.network.unsent import Unsent
 
 _SECONDS_FOR_A_HANDSHAKE = 30.0
+_SECONDS_FOR_A_LAST_ACK = 1.0
 
 
 def describe_error(error: BaseException) -> str:
@@ -61,12 +64,18 @@ class TcpStream(Stream, asyncio.Protocol):
         self._transport: asyncio.Transport | None = None
         self._task: asyncio.Task[None] | None = None
         self._early = bytearray()
+        self._duplicate: socket.socket | None = None
         self._closed = False
-        self._is_abandoned = False
+        self._is_abandoned = self._is_reset = False
+        self._dropped = 0
+        """Bytes that were sent, and will never arrive."""
         loop.open.add(self)
 
     def start(self, context: ssl.SSLContext | None, server_name: str | None) -> None:
         """Connect if a server is named; otherwise the socket was accepted."""
+        if context is not None:
+            self._socket = TlsSocket(fileno=self._socket.detach())
+            self._socket.setblocking(False)
         self._task = self._loop.events.create_task(self._come_up(context, server_name))
         self._task.add_done_callback(self._came_up)
 
@@ -102,14 +111,28 @@ class TcpStream(Stream, asyncio.Protocol):
         self._limits.unsent.forget(self)
 
     def send(self, data: bytes) -> None:
-        if self._closed or self._is_abandoned:
+        transport = self._transport
+        if self._closed or self._is_abandoned or (transport and transport.is_closing()):
+            self._dropped += len(data)
             return
-        if self._transport is None:
+        if transport is None:
             self._early += data
-        elif not self._transport.is_closing():
-            self._transport.write(data)
+        else:
+            transport.write(data)
+            has_failed = isinstance(self._socket, TlsSocket) and self._socket.has_failed
+            if has_failed or transport.is_closing():
+                self._dropped += len(data)
         if self.unsent:
             self._limits.unsent.note(self)
+
+    @property
+    def is_up(self) -> bool:
+        return self._transport is not None
+
+    @property
+    def unconfirmed(self) -> int:
+        waiting = self._dropped + (0 if self._closed else self.unsent)
+        return waiting + unacknowledged(self._socket, is_reset=self._is_reset)
 
     @property
     def unsent(self) -> int:
@@ -119,6 +142,7 @@ class TcpStream(Stream, asyncio.Protocol):
 
     def abandon(self, cause: str) -> None:
         self._is_abandoned = True
+        self._dropped += self.unsent
         self._loop.events.call_soon(self._end, cause)
         if self._transport is not None:
             self._transport.abort()
@@ -130,7 +154,9 @@ class TcpStream(Stream, asyncio.Protocol):
         if not self._closed:
             self._closed = True
             self._loop.open.discard(self)
-            if self._transport is not None:
+            if self._duplicate is not None:
+                self._duplicate.close()
+            elif self._transport is not None:
                 self._drain(self._transport)
             elif self._task is not None and not self._early:
                 self._task.cancel()
@@ -161,7 +187,26 @@ class TcpStream(Stream, asyncio.Protocol):
         if self._transport is not None:
             self._loop.draining.discard(self._transport)
         self._release()
+        self._is_reset = isinstance(exc, ConnectionResetError)
+        is_plain = not isinstance(self._socket, TlsSocket)
+        if exc is None and is_plain and not self._closed and unacknowledged(self._socket):
+            with suppress(OSError):
+                self._socket = self._duplicate = self._socket.dup()
+                self._await_last_ack(self._loop.events.time() + _SECONDS_FOR_A_LAST_ACK)
+                return
         self._end("closed by the peer" if exc is None else describe_error(exc))
+
+    def _await_last_ack(self, deadline: float) -> None:
+        """The peer's FIN crossed our data. It resets, unless it has closed only its own half."""
+        events, connection = self._loop.events, self._socket
+        if self._closed:
+            return
+        is_reset = connection.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR)
+        if unacknowledged(connection) and not is_reset and events.time() < deadline:
+            events.call_later(0.005, self._await_last_ack, deadline)
+        else:
+            self._end("closed by the peer")
+            connection.close()
 
 
 class TcpListener(Listener):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from pyttcn.dsl.libraries import hidden
@@ -12,7 +12,7 @@ from pyttcn.interpreter import vetting
 from pyttcn.interpreter.discovery import SUITES_OWN
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.events import Events, Logged, Moment
-from pyttcn.interpreter.runtime import connections
+from pyttcn.interpreter.runtime import connections, outboxes
 from pyttcn.interpreter.runtime.component import KILLED, Component, Stop
 from pyttcn.interpreter.runtime.scheduler import Scheduler
 from pyttcn.interpreter.values.types import Type
@@ -39,7 +39,7 @@ class Side:
         self.scheduler: Scheduler = run.scheduler
         self.events: Events = run.events
         self.shared: dict[str, Any] = {}
-        self.endings: list[Callable[[], object]] = []
+        self.endings: list[Callable[[], object]] = [partial(outboxes.flush, self)]
         self.parallel: dict[Component, None] = {}
         """The parallel components that are alive."""
         self.created = 0
@@ -88,6 +88,7 @@ class Side:
         if component.state is KILLED:
             del self.parallel[component]
             self.has_finished_one |= was_running and not component.was_stopped
+            outboxes.note_unread(component)
             connections.release(component)
         self.root.wake()
 

@@ -1,5 +1,6 @@
 """The adapter behind `with { extension "adapter sip" }`, and the way of each message sent."""
 
+from functools import partial
 from typing import Any
 
 from pyttcn.interpreter.plugin import Adapter, Difference, MappedPort, PluginError, Type
@@ -9,11 +10,13 @@ from pyttcn.stdlib.sip.codec.messages import encode, label
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.composing import with_headers, with_source
 from pyttcn.stdlib.sip.dialog import as_client, as_server
+from pyttcn.stdlib.sip.dialog.state import Dialog
 from pyttcn.stdlib.sip.fields import Identity
+from pyttcn.stdlib.sip.recent import Recent
 from pyttcn.stdlib.sip.stack import stack_of
 from pyttcn.stdlib.sip.transaction.machine import Wire
-from pyttcn.stdlib.sip.transport.flows import Flow
-from pyttcn.stdlib.sip.transport.hops import TRANSPORTS, Hop, hop_of
+from pyttcn.stdlib.sip.transport.flows import Connection, Flow
+from pyttcn.stdlib.sip.transport.hops import TRANSPORTS, Hop, hop_of, names_transport
 
 _USUAL_REQUEST = 64 << 10
 """Bytes, once it is decoded."""
@@ -26,6 +29,8 @@ class SipAdapter(Adapter):
         super().__init__(port)
         self._stack = stack_of(port.environment)
         self._agent = Agent(self._stack, port)
+        self._destinations: Recent[tuple[str, str, str], Record] = Recent(256)
+        """The `to` of recent requests, by Call-ID, From tag and method."""
 
     def map(self, *arguments: Any) -> None:
         given = {each["name"]: each["text"] for each in arguments[0]} if arguments else {}
@@ -42,10 +47,11 @@ class SipAdapter(Adapter):
             agent.number = value["agent"]
             self._stack.agents[agent.number] = agent
             return
-        flow = None if to is None else self._flow_to(to)
         if "requestLine" in value:
-            agent.last_sent = self._send_request(value, flow)
-        elif "statusLine" in value:
+            agent.last_sent = self._send_request(value, to)
+            return
+        flow = None if to is None else self._flow_to(to)
+        if "statusLine" in value:
             agent.last_sent = self._send_response(value, flow) or agent.last_sent
         else:
             agent.last_sent = self._send_bytes(value, flow)
@@ -65,40 +71,81 @@ class SipAdapter(Adapter):
         hop = Hop(transport, address["host"], address["portField"])
         return self._agent.flow_to(hop, self._agent.home)
 
-    def _send_request(self, request: Record, flow: Flow | None) -> Wire:
+    def _send_request(self, request: Record, to: Record | None) -> Wire:
         agent, stack, identity = self._agent, self._stack, Identity(request)
-        flow = flow or self._next_hop(request, identity)
-        if not agent.settings.raw and "via" not in request["msgHeader"]:
-            request = with_headers(request, via=agent.via(flow))
-            identity = Identity(request)
-        wire = Wire(encode(request, agent.settings.raw), identity.method, flow)
-        if agent.settings.raw:
-            agent.transmit(wire)
+        dialog, over_stream = None, None
+        if to is not None or self._destinations:
+            to = self._destination(identity, to)
+        # RFC 3261 clause 9.1: a CANCEL goes where its INVITE went, and has the same Via.
+        is_cancel = identity.method == "CANCEL"
+        invite = stack.clients.find(identity.transaction("INVITE")) if is_cancel else None
+        if to is not None:
+            flow = self._flow_to(to)
+        elif invite is not None and (invite.flow.reliable or not invite.flow.ended):
+            flow = self._reopened(invite.flow)
         else:
+            dialog = self._dialog_of(identity)
+            flow = agent.flow_for(request, dialog)
+        if agent.settings.raw:
+            wire = agent.transmit(
+                Wire(encode(request, True), identity.method, flow, identity, True)
+            )
+        else:
+            built = request
+            if "via" not in request["msgHeader"]:
+                request = with_headers(request, via=agent.via(flow))
+            elif invite is None or invite.flow.transport != flow.transport:
+                request = agent.addressed(request, identity, flow)
+            if request is not built:
+                identity = Identity(request)
+            known = dialog.flow if dialog and not flow.reliable else None
+            if dialog and known and known.reliable and not names_transport(request):
+                over_stream = partial(self._send_over_stream, request, dialog, known)
+            wire = Wire(encode(request), identity.method, flow, identity, False, (), over_stream)
             stack.clients.send(agent, request, identity, wire)
         as_client.sent_request(stack.dialogs, agent, request, identity, flow)
         return wire
 
-    def _next_hop(self, request: Record, identity: Identity) -> Flow:
-        if identity.method == "CANCEL":  # RFC 3261 clause 9.1
-            invite = self._stack.clients.find(identity.transaction("INVITE"))
-            if invite is not None and not invite.flow.ended:
-                return invite.flow
-        dialogs = self._stack.dialogs.find(identity.call_id, identity.from_tag)
-        dialog = None
-        if dialogs is not None and identity.to_tag is not None:
-            dialog = dialogs.dialogs.get(identity.to_tag, dialogs.current)
-        elif dialogs is not None:
-            dialog = dialogs.dialogs.get("")  # RFC 2543's peers give no tag
-        return self._agent.flow_for(request, dialog)
+    def _destination(self, request: Identity, to: Record | None) -> Record | None:
+        """A request that is sent again with credentials goes where it went before."""
+        key = request.call_id, request.from_tag, request.method
+        if to is not None:
+            self._destinations.add(key, to)
+            return to
+        dialogs = self._stack.dialogs.find(request.call_id, request.from_tag)
+        attempt = dialogs.attempts.get(request.method) if dialogs else None
+        if attempt is not None and attempt.challenges and attempt.number == request.number:
+            return self._destinations.get(key)
+        self._destinations.pop(key, None)
+        return None
+
+    def _dialog_of(self, request: Identity) -> Dialog | None:
+        dialogs = self._stack.dialogs.find(request.call_id, request.from_tag)
+        if dialogs is None:
+            return None
+        if request.to_tag is None:
+            return dialogs.dialogs.get("")  # RFC 2543's peers give no tag
+        return dialogs.dialogs.get(request.to_tag, dialogs.current)
+
+    def _send_over_stream(self, request: Record, dialog: Dialog, known: Flow) -> None:
+        """Some peers have only TCP, and yet leave the transport out of their Contact."""
+        agent, clients, identity = self._agent, self._stack.clients, Identity(request)
+        if transaction := clients.active.get(identity.transaction()):
+            transaction.drop()
+        flow = dialog.flow = agent.stream_for(request, dialog, known)
+        request = agent.addressed(request, identity, flow)
+        identity = Identity(request)
+        agent.last_sent = Wire(encode(request), identity.method, flow, identity)
+        clients.send(agent, request, identity, agent.last_sent)
 
     def _send_response(self, response: Record, flow: Flow | None) -> Wire | None:
         agent, stack, identity = self._agent, self._stack, Identity(response)
         key = identity.transaction()
         transaction = stack.servers.find(key)
         if agent.settings.raw:
-            wire = Wire(encode(response, True), label(response), flow or agent.flow_back(identity))
-            agent.transmit(wire)
+            flow = flow or agent.flow_back(identity)
+            wire = Wire(encode(response, True), label(response), flow, identity, True)
+            wire = agent.transmit(wire)
             if transaction is not None:
                 transaction.drop()
                 agent.raw_flows.add(key, wire.flow)
@@ -117,8 +164,10 @@ class SipAdapter(Adapter):
         else:
             data = encode(with_source(response, transaction.source))
             transaction.owner, transaction.flow = agent, flow or transaction.flow
-            wire = Wire(data, label(response), transaction.flow)
+            wire = Wire(data, label(response), transaction.flow, identity)
             stack.servers.send(transaction, response, identity, wire)
+            if transaction.flow is not wire.flow:
+                wire = wire._replace(flow=transaction.flow)
         as_server.sent_response(stack.dialogs, agent, response, identity, wire.flow)
         if transaction is not None and transaction.size > _USUAL_REQUEST:
             # A dialog that has ended still holds the headers of the request that began it.
@@ -138,6 +187,11 @@ class SipAdapter(Adapter):
             raise PluginError(
                 "a RawMessage needs `to`, since the port has no proxy and no peer yet"
             )
-        wire = Wire(encode(message, True), label(message), flow)
-        agent.transmit(wire)
-        return wire
+        wire = Wire(encode(message, True), label(message), self._reopened(flow), is_raw=True)
+        return agent.transmit(wire)
+
+    def _reopened(self, flow: Flow) -> Flow:
+        if not isinstance(flow, Connection) or not flow.ended:
+            return flow
+        tls = flow.tls or self._agent.settings.tls(None)
+        return flow.endpoint.connection(flow.transport, flow.peer_listens_at, tls)

@@ -10,15 +10,16 @@ from pyttcn.stdlib.sip.authentication.client import Credentials
 from pyttcn.stdlib.sip.codec.addresses import uri_of
 from pyttcn.stdlib.sip.codec.parameters import find
 from pyttcn.stdlib.sip.codec.syntax import Record
+from pyttcn.stdlib.sip.composing import with_headers
 from pyttcn.stdlib.sip.dialog.state import Dialog
-from pyttcn.stdlib.sip.fields import Identity, user_of
+from pyttcn.stdlib.sip.fields import Identity, contact_uri, routes, user_of
 from pyttcn.stdlib.sip.recent import Recent
 from pyttcn.stdlib.sip.settings import Settings
 from pyttcn.stdlib.sip.sizes import measured_size
 from pyttcn.stdlib.sip.text.functions import f_address
 from pyttcn.stdlib.sip.transaction.machine import Key, Wire
 from pyttcn.stdlib.sip.transport.addresses import Home
-from pyttcn.stdlib.sip.transport.flows import Flow
+from pyttcn.stdlib.sip.transport.flows import Connection, Flow
 from pyttcn.stdlib.sip.transport.hops import Hop, first_route, hop_of, leads_to_ip_address, read_uri
 
 if TYPE_CHECKING:
@@ -91,7 +92,10 @@ class Agent:
         if self.home is None and self.last_sent is not None:
             return self.last_sent.flow.advertised
         home = self.home or self._join(self.stack.addresses.towards("127.0.0.1"))
-        return home.endpoint.address
+        host, port = home.endpoint.address
+        if self.settings.transport == "TLS":
+            port = home.endpoint.listening_port("TLS", self.settings.tls(None)) or port
+        return host, port
 
     def domain(self) -> str:
         """The registrar's URI."""
@@ -121,19 +125,46 @@ class Agent:
             host = target["components"]["sip"]["hostPort"]["host"]
         else:
             host = self.home.endpoint.host if self.home else "localhost"
-        return _name_addr(self.user or _USUAL_USER, host, None, "UDP")
+        return _name_addr(self.user or _USUAL_USER, host, None, "UDP", False)
 
-    def contact(self, flow: Flow) -> Record:
-        return _contact(self.user or _USUAL_USER, flow.advertised, flow.transport)
+    def contact(self, flow: Flow, request: Record | None = None) -> Record:
+        """For a request, or its response. Clauses 8.1.1.8 and 12.1.1 say when it is sips."""
+        is_sips = flow.transport == "TLS" and request is not None and _asks_for_sips(request)
+        return _contact(self.user or _USUAL_USER, flow.advertised, flow.transport, is_sips)
 
     def branch(self) -> str:
         return f"z9hG4bK{self.stack.token(64)}"
 
     def via(self, flow: Flow) -> Record:
         protocol, sent_by = _via_parts(flow.transport, flow.advertised)
+        if (way := (flow.transport, flow.advertised)) not in self.stack.advertised:
+            self.stack.advertised.add(way, None)
         params = [{"id": "branch", "paramValue": self.branch()}, _RPORT]
         body = {"sentProtocol": protocol, "sentBy": sent_by, "viaParams": params}
         return {"fieldName": "VIA_E", "viaBody": [body]}
+
+    def addressed(self, request: Record, identity: Identity, flow: Flow) -> Record:
+        """With our Via and Contact for this flow, if it was built for another one.
+
+        What the test wrote itself stays as it is.
+        """
+        top, sent_by = identity.via, identity.via["sentBy"]
+        address = sent_by["host"], sent_by.get("portField", 0)
+        transport = top["sentProtocol"]["transport"] if "sentProtocol" in top else ""
+        is_right = transport == flow.transport and address == flow.advertised
+        if is_right or (transport, address) not in self.stack.advertised:
+            return request
+        headers, user = request["msgHeader"], self.user or _USUAL_USER
+        protocol, sent_by = _via_parts(flow.transport, flow.advertised)
+        vias = [
+            {**top, "sentProtocol": protocol, "sentBy": sent_by},
+            *headers["via"]["viaBody"][1:],
+        ]
+        changed = {"via": {**headers["via"], "viaBody": vias}}
+        ours = [_contact(user, address, transport, is_sips) for is_sips in (False, True)]
+        if headers.get("contact") in ours:
+            changed["contact"] = self.contact(flow, request)
+        return with_headers(request, **changed)
 
     def flow_for(self, request: Record, dialog: Dialog | None) -> Flow:
         """A request is routed when it is built and when it is sent, and so is its successor."""
@@ -148,29 +179,50 @@ class Agent:
             self._routed[dialog is None] = question, flow
         return flow
 
+    def stream_for(self, request: Record, dialog: Dialog, known: Flow) -> Flow:
+        """The way over the dialog's own transport, where the URI names none."""
+        self._routed[0] = None, None
+        return self._route_in_dialog(request, dialog, known, known.transport)
+
     def _route(self, request: Record, dialog: Dialog | None) -> Flow:
         """RFC 3261 clause 8.1.2. The proxy takes every request that is outside a dialog."""
         settings, uri = self.settings, request["requestLine"]["requestUri"]
-        known = dialog.flow if dialog is not None else None
-        if known is None:
+        if dialog is None or dialog.flow is None:
             first = settings.proxy or first_route(request) or uri
             usual = "TLS" if uri["scheme"] == "sips" else None
             if usual is None and settings.proxy is not None:
                 usual = find(uri.get("urlParameters"), "transport")
             return self.flow_to(hop_of(first, usual or settings.transport), self.home)
-        if dialog is not None and not (dialog.routes and _is_strict(dialog.routes[0])):
+        return self._route_in_dialog(request, dialog, dialog.flow, "UDP")
+
+    def _route_in_dialog(self, request: Record, dialog: Dialog, known: Flow, usual: str) -> Flow:
+        """RFC 3263 clause 4.1: with an IP address and no transport, a sip URI means UDP."""
+        uri = request["requestLine"]["requestUri"]
+        secure = uri["scheme"] == "sips"
+        if not (dialog.routes and _is_strict(dialog.routes[0])):
             uri = first_route(request) or uri
         home = self.stack.addresses.homes.get(known.endpoint, self.home)
         # A name that a peer gave is never looked up: the peer that gave it is left to route it.
-        if leads_to_ip_address(uri):
-            hop = hop_of(uri, known.transport)
-        else:
+        if not leads_to_ip_address(uri):
             hop = Hop(known.transport, *known.remote)
+            if isinstance(known, Connection) and (known.ended or known.endpoint.is_closed):
+                hop = Hop(known.transport, *known.peer_listens_at)
+        else:
+            hop = hop_of(uri, known.transport, secure=secure)
+            if isinstance(known, Connection) and not self._stays_on(known, hop):
+                hop = hop_of(uri, usual, secure=secure)
         is_open = home is not None and home.endpoint is known.endpoint and not known.ended
         if home is not None and is_open and hop == (known.transport, *known.remote):
             self._join(home)
             return known
         return self.flow_to(hop, home)
+
+    def _stays_on(self, known: Connection, hop: Hop) -> bool:
+        """Whether the port is set to this transport for this peer, or UDP has not reached it."""
+        address = hop.host, hop.port
+        if self.settings.transport == known.transport and address == known.peer_listens_at:
+            return True
+        return address in known.endpoint.unreachable
 
     def flow_to(self, hop: Hop, home: Home | None) -> Flow:
         addresses = self.stack.addresses
@@ -193,26 +245,27 @@ class Agent:
             raise PluginError(f"no {message.method} has arrived that this could be a response to")
         return flow
 
-    def transmit(self, wire: Wire, remark: str = "") -> None:
-        data, label, flow = wire
+    def transmit(self, wire: Wire, remark: str = "", *, is_repeat: bool | None = None) -> Wire:
+        """Returns the message with the way that it took. Losing a repeat is no failure."""
+        is_repeat = bool(remark) if is_repeat is None else is_repeat
+        wire = self.stack.delivery.send(self, wire, is_repeat=is_repeat)
+        data, label, flow = wire.data, wire.label, wire.flow
         if flow.ended is not None:
             remark = f"not sent: {flow.ended}"
-            self.note(f"{label} could not be sent to {flow}: {flow.ended}")
-        else:
-            flow.send(data)
         packet = Packet(True, flow.transport, flow.local, flow.remote, data, label, remark)
         if flow.ended is None and remark != "keep-alive":
             self.trace(packet, None)
         else:
             self.port.trace(packet)
+        return wire
 
     def trace(self, packet: Packet, message: Record | None) -> None:
         """Show a message to the reports and the monitor, before the stack acts on it."""
         self.port.trace(packet)
         self.stack.monitoring.observe(packet, message, self.settings)
 
-    def gave_up(self, message: Identity, reason: str) -> None:
-        self.stack.gave_up(self, message, reason)
+    def gave_up(self, message: Identity, reason: str, *, is_unsent: bool) -> None:
+        self.stack.gave_up(self, message, reason, is_unsent=is_unsent)
 
     def count_aside(self, message: Record) -> None:
         """Call it for each message that is set aside, but for those that the library keeps."""
@@ -248,6 +301,16 @@ def _is_strict(route: Record) -> bool:
     return find(route["nameAddr"]["addrSpec"].get("urlParameters"), "lr") is None
 
 
+def _asks_for_sips(request: Record) -> bool:
+    headers = request["msgHeader"]
+    uris = [request["requestLine"]["requestUri"], first_route(request)]
+    if recorded := routes(headers, "recordRoute"):
+        uris.append(recorded[0]["nameAddr"]["addrSpec"])
+    elif headers.get("contact"):
+        uris.append(contact_uri(headers))
+    return any(uri is not None and uri["scheme"] == "sips" for uri in uris)
+
+
 # Equal headers are one object, whose text the encoder remembers.
 @lru_cache(maxsize=256)
 def _address(text: str, what: str) -> Record:
@@ -258,15 +321,16 @@ def _address(text: str, what: str) -> Record:
 
 
 @lru_cache(maxsize=256)
-def _name_addr(user: str, host: str, port: int | None, transport: str) -> Record:
+def _name_addr(user: str, host: str, port: int | None, transport: str, is_sips: bool) -> Record:
     place = format_address((host, port or 0)).removesuffix(":0")
     suffix = "" if transport == "UDP" else f";transport={transport.lower()}"
-    return {"nameAddr": {"addrSpec": read_uri(f"sip:{user}@{place}{suffix}", "the user")}}
+    text = f"sips:{user}@{place}" if is_sips else f"sip:{user}@{place}{suffix}"
+    return {"nameAddr": {"addrSpec": read_uri(text, "the user")}}
 
 
 @lru_cache(maxsize=256)
-def _contact(user: str, address: SocketAddress, transport: str) -> Record:
-    body = {"contactAddresses": [{"addressField": _name_addr(user, *address, transport)}]}
+def _contact(user: str, address: SocketAddress, transport: str, is_sips: bool) -> Record:
+    body = {"contactAddresses": [{"addressField": _name_addr(user, *address, transport, is_sips)}]}
     return {"fieldName": "CONTACT_E", "contactBody": body}
 
 

@@ -7,22 +7,25 @@ from collections.abc import Callable
 from functools import partial
 from random import Random
 
-from pyttcn.interpreter.plugin import Environment, Packet
+from pyttcn.interpreter.plugin import Environment, Packet, SocketAddress
 from pyttcn.stdlib.sip.agent import Agent
 from pyttcn.stdlib.sip.codec.messages import decode, encode, label
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.composing import response_to
+from pyttcn.stdlib.sip.delivery import Delivery
 from pyttcn.stdlib.sip.dialog import as_client, as_server
 from pyttcn.stdlib.sip.dialog.state import DialogSet
 from pyttcn.stdlib.sip.dialog.table import DialogTable
 from pyttcn.stdlib.sip.fields import Identity, user_of
 from pyttcn.stdlib.sip.monitoring import monitoring_of
+from pyttcn.stdlib.sip.recent import Recent
 from pyttcn.stdlib.sip.sizes import UnansweredRequests, estimated_size
 from pyttcn.stdlib.sip.transaction.clients import Clients
 from pyttcn.stdlib.sip.transaction.machine import Key, Owner, Table, Wire
 from pyttcn.stdlib.sip.transaction.servers import MOST_UNANSWERED, Servers
 from pyttcn.stdlib.sip.transport.addresses import Addresses, Home
 from pyttcn.stdlib.sip.transport.flows import Connection, Flow
+from pyttcn.stdlib.sip.transport.hops import default_port
 
 FAILURE = "SIP_Agent.TransactionFailure"
 
@@ -45,12 +48,16 @@ class Stack:
         self.random = Random(f"{environment.random.getrandbits(64)} {clock.now()}")
         self.addresses = Addresses(environment.network, clock, self)
         self.clients, self.servers = Clients(clock), Servers(clock)
+        self.delivery = Delivery(self)
+        environment.shared.setdefault("outboxes", []).append(self.delivery)
         self.dialogs = DialogTable(self.random.getrandbits(32))
         self.monitoring = monitoring_of(environment)
         self.agents: dict[int, Agent] = {}
         self.agents_numbered = 0
         self.watchers: list[Callable[[Record, Flow], object]] = []
         """They hear of each message that arrives, and of its way, after it is queued."""
+        self.advertised: Recent[tuple[str, SocketAddress], None] = Recent(1024)
+        """What our own Via headers have named, to tell them from those that a test wrote."""
         self._unanswered = UnansweredRequests()
         self.last_offer: tuple[Record, str] = {}, ""
 
@@ -60,6 +67,7 @@ class Stack:
     def release(self, agent: Agent, *, at_once: bool = False) -> None:
         """An address outlives its last component for as long as a peer may repeat a message."""
         agent.is_open = False
+        self.delivery.note_unread(each[0] for each in agent.set_aside)
         agent.set_aside.clear()
         agent.arrivals.clear()
         self.agents.pop(agent.number, None)
@@ -200,7 +208,7 @@ class Stack:
     def _admit(
         self, agent: Agent, request: Record, identity: Identity, flow: Flow, size: int
     ) -> None:
-        port = identity.via["sentBy"].get("portField", 5061 if flow.transport == "TLS" else 5060)
+        port = identity.via["sentBy"].get("portField", default_port(flow.transport))
         source = flow.remote
         if isinstance(flow, Connection):
             flow.endpoint.alias(flow, port)
@@ -220,7 +228,7 @@ class Stack:
         agent.trace(packet._replace(remark=remark), request)
         agent.note(f"{packet.label} from {flow} was refused: {remark}")
         refusal = response_to(request, status, self.dialogs.first_tag(Identity(request)))
-        agent.transmit(Wire(encode(refusal), label(refusal), flow))
+        agent.transmit(Wire(encode(refusal), label(refusal), flow), is_repeat=True)
         return None, remark
 
     def _responsible(
@@ -245,17 +253,21 @@ class Stack:
             if pong is not None and not agent.settings.raw:
                 agent.transmit(Wire(pong, kind, flow), kind)
 
-    def disconnected(self, flow: Flow) -> None:
-        home = self.addresses.homes[flow.endpoint]
-        text = f"the connection with {flow} ended: {flow.ended}"
-        if (agent := home.pick(None)) is not None:
+    def disconnected(self, flow: Connection) -> None:
+        """A response may come on a new connection (clause 18.2.2), if the peer can open one."""
+        home = self.addresses.homes.get(flow.endpoint)
+        text, cause = f"the connection with {flow} ended: {flow.ended}", flow.ended or ""
+        if home is not None and (agent := home.pick(None)) is not None:
             agent.note(text)
             self.environment.log(text)
-        for table in self._tables():
-            for transaction in [each for each in table.active.values() if each.flow is flow]:
-                transaction.break_off(flow.ended or "")
+        if flow.has_listener and not flow.has_failed:
+            return
+        if not flow.has_failed:
+            cause += ", and with no certificate the port takes no new TLS connection"
+        for transaction in [each for each in self.clients.active.values() if each.flow is flow]:
+            transaction.break_off(cause)
 
-    def gave_up(self, agent: Agent, message: Identity, reason: str) -> None:
+    def gave_up(self, agent: Agent, message: Identity, reason: str, *, is_unsent: bool) -> None:
         if message.status:
             local, remote = message.to_tag or "", message.from_tag or None
         else:
@@ -265,11 +277,13 @@ class Stack:
             agent = agent if agent.is_open else dialogs.owner
             if message.status:
                 as_server.gave_up(self.dialogs, dialogs, message)
-            else:
+            elif message.method != "ACK":
                 as_client.gave_up(self.dialogs, dialogs, message, reason)
         handle = {"callId": message.call_id, "localTag": local}
         if remote is not None:
             handle["remoteTag"] = remote
+        if is_unsent:
+            self.delivery.note_reported(reason, is_queued=agent.is_open)
         if agent.is_open:
             failure = {"reason": reason, "dialog": handle, "method": message.method}
             agent.port.deliver(failure, FAILURE)

@@ -136,7 +136,10 @@ def test_unfinished_messages_share_one_limit(port, monkeypatch):
 
 CLIENTS = """import from SIP all; import from HTTP all; import from UpperTester all;
 modulepar charstring px_peer;
-testcase tc_sip() runs on UserAgent { f_establish("sip:" & px_peer & ";transport=tcp") }
+testcase tc_sip() runs on UserAgent {
+  f_set("t1", "0.02");
+  f_establish("sip:" & px_peer & ";transport=tcp");
+}
 testcase tc_sips() runs on UserAgent { f_establish("sips:" & px_peer) }
 testcase tc_http() runs on HttpAgent { f_http_fetch(m_http_request("GET", "http://" & px_peer)) }
 testcase tc_https() runs on HttpAgent { f_http_fetch(m_http_request("GET", "https://" & px_peer)) }

@@ -93,7 +93,7 @@ def request(
         built["messageBody"] = body
     flow = agent.flow_for(built, dialog if dialog.remote_tag is not None else None)
     if headers.get("contact") is _TO_BE_FILLED:
-        headers["contact"] = agent.contact(flow)
+        headers["contact"] = agent.contact(flow, built)
     if headers.get("via") is _TO_BE_FILLED:
         headers["via"] = agent.via(flow)
     if dialogs.sessions and method != "ACK":
@@ -137,7 +137,7 @@ def response(
     if 100 < status < 300 and method in TARGET_REFRESHES:
         dialogs = table.find(identity.call_id, tag)
         contact = dialogs and dialogs.contact
-        headers["contact"] = contact or agent.contact(agent.flow_back(identity))
+        headers["contact"] = contact or agent.contact(agent.flow_back(identity), given)
         if "recordRoute" in asked:
             headers["recordRoute"] = asked["recordRoute"]
         else:

@@ -24,7 +24,7 @@ class Clients(Table):
 
     def send(self, owner: Owner, request: Record, identity: Identity, wire: Wire) -> None:
         if identity.method == "ACK":
-            owner.transmit(wire)
+            wire = owner.transmit(wire)
             invite = self._accepted.pop(_in_dialog(identity), None)
             if invite is not None and invite.acks is not None:
                 invite.acks[identity.to_tag] = wire
@@ -35,7 +35,7 @@ class Clients(Table):
                 f"this {identity.method} was sent before, with the same branch and CSeq; "
                 "only raw mode can send it again"
             )
-        owner.transmit(wire)
+        wire = owner.transmit(wire)
         machine = INVITE_CLIENT if identity.method == "INVITE" else NON_INVITE_CLIENT
         transaction = Transaction(self, key, machine, owner, wire.flow)
         transaction.request = request
@@ -69,8 +69,8 @@ class Clients(Table):
         transaction.wire = None
         if action == "acknowledge" and request is not None:
             ack = within_transaction(request, "ACK", response["msgHeader"].get("toField"))
-            transaction.wire = Wire(encode(ack), "ACK", transaction.flow)
-            transaction.owner.transmit(transaction.wire)
+            transaction.wire = Wire(encode(ack), "ACK", transaction.flow, Identity(ack))
+            transaction.follow(transaction.owner.transmit(transaction.wire))
         elif identity.method == "INVITE":
             acks = transaction.acks = transaction.acks or {}
             if identity.to_tag not in acks:

@@ -1,9 +1,10 @@
 """Runs one of the state tables on the clock."""
 
+from collections.abc import Callable
 from math import inf
 from typing import Any, NamedTuple, Protocol
 
-from pyttcn.interpreter.plugin import Alarm, Clock
+from pyttcn.interpreter.plugin import Alarm, Clock, SocketAddress
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.fields import Identity
 from pyttcn.stdlib.sip.recent import Recent
@@ -22,6 +23,13 @@ class Wire(NamedTuple):
     data: bytes
     label: str
     flow: Flow
+    identity: Identity | None = None
+    """None for bytes that need not be SIP."""
+    is_raw: bool = False
+    tried: tuple[SocketAddress, ...] = ()
+    """Where it has been sent since its first way failed."""
+    over_stream: Callable[[], object] | None = None
+    """Sends a request over its dialog's TCP or TLS, if nothing takes it over UDP."""
 
 
 class Owner(Protocol):
@@ -30,9 +38,9 @@ class Owner(Protocol):
     @property
     def timers(self) -> Timers: ...
 
-    def transmit(self, wire: Wire, remark: str = "") -> None: ...
+    def transmit(self, wire: Wire, remark: str = "") -> Wire: ...
 
-    def gave_up(self, message: Identity, reason: str) -> None: ...
+    def gave_up(self, message: Identity, reason: str, *, is_unsent: bool) -> None: ...
 
 
 class Table:
@@ -103,10 +111,16 @@ class Transaction:
             return None
         state, action = row
         if action == "send again" and self.wire is not None:
-            self.owner.transmit(self.wire, "repeat")
+            self.follow(self.owner.transmit(self.wire, "repeat"))
         if state != self.state:
             self._enter(state)
         return action
+
+    def follow(self, wire: Wire) -> None:
+        """Its message has taken this way, and so does whatever comes after it."""
+        self.flow = wire.flow
+        if self.wire is not None and self.wire.data is wire.data:
+            self.wire = wire._replace(tried=()) if wire.tried else wire
 
     def set_alarm(self, alarm: Alarm | None) -> None:
         if self._alarm is not None:
@@ -118,6 +132,11 @@ class Transaction:
 
     def break_off(self, cause: str) -> None:
         self._give_up("transport error", f": {cause}")
+
+    def unreachable(self) -> str | None:
+        """Why a request that has had no response did not arrive when it was last sent."""
+        is_unheard = self.state in ("calling", "trying") and not self.flow.reliable
+        return self.flow.trouble(self._sent_at) if is_unheard else None
 
     def _enter(self, state: State) -> None:
         self.state = state
@@ -158,7 +177,7 @@ class Transaction:
             times = "once" if self.times_sent == 1 else f"{self.times_sent} times"
             detail = f" within {64 * values.t1:g} s ({limit}; sent {times})"
             self._give_up(ending, f"{detail}: {trouble}" if trouble else detail)
-        elif trouble and self.times_sent > 1 and self.allows("transport error"):
+        elif trouble and self.times_sent > 1 and self._ends_on_icmp_error():
             # Clause 18.4 would give up at the first ICMP error, but the peer may be starting.
             self.break_off(trouble)
         else:
@@ -168,6 +187,9 @@ class Transaction:
             self.times_sent += 1
             self.handle(repeating)
 
+    def _ends_on_icmp_error(self) -> bool:
+        return not self.flow.reliable and self.allows("transport error")
+
     def _give_up(self, event: str, detail: str) -> None:
         identity, wire, heard = self.identity, self.wire, self.state == "proceeding"
         if identity is None or wire is None or self.handle(event) != "give up":
@@ -176,4 +198,5 @@ class Transaction:
             awaited = "PRACK for" if identity.status < 200 else "ACK for"
         else:
             awaited = "final response to" if heard else "response to"
-        self.owner.gave_up(identity, f"no {awaited} {wire.label} from {self.flow}{detail}")
+        reason = f"no {awaited} {wire.label} from {self.flow}{detail}"
+        self.owner.gave_up(identity, reason, is_unsent=event == "transport error")

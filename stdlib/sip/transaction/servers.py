@@ -55,12 +55,24 @@ class Servers(Table):
                 f"the {identity.method} has had its final response; "
                 f"only raw mode can send {wire.label} as well"
             )
-        transaction.owner.transmit(wire)
-        transaction.set_alarm(None)
         transaction.wire, transaction.identity = wire, identity
+        transaction.follow(transaction.owner.transmit(wire))
+        wire = transaction.wire
+        transaction.set_alarm(None)
         if identity.method == "INVITE":
             self._await_acknowledgement(transaction, response, identity, wire)
         transaction.handle(event)
+
+    def carrying(self, response: Identity) -> list[Transaction]:
+        """The transaction of a response, and what repeats the response until ACK or PRACK."""
+        transaction = self.find(response.transaction())
+        found = [transaction]
+        if response.method == "INVITE":
+            rseqs = (transaction and transaction.rseqs) or {}
+            rseq = rseqs.get(response.to_tag) if response.status < 200 else None
+            key = response.call_id, response.to_tag, response.number, rseq
+            found.append(self.unacknowledged.active.get(key))
+        return [each for each in found if each is not None]
 
     def _await_acknowledgement(
         self, transaction: Transaction, response: Record, identity: Identity, wire: Wire
@@ -93,5 +105,5 @@ class Servers(Table):
 
 def _send_trying(transaction: Transaction, request: Record) -> None:
     trying = with_source(response_to(request, 100, None), transaction.source)
-    transaction.wire = Wire(encode(trying), "100 Trying", transaction.flow)
-    transaction.owner.transmit(transaction.wire)
+    transaction.wire = Wire(encode(trying), "100 Trying", transaction.flow, Identity(trying))
+    transaction.follow(transaction.owner.transmit(transaction.wire))

@@ -93,9 +93,11 @@ class Addresses:
         if host is None:
             host = self._network.source_for(remote_host)
             self._sources.add(remote_host, host)
-        return self._by_key.get(host) or self._add(
-            Home(Endpoint(self._network, self._clock, self._user, host), host, None)
-        )
+        if host not in self._by_key:
+            endpoint = Endpoint(self._network, self._clock, self._user, host)
+            endpoint.listen(0, None)
+            self._add(Home(endpoint, host, None))
+        return self._by_key[host]
 
     def close(self, home: Home) -> None:
         if home.closing is not None:

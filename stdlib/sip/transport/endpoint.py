@@ -1,5 +1,7 @@
-"""One local address: its UDP socket, its listener and its connections."""
+"""One local address: its UDP socket, its listeners and its connections."""
 
+from collections import deque
+from functools import partial
 from typing import Protocol
 
 from pyttcn.interpreter.plugin import (
@@ -14,10 +16,11 @@ from pyttcn.interpreter.plugin import (
 )
 from pyttcn.stdlib.sip.codec.framing import is_keep_alive
 from pyttcn.stdlib.sip.recent import Recent
-from pyttcn.stdlib.sip.transport.flows import Connection, DatagramFlow, Flow
+from pyttcn.stdlib.sip.transport.flows import Connection, DatagramFlow, Flow, OnLoss
 from pyttcn.stdlib.transport.backlog import Backlog
 
 _ATTEMPTS_AT_A_FREE_PORT = 20
+_SECONDS_FOR_AN_ICMP_ERROR = 1.0
 
 
 class TransportUser(Protocol):
@@ -25,10 +28,12 @@ class TransportUser(Protocol):
 
     def pinged(self, flow: Flow, ping: bytes, pong: bytes | None) -> None: ...
 
-    def disconnected(self, flow: Flow) -> None: ...
+    def disconnected(self, flow: Connection) -> None: ...
 
 
 class Endpoint:
+    _socket: DatagramSocket
+
     def __init__(self, network: Network, clock: Clock, user: TransportUser, host: str) -> None:
         self.user = user
         self.host = host
@@ -36,32 +41,45 @@ class Endpoint:
         self.pinned: dict[SocketAddress, Flow] = {}
         """Peers that are reached only by a way of their own, such as a security association."""
         self.backlog = Backlog()
+        self.is_closed = False
         self._network = network
         self._clock = clock
-        self._socket: DatagramSocket | None = None
-        self._listener: Listener | None = None
-        self._listens_for = ""
+        self._listeners: dict[str, Listener] = {}
+        self._datagrams: deque[tuple[SocketAddress, float, OnLoss]] = deque(maxlen=32)
+        """The last ones that were sent, so that an error finds its message."""
         self._flows: Recent[SocketAddress, Flow] = Recent(1024)
         self._connections: dict[tuple[str, SocketAddress], Connection] = {}
         self._open: dict[Connection, None] = {}
 
     def listen(self, port: int, tls: Tls | None) -> None:
         """Take UDP and TCP at one port number (RFC 3261 clause 18.2.1), or TLS in place of TCP."""
-        self._listens_for = "TLS" if tls else "TCP"
         for attempts_left in reversed(range(1 if port else _ATTEMPTS_AT_A_FREE_PORT)):
-            socket = self._bind(port)
+            self._socket = self._network.bind((self.host, port), self._received, self._failed)
             try:
-                self._listener = self._network.listen(socket.local, self.accept, tls)
+                self._listen(self._socket.local[1], tls)
             except Exception as error:
-                socket.close()
+                self._socket.close()
                 if not (attempts_left and isinstance(error, PortInUseError)):
                     raise
             else:
                 return
 
+    def _listen(self, port: int, tls: Tls | None) -> None:
+        transport = "TLS" if tls else "TCP"
+        accept = partial(self.accept, transport=transport)
+        self._listeners[transport] = self._network.listen((self.host, port), accept, tls)
+
+    def listening_port(self, transport: str, tls: Tls) -> int | None:
+        """Where peers can connect. TCP beside TLS, or TLS beside TCP, takes a free port."""
+        if transport not in self._listeners:
+            if self.is_closed or (transport == "TLS" and not tls.certificate):
+                return None
+            self._listen(0, Tls(tls.certificate, tls.key) if transport == "TLS" else None)
+        return self._listeners[transport].local[1]
+
     @property
     def address(self) -> SocketAddress:
-        return (self._socket or self._bind(0)).local
+        return self._socket.local
 
     def host_towards(self, remote_host: str) -> str:
         unspecified = self.host in ("0.0.0.0", "::")
@@ -70,27 +88,26 @@ class Endpoint:
     def datagram_flow(self, remote: SocketAddress) -> Flow:
         flow = self.pinned.get(remote) or self._flows.get(remote)
         if flow is None:
-            flow = DatagramFlow(self, self._socket or self._bind(0), remote)
+            flow = DatagramFlow(self, self._socket, remote)
             self._flows.add(remote, flow)
         return flow
 
-    def connection(self, transport: str, remote: SocketAddress, tls: Tls) -> Flow:
+    def connection(self, transport: str, remote: SocketAddress, tls: Tls) -> Connection:
         connection = self._connections.get((transport, remote))
         if connection is None:
-            connection = Connection(self, transport)
-            stream = self._network.connect(
-                (self.host_towards(remote[0]), 0),
-                remote,
-                connection,
-                tls if transport == "TLS" else None,
-            )
-            self._keep(connection, stream)
+            port = self.listening_port(transport, tls)
+            connection = Connection(self, transport, tls if transport == "TLS" else None)
+            local = self.host_towards(remote[0]), 0
+            stream = self._network.connect(local, remote, connection, connection.tls)
+            self._keep(connection, stream, port)
         return connection
 
     def alias(self, connection: Connection, port: int) -> None:
         """Requests for the peer's own port reuse its connection (RFC 5923), but only its host's."""
         remote = connection.remote[0], port
         key = connection.transport, remote
+        if connection.is_accepted and 0 < port <= 65535:
+            connection.peer_listens_at = remote
         if key not in self._connections and not connection.ended and len(connection.known_as) < 8:
             self._connections[key] = connection
             connection.known_as.append(remote)
@@ -100,7 +117,6 @@ class Endpoint:
         self.backlog.forget(connection)
         for remote in connection.known_as:
             del self._connections[connection.transport, remote]
-        self.user.disconnected(connection)
 
     def explain_silence(self) -> list[str]:
         """A few of the connections that are in the middle of a message."""
@@ -108,16 +124,17 @@ class Endpoint:
         return [f"only {e.unfinished} bytes of a message have come from {e}" for e in stalled]
 
     def close(self) -> None:
+        """A connection that is still sending is left to whoever waits for that."""
+        self.is_closed = True
         for connection in list(self._open):
-            connection.close("closed here")
-        if self._listener is not None:
-            self._listener.close()
-        if self._socket is not None:
-            self._socket.close()
+            if not connection.is_sending():
+                connection.close("closed here")
+        for listener in self._listeners.values():
+            listener.close()
+        self._socket.close()
 
-    def _bind(self, port: int) -> DatagramSocket:
-        self._socket = self._network.bind((self.host, port), self._received, self._failed)
-        return self._socket
+    def note_datagram(self, destination: SocketAddress, on_loss: OnLoss) -> None:
+        self._datagrams.append((destination, self._clock.now(), on_loss))
 
     def _received(self, data: bytes, source: SocketAddress) -> None:
         if self.unreachable:
@@ -128,15 +145,23 @@ class Endpoint:
             self.user.received(data, self.datagram_flow(source))
 
     def _failed(self, destination: SocketAddress, cause: str) -> None:
-        self.unreachable.add(destination, (self._clock.now(), cause))
+        now = self._clock.now()
+        self.unreachable.add(destination, (now, cause))
+        # Each error is about one datagram, and those before it may have arrived.
+        for entry in reversed(self._datagrams):
+            if entry[0] == destination and now - entry[1] <= _SECONDS_FOR_AN_ICMP_ERROR:
+                self._datagrams.remove(entry)
+                entry[2](cause)
+                return
 
-    def accept(self, stream: Stream) -> Connection:
-        connection = Connection(self, self._listens_for)
-        self._keep(connection, stream)
+    def accept(self, stream: Stream, transport: str = "TCP") -> Connection:
+        connection = Connection(self, transport)
+        connection.is_accepted = True
+        listener = self._listeners.get(transport)
+        self._keep(connection, stream, listener.local[1] if listener else stream.local[1])
         return connection
 
-    def _keep(self, connection: Connection, stream: Stream) -> None:
-        listener = self._listener if connection.transport == self._listens_for else None
-        connection.attach(stream, listener.local[1] if listener else None)
+    def _keep(self, connection: Connection, stream: Stream, listening_port: int | None) -> None:
+        connection.attach(stream, listening_port)
         self._open[connection] = None
         self.alias(connection, stream.remote[1])

@@ -10,6 +10,7 @@ from pyttcn.stdlib.sip.codec.syntax import MalformedError, Record
 from pyttcn.stdlib.sip.codec.uris import parse_uri, write_uri
 
 TRANSPORTS = ("UDP", "TCP", "TLS")
+_LONGEST_IPV6 = 64
 _OCTET = "(?:1[0-9][0-9]|2[0-4][0-9]|25[0-5]|[1-9]?[0-9])"
 _is_ipv4 = re.compile(rf"{_OCTET}(?:\.{_OCTET}){{3}}").fullmatch
 
@@ -30,20 +31,24 @@ def read_uri(text: str, what: str) -> Record:
         raise PluginError(f"{what} {text!r} is no URI or HOST:PORT: {error.reason}") from None
 
 
-def hop_of(uri: Record, usual_transport: str) -> Hop:
-    """RFC 3263 clause 4, as far as the URI itself says."""
+def hop_of(uri: Record, usual_transport: str, *, secure: bool = False) -> Hop:
+    """RFC 3263 clause 4, as far as the URI itself says. `secure` reads it as a sips URI."""
     if "sip" not in uri["components"]:
         raise PluginError(f"{write_uri(uri)} names no host; set the SIP port's proxy")
     params, place = uri.get("urlParameters"), uri["components"]["sip"]["hostPort"]
     transport = (find(params, "transport") or usual_transport).upper()
-    if uri["scheme"] == "sips":
+    if secure or uri["scheme"] == "sips":
         transport = "TLS"
     if transport not in TRANSPORTS:
         raise PluginError(f"not supported: the transport {transport} of {write_uri(uri)}")
-    port = place.get("portField", 5061 if transport == "TLS" else 5060)
+    port = place.get("portField", default_port(transport))
     if not 0 <= port <= 65535:
         raise PluginError(f"{write_uri(uri)} has no valid port number")
     return Hop(transport, (find(params, "maddr") or place["host"]).strip("[]"), port)
+
+
+def default_port(transport: str) -> int:
+    return 5061 if transport == "TLS" else 5060
 
 
 def first_route(request: Record) -> Record | None:
@@ -55,6 +60,11 @@ def first_route(request: Record) -> Record | None:
     return None
 
 
+def names_transport(request: Record) -> bool:
+    uri = first_route(request) or request["requestLine"]["requestUri"]
+    return find(uri.get("urlParameters"), "transport") is not None
+
+
 def leads_to_ip_address(uri: Record) -> bool:
     """Whether its hop needs no name to be looked up."""
     if "sip" not in uri["components"]:
@@ -62,7 +72,13 @@ def leads_to_ip_address(uri: Record) -> bool:
     host = uri["components"]["sip"]["hostPort"]["host"]
     if "urlParameters" in uri:
         host = find(uri["urlParameters"], "maddr") or host
-    return _is_ipv6(host) if ":" in host else _is_ipv4(host) is not None
+    return is_ip_address(host)
+
+
+def is_ip_address(host: str) -> bool:
+    if ":" in host:
+        return len(host) <= _LONGEST_IPV6 and _is_ipv6(host)
+    return _is_ipv4(host) is not None
 
 
 @lru_cache(maxsize=64)

@@ -65,8 +65,8 @@ def test_a_request_reuses_the_connection_that_the_peer_made():
     bench.wait(10)
     assert client.data.count(b"INVITE sip:") == 1
     client.stream.close()
-    bench.wait(0)
-    assert bench.delivered()[1].endswith("over TCP: closed by the peer")
+    bench.wait(22)
+    assert bench.delivered()[1].endswith("(Timer B; sent once): closed by the peer")
 
 
 def test_a_stream_that_cannot_be_framed_is_reported_and_closed():

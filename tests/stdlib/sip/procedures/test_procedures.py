@@ -20,6 +20,8 @@ HERE = Path(__file__).parent
         ("sessions", "udp"),
         ("arguments", "udp"),
         ("malformed", "udp"),
+        ("connections", "udp"),
+        ("connections", "tcp"),
     ],
 )
 def test_each_case_ends_as_its_comment_says(ttcn, script, transport):
