@@ -83,6 +83,10 @@ class Lab:
         settings = [f"-p{name}={value}" for name, value in parameters.items()]
         return self.start(TTCN, "run", script, *options, *settings, PYTHONUNBUFFERED="1")
 
+    def join_certificate(self):
+        both = [(self.folder / name).read_text() for name in ("peer.pem", "peer.key")]
+        (self.folder / "both.pem").write_text("".join(both))
+
     def sipp(self, *options):
         return self.start("sipp", "-i", "127.0.0.1", "-ci", "127.0.0.1", "-nostdin", *options)
 

@@ -31,8 +31,7 @@ def test_register_and_call_baresip(lab, transport, host, port):
     start_kamailio(lab)
     account = f"<sip:alice@{host}:{port};transport={transport}>;auth_pass=secret;regint=600"
     # Kamailio opens a new connection to the phone, which therefore needs a certificate too.
-    both = [(lab.folder / name).read_text() for name in ("peer.pem", "peer.key")]
-    (lab.folder / "both.pem").write_text("".join(both))
+    lab.join_certificate()
     phone = lab.baresip(account, host, "sip_cafile ./peer.pem", "sip_certificate ./both.pem")
     phone.wait_until(lambda: "200 OK" in phone.output)
     parameters = {"px_proxy": f"{host}:{port}", "px_transport": transport, "px_ca_file": "peer.pem"}
@@ -54,3 +53,20 @@ def test_register_and_call_baresip(lab, transport, host, port):
 def test_a_failure_says_why(lab, parameters, reason):
     start_kamailio(lab)
     assert reason in register_and_call(lab, **{"px_proxy": "127.0.0.1"} | parameters).ends_with(1)
+
+
+@pytest.mark.parametrize(
+    ("transport", "port", "certificate"),
+    [("tcp", 5060, ""), ("tls", 5061, ""), ("tls", 5061, "both.pem")],
+)
+def test_kamailio_reaches_our_contacts(lab, transport, port, certificate):
+    start_kamailio(lab)
+    lab.join_certificate()
+    parameters = {"px_transport": transport, "px_certificate": certificate}
+    lab.ttcn(
+        lab.files / "streams.ttcn",
+        "-k",
+        "tc_through_a_proxy",
+        px_target=f"127.0.0.1:{port}",
+        **parameters,
+    ).ends_with(0)

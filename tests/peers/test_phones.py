@@ -1,6 +1,7 @@
 import shutil
 
 import pytest
+from certificates import write_certificate
 
 pytestmark = pytest.mark.peer
 
@@ -60,3 +61,30 @@ def test_linphonec_gets_488_for_an_offer_with_nothing_in_common(lab):
     test.wait_for_port(5070)
     phone.type("call sip:bob@127.0.0.1:5070")
     assert "INVITE was refused with 488: the peer's offer has no codec" in test.ends_with(1)
+
+
+@pytest.mark.parametrize(
+    ("target", "transport"),
+    [
+        ("sip:alice@127.0.0.1:5110", "tcp"),
+        ("sip:alice@127.0.0.1:5110;transport=tcp", ""),
+        ("sip:alice@127.0.0.1:5111", "tls"),
+        ("sips:alice@127.0.0.1:5111", ""),
+    ],
+)
+def test_a_call_to_baresip(lab, target, transport):
+    write_certificate(lab.folder)
+    lab.join_certificate()
+    settings = "sip_cafile ./peer.pem", "sip_certificate ./both.pem"
+    lab.baresip("<sip:alice@127.0.0.1>;regint=0", "127.0.0.1", *settings)
+    lab.ttcn(
+        lab.files / "streams.ttcn", "-k", "tc_call", px_target=target, px_transport=transport
+    ).ends_with(0)
+
+
+def test_a_call_from_linphonec(lab):
+    phone = start_linphonec(lab)
+    test = lab.ttcn(lab.files / "streams.ttcn", "-k", "tc_hang_up_on_the_caller")
+    test.wait_for_port(5070)
+    phone.type("call sip:bob@127.0.0.1:5070;transport=tcp")
+    test.ends_with(0)

@@ -1,4 +1,5 @@
 import re
+from pathlib import Path
 
 import pytest
 
@@ -43,3 +44,27 @@ def test_sipp_registers_with_aka(lab):
     registrar.wait_for_port(5070)
     lab.sipp("-sf", lab.files / "aka.xml", "-p", 5071, "-m", 1, REMOTE).ends_with(0)
     registrar.ends_with(0)
+
+
+def test_a_call_to_sipp(lab):
+    sipp = lab.sipp("-sn", "uas", "-p", 5070, "-m", 1, "-t", "t1")
+    sipp.wait_until(lambda: ":13CE " in Path(f"/proc/{sipp.process.pid}/net/tcp").read_text())
+    lab.ttcn(
+        lab.files / "streams.ttcn",
+        "-k",
+        "tc_plain_call",
+        px_target="127.0.0.1:5070",
+        px_transport="tcp",
+    ).ends_with(0)
+
+
+@pytest.mark.parametrize("transport", ["", "tcp"])
+def test_sipp_has_only_tcp_and_does_not_say_so(lab, transport):
+    test = lab.ttcn(
+        lab.files / "streams.ttcn", "-k", "tc_hang_up_on_the_caller", px_transport=transport
+    )
+    test.wait_for_port(5070)
+    options = "-p", 5071, "-m", 1, "-t", "t1", "127.0.0.1:5070"
+    sipp = lab.sipp("-sf", lab.files / "awaits_bye.xml", *options)
+    test.ends_with(0)
+    sipp.ends_with(0)
