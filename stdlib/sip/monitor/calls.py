@@ -4,13 +4,12 @@ from collections import OrderedDict
 from collections.abc import Callable
 
 from pyttcn.stdlib.sip.monitor.state import Call
+from pyttcn.stdlib.sip.sizes import estimated_size
 
 MOST_BYTES = 64 << 20
 """Beyond this, the call that has been quiet for the longest is forgotten."""
 MOST_FINISHED = 256
 _MOST_BYTES_OF_ONE = 4 << 20
-_BYTES_A_MESSAGE = 2000
-"""What its value and its state take, roughly, besides twice its text."""
 
 
 class Calls:
@@ -30,9 +29,8 @@ class Calls:
             self._active.move_to_end(call_id)
         return call
 
-    def account(self, call: Call, size: int) -> None:
-        """After a message of that size."""
-        size = 2 * size + _BYTES_A_MESSAGE
+    def account(self, call: Call, message: bytes) -> None:
+        size = estimated_size(message)
         call.size += size
         self._bytes += size
         if call.size > _MOST_BYTES_OF_ONE:

@@ -1,5 +1,7 @@
 """One message as the monitor sees it, with the rules that it has been found to break."""
 
+import re
+
 from pyttcn.interpreter.plugin import Packet
 from pyttcn.stdlib.sip.codec.addresses import uri_of
 from pyttcn.stdlib.sip.codec.headers import BY_NAME, UNDEFINED
@@ -12,6 +14,7 @@ from pyttcn.stdlib.sip.text.uri_comparison import same_uri
 
 _NONE: Record = {}
 _LONGEST_QUOTE = 120
+_PASSWORD = re.compile(r"(<sips?:[^@:>]++):[^@>]*+@")
 _HIDDEN_TYPES = ("application/pkcs7-mime", "message/external-body")
 
 
@@ -146,7 +149,8 @@ def quoted(text: str) -> str:
 
 
 def shown(*uris: Record | None) -> str:
-    return quoted(", ".join(f"<{write_uri(each)}>" for each in uris if each)) or "empty"
+    text = ", ".join(f"<{write_uri(each)}>" for each in uris if each)
+    return quoted(_PASSWORD.sub(r"\1@", text)) or "empty"
 
 
 def _malformed(undefined: list[Record]) -> Record:

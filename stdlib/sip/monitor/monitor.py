@@ -76,7 +76,7 @@ class Monitor:
                 self._response(call, message)
         if message.findings and not is_exempt:
             self._report(call, message)
-        self._calls.account(call, len(packet.data))
+        self._calls.account(call, packet.data)
 
     def advance(self, now: float) -> None:
         for deadline in self._deadlines.missed(now):

@@ -123,12 +123,22 @@ def test_stun_on_the_sip_port_is_a_keep_alive():
     assert monitor.breaches == []
 
 
+def test_a_finding_quotes_no_password_of_a_uri():
+    monitor = Monitor()
+    for by, text in edited("call", "bye", "^BYE sip:b", "BYE sip:b:hunter2").values():
+        monitor.observe(0.0, packet_of(by, as_bytes(text), "a"))
+    (found,) = monitor.breaches
+    assert "hunter2" not in found.text
+
+
 def endless(kind):
     filler = f"Subject: {'x' * 20_000}"
     for number in range(2, 1_000_000):
         if kind == "calls":
             by, text = request("b", "INVITE", 1, filler, first=True)
             yield by, text.replace("ID: call", f"ID: {number}").replace("INVITE1", str(number))
+        elif kind == "parameters":
+            yield request("b", "OPTIONS", number, "Reason: x" + f";p={number}" * 500, first=True)
         elif kind == "requests":
             yield request("b", "MESSAGE", number, filler, first=True)
         else:
@@ -137,7 +147,7 @@ def endless(kind):
             yield by, text.replace("tag=tb", f"tag={number}")
 
 
-@pytest.mark.parametrize("kind", ["calls", "requests", "forks"])
+@pytest.mark.parametrize("kind", ["calls", "requests", "parameters", "forks"])
 def test_no_flood_fills_the_memory(kind, monkeypatch):
     monkeypatch.setattr(calls, "MOST_BYTES", 1 << 20)
     monitor = Monitor()
