@@ -49,7 +49,7 @@ $(NEWEST)/.installed: pyproject.toml
 # SUITE is the folder of ETSI's core language conformance tests.
 .PHONY: conformance bench fuzz
 conformance: $(READY)
-	$(BIN)/python tests/conformance.py $(SUITE) --known docs/conformance.md
+	$(BIN)/python tests/conformance.py $(SUITE) --known docs/internals/conformance.md
 
 bench: $(READY)
 	$(BIN)/python benchmarks/workloads.py

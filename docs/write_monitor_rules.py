@@ -4,13 +4,13 @@ from pathlib import Path
 
 from pyttcn.stdlib.sip.monitor.rules import GROUPS
 
-PAGE = Path(__file__).with_name("monitor-rules.md")
+PAGE = Path(__file__).parent / "reference/monitor-rules.md"
 
 _INTRODUCTION = """\
 # The rules of the SIP monitor
 
-A [finding](monitor.md) names one of these rules by its id, and `px_sip_waived` takes the same ids.
-Where a rule rests on several clauses, the table gives the main one.
+A [finding](../how-to/monitor.md) names one of these rules by its id, and `px_sip_waived` takes the
+same ids. Where a rule rests on several clauses, the table gives the main one.
 """
 
 

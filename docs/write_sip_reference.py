@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from pathlib import Path
 
 LIBRARY = Path(__file__).parents[1] / "stdlib"
-REFERENCE = Path(__file__).with_name("sip-reference.md")
+REFERENCE = Path(__file__).parent / "reference/sip-reference.md"
 
 _INTRODUCTION = """\
 # SIP library reference
 
-Everything that `import from SIP all` gives, except the message types. [sip.md](sip.md) shows it in
-use. `python docs/write_sip_reference.py` writes this page from the library's comments.
+Everything that `import from SIP all` gives, except the message types. [sip.md](../how-to/sip.md)
+shows it in use.
 """
 # A comment, then a definition with the lines that continue it.
 _ENTRY = re.compile(r"^((?:  //.*\n)*)(  [a-z].*\n(?:(?:   |  [}]|  runs on|  return).*\n)*)", re.M)

@@ -1,4 +1,4 @@
-"""How much source text pyttcn takes. docs/limits.md states these."""
+"""How much source text pyttcn takes. docs/reference/limits.md states these."""
 
 LARGEST_FILE = 16 * 1024 * 1024
 MOST_TOKENS = 2_000_000

@@ -11,8 +11,8 @@ A plug-in is found by entry point:
 Or it is one Python file that the configuration names, as in `plugin := "meter.py"`. There, a class
 or function is found under its own name.
 
-Values are plain Python data; docs/plugins.md has the table. They are shared, so a plug-in never
-changes one that it was given or has handed over: it copies the part that differs.
+Values are plain Python data; the guide to plug-ins has the table. They are shared, so a plug-in
+never changes one that it was given or has handed over: it copies the part that differs.
 
 Everything runs on one thread, so nothing here may block, and no other thread may call into it.
 """

@@ -2,7 +2,7 @@
 
     python tests/conformance.py FOLDER [--misses] [--only TEXT] [--known FILE]
 
-docs/conformance.md gives the scoring rules.
+docs/internals/conformance.md gives the scoring rules.
 """
 
 import argparse

@@ -2,15 +2,18 @@
 
 # The test that runs it.
 BLOCKS_RUN_ELSEWHERE = {
-    ("docs/configuration.md", "Calls.tc_call_waiting"): "tests/docs/test_configurations.py",
-    ("docs/editors.md", "runtimepath"): "tests/editor-support/test_vim.py",
-    ("docs/editors.md", "nvim_create_autocmd"): "tests/editor-support/test_vim.py",
-    ("docs/python.md", ""): "tests/docs/test_python.py",
-    ("docs/reports.md", ""): "tests/interpreter/reports/test_manual.py",
-    ("docs/sip-messages.md", ""): "tests/stdlib/sip/text/test_functions.py",
-    ("docs/sip-reference.md", ""): "tests/docs/test_sip.py",
-    ("docs/sip.md", "lab-ca.pem"): "tests/docs/test_configurations.py",
-    ("docs/upper-tester.md", "ut_modem"): "tests/docs/test_configurations.py",
+    (
+        "docs/reference/configuration.md",
+        "Calls.tc_call_waiting",
+    ): "tests/docs/test_configurations.py",
+    ("docs/how-to/editors.md", "runtimepath"): "tests/editor-support/test_vim.py",
+    ("docs/how-to/editors.md", "nvim_create_autocmd"): "tests/editor-support/test_vim.py",
+    ("docs/how-to/python.md", ""): "tests/docs/test_python.py",
+    ("docs/reference/reports.md", ""): "tests/interpreter/reports/test_manual.py",
+    ("docs/how-to/sip-messages.md", ""): "tests/stdlib/sip/text/test_functions.py",
+    ("docs/reference/sip-reference.md", ""): "tests/docs/test_sip.py",
+    ("docs/how-to/sip.md", "lab-ca.pem"): "tests/docs/test_configurations.py",
+    ("docs/how-to/upper-tester.md", "ut_modem"): "tests/docs/test_configurations.py",
     ("examples/custom_adapter/README.md", ""): "tests/examples/test_custom_adapter.py",
     ("examples/ims_ue/README.md", "px_IMS_PcscfAddress"): "tests/examples/test_ims_ue.py",
     ("examples/ims_ue/README.md", "Step 9 (180 Ringing)"): "tests/peers/test_ims_ue.py",
@@ -27,8 +30,8 @@ COMMANDS_RUN_ELSEWHERE = {
 
 BLOCKS_NOT_RUN = {
     ("docs/architecture.md", "source -> parse"): "It is a drawing.",
-    ("docs/editors.md", "eglot"): "It needs Emacs 29, which Debian 12 lacks.",
-    ("docs/editors.md", "[language-server.ttcn]"): "It needs Helix, which Debian 12 lacks.",
+    ("docs/how-to/editors.md", "eglot"): "It needs Emacs 29, which Debian 12 lacks.",
+    ("docs/how-to/editors.md", "[language-server.ttcn]"): "It needs Helix, which Debian 12 lacks.",
 }
 
 # By how they start.

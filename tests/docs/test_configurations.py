@@ -17,7 +17,10 @@ def test_the_example_of_the_format(ttcn):
         testcase tc_other() runs on UserAgent { setverdict(fail) }
         testcase tc_call_waiting() runs on UserAgent {
           f_options(px_host & ":" & int2str(px_peer.port_number)) }"""
-    files = {"Calls.ttcn": script, "ttcn.cfg": block_with("docs/configuration.md", "[DEFINE]")}
+    files = {
+        "Calls.ttcn": script,
+        "ttcn.cfg": block_with("docs/reference/configuration.md", "[DEFINE]"),
+    }
     ((name, reason),) = ttcn("run", ".", "--simulate", files=files).reasons.items()
     assert name == "Calls.tc_call_waiting"
     assert "192.0.2.7:5062 over TCP" in reason
@@ -26,7 +29,7 @@ def test_the_example_of_the_format(ttcn):
 def test_the_settings_of_a_sip_port(ttcn):
     script = """import from SIP all;
         testcase tc() runs on UserAgent { f_options("127.0.0.1:5061") }"""
-    files = {"a.ttcn": script, "ttcn.cfg": block_with("docs/sip.md", "ca_file")}
+    files = {"a.ttcn": script, "ttcn.cfg": block_with("docs/how-to/sip.md", "ca_file")}
     assert "over TLS" in ttcn("run", ".", "--simulate", files=files).reasons["a.tc"]
 
 
@@ -42,7 +45,7 @@ def test_a_modem_gets_the_line_for_an_mmi_command(ttcn):
         os.write(modem, b"\r\nOK\r\n")
 
     threading.Thread(target=answer, daemon=True).start()
-    shown = block_with("docs/upper-tester.md", "/dev/ttyUSB2")
+    shown = block_with("docs/how-to/upper-tester.md", "/dev/ttyUSB2")
     files = {"a.ttcn": script, "ttcn.cfg": shown.replace("/dev/ttyUSB2", os.ttyname(device))}
     try:
         assert ttcn("run", ".", files=files).verdicts == {"a.tc": "pass"}

@@ -12,7 +12,7 @@ from doc_pages import PAGES, ROOT, Block, block_with, blocks_of, prose_of
 from doc_reader import Reader
 
 # These compile a whole suite.
-SLOW = ("examples/", "docs/ims.md", "docs/isc.md")
+SLOW = ("examples/", "docs/how-to/ims.md", "docs/how-to/isc.md")
 
 
 @pytest.mark.parametrize(
@@ -58,9 +58,9 @@ def test_the_exceptions_are_up_to_date():
 
 
 def test_the_editors_that_are_not_here_start_the_language_server():
-    helix = tomllib.loads(block_with("docs/editors.md", "[language-server.ttcn]"))
+    helix = tomllib.loads(block_with("docs/how-to/editors.md", "[language-server.ttcn]"))
     assert helix["language-server"]["ttcn"] == {"command": "ttcn", "args": ["lsp"]}
-    emacs = block_with("docs/editors.md", "eglot")
+    emacs = block_with("docs/how-to/editors.md", "eglot")
     assert '"ttcn" "lsp"' in emacs
     code = re.sub(r'".*?"', "", emacs)
     assert code.count("(") == code.count(")")

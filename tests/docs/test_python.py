@@ -1,4 +1,4 @@
-"""What docs/python.md shows, and that it leaves out no public name."""
+"""What docs/how-to/python.md shows, and that it leaves out no public name."""
 
 import dataclasses
 import inspect
@@ -13,7 +13,7 @@ import pytest
 import pyttcn
 from pyttcn.interpreter.pytest_plugin import _OPTIONS
 
-PAGE = (Path(__file__).parents[2] / "docs" / "python.md").read_text()
+PAGE = (Path(__file__).parents[2] / "docs/how-to/python.md").read_text()
 
 
 def block(language):

@@ -1,4 +1,4 @@
-"""These need Vim and Neovim, which they set up with the lines in docs/editors.md."""
+"""These need Vim and Neovim, which they set up with the lines in docs/how-to/editors.md."""
 
 import json
 import os
@@ -17,7 +17,7 @@ COMMANDS = {"vim": ["vim", "-N", "-es"], "nvim": ["nvim", "--headless"]}
 
 
 def from_the_manual(language):
-    manual = (ROOT / "docs" / "editors.md").read_text()
+    manual = (ROOT / "docs/how-to/editors.md").read_text()
     return re.search(rf"(?s)```{language}\n(.*?)```", manual)[1].replace(
         "/path/to/pyttcn", str(ROOT)
     )

@@ -1,9 +1,9 @@
-"""The table of templates in docs/language.md is true."""
+"""The table of templates in docs/reference/language.md is true."""
 
 import re
 from pathlib import Path
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "language.md").read_text("utf-8")
+MANUAL = (Path(__file__).parents[2] / "docs/reference/language.md").read_text("utf-8")
 
 # What each row of the table of templates matches, and what it does not.
 TRIALS = {

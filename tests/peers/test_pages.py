@@ -17,7 +17,7 @@ def test_the_whole_page_is_true(ttcn, lab, page):
 
 def test_sipp_has_the_options_in_the_table():
     offered = subprocess.run(["sipp", "-h"], capture_output=True, text=True).stdout
-    cells = re.findall(r"(?m)^\| (`-.*?) \|", prose_of("docs/from-sipp.md"))
+    cells = re.findall(r"(?m)^\| (`-.*?) \|", prose_of("docs/how-to/from-sipp.md"))
     options = code_spans(" ".join(cells))
     assert options
     assert [each for each in options if not re.search(rf"(?m)^ +{each} *:", offered)] == []

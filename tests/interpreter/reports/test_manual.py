@@ -1,10 +1,10 @@
-"""The example in docs/reports.md runs, and prints what the page says."""
+"""The example in docs/reference/reports.md runs, and prints what the page says."""
 
 import re
 import shlex
 from pathlib import Path
 
-MANUAL = Path(__file__).parents[3] / "docs" / "reports.md"
+MANUAL = Path(__file__).parents[3] / "docs/reference/reports.md"
 
 
 def test_the_example(ttcn):

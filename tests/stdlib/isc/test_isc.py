@@ -5,7 +5,7 @@ import pytest
 
 ROOT = Path(__file__).parents[3]
 SERVER = ROOT / "examples" / "scc_as"
-(EXAMPLE,) = re.findall(r"```ttcn\n(.*?)```", (ROOT / "docs" / "isc.md").read_text(), re.DOTALL)
+(EXAMPLE,) = re.findall(r"```ttcn\n(.*?)```", (ROOT / "docs/how-to/isc.md").read_text(), re.DOTALL)
 
 
 def run_changed(ttcn, old="", new="", *, timer=2.0):

@@ -3,7 +3,7 @@ from pathlib import Path
 
 from pyttcn.interpreter.cli import execute
 
-PAGE = Path(__file__).parents[4] / "docs" / "sip-messages.md"
+PAGE = Path(__file__).parents[4] / "docs/how-to/sip-messages.md"
 
 
 def test_the_functions_from_ttcn():
