@@ -34,6 +34,8 @@ class TestUeUnderTampering(TamperingChecks):
         Rule(ANNEX_A, change=r"Contact: \+g\.3gpp\.\S+ (changed|dropped)"),
         Rule(ANNEX_A, change="Accept: item dropped|Require: precondition dropped"),
         Rule(ANNEX_A, change="SDP (a=fmtp|b=R[RS]) (changed|dropped)"),
+        # That of telephone-event, in an offer that no other follows.
+        Rule(ANNEX_A, change="SDP a=rtpmap clock rate changed", case="TC_12_2"),
         Rule(
             "Limit: preconditions are checked only while a call is set up.",
             change="SDP a=(curr|des) (changed|dropped)",
@@ -100,6 +102,17 @@ class TestUeUnderTampering(TamperingChecks):
             change="doubled",
             message="UPDATE|re-INVITE",
         ),
+        Rule(
+            "A request that changes nothing is a refresh.",
+            change="doubled",
+            message="REGISTER",
+            case="TC_8_2",
+        ),
+        Rule(
+            "RFC 3261 clause 9.2 only recommends the tag of the INVITE's responses.",
+            change="To: tag changed",
+            message="200 CANCEL",
+        ),
         Rule("A deregistration needs no Supported.", change="Supported: .*", message="REGISTER"),
         Rule("A UE need not deregister.", change="dropped", message="REGISTER", phase="postamble"),
         Rule("A UE need not deregister.", change="dropped", message="REGISTER", case=XCAP_CASES),
@@ -140,6 +153,7 @@ def bench():
         ("TC_12_12", "BYE", "extra new MESSAGE, late in the quiet time", "After the last step"),
         ("TC_12_12", "ACK", "BYE before the user hangs up", "the UE has sent BYE"),
         ("TC_15_11", "ACK", "request in a call that does not exist", "it fits no dialog"),
+        ("TC_12_13", "200 INVITE", "followed by another fork", "the same tag in each response"),
         ("TC_8_1", "200 NOTIFY", "second subscription to reg", "the UE has sent SUBSCRIBE"),
         ("TC_8_1", "200 NOTIFY", "followed by what is not SIP", "message-syntax"),
     ],

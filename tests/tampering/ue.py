@@ -37,11 +37,21 @@ def _of_one_message(point, earlier):
     for name in ("Via", "Contact") if message.method == "INVITE" and not message.status else ():
         moved = message.with_header(name, message[name].replace("127.0.0.1", "127.0.0.9"))
         yield replacing(point, f"{name}: another's address", moved)
+    if 100 < message.status < 300 and point.label.endswith(" INVITE"):
+        fork = message.with_header("To", message["To"].replace(";tag=", ";tag=other"))
+        yield replacing(point, "followed by another fork", message, fork)
     same_call = [e.message.sdp for e in earlier[:-1] if e.message["Call-ID"] == message["Call-ID"]]
     last = next(filter(None, reversed(same_call)), "")
     if message.sdp and last not in ("", message.sdp):
         old = re.sub(r"o=.*\n", re.search(r"o=.*\n", last)[0], message.sdp)
         yield replacing(point, "SDP under the old version", message.with_sdp(old))
+    if point.label == "INVITE":
+        kept = ("Via", "Route", "Max-Forwards", "From", "To", "Call-ID")
+        cancel = message.with_headers(each for each in message.headers if each[0] in kept)
+        cancel = cancel.with_header("CSeq", f"{message.number} CANCEL").with_body("")
+        for seconds in (0.0, 0.1):
+            late = seconds, cancel.with_uri(message.uri)
+            yield replacing(point, f"cancelled after {seconds} s", message, late)
     if point.label == "ACK" and point.leg:
         bye = point.request("BYE", point.leg)
         yield Tampering("BYE before the user hangs up", False, point, added=bye)
