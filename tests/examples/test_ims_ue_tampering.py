@@ -113,6 +113,11 @@ class TestUeUnderTampering(TamperingChecks):
             change="To: tag changed",
             message="200 CANCEL",
         ),
+        Rule(
+            "A response to CANCEL needs no access information (TS 24.229 clause 5.1.2A.2).",
+            change="P-Access-Network-Info: dropped",
+            message="200 CANCEL",
+        ),
         Rule("A deregistration needs no Supported.", change="Supported: .*", message="REGISTER"),
         Rule("A UE need not deregister.", change="dropped", message="REGISTER", phase="postamble"),
         Rule("A UE need not deregister.", change="dropped", message="REGISTER", case=XCAP_CASES),

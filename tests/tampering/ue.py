@@ -21,6 +21,9 @@ def of_sip(points):
         yield from _of_one_message(point, earlier)
         if any(each.label == "200 NOTIFY" for each in earlier):
             yield from _of_a_registered_phone(point, earlier)
+    for seconds in (0.6, 1.5):
+        name = f"delayed by {seconds} s"
+        yield Tampering(name, True, None, lambda message, seconds=seconds: [(seconds, message)])
     for point in body[-1:]:
         late = point.request("MESSAGE", point.outside_dialogs()).with_body("Hi", "text/plain")
         name = "extra new MESSAGE, late in the quiet time"
