@@ -43,6 +43,9 @@ def _of_one_message(point, earlier):
     if 100 < message.status < 300 and point.label.endswith(" INVITE"):
         fork = message.with_header("To", message["To"].replace(";tag=", ";tag=other"))
         yield replacing(point, "followed by another fork", message, fork)
+        if message.status < 200:
+            bare = fork.without("RSeq", "Require")
+            yield replacing(point, "repeated under another tag", message, bare)
     same_call = [e.message.sdp for e in earlier[:-1] if e.message["Call-ID"] == message["Call-ID"]]
     last = next(filter(None, reversed(same_call)), "")
     if message.sdp and last not in ("", message.sdp):
