@@ -5,7 +5,7 @@ from pyttcn.stdlib.sip.codec.headers import UNDEFINED
 from pyttcn.stdlib.sip.codec.parameters import find
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.fields import sequence_header, to_tag, with_parameter
-from pyttcn.stdlib.sip.malformed import as_it_came
+from pyttcn.stdlib.sip.malformed import as_it_came, party
 from pyttcn.stdlib.sip.phrases import phrase
 
 MAX_FORWARDS = {"fieldName": "MAX_FORWARDS_E", "forwards": 70}
@@ -15,21 +15,22 @@ def request_line(method: str, uri: Record) -> Record:
     return {"method": f"{method}_E", "requestUri": uri, "sipVersion": "SIP/2.0"}
 
 
-def within_transaction(request: Record, method: str, to: Record | None = None) -> Record:
+def within_transaction(request: Record, method: str, refusal: Record | None = None) -> Record:
     """A request's CANCEL (clause 9.1), or the ACK of its refusal (clause 17.1.1.3)."""
     given = request["msgHeader"]
-    kept = ("fromField", "toField", "callId", "route")
+    kept = ("fromField", "callId", "route")
     headers = {field: given[field] for field in kept if field in given}
     headers["maxForwards"] = MAX_FORWARDS
     if "via" in given:
         headers["via"] = {**given["via"], "viaBody": given["via"]["viaBody"][:1]}
     if "cSeq" in given:
         headers["cSeq"] = sequence_header(given["cSeq"]["seqNumber"], method)
-    if to is not None:
-        headers["toField"] = to
-    if UNDEFINED in given:
-        lines = as_it_came(given, "fromField", "From")
-        add_lines(headers, lines if to else lines + as_it_came(given, "toField", "To"))
+    with_to = refusal["msgHeader"] if refusal and party(refusal["msgHeader"], "toField") else given
+    if "toField" in with_to:
+        headers["toField"] = with_to["toField"]
+    add_lines(
+        headers, as_it_came(given, "fromField", "From") + as_it_came(with_to, "toField", "To")
+    )
     line = request_line(method, request["requestLine"]["requestUri"])
     return {"requestLine": line, "msgHeader": headers}
 

@@ -68,7 +68,7 @@ class Clients(Table):
             return
         transaction.wire = None
         if action == "acknowledge" and request is not None:
-            ack = within_transaction(request, "ACK", response["msgHeader"].get("toField"))
+            ack = within_transaction(request, "ACK", response)
             transaction.wire = Wire(encode(ack), "ACK", transaction.flow, Identity(ack))
             transaction.follow(transaction.owner.transmit(transaction.wire))
         elif identity.method == "INVITE":
