@@ -16,8 +16,8 @@ test: $(READY)
 newest: $(NEWEST)/.installed
 	$(NEWEST)/bin/pytest -q -n auto --dist worksteal -m 'not peer and not shared' \
 		tests/language tests/interpreter/values tests/interpreter/predefined \
-		tests/interpreter/debugger tests/interpreter/test_generated_programs.py \
-		tests/interpreter/test_control_flow.py
+		tests/interpreter/debugger tests/interpreter/compiler/test_generated_programs.py \
+		tests/interpreter/compiler/test_control_flow.py
 
 slow: $(READY)
 	$(BIN)/pytest -q -n auto --dist worksteal -m slow
@@ -25,15 +25,17 @@ slow: $(READY)
 peers: $(READY)
 	$(BIN)/pytest -q -m peer
 
-# mypy does not follow setuptools' package-dir mapping, so it reads a folder of links.
+# mypy and import-linter do not follow setuptools' package-dir mapping, so they read a folder of links.
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	rm -rf build/typed
 	mkdir -p build/typed/pyttcn
 	for part in dsl interpreter stdlib; do ln -sfn ../../../$$part build/typed/pyttcn/$$part; done
 	ln -sfn ../../../editor-support/lsp build/typed/pyttcn/lsp
-	cd build/typed/pyttcn && ln -sf ../../../interpreter/api/*.py .
+	cd build/typed/pyttcn && ln -sf ../../../interpreter/frontends/api/*.py .
 	$(BIN)/mypy
+	PYTHONPATH=build/typed $(BIN)/lint-imports --no-cache
 
 $(READY): pyproject.toml
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
@@ -49,7 +51,7 @@ $(NEWEST)/.installed: pyproject.toml
 # SUITE is the folder of ETSI's core language conformance tests.
 .PHONY: conformance bench fuzz
 conformance: $(READY)
-	$(BIN)/python tests/conformance.py $(SUITE) --known docs/internals/conformance.md
+	$(BIN)/python tests/support/conformance.py $(SUITE) --known docs/internals/conformance.md
 
 bench: $(READY)
 	$(BIN)/python benchmarks/workloads.py

@@ -14,7 +14,7 @@ from statistics import median
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
-from lsp_client import Editor
+from support.lsp_client import Editor
 
 ROUNDS = 7
 HEADING = """module Large {

@@ -3,10 +3,10 @@
 import time
 from pathlib import Path
 
-from pyttcn.dsl import grammar
-from pyttcn.dsl.libraries import library_folders
-from pyttcn.dsl.parser import parse
-from pyttcn.dsl.source import Source
+from pyttcn.dsl.grammar import loading
+from pyttcn.dsl.modules.libraries import library_folders
+from pyttcn.dsl.parser.parsing import parse
+from pyttcn.dsl.text.source import Source
 
 
 def main() -> None:
@@ -14,7 +14,7 @@ def main() -> None:
     lines = sum(text.count("\n") for text in texts)
     parse(Source("", ""))
     parsers = {
-        "textX": grammar.metamodel().model_from_str,
+        "textX": loading.metamodel().model_from_str,
         "compiled": lambda text: parse(Source("", text)),
     }
     seconds = {}

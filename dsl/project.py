@@ -1,14 +1,15 @@
 """The pipeline from a workspace's files to checked modules."""
 
-from pyttcn.dsl import checker
-from pyttcn.dsl.checker.modules import collect
-from pyttcn.dsl.checker.scope import Scope, did_you_mean
-from pyttcn.dsl.diagnostics import Diagnostic, capped
-from pyttcn.dsl.libraries import hidden
-from pyttcn.dsl.limits import TOO_MANY_ERRORS
-from pyttcn.dsl.parser import parse
-from pyttcn.dsl.symbols import Module, Symbol
-from pyttcn.dsl.workspace import File, Workspace
+from pyttcn.dsl.checker import passes
+from pyttcn.dsl.checker.resolution.modules import collect
+from pyttcn.dsl.checker.resolution.scope import Scope
+from pyttcn.dsl.modules.libraries import hidden
+from pyttcn.dsl.modules.workspace import File, Workspace
+from pyttcn.dsl.parser.parsing import parse
+from pyttcn.dsl.semantics.symbols import Module, Symbol
+from pyttcn.dsl.text.diagnostics import Diagnostic, capped
+from pyttcn.dsl.text.limits import TOO_MANY_ERRORS
+from pyttcn.dsl.text.suggestions import did_you_mean
 
 
 def units(workspace: Workspace) -> list[list[File]]:
@@ -100,7 +101,7 @@ class Project:
     def check(self, unit: list[File]) -> tuple[list[Module], list[Symbol]]:
         """The unit's modules, and their definitions in an order in which they can be evaluated."""
         modules = [module for file in unit for module in self.modules_of(file)]
-        return modules, checker.check(modules)
+        return modules, passes.check(modules)
 
     def diagnostics(self, file: File) -> list[Diagnostic]:
         found = [each for module in self.modules_of(file) for each in module.diagnostics]

@@ -12,8 +12,8 @@ from pathlib import Path
 from textwrap import wrap
 from typing import Any
 
-from pyttcn.dsl.keywords import keywords
-from pyttcn.dsl.lexer import ROUTINE_HEADING
+from pyttcn.dsl.highlighting.keywords import keywords
+from pyttcn.dsl.highlighting.lexer import ROUTINE_HEADING
 
 HERE = Path(__file__).parent
 WORDS = keywords()

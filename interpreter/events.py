@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
-from pyttcn.dsl.source import Place
+from pyttcn.dsl.text.source import Place
 from pyttcn.interpreter.values.types import Type
 
 VERDICTS = ("none", "pass", "inconc", "fail", "error")
@@ -23,7 +23,7 @@ class Frame(NamedTuple):
     """`Module.name`."""
 
 
-class Finding(NamedTuple):
+class Judgement(NamedTuple):
     """A verdict and why."""
 
     verdict: str
@@ -73,7 +73,7 @@ class TestcaseStarted(NamedTuple):
 
 class TestcaseFinished(NamedTuple):
     name: str
-    finding: Finding
+    judgement: Judgement
     """Its verdict may also be "skipped"."""
     seconds: float
     """On the wall clock."""
@@ -86,7 +86,7 @@ class TestcaseFinished(NamedTuple):
 class ControlFailed(NamedTuple):
     """An error outside any test case: in a control part, or in a module's constants."""
 
-    finding: Finding
+    judgement: Judgement
     testcase: str = ""
     """When the error is that the run was cut short: the test case that it left unfinished."""
 
@@ -125,7 +125,7 @@ class TimerChanged(NamedTuple):
 
 class VerdictSet(NamedTuple):
     moment: Moment
-    finding: Finding
+    judgement: Judgement
 
 
 class Logged(NamedTuple):

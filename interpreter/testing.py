@@ -13,15 +13,15 @@ from functools import cache
 from random import Random
 from typing import Any
 
-from pyttcn.dsl.workspace import Workspace
-from pyttcn.interpreter import vetting
-from pyttcn.interpreter.adapter_bench import Bench
-from pyttcn.interpreter.build import build
+from pyttcn.dsl.modules.workspace import Workspace
+from pyttcn.interpreter.compiler.build import build
+from pyttcn.interpreter.configuration.settings import Settings
 from pyttcn.interpreter.events import Events
 from pyttcn.interpreter.plugin import Adapter, Codec, DecodeError, PluginError, Type
-from pyttcn.interpreter.program import Program
-from pyttcn.interpreter.session import Session
-from pyttcn.interpreter.settings import Settings
+from pyttcn.interpreter.plugins import validation
+from pyttcn.interpreter.plugins.adapter_harness import Bench
+from pyttcn.interpreter.runtime.program import Program
+from pyttcn.interpreter.session.execution import Session
 
 __all__ = ["AdapterContract", "CodecContract"]
 
@@ -72,7 +72,7 @@ class _Contract:
         return _program(self.module, tuple(os.fspath(e) for e in self.include)).type(name)
 
     def _fit(self, value: Any, name: str, what: str) -> None:
-        wrong = vetting.wrong_value(value, self._type(name))
+        wrong = validation.wrong_value(value, self._type(name))
         _require(not wrong, f"{what} is no {name}: {wrong}")
 
 
@@ -197,7 +197,7 @@ class AdapterContract(_Contract):
         bench.settings = self.settings(bench.peer)
         adapter = self.adapter(bench)  # type: ignore[arg-type]
         try:
-            adapter.map(*map(bench.lend, self.arguments(bench.peer)))
+            adapter.map(*map(bench.watch, self.arguments(bench.peer)))
             bench.settle()
             yield adapter
         finally:
@@ -210,7 +210,7 @@ class AdapterContract(_Contract):
         for name, value in self.messages(bench.peer):
             self._fit(value, name, "a message of the test's")
             bench.answer = self.answer
-            adapter.send(bench.lend(deepcopy(value)), self._type(name), None)
+            adapter.send(bench.watch(deepcopy(value)), self._type(name), None)
             bench.settle()
         bench.pass_time(_SECONDS_OF_TRAFFIC)
 
@@ -232,7 +232,7 @@ class AdapterContract(_Contract):
         for value, types in bench.delivered:
             _require(types, "a value was delivered with no type")
             self._fit(value, types[0], "a delivered value")
-        for wrong in map(vetting.wrong_packet, bench.packets):
+        for wrong in map(validation.wrong_packet, bench.packets):
             _require(not wrong, f"a packet is wrong: {wrong}")
         silence = adapter.explain_silence()
         _require(isinstance(silence, str | None), f"explain_silence gave {silence!r}")
@@ -294,15 +294,15 @@ class CodecContract(_Contract):
         for name, value in samples:
             self._fit(value, name, "a sample")
             data = self.codec().encode(deepcopy(value), self._type(name))
-            yield name, value, vetting.encoded(self.codec.__name__, data)
+            yield name, value, validation.encoded(self.codec.__name__, data)
 
     def _decode(self, data: bytes, name: str) -> tuple[Any, int]:
         of = self._type(name)
         with _told(f"while {data[:200]!r} was decoded"):
             result = self.codec().decode(data, of)
-            value, used = vetting.decoded(self.codec.__name__, result, len(data))
-            wrong = vetting.wrong_value(value, of)
-            if wrong and vetting.is_only_outside_subtype(value, of, wrong):
+            value, used = validation.decoded(self.codec.__name__, result, len(data))
+            wrong = validation.wrong_value(value, of)
+            if wrong and validation.is_only_outside_subtype(value, of, wrong):
                 raise DecodeError(wrong)  # As decvalue does.
             _require(not wrong, f"the result is no {name}: {wrong}")
         return value, used

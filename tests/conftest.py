@@ -11,7 +11,7 @@ from typing import Any
 
 import pytest
 
-from pyttcn.interpreter.cli import execute
+from pyttcn.interpreter.frontends.cli.main import execute
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -13,9 +13,9 @@ from collections import defaultdict
 from pathlib import Path
 
 import pytest
-from library_interface import library_facts
 
 from pyttcn.interpreter.configuration.first_release import PARAMETERS
+from support.library_interface import library_facts
 
 pytestmark = pytest.mark.slow
 
@@ -87,7 +87,7 @@ def install(tree, site):
 def python_facts(tree, site):
     groups = install(tree, site)
     done = subprocess.run(
-        [sys.executable, ROOT / "tests" / "python_interface.py", *groups["pyttcn.adapters"]],
+        [sys.executable, ROOT / "tests/support/python_interface.py", *groups["pyttcn.adapters"]],
         env=os.environ | {"PYTHONPATH": str(site)},
         capture_output=True,
         text=True,
@@ -181,11 +181,31 @@ PYTHON_BREAKS = [
     ("interpreter/plugin.py", '    remark: str = ""', "    remark: str", "Packet needs only"),
     ("interpreter/plugin.py", "module: str\n", "m = abstractmethod(lambda s: 1)\n", "leaves only"),
     ("interpreter/network/contract.py", "    key: str", "    secret: str", "Tls unpacks as"),
-    ("interpreter/api/_results.py", "    def passed(", "    def ok(", "CheckResult.passed exists"),
-    ("interpreter/cli/options.py", '"--loopback"', '"--echo", "loopback"', "run --loopback"),
-    ("interpreter/cli/__init__.py", "ttcn.add_command(lsp.lsp)", "", "ttcn lsp exists"),
-    ("interpreter/pytest_plugin/__init__.py", '"seed":', '"chance":', "pytest --ttcn-seed"),
-    ("interpreter/settings.py", '"timer_tolerance"', '"leeway"', "has timer_tolerance"),
+    (
+        "interpreter/frontends/api/_results.py",
+        "    def passed(",
+        "    def ok(",
+        "CheckResult.passed exists",
+    ),
+    (
+        "interpreter/frontends/cli/options.py",
+        '"--loopback"',
+        '"--echo", "loopback"',
+        "run --loopback",
+    ),
+    ("interpreter/frontends/cli/main.py", "ttcn.add_command(lsp.lsp)", "", "ttcn lsp exists"),
+    (
+        "interpreter/frontends/pytest_plugin/options.py",
+        '"seed":',
+        '"chance":',
+        "pytest --ttcn-seed",
+    ),
+    (
+        "interpreter/configuration/settings.py",
+        '"timer_tolerance"',
+        '"leeway"',
+        "has timer_tolerance",
+    ),
     ("stdlib/sip/settings.py", "    follow_via: bool = False\n", "", "setting follow_via"),
     ("pyproject.toml", "SMSCodec =", "SmsCodec =", "pyttcn.codecs has SMSCodec"),
 ]

@@ -1,61 +1,6 @@
 """Resolves names and types, and turns the syntax tree into the checked tree.
 
-A module's definitions are resolved on first need (`definitions`), and each construct is checked in
-the file for its subject. Those files call one another as the language nests, so they import one
-another as modules.
+`passes.check` is the way in. Each construct is checked in the file for its subject. Those files
+call one another as the language nests, so they import one another as modules. This folder uses
+`semantics`, `parser` and the layers below them.
 """
-
-from collections.abc import Iterator
-from contextlib import contextmanager
-
-from pyttcn.dsl.checker import attributes, definitions, imports, type_references
-from pyttcn.dsl.checker.scope import Scope
-from pyttcn.dsl.limits import TOO_DEEP
-from pyttcn.dsl.rules import cycles, labels
-from pyttcn.dsl.symbols import Module, Symbol
-
-
-def check(modules: list[Module], *, orders: bool = True) -> list[Symbol]:
-    """Check modules that may import one another. Errors go to each module's `diagnostics`.
-
-    With `orders`, returns their definitions, each after those that it needs.
-    """
-    for module in modules:
-        with _guarded(module):
-            imports.imported(module)
-        imports.check_statements(module)
-        for symbol in module.symbols.values():
-            with _guarded(module, symbol):
-                definitions.define(symbol)
-    for module in modules:
-        with _guarded(module):
-            _check_attributes(module)
-            labels.check(module)
-            if module.anytype:
-                type_references.complete_anytype(module.anytype)
-            for deferred in module.deferred:
-                with Scope(module).recovering():
-                    deferred()
-    return cycles.order(modules) if orders or cycles.are_there(modules) else []
-
-
-@contextmanager
-def _guarded(module: Module, symbol: Symbol | None = None) -> Iterator[None]:
-    """Several kinds of nesting may together be too deep, though each is within its limit."""
-    try:
-        yield
-    except RecursionError:
-        at = symbol.name_node if symbol else module.syntax.name
-        Scope(module).report(at, f"{symbol or 'something in this module'} is {TOO_DEEP}")
-
-
-def _check_attributes(module: Module) -> None:
-    scope = Scope(module)
-    symbols = list(module.symbols.values())
-    for symbol in symbols:
-        attributes.check_statement(scope, symbol.attributes, [symbol])
-    for path in [(), *module.groups]:
-        if written := path[-1].attributes if path else module.syntax.attributes:
-            inside = [each for each in symbols if each.groups[: len(path)] == path]
-            groups = [each[-1].name.text for each in module.groups if each[: len(path)] == path]
-            attributes.check_scope_statement(scope, written, inside, groups)

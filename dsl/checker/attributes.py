@@ -3,13 +3,17 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from pyttcn.dsl import checked as c
-from pyttcn.dsl import syntax as s
-from pyttcn.dsl import types as t
-from pyttcn.dsl.checker import build, coercion, definitions, expressions, names, type_references
-from pyttcn.dsl.checker.scope import Refusal, Scope, did_you_mean
-from pyttcn.dsl.symbols import Module, Symbol
+from pyttcn.dsl.checker import build
+from pyttcn.dsl.checker.resolution import definitions, names
+from pyttcn.dsl.checker.resolution.scope import Refusal, Scope
+from pyttcn.dsl.checker.types import coercion, type_references
+from pyttcn.dsl.checker.values import expressions
+from pyttcn.dsl.semantics import checked as c
+from pyttcn.dsl.semantics import types as t
+from pyttcn.dsl.semantics.symbols import Module, Symbol
 from pyttcn.dsl.syntax import definitions as d
+from pyttcn.dsl.syntax import nodes as s
+from pyttcn.dsl.text.suggestions import did_you_mean
 
 _Path = tuple[str, ...]
 """Field names, with "-" for an element."""

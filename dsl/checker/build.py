@@ -3,10 +3,10 @@
 from itertools import islice
 from typing import Any, TypeVar
 
-from pyttcn.dsl import checked as c
-from pyttcn.dsl import types as t
-from pyttcn.dsl.checker.scope import Refusal, Span
-from pyttcn.dsl.symbols import Symbol
+from pyttcn.dsl.checker.resolution.scope import Refusal, Span
+from pyttcn.dsl.semantics import checked as c
+from pyttcn.dsl.semantics import types as t
+from pyttcn.dsl.semantics.symbols import Symbol
 
 _LARGEST_COPY = 20_000
 _Expression = TypeVar("_Expression", bound=c.Expression)

@@ -5,15 +5,15 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pyttcn.dsl.diagnostics import Diagnostic
-from pyttcn.dsl.limits import MOST_ERRORS, TOO_MANY_WARNINGS
-from pyttcn.dsl.preprocessor.allowance import Allowance
 from pyttcn.dsl.preprocessor.conditions import holds
 from pyttcn.dsl.preprocessor.macros import Macros
 from pyttcn.dsl.preprocessor.output import PreprocessedSource
+from pyttcn.dsl.preprocessor.size_limits import SizeLimit
 from pyttcn.dsl.preprocessor.tokens import Token, read_line, spelling, trimmed
-from pyttcn.dsl.reading import read_text
-from pyttcn.dsl.source import Source
+from pyttcn.dsl.text.diagnostics import Diagnostic
+from pyttcn.dsl.text.limits import MOST_ERRORS, TOO_MANY_WARNINGS
+from pyttcn.dsl.text.reading import read_text
+from pyttcn.dsl.text.source import Source
 
 _DEEPEST = 60
 _MOST_INCLUSIONS = 10_000
@@ -41,8 +41,8 @@ class _Conditional:
 class _Preprocessor:
     def __init__(self, include_folders: Sequence[str]) -> None:
         self.include_folders = include_folders
-        self.allowance = Allowance()
-        self.macros = Macros(self.allowance)
+        self.size_limit = SizeLimit()
+        self.macros = Macros(self.size_limit)
         self.output: list[Token] = []
         self.included: list[str] = []
         self.read_once: set[str] = set()
@@ -55,7 +55,7 @@ class _Preprocessor:
         while offset < len(source.text):
             active = not conditionals or conditionals[-1].active
             line, offset = read_line(source, offset, skipping=not active)
-            self.allowance.spend(line[0], len(line), offset - line[0].offset)
+            self.size_limit.spend(line[0], len(line), offset - line[0].offset)
             if next((token.text for token in line if not token.blank), "") != "#":
                 code += line if active else ()
                 continue

@@ -6,9 +6,9 @@ comma if the rest is empty.
 
 from typing import NamedTuple
 
-from pyttcn.dsl.preprocessor.allowance import Allowance
+from pyttcn.dsl.preprocessor.size_limits import SizeLimit
 from pyttcn.dsl.preprocessor.tokens import Token, read_line, spelling, trimmed, without_blanks
-from pyttcn.dsl.source import Source
+from pyttcn.dsl.text.source import Source
 
 _DEEPEST = 100
 
@@ -21,9 +21,9 @@ class _Macro(NamedTuple):
 
 
 class Macros:
-    def __init__(self, allowance: Allowance) -> None:
+    def __init__(self, size_limit: SizeLimit) -> None:
         self._defined: dict[str, _Macro] = {}
-        self._allowance = allowance
+        self._size_limit = size_limit
 
     def __contains__(self, name: str) -> bool:
         return name in self._defined
@@ -64,7 +64,7 @@ class Macros:
     ) -> list[Token]:
         if depth > _DEEPEST or len(call.hidden) > _DEEPEST:
             raise call.error(f"macro calls are nested too deeply: the limit is {_DEEPEST} levels")
-        self._allowance.spend(call, 1 + len(macro.body) + sum(map(len, arguments.values())), 0)
+        self._size_limit.spend(call, 1 + len(macro.body) + sum(map(len, arguments.values())), 0)
         made: list[Token] = []
         texts = ["", *(token.text for token in macro.body), ""]
         for before, token, after in zip(texts, macro.body, texts[2:], strict=False):
@@ -84,10 +84,10 @@ class Macros:
                 piece = self.expand(arguments[token.text], depth + 1)
             if pastes:
                 piece = [*_pasted(call, made.pop(), piece[0]), *piece[1:]]
-            self._allowance.spend(call, max(len(piece) - 1, 0), sum(len(e.text) for e in piece))
+            self._size_limit.spend(call, max(len(piece) - 1, 0), sum(len(e.text) for e in piece))
             made += piece
         hidden = {each: each | call.hidden | {call.text} for each in {e.hidden for e in made}}
-        self._allowance.spend(call, sum(map(len, hidden.values())) // 4, 0)  # For their memory.
+        self._size_limit.spend(call, sum(map(len, hidden.values())) // 4, 0)  # For their memory.
         return [Token(*token[:4], hidden[token.hidden]) for token in made]
 
 

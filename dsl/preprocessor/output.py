@@ -4,9 +4,9 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pyttcn.dsl.diagnostics import Diagnostic
 from pyttcn.dsl.preprocessor.tokens import Token
-from pyttcn.dsl.source import Place, Source
+from pyttcn.dsl.text.diagnostics import Diagnostic
+from pyttcn.dsl.text.source import Place, Source
 
 _WORDS = ("name", "number")
 

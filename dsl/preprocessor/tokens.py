@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from pyttcn.dsl.diagnostics import Diagnostic, SourceError
-from pyttcn.dsl.limits import MOST_PREPROCESSED_TOKENS
-from pyttcn.dsl.source import Source
+from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError
+from pyttcn.dsl.text.limits import MOST_PREPROCESSED_TOKENS
+from pyttcn.dsl.text.source import Source
 
 
 class Token(NamedTuple):

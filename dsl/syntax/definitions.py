@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from pyttcn.dsl.syntax import Alternative, Block, Length, Name, Node, Parenthesized
+from pyttcn.dsl.syntax.nodes import Alternative, Block, Length, Name, Node, Parenthesized
 
 
 class AllOfKind(Node):

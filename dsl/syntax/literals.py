@@ -2,8 +2,8 @@
 
 import re
 
-from pyttcn.dsl.limits import MOST_DIGITS
-from pyttcn.dsl.syntax import BinaryPattern, Literal, Node
+from pyttcn.dsl.syntax.nodes import BinaryPattern, Literal, Node
+from pyttcn.dsl.text.limits import MOST_DIGITS
 
 
 class LiteralError(ValueError):

@@ -3,8 +3,8 @@
 import re
 from textwrap import dedent
 
-from pyttcn.dsl.checker.scope import Span
-from pyttcn.dsl.symbols import Module, Symbol, Target
+from pyttcn.dsl.checker.resolution.scope import Span
+from pyttcn.dsl.semantics.symbols import Module, Symbol, Target
 from pyttcn.dsl.syntax import definitions as d
 from pyttcn.lsp.targets import origin
 

@@ -2,9 +2,9 @@
 
 from lsprotocol import types as lsp
 
-from pyttcn.dsl.diagnostics import Diagnostic, SourceError
 from pyttcn.dsl.preprocessor import PreprocessedSource
-from pyttcn.dsl.source import Place
+from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError
+from pyttcn.dsl.text.source import Place
 from pyttcn.lsp.documents import Documents
 
 _SEVERITIES = {"error": lsp.DiagnosticSeverity.Error, "warning": lsp.DiagnosticSeverity.Warning}

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from lsprotocol import types as lsp
 from pygls import uris
 
-from pyttcn.dsl.diagnostics import SourceError
-from pyttcn.dsl.incremental import Analysis
-from pyttcn.dsl.source import Place
-from pyttcn.dsl.workspace import Workspace
+from pyttcn.dsl.editing.incremental.analysis import Analysis
+from pyttcn.dsl.modules.workspace import Workspace
+from pyttcn.dsl.text.diagnostics import SourceError
+from pyttcn.dsl.text.source import Place
 from pyttcn.lsp.index import Index
 from pyttcn.lsp.positions import Positions, as_source
 

@@ -8,11 +8,11 @@ from stat import S_ISREG
 
 import networkx
 
-from pyttcn.dsl.diagnostics import SourceError
-from pyttcn.dsl.libraries import library_folders
-from pyttcn.dsl.reading import read_text
-from pyttcn.dsl.source import Source
-from pyttcn.dsl.workspace import File, files_under, is_source_file, outline
+from pyttcn.dsl.modules.libraries import library_folders
+from pyttcn.dsl.modules.workspace import File, files_under, is_source_file, outline
+from pyttcn.dsl.text.diagnostics import SourceError
+from pyttcn.dsl.text.reading import read_text
+from pyttcn.dsl.text.source import Source
 
 
 class Index:

@@ -5,7 +5,7 @@ from itertools import islice
 
 from lsprotocol import types as lsp
 
-from pyttcn.dsl.source import Place, Source
+from pyttcn.dsl.text.source import Place, Source
 
 # The protocol knows only these three; `str.splitlines` would also cut at a form feed.
 _LINE_END = re.compile(r"\r\n|\r|\n")

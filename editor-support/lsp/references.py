@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from lsprotocol import types as lsp
 
-from pyttcn.dsl.incremental import Analysis
-from pyttcn.dsl.source import Place
-from pyttcn.dsl.symbols import Target
-from pyttcn.dsl.syntax import Name
-from pyttcn.dsl.tokens import tokenize
+from pyttcn.dsl.editing.incremental.analysis import Analysis
+from pyttcn.dsl.parser.tokens import tokenize
+from pyttcn.dsl.semantics.symbols import Target
+from pyttcn.dsl.syntax.nodes import Name
+from pyttcn.dsl.text.source import Place
 from pyttcn.lsp.documents import Documents
 from pyttcn.lsp.targets import Mention, guess, named_at, origin, uses
 

@@ -5,10 +5,10 @@ import re
 from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException
 
-from pyttcn.dsl.incremental import Analysis
-from pyttcn.dsl.keywords import words_of
-from pyttcn.dsl.source import Place
-from pyttcn.dsl.symbols import Module
+from pyttcn.dsl.editing.incremental.analysis import Analysis
+from pyttcn.dsl.highlighting.keywords import words_of
+from pyttcn.dsl.semantics.symbols import Module
+from pyttcn.dsl.text.source import Place
 from pyttcn.lsp.documents import Documents
 from pyttcn.lsp.references import may_mention, mentions_in
 from pyttcn.lsp.targets import AtPosition, Mention, named_at, origin

@@ -11,7 +11,7 @@ from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 from pygls.protocol import LanguageServerProtocol, lsp_method
 
-from pyttcn.dsl.diagnostics import SourceError
+from pyttcn.dsl.text.diagnostics import SourceError
 from pyttcn.lsp.code_lens import code_lenses
 from pyttcn.lsp.completion import completion
 from pyttcn.lsp.definition import definition

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 from lsprotocol import types as lsp
 
-from pyttcn.dsl import syntax as s
-from pyttcn.dsl.symbols import ROUTINES, Symbol
+from pyttcn.dsl.semantics.symbols import ROUTINES, Symbol
+from pyttcn.dsl.syntax import nodes as s
 from pyttcn.lsp.descriptions import comment, heading, written
 from pyttcn.lsp.documents import Documents
 from pyttcn.lsp.targets import cursor_at, locate

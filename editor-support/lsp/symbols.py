@@ -8,12 +8,12 @@ from typing import NamedTuple
 from lsprotocol import types as lsp
 from lsprotocol.types import SymbolKind as Kind
 
-from pyttcn.dsl.incremental.mending import mend
-from pyttcn.dsl.parser import parse
-from pyttcn.dsl.source import Source
-from pyttcn.dsl.syntax import Name, Node
+from pyttcn.dsl.editing.incremental.error_recovery import recover
+from pyttcn.dsl.modules.workspace import is_preprocessed
+from pyttcn.dsl.parser.parsing import parse
 from pyttcn.dsl.syntax import definitions as d
-from pyttcn.dsl.workspace import is_preprocessed
+from pyttcn.dsl.syntax.nodes import Name, Node
+from pyttcn.dsl.text.source import Source
 from pyttcn.lsp.documents import Documents, path_of
 from pyttcn.lsp.targets import Mention
 
@@ -132,5 +132,5 @@ def _defined_in(source: Source) -> list[tuple[Name, Kind, str]]:
         text = "\n".join(" " * len(e) if e.lstrip().startswith("#") else e for e in lines)
     parsed = parse(Source(source.path, text))
     if parsed.diagnostics:
-        parsed = parse(Source(source.path, mend(parsed.source).text))
+        parsed = parse(Source(source.path, recover(parsed.source).text))
     return [each for module in parsed.modules for each in inside([module], module.name.text)]

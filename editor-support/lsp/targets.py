@@ -6,13 +6,13 @@ from typing import NamedTuple, Protocol
 
 from lsprotocol import types as lsp
 
-from pyttcn.dsl.completion import candidates, module_at
-from pyttcn.dsl.completion.cursor import Cursor
-from pyttcn.dsl.incremental import Analysis
-from pyttcn.dsl.source import Place, Source
-from pyttcn.dsl.symbols import Module, Symbol, Target
-from pyttcn.dsl.syntax import Name
-from pyttcn.dsl.tokens import tokenize
+from pyttcn.dsl.editing.completion.cursor import Cursor
+from pyttcn.dsl.editing.completion.proposals import candidates, module_at
+from pyttcn.dsl.editing.incremental.analysis import Analysis
+from pyttcn.dsl.parser.tokens import tokenize
+from pyttcn.dsl.semantics.symbols import Module, Symbol, Target
+from pyttcn.dsl.syntax.nodes import Name
+from pyttcn.dsl.text.source import Place, Source
 from pyttcn.lsp.documents import Documents, path_of
 
 _WORD = re.compile(r"[A-Za-z0-9_]+")

@@ -1,4 +1,8 @@
-"""Titan's run-time configuration file (`.cfg`), and the command line's `-p`."""
+"""Reads Titan's configuration file (`.cfg`) and `-p`, and holds the settings of a run.
+
+It turns text into the values of module parameters, guided by their types. It uses `values`,
+`predefined`, `masking`, `plugins` and `network`, and knows nothing of the run time.
+"""
 
 from pyttcn.interpreter.configuration.model import Configuration, Execution, Parameter
 from pyttcn.interpreter.configuration.parameters import parameter_values

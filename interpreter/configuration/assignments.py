@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
-from pyttcn.dsl import syntax as s
-from pyttcn.dsl.diagnostics import Diagnostic, SourceError, capped
-from pyttcn.dsl.limits import MOST_ERRORS
-from pyttcn.dsl.source import Source
+from pyttcn.dsl.syntax import nodes as s
+from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError, capped
+from pyttcn.dsl.text.limits import MOST_ERRORS
+from pyttcn.dsl.text.source import Source
 from pyttcn.interpreter.configuration.expressions import NodeError, Parsed, located, parsed
 from pyttcn.interpreter.configuration.model import Assignment, Configuration, Parameter
 from pyttcn.interpreter.configuration.names import Names, NotLoadedError, steps_of
@@ -57,7 +57,7 @@ class Assignments:
                 self._assign(assignment)
             except SourceError as error:
                 errors += error.diagnostics
-                if self._names.allowance.is_spent or len(errors) > MOST_ERRORS:
+                if self._names.size_limit.is_spent or len(errors) > MOST_ERRORS:
                     break
         if errors:
             raise SourceError(*self._masked(list(dict.fromkeys(capped(errors)))))

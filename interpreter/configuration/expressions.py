@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from pyttcn.dsl import syntax as s
-from pyttcn.dsl.diagnostics import Diagnostic, SourceError
-from pyttcn.dsl.limits import TOO_DEEP
-from pyttcn.dsl.parser import parse_expression
+from pyttcn.dsl.parser.parsing import parse_expression
 from pyttcn.dsl.preprocessor.output import PreprocessedSource
 from pyttcn.dsl.preprocessor.tokens import Token as Piece
-from pyttcn.dsl.source import Source
+from pyttcn.dsl.syntax import nodes as s
+from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError
+from pyttcn.dsl.text.limits import TOO_DEEP
+from pyttcn.dsl.text.source import Source
 from pyttcn.interpreter.configuration.tokens import Token
 from pyttcn.interpreter.errors import RunError
 

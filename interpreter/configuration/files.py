@@ -4,9 +4,9 @@ import os
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pyttcn.dsl.reading import read_text
-from pyttcn.dsl.source import Source
-from pyttcn.interpreter.configuration.allowance import TextAllowance
+from pyttcn.dsl.text.reading import read_text
+from pyttcn.dsl.text.source import Source
+from pyttcn.interpreter.configuration.size_limits import TextLimit
 from pyttcn.interpreter.configuration.tokens import Cursor, Token, tokenize
 
 _DEEPEST = 100
@@ -19,19 +19,19 @@ class Section(NamedTuple):
     tokens: list[Token]
 
 
-def read_sections(path: str, allowance: TextAllowance, sources: list[Source]) -> list[Section]:
+def read_sections(path: str, size_limit: TextLimit, sources: list[Source]) -> list[Section]:
     """A file under [ORDERED_INCLUDE] is read in that place; under [INCLUDE], once, afterwards.
 
     Each is added to `sources`.
     """
-    files = _Files(path, allowance, sources)
+    files = _Files(path, size_limit, sources)
     return [section for each in files.queue for section in files.sections(each, ())]
 
 
 class _Files:
-    def __init__(self, path: str, allowance: TextAllowance, sources: list[Source]) -> None:
+    def __init__(self, path: str, size_limit: TextLimit, sources: list[Source]) -> None:
         self._sources = sources
-        self._allowance = allowance
+        self._size_limit = size_limit
         self.queue = [path]
         self._queued = {os.path.realpath(path)}
         self._count = 0
@@ -43,7 +43,7 @@ class _Files:
         self._sources.append(source)
         tokens = tokenize(source)
         last = tokens[-1] if tokens else Token("end", "", source, 0, 0)
-        self._allowance.spend(last, len(tokens), len(source.text))
+        self._size_limit.spend(last, len(tokens), len(source.text))
         for section in _cut(tokens):
             if section.name not in ("INCLUDE", "ORDERED_INCLUDE"):
                 yield section

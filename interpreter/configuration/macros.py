@@ -4,9 +4,9 @@ import math
 import os
 import re
 
-from pyttcn.dsl.diagnostics import SourceError
-from pyttcn.dsl.source import Source
-from pyttcn.interpreter.configuration.allowance import TextAllowance
+from pyttcn.dsl.text.diagnostics import SourceError
+from pyttcn.dsl.text.source import Source
+from pyttcn.interpreter.configuration.size_limits import TextLimit
 from pyttcn.interpreter.configuration.tokens import (
     ASSIGNMENTS,
     Cursor,
@@ -37,9 +37,9 @@ _MODIFIERS = {
 
 
 class Macros:
-    def __init__(self, allowance: TextAllowance, used: dict[str, str]) -> None:
+    def __init__(self, size_limit: TextLimit, used: dict[str, str]) -> None:
         """The value of each macro is added to `used` when it is looked up."""
-        self._allowance, self._used = allowance, used
+        self._size_limit, self._used = size_limit, used
         self._values: dict[str, str] = {}
 
     def define(self, cursor: Cursor) -> None:
@@ -114,7 +114,7 @@ class Macros:
             tokens = tokenize(Source("", literal.format(value)))
         except SourceError as error:
             raise reference.error(f"in {reference.text}, {error.diagnostics[0].message}") from None
-        self._allowance.spend(reference, len(tokens), 0)
+        self._size_limit.spend(reference, len(tokens), 0)
         return [Token(token.kind, token.text, *reference[2:]) for token in tokens]
 
     def _look_up(self, reference: Token) -> tuple[str, str]:
@@ -128,6 +128,6 @@ class Macros:
         if value is None:
             hint = suggestion(name, self._values)
             raise reference.error(f"there is no macro or environment variable {name}{hint}")
-        self._allowance.spend(reference, 1, len(value))
+        self._size_limit.spend(reference, 1, len(value))
         self._used[name] = value
         return value, modifier

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from pyttcn.dsl.diagnostics import Diagnostic, SourceError
-from pyttcn.dsl.limits import MOST_ERRORS, TOO_MANY_WARNINGS
-from pyttcn.dsl.source import Place, Source
+from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError
+from pyttcn.dsl.text.limits import MOST_ERRORS, TOO_MANY_WARNINGS
+from pyttcn.dsl.text.source import Place, Source
 from pyttcn.interpreter.configuration.tokens import Token
 from pyttcn.interpreter.values.types import Type
 

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-from pyttcn.dsl import syntax as s
-from pyttcn.dsl.libraries import as_written
+from pyttcn.dsl.modules.libraries import as_written
+from pyttcn.dsl.syntax import nodes as s
 from pyttcn.interpreter.configuration import first_release
-from pyttcn.interpreter.configuration.allowance import ValueAllowance
 from pyttcn.interpreter.configuration.expressions import NodeError
 from pyttcn.interpreter.configuration.model import Parameter
+from pyttcn.interpreter.configuration.size_limits import ValueLimit
 from pyttcn.interpreter.configuration.tokens import suggestion
 
 
@@ -40,7 +40,7 @@ class Names:
             self._modules.setdefault(as_written(each.module), {}).setdefault(each.name, each)
         self.values: dict[str, Any] = {}
         """What has been set so far, by full name."""
-        self.allowance = ValueAllowance()
+        self.size_limit = ValueLimit()
 
     def __contains__(self, name: str) -> bool:
         return name in self._by_name

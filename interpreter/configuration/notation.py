@@ -6,8 +6,8 @@ import sys
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from pyttcn.dsl import syntax as s
-from pyttcn.dsl.limits import MOST_DIGITS
+from pyttcn.dsl.syntax import nodes as s
+from pyttcn.dsl.text.limits import MOST_DIGITS
 from pyttcn.interpreter.configuration.expressions import NodeError, located, parsed
 from pyttcn.interpreter.configuration.names import Names
 from pyttcn.interpreter.configuration.tokens import Token, suggestion
@@ -118,7 +118,7 @@ class Notation:
     def joined(self, of: Type, *parts: Any) -> Any:
         for each in parts:
             if isinstance(each, Length) and of.kind not in TEXTS:  # Joining writes it out.
-                self._names.allowance.spend(each.least)
+                self._names.size_limit.spend(each.least)
         return joined_templates(of, *parts)
 
     def integer(self, node: s.Node) -> int:
@@ -147,7 +147,7 @@ class Notation:
         value = probed(self._names.value(parameter), parameter.type, path)
         if isinstance(value, Unbound):
             raise NodeError(node, f"{'this part of ' * bool(path)}{parameter.name} has no value")
-        self._names.allowance.spend_on(value)
+        self._names.size_limit.spend_on(value)
         if not self.is_template:
             restricted(value, "value", its)
         return converted(value, its, BUILT_IN.get(of.kind, of))
@@ -176,7 +176,7 @@ class Notation:
             raise NodeError(index, f"only a list has indices here, and this is {described(of)}")
         position = self.integer(index)
         if of.size is None:
-            self._names.allowance.spend_on_index(position)
+            self._names.size_limit.spend_on_index(position)
         return position, of.element
 
     def _patch(self, node: s.Compound, of: Type) -> Patch:

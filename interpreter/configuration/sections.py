@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from pyttcn.dsl.diagnostics import Diagnostic, SourceError, capped
-from pyttcn.dsl.limits import MOST_ERRORS
-from pyttcn.interpreter.configuration.allowance import TextAllowance
+from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError, capped
+from pyttcn.dsl.text.limits import MOST_ERRORS
 from pyttcn.interpreter.configuration.files import Section, read_sections
 from pyttcn.interpreter.configuration.macros import Macros
 from pyttcn.interpreter.configuration.model import Assignment, Configuration, Execution, PortSetting
+from pyttcn.interpreter.configuration.size_limits import TextLimit
 from pyttcn.interpreter.configuration.tokens import ASSIGNMENTS, Cursor, Token, suggestion
 
 _LEFT_ASIDE = ("LOGGING", "MAIN_CONTROLLER", "GROUPS", "COMPONENTS", "PROFILER")
@@ -25,10 +25,10 @@ def read_configuration(path: str | None) -> Configuration:
 
 
 def _read_files(path: str, configuration: Configuration) -> None:
-    allowance = TextAllowance()
-    sections = read_sections(path, allowance, configuration.sources)
+    size_limit = TextLimit()
+    sections = read_sections(path, size_limit, configuration.sources)
     # A macro has its last value everywhere, even above its definition.
-    macros = Macros(allowance, configuration.macros)
+    macros = Macros(size_limit, configuration.macros)
     for section in sections:
         if section.name == "DEFINE":
             macros.define(Cursor(section.heading, section.tokens))
@@ -38,7 +38,7 @@ def _read_files(path: str, configuration: Configuration) -> None:
             _read(section, macros, configuration)
         except SourceError as error:
             errors += error.diagnostics
-            if allowance.is_spent or len(errors) > MOST_ERRORS:
+            if size_limit.is_spent or len(errors) > MOST_ERRORS:
                 break
     if errors:
         raise SourceError(*dict.fromkeys(capped(errors)))

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from pyttcn.dsl import syntax as s
+from pyttcn.dsl.syntax import nodes as s
 from pyttcn.dsl.syntax.literals import verbatim
 from pyttcn.interpreter.configuration.names import Names
 from pyttcn.interpreter.configuration.notation import JOINABLE, LISTS, TEXTS, Notation

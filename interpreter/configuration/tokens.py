@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
-from pyttcn.dsl.diagnostics import Diagnostic, Severity, SourceError
-from pyttcn.dsl.source import Source
+from pyttcn.dsl.text.diagnostics import Diagnostic, Severity, SourceError
+from pyttcn.dsl.text.source import Source
 
 MOST_TOKENS = 500_000
 ASSIGNMENTS = (":=", "=")

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from pyttcn.interpreter.debugger.points import Point, Points
+from pyttcn.interpreter.debugger.stop_points import Point, Points
 from pyttcn.interpreter.errors import UsageError
 from pyttcn.interpreter.values.matching import matches
 from pyttcn.interpreter.values.types import Type

@@ -3,7 +3,7 @@
 import heapq
 from collections.abc import Callable
 
-from pyttcn.interpreter.clock import Clock, RealClock, VirtualClock
+from pyttcn.interpreter.network.clock import Clock, RealClock, VirtualClock
 
 
 class StoppableClock(Clock):

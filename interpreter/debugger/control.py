@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 from pyttcn.interpreter.debugger.execution import Interrupted
 from pyttcn.interpreter.debugger.frames import Call, Holders, calls_of
-from pyttcn.interpreter.debugger.points import Points
 from pyttcn.interpreter.debugger.stepping import Goal, Halt, Stepper
+from pyttcn.interpreter.debugger.stop_points import Points
 from pyttcn.interpreter.errors import UsageError
 from pyttcn.interpreter.runtime.component import Component, Stop
-from pyttcn.interpreter.session import Session
+from pyttcn.interpreter.session.execution import Session
 
 
 class _Visit(NamedTuple):
@@ -103,7 +103,7 @@ class Debugger:
         me = self._find(visit.component)
         calls = calls_of(me, self.stepper.program, self._points)[visit.level :]
         try:
-            with self.stepper.lent(me):
+            with self.stepper.evaluating_as(me):
                 return visit.code(calls[0].holders if calls else {})
         finally:
             if visit.wakes:

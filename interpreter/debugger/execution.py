@@ -7,15 +7,15 @@ from types import FrameType
 
 from greenlet import getcurrent, greenlet
 
-from pyttcn.interpreter.debugger.exchange import Exchange
+from pyttcn.interpreter.configuration.settings import Settings
+from pyttcn.interpreter.debugger.message_log import MessageLog
 from pyttcn.interpreter.debugger.runs import WatchedRun, WatchedScheduler
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.events import Events
-from pyttcn.interpreter.program import Program
 from pyttcn.interpreter.runtime.component import Component, Stop
+from pyttcn.interpreter.runtime.program import Program
 from pyttcn.interpreter.runtime.side import Side
-from pyttcn.interpreter.session import Session
-from pyttcn.interpreter.settings import Settings
+from pyttcn.interpreter.session.execution import Session
 
 
 class Interrupted(BaseException):
@@ -45,7 +45,7 @@ class Execution:
         self.program = program
         self.interruption = interruption
         self.events = Events()
-        self.exchange = Exchange(self.events, program)
+        self.message_log = MessageLog(self.events, program)
         self.session = Session(program, settings, self.events)
         self.session.new_run = partial(WatchedRun, self)
         self.runs: list[WatchedRun] = []

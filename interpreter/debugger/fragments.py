@@ -5,18 +5,19 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import count
 from typing import Any, NamedTuple
 
-from pyttcn.dsl import checked as c
-from pyttcn.dsl import types as t
-from pyttcn.dsl.source import Source
-from pyttcn.dsl.symbols import Module, Symbol
-from pyttcn.dsl.syntax import Name, Node
+from pyttcn.dsl.semantics import checked as c
+from pyttcn.dsl.semantics import types as t
+from pyttcn.dsl.semantics.symbols import Module, Symbol
 from pyttcn.dsl.syntax import definitions as d
+from pyttcn.dsl.syntax.nodes import Name, Node
+from pyttcn.dsl.text.source import Source
+from pyttcn.interpreter.compiler.codegen import expressions, flattening, jumps, statements
+from pyttcn.interpreter.compiler.codegen import python as py
+from pyttcn.interpreter.compiler.codegen.context import Context, Unit, Watch
+from pyttcn.interpreter.compiler.codegen.units import generate
 from pyttcn.interpreter.debugger.frames import Holders
 from pyttcn.interpreter.errors import UsageError
-from pyttcn.interpreter.generator import expressions, flattening, generate, jumps, statements
-from pyttcn.interpreter.generator import python as py
-from pyttcn.interpreter.generator.context import Context, Unit, Watch
-from pyttcn.interpreter.program import Program
+from pyttcn.interpreter.runtime.program import Program
 from pyttcn.interpreter.runtime.snapshot import FUEL
 from pyttcn.interpreter.values.types import Type
 

@@ -5,12 +5,12 @@ from itertools import islice
 from types import FrameType
 from typing import Any, NamedTuple
 
-from pyttcn.dsl.symbols import Symbol
-from pyttcn.interpreter.debugger.points import Point, Points
+from pyttcn.dsl.semantics.symbols import Symbol
+from pyttcn.interpreter.debugger.stop_points import Point, Points
 from pyttcn.interpreter.events import Frame
-from pyttcn.interpreter.program import Program
 from pyttcn.interpreter.runtime import stack
 from pyttcn.interpreter.runtime.component import Component
+from pyttcn.interpreter.runtime.program import Program
 
 Holders = dict[Symbol, Any]
 """For each local name, what generated code keeps for it: its cell, or else its value."""

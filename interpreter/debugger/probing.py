@@ -5,11 +5,11 @@ from contextlib import contextmanager
 from math import inf
 from typing import Any, NamedTuple
 
-from pyttcn.dsl import checked as c
+from pyttcn.dsl.semantics import checked as c
 from pyttcn.interpreter.debugger.fragments import compile_fragment
 from pyttcn.interpreter.debugger.frames import Call
-from pyttcn.interpreter.debugger.points import BRANCH
 from pyttcn.interpreter.debugger.stepping import Stepper
+from pyttcn.interpreter.debugger.stop_points import BRANCH
 from pyttcn.interpreter.events import Frame
 from pyttcn.interpreter.runtime import stack
 from pyttcn.interpreter.runtime.component import Component
@@ -84,7 +84,7 @@ def probe(stepper: Stepper, me: Component, call: Call) -> Probe | None:
             raise _Chosen(stack.here(program)[0])
         stepper.reached(number)
 
-    with stepper.lent(me), _ports_probed(me):
+    with stepper.evaluating_as(me), _ports_probed(me):
         program.names["reached"] = reached
         # In a snapshot this early, no timer has expired.
         me.now, me.skips_defaults, me.dropped = -inf, False, False

@@ -6,14 +6,14 @@ import time
 from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING
 
-from pyttcn.interpreter.clock import Clock
+from pyttcn.interpreter.configuration.settings import Settings
 from pyttcn.interpreter.debugger.clocks import SteppedClock, StoppableClock
-from pyttcn.interpreter.events import Events, Finding
-from pyttcn.interpreter.program import Program
+from pyttcn.interpreter.events import Events, Judgement
+from pyttcn.interpreter.network.clock import Clock
+from pyttcn.interpreter.runtime.program import Program
 from pyttcn.interpreter.runtime.scheduler import Scheduler
 from pyttcn.interpreter.runtime.side import Side
 from pyttcn.interpreter.runtime.testcase import Run
-from pyttcn.interpreter.settings import Settings
 from pyttcn.interpreter.values.types import Type
 
 if TYPE_CHECKING:
@@ -86,7 +86,7 @@ class WatchedRun(Run):
         """Messages pass while a run is stopped, so they are stamped with the time of the world."""
         return _of_adapters(self.scheduler.clock).now() - self._started
 
-    def complete(self, limit: float | None = None, timeout: float | None = None) -> Finding:
+    def complete(self, limit: float | None = None, timeout: float | None = None) -> Judgement:
         try:
             return super().complete(limit, timeout)
         finally:

@@ -12,18 +12,18 @@ from typing import NamedTuple, NoReturn
 
 from greenlet import getcurrent
 
+from pyttcn.interpreter.configuration.settings import Settings
 from pyttcn.interpreter.debugger.breakpoints import Breakpoints
-from pyttcn.interpreter.debugger.exchange import Signal
 from pyttcn.interpreter.debugger.execution import Execution, Interrupted, Interruption
 from pyttcn.interpreter.debugger.frames import generated
-from pyttcn.interpreter.debugger.points import BRANCH, Point, Points
+from pyttcn.interpreter.debugger.message_log import Signal
 from pyttcn.interpreter.debugger.runs import WatchedScheduler
+from pyttcn.interpreter.debugger.stop_points import BRANCH, Point, Points
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.events import TestcaseStarted, VerdictSet
-from pyttcn.interpreter.program import Program
 from pyttcn.interpreter.runtime.component import RUNNING, Component, Stop
+from pyttcn.interpreter.runtime.program import Program
 from pyttcn.interpreter.runtime.snapshot import FUEL
-from pyttcn.interpreter.settings import Settings
 
 _OF_THE_SNAPSHOT = ("tried", "received", "now", "wake_at", "skips_defaults", "dropped")
 _OF_THE_TURN = ("fuel", "frozen")
@@ -69,14 +69,14 @@ class Stepper(Execution):
         self._count = 0
         self._due: tuple[str, str] | None = None
         """A message is a reason to halt, but an adapter may be at work: why, and for whom."""
-        self._is_lent = False
-        self.exchange.on_signal.append(self._note_signal)
-        self.exchange.on_value.append(self._note_value)
+        self._is_evaluating = False
+        self.message_log.on_signal.append(self._note_signal)
+        self.message_log.on_value.append(self._note_value)
         self.events.on(VerdictSet, self._note_verdict)
         self.events.on(TestcaseStarted, lambda _: self._forget_due())
 
     def reached(self, number: int) -> None:
-        if self._is_lent:
+        if self._is_evaluating:
             self._mind_interruption()
         elif self.is_abandoned:
             raise Stop
@@ -84,7 +84,7 @@ class Stepper(Execution):
             self._consider(self._points[number])
 
     def between_turns(self, scheduler: WatchedScheduler) -> None:
-        if not self._is_lent and not self.is_abandoned:
+        if not self._is_evaluating and not self.is_abandoned:
             self._consider(None)
 
     def _note_signal(self, signal: Signal) -> None:
@@ -99,16 +99,18 @@ class Stepper(Execution):
         self._due = None
 
     def _note_verdict(self, event: VerdictSet) -> None:
-        if event.finding.verdict == "fail" and not (self._is_lent or event.moment.in_stand_in):
+        if event.judgement.verdict == "fail" and not (
+            self._is_evaluating or event.moment.in_stand_in
+        ):
             # At once, since a failed expect has no next statement.
             if number := self._breakpoints.on_fail():
-                reason = f"breakpoint {number}, fail\n{event.finding.text}"
+                reason = f"breakpoint {number}, fail\n{event.judgement.text}"
                 self._due = (reason, event.moment.component)
             self._consider(None)
 
     def _consider(self, point: Point | None) -> None:
         self._count += 1
-        self.exchange.end_statement()
+        self.message_log.end_statement()
         if self.script:
             if self.script[0].place == self._count:
                 self._make(self.script.popleft())
@@ -147,11 +149,11 @@ class Stepper(Execution):
     def _make(self, halt: Halt) -> None:
         self.halt, self.has_halted, self._due = halt, True, None
         me: Component | None = getattr(getcurrent(), "component", None)
-        seen = self.exchange.count
+        seen = self.message_log.count
         for run in self.runs:
             run.stop_time()
         self.suspend()
-        if me and self.exchange.count != seen:
+        if me and self.message_log.count != seen:
             # It may have stood inside a snapshot, past the port that has now got a message.
             me.dropped = True
 
@@ -171,18 +173,18 @@ class Stepper(Execution):
             run.serve_adapters()
 
     @contextmanager
-    def lent(self, me: Component) -> Iterator[None]:
+    def evaluating_as(self, me: Component) -> Iterator[None]:
         """Let the prompt run code as a stopped component, which is then left as it was."""
         state = vars(me)
         before = {name: state[name] for name in (*_OF_THE_SNAPSHOT, *_OF_THE_TURN)}
         state.update(wait=_refuse_to_wait, pause=self._mind_interruption, tried=[])
-        self._is_lent = True
+        self._is_evaluating = True
         try:
             with self.acting_as(me):
                 yield
         finally:
-            self._is_lent = False
-            self.exchange.end_statement()
+            self._is_evaluating = False
+            self.message_log.end_statement()
             del state["wait"], state["pause"]
             state.update(before)
 

@@ -10,10 +10,10 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache, cached_property
 from itertools import accumulate
 
-from pyttcn.dsl.diagnostics import Diagnostic, SourceError
-from pyttcn.dsl.libraries import library_folders
-from pyttcn.dsl.reading import read_text
-from pyttcn.dsl.source import Source
+from pyttcn.dsl.modules.libraries import library_folders
+from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError
+from pyttcn.dsl.text.reading import read_text
+from pyttcn.dsl.text.source import Source
 from pyttcn.interpreter.masking.configurations import Declared, secrets_in_configuration
 from pyttcn.interpreter.masking.scripts import secrets_in_script
 from pyttcn.interpreter.masking.signatures import Signatures

@@ -9,8 +9,8 @@ from collections.abc import Callable
 from ipaddress import ip_address
 from typing import TypeVar
 
-from pyttcn.interpreter.clock import Clock
 from pyttcn.interpreter.errors import RunError
+from pyttcn.interpreter.network.clock import Clock
 from pyttcn.interpreter.network.contract import (
     DatagramSocket,
     Listener,

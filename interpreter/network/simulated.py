@@ -10,8 +10,8 @@ from functools import partial
 from random import Random
 from typing import TypeVar
 
-from pyttcn.interpreter.clock import Clock
 from pyttcn.interpreter.errors import RunError
+from pyttcn.interpreter.network.clock import Clock
 from pyttcn.interpreter.network.conditions import read_conditions
 from pyttcn.interpreter.network.contract import (
     DatagramSocket,

@@ -8,8 +8,8 @@ import ssl
 import time
 from collections.abc import Callable
 
-from pyttcn.interpreter.clock import Clock
 from pyttcn.interpreter.errors import RunError
+from pyttcn.interpreter.network.clock import Clock
 from pyttcn.interpreter.network.contract import (
     DatagramSocket,
     Listener,

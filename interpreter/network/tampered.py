@@ -7,9 +7,10 @@ socket has closed meanwhile.
 from collections import deque
 from collections.abc import Callable
 from functools import partial
+from typing import Protocol
 
-from pyttcn.interpreter.clock import Clock
 from pyttcn.interpreter.errors import RunError
+from pyttcn.interpreter.network.clock import Clock
 from pyttcn.interpreter.network.contract import (
     DatagramSocket,
     Listener,
@@ -26,7 +27,15 @@ from pyttcn.interpreter.network.simulated import (
     SimulatedSocket,
     largest_datagram,
 )
-from pyttcn.interpreter.network.tampering import Item, Tamper
+
+Item = tuple[float, bytes]
+"""Bytes, and the seconds after which they are sent."""
+
+
+class Tampering(Protocol):
+    def items_for(self, data: bytes, from_stand_in: bool) -> list[Item]: ...
+
+    def mistake(self, returned: str) -> RunError: ...
 
 
 class TamperedNetwork(Network):
@@ -36,7 +45,7 @@ class TamperedNetwork(Network):
         self,
         network: SimulatedNetwork,
         clock: Clock,
-        tamper: Tamper,
+        tamper: Tampering,
         fail: Callable[[RunError], object],
         *,
         of_stand_in: bool,

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from random import Random
 
-from pyttcn.interpreter.clock import Clock
+from pyttcn.interpreter.network.clock import Clock
 from pyttcn.interpreter.network.conditions import Conditions
 from pyttcn.interpreter.network.contract import SocketAddress
 

@@ -6,12 +6,12 @@ from collections import Counter
 from typing import TYPE_CHECKING, TextIO
 
 from pyttcn.interpreter import events as e
-from pyttcn.interpreter.program import Program
 from pyttcn.interpreter.reports.explanation import Explainer
 from pyttcn.interpreter.reports.masking import Mask
-from pyttcn.interpreter.reports.recent import RecentPackets
+from pyttcn.interpreter.reports.recent_packets import RecentPackets
 from pyttcn.interpreter.reports.results import IN_WORDS, OUTSIDE, Results
 from pyttcn.interpreter.reports.screen import Screen, Spans
+from pyttcn.interpreter.runtime.program import Program
 from pyttcn.interpreter.values.explanation import shortened
 
 if TYPE_CHECKING:
@@ -45,7 +45,7 @@ class Console:
             events.on(e.Logged, self._logged)
             events.on(e.RuleBroken, self._found)
         events.on(e.TestcaseFinished, self._finished)
-        events.on(e.ControlFailed, lambda it: self.show(it.testcase or OUTSIDE, it.finding))
+        events.on(e.ControlFailed, lambda it: self.show(it.testcase or OUTSIDE, it.judgement))
 
     def _logged(self, event: e.Logged) -> None:
         if event.kind != "adapter" or not event.moment.in_stand_in or self._verbosity > 0:
@@ -77,17 +77,17 @@ class Console:
             text = f"{more + event.violations_left_out:,} more of the same rules"
             self._at(event.clock_seconds, "finding", text)
         self._findings.clear()
-        if self._verbosity >= 0 or event.finding.verdict not in ("pass", "skipped"):
-            self.show(f"{event.name}  {event.seconds:.2f} s", event.finding)
+        if self._verbosity >= 0 or event.judgement.verdict not in ("pass", "skipped"):
+            self.show(f"{event.name}  {event.seconds:.2f} s", event.judgement)
         self._recent.forget()
 
-    def show(self, title: str, finding: e.Finding) -> None:
-        word = finding.verdict.upper().replace("SKIPPED", "SKIP")
-        lines: list[Spans] = [[(finding.verdict, f"{word:5}"), ("", f" {title}")]]
-        if finding.verdict != "pass":
-            explained = self._explainer.lines(finding)
+    def show(self, title: str, judgement: e.Judgement) -> None:
+        word = judgement.verdict.upper().replace("SKIPPED", "SKIP")
+        lines: list[Spans] = [[(judgement.verdict, f"{word:5}"), ("", f" {title}")]]
+        if judgement.verdict != "pass":
+            explained = self._explainer.lines(judgement)
             lines += [[(role, f"  {text}")] for role, text in explained]
-            if rungs := self._recent.ladder(finding, self._screen.width - 4):
+            if rungs := self._recent.ladder(judgement, self._screen.width - 4):
                 lines += [[], *([("", f"  {each}")] for each in rungs), []]
         self._screen.write(lines)
 

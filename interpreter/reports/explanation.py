@@ -1,14 +1,14 @@
-"""Lays a finding out for a reader: the user's own line first, then why, then the stack."""
+"""Lays a judgement out for a reader: the user's own line first, then why, then the stack."""
 
 import os
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from pyttcn.dsl.diagnostics import SourceError, excerpt, printable
-from pyttcn.interpreter.events import Finding, Frame
-from pyttcn.interpreter.program import Program
+from pyttcn.dsl.text.diagnostics import SourceError, excerpt, printable
+from pyttcn.interpreter.events import Frame, Judgement
 from pyttcn.interpreter.reports.masking import Mask
+from pyttcn.interpreter.runtime.program import Program
 from pyttcn.interpreter.runtime.stack import is_library, library_prefixes
 
 _DEEPEST_SHOWN = 12
@@ -44,8 +44,8 @@ class Explainer:
         return "\n".join(map(printable, text.replace("\r\n", "\n").split("\n")))
 
     def clean_failure(self, text: str) -> str:
-        """As a finding is, it is also rid of the secrets that are written out in a script."""
-        from pyttcn.interpreter.masking.failures import literals_of
+        """As a judgement is, it is also rid of the secrets that are written out in a script."""
+        from pyttcn.interpreter.runtime.failure_masking import literals_of
 
         return self.clean(literals_of(self._program).text(text))
 
@@ -55,7 +55,7 @@ class Explainer:
             line = self._program.line_at(frame.place)
         except (OSError, SourceError):  # An included file may be gone by now.
             return "", 1, 1
-        from pyttcn.interpreter.masking.failures import masked_beginning
+        from pyttcn.interpreter.runtime.failure_masking import masked_beginning
 
         start = frame.place.column - 1
         *beginnings, masked = (
@@ -66,32 +66,32 @@ class Explainer:
         indent = min(before, len(masked) - len(masked.lstrip()))
         return masked[indent:], before - indent + 1, max(1, through - before)
 
-    def lines(self, finding: Finding) -> list[Line]:
+    def lines(self, judgement: Judgement) -> list[Line]:
         return [
             Line(role, "  " * bool(index) + each)
-            for role, text in self._parts(finding)
+            for role, text in self._parts(judgement)
             for index, each in enumerate(
                 (text if role in ("source", "caret") else self.clean_failure(text)).split("\n")
             )
         ]
 
-    def _parts(self, finding: Finding) -> Iterator[tuple[str, str]]:
-        if not finding.stack:
-            yield "reason", finding.reason
-            yield from _details(finding.details)
+    def _parts(self, judgement: Judgement) -> Iterator[tuple[str, str]]:
+        if not judgement.stack:
+            yield "reason", judgement.reason
+            yield from _details(judgement.details)
             return
-        frame = own_frame(finding.stack)
-        yield "reason", f"{frame.place}: {finding.reason or f'setverdict({finding.verdict})'}"
-        yield from _details(finding.details)
+        frame = own_frame(judgement.stack)
+        yield "reason", f"{frame.place}: {judgement.reason or f'setverdict({judgement.verdict})'}"
+        yield from _details(judgement.details)
         line, column, length = self.source_line(frame)
         if line:
             yield from zip(
                 ("source", "caret"), excerpt(line, column, length).split("\n"), strict=True
             )
-        for call in calls(finding.stack):
+        for call in calls(judgement.stack):
             yield "call", call
-        if finding.component not in ("", "mtc", "control"):
-            yield "call", f"on the component {finding.component}"
+        if judgement.component not in ("", "mtc", "control"):
+            yield "call", f"on the component {judgement.component}"
 
 
 def calls(stack: Sequence[Frame]) -> list[str]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
-from pyttcn.dsl.workspace import SUFFIXES
+from pyttcn.dsl.modules.workspace import SUFFIXES
 from pyttcn.interpreter.errors import UsageError
 
 _SOURCES = (*SUFFIXES, ".cfg", ".py")

@@ -10,8 +10,8 @@ from time import perf_counter
 from typing import Any
 
 from pyttcn.interpreter.events import Frame
-from pyttcn.interpreter.reports.chapters import Chapter, Chapters
 from pyttcn.interpreter.reports.explanation import Explainer, own_frame
+from pyttcn.interpreter.reports.recording import Recorder, Recording
 from pyttcn.interpreter.reports.report import Report, Subject
 from pyttcn.interpreter.reports.results import IN_WORDS
 
@@ -22,7 +22,7 @@ class HtmlReport(Report):
     def __init__(self, subject: Subject) -> None:
         super().__init__(subject)
         self._date, self._began = datetime.now(UTC), perf_counter()
-        self._chapters = Chapters(subject.events, subject.program)
+        self._recorder = Recorder(subject.events, subject.program)
 
     def render(self) -> Iterable[bytes]:
         seconds = perf_counter() - self._began
@@ -30,9 +30,9 @@ class HtmlReport(Report):
 
         from pyttcn.interpreter.reports.page_data import PageData
 
-        chapters, results, mask = self._chapters.all, self.subject.results, self.subject.mask
+        recordings, results, mask = self._recorder.all, self.subject.results, self.subject.mask
         data, summaries = PageData(Explainer(self.subject.program, mask)), []
-        for program, alike in groupby(chapters, lambda each: each.program):
+        for program, alike in groupby(recordings, lambda each: each.program):
             explainer = Explainer(program, mask)
             data.turn_to(explainer)
             for each in alike:
@@ -43,15 +43,15 @@ class HtmlReport(Report):
         )
         jinja.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
         script = _part("report.js")
-        verdicts = [each.finding.verdict for each in chapters]
+        verdicts = [each.judgement.verdict for each in recordings]
         page = jinja.from_string(_part("report.html")).render(
-            title=_title(chapters),
+            title=_title(recordings),
             verdict="none" if results.verdict == "pass" and "none" in verdicts else results.verdict,
             counts=[
                 (v, verdicts.count(v), words) for v, words in IN_WORDS.items() if v in verdicts
             ],
             facts=self._facts(seconds),
-            chapters=summaries,
+            recordings=summaries,
             data=data.whole(),
             style=_part("report.css"),
             script=script,
@@ -74,20 +74,20 @@ class HtmlReport(Report):
 
 
 def _summary(
-    chapter: Chapter, explainer: Explainer, code: Callable[[Frame], str]
+    recording: Recording, explainer: Explainer, code: Callable[[Frame], str]
 ) -> dict[str, Any]:
-    finding, clean = chapter.finding, explainer.clean
-    module, _, name = chapter.name.rpartition(".")
-    lines = explainer.lines(finding)
-    frame = own_frame(finding.stack) if finding.stack else None
+    judgement, clean = recording.judgement, explainer.clean
+    module, _, name = recording.name.rpartition(".")
+    lines = explainer.lines(judgement)
+    frame = own_frame(judgement.stack) if judgement.stack else None
     return {
         "module": module,
         "name": name,
-        "verdict": finding.verdict,
-        "seconds": f"{chapter.seconds:.2f} s",
-        "messages": sum(each.kind == "message" for each in chapter.steps),
-        "reason": clean(finding.reason or (f"setverdict({finding.verdict})" if frame else "")),
-        "findings": [clean(each.text) for each in chapter.violations],
+        "verdict": judgement.verdict,
+        "seconds": f"{recording.seconds:.2f} s",
+        "messages": sum(each.kind == "message" for each in recording.steps),
+        "reason": clean(judgement.reason or (f"setverdict({judgement.verdict})" if frame else "")),
+        "findings": [clean(each.text) for each in recording.violations],
         "details": [each for each in lines if each.role in ("detail", "aside")],
         "calls": [each.text for each in lines if each.role == "call"],
         "code": code(frame) if frame else "",
@@ -95,8 +95,8 @@ def _summary(
     }
 
 
-def _title(chapters: list[Chapter]) -> str:
-    modules = list(dict.fromkeys(e.name.partition(".")[0] for e in chapters if "." in e.name))
+def _title(recordings: list[Recording]) -> str:
+    modules = list(dict.fromkeys(e.name.partition(".")[0] for e in recordings if "." in e.name))
     more = len(modules) - _MOST_MODULES_IN_TITLE
     return ", ".join(modules[:_MOST_MODULES_IN_TITLE]) + f" and {more} more" * (more > 0)
 

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from pyttcn.interpreter.events import Finding, RuleBroken, TestcaseFinished
+from pyttcn.interpreter.events import Judgement, RuleBroken, TestcaseFinished
 from pyttcn.interpreter.reports.explanation import encodable
 from pyttcn.interpreter.reports.report import Report, Subject
 
@@ -20,7 +20,7 @@ class JsonReport(Report):
     def render(self) -> Iterable[bytes]:
         results = self.subject.results
         testcases = [
-            {"name": each.name, **self._entry(each.finding), "seconds": round(each.seconds, 6)}
+            {"name": each.name, **self._entry(each.judgement), "seconds": round(each.seconds, 6)}
             | {"clock_seconds": round(each.clock_seconds, 6)}
             | {"findings": list(map(self._finding, each.violations))}
             | ({"findings_left_out": each.violations_left_out} if each.violations_left_out else {})
@@ -52,8 +52,8 @@ class JsonReport(Report):
             "clock_seconds": round(event.moment.seconds, 6),
         }
 
-    def _entry(self, finding: Finding) -> dict[str, Any]:
-        reason = encodable(self.subject.mask.text(finding.text))
-        entry = {"verdict": finding.verdict, "reason": reason}
-        stack = [encodable(f"{each.place} in {each.routine}") for each in finding.stack]
+    def _entry(self, judgement: Judgement) -> dict[str, Any]:
+        reason = encodable(self.subject.mask.text(judgement.text))
+        entry = {"verdict": judgement.verdict, "reason": reason}
+        stack = [encodable(f"{each.place} in {each.routine}") for each in judgement.stack]
         return {**entry, "stack": stack} if stack else entry

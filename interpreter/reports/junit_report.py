@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from pyttcn.interpreter import events as e
 from pyttcn.interpreter.reports.explanation import Explainer
-from pyttcn.interpreter.reports.recent import RecentPackets
+from pyttcn.interpreter.reports.recent_packets import RecentPackets
 from pyttcn.interpreter.reports.report import Report, Subject
 from pyttcn.interpreter.reports.results import OUTSIDE
 
@@ -35,29 +35,30 @@ class JunitReport(Report):
         events.on(e.Logged, self._log.append)
         events.on(e.RuleBroken, lambda it: self._log.append(e.Logged(it.moment, it.text)))
         events.on(e.TestcaseStarted, lambda _: self._log.clear())
-        events.on(e.TestcaseFinished, lambda it: self._add(it.name, it.finding, it.seconds))
+        events.on(e.TestcaseFinished, lambda it: self._add(it.name, it.judgement, it.seconds))
         events.on(e.Reloaded, self._reloaded)
         # A server that saw only the test cases that passed would call a broken run green.
         events.on(
-            e.ControlFailed, lambda it: self._add(it.testcase or f"ttcn.{OUTSIDE}", it.finding, 0.0)
+            e.ControlFailed,
+            lambda it: self._add(it.testcase or f"ttcn.{OUTSIDE}", it.judgement, 0.0),
         )
 
     def _reloaded(self, event: e.Reloaded) -> None:
         self._explainer = Explainer(event.program, self.subject.mask)
 
-    def _add(self, full_name: str, finding: e.Finding, seconds: float) -> None:
+    def _add(self, full_name: str, judgement: e.Judgement, seconds: float) -> None:
         module, _, name = full_name.partition(".")
         # A server may keep only the first of two with one name, and hide a later failure.
         self._counts[full_name] += 1
         name += f"[{self._counts[full_name]}]" * (self._counts[full_name] > 1)
         clean = self._explainer.clean
         case = Element("testcase", classname=module, name=name, time=f"{seconds:.3f}")
-        if tag := _TAGS.get(finding.verdict):
-            outcome = SubElement(case, tag, message=clean(finding.reason or finding.verdict))
+        if tag := _TAGS.get(judgement.verdict):
+            outcome = SubElement(case, tag, message=clean(judgement.reason or judgement.verdict))
             if tag != "skipped":
-                lines = [each.text for each in self._explainer.lines(finding)]
-                outcome.set("type", finding.verdict)
-                outcome.text = "\n".join([*lines, "", *self._recent.ladder(finding)]).rstrip()
+                lines = [each.text for each in self._explainer.lines(judgement)]
+                outcome.set("type", judgement.verdict)
+                outcome.text = "\n".join([*lines, "", *self._recent.ladder(judgement)]).rstrip()
         if self._log:
             SubElement(case, "system-out").text = "\n".join(
                 clean(f"{moment.seconds:.3f} {moment.component}: {text}")

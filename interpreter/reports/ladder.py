@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from pyttcn.dsl.diagnostics import printable
+from pyttcn.dsl.text.diagnostics import printable
 from pyttcn.interpreter.events import PacketSeen
 
 _LONGEST_LABEL = 48

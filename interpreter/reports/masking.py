@@ -6,7 +6,7 @@ Mask a text before escaping or cutting it.
 from pyttcn.interpreter.configuration import Configuration
 from pyttcn.interpreter.masking.names import is_password, is_secret
 from pyttcn.interpreter.masking.values import SecretValues, secrets_in
-from pyttcn.interpreter.program import Program
+from pyttcn.interpreter.runtime.program import Program
 
 _KEY_FILES = (".pem", ".key")
 _SHORTEST_MACRO = 6

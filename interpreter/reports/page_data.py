@@ -9,8 +9,8 @@ from typing import Any
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 
-from pyttcn.dsl.diagnostics import printable
-from pyttcn.dsl.lexer import Ttcn3Lexer
+from pyttcn.dsl.highlighting.lexer import Ttcn3Lexer
+from pyttcn.dsl.text.diagnostics import printable
 from pyttcn.interpreter.events import Frame, worst
 from pyttcn.interpreter.network.contract import format_address
 from pyttcn.interpreter.reports.explanation import Explainer, calls, own_frame
@@ -69,10 +69,10 @@ class PageData:
         }
         if step.target:
             row["to"] = index_of[step.target]
-        if step.finding:
-            row["verdict"] = step.finding.verdict
-        if step.kind == "verdict" and step.finding and step.finding.details:
-            row["text"] = self._text(clean(step.finding.text))
+        if step.judgement:
+            row["verdict"] = step.judgement.verdict
+        if step.kind == "verdict" and step.judgement and step.judgement.details:
+            row["text"] = self._text(clean(step.judgement.text))
         elif step.kind != "message" and title != row["label"]:
             row["text"] = self._text(title)
         if step.packet:

@@ -11,8 +11,8 @@ from tempfile import TemporaryFile
 from typing import IO
 
 from pyttcn.interpreter import events as e
-from pyttcn.interpreter.reports.frames import Address, Framer
 from pyttcn.interpreter.reports.ladder import journey
+from pyttcn.interpreter.reports.packet_headers import Address, Framer
 from pyttcn.interpreter.reports.report import Report, Subject
 from pyttcn.interpreter.reports.steps import remember
 

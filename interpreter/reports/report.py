@@ -4,11 +4,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from pyttcn.interpreter.configuration.settings import Settings
 from pyttcn.interpreter.events import Events
-from pyttcn.interpreter.program import Program
 from pyttcn.interpreter.reports.masking import Mask
 from pyttcn.interpreter.reports.results import Results
-from pyttcn.interpreter.settings import Settings
+from pyttcn.interpreter.runtime.program import Program
 
 
 class Subject(NamedTuple):

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from pyttcn.interpreter.events import ControlFailed, Events, Finding, TestcaseFinished, worst
+from pyttcn.interpreter.events import ControlFailed, Events, Judgement, TestcaseFinished, worst
 
 OUTSIDE = "outside the test cases"
 IN_WORDS = {
@@ -20,13 +20,13 @@ class Results:
 
     def __init__(self, events: Events) -> None:
         self.counts: Counter[str] = Counter()
-        self.control_errors: list[Finding] = []
+        self.control_errors: list[Judgement] = []
         self.findings = 0
         events.on(TestcaseFinished, self._finished)
-        events.on(ControlFailed, lambda event: self.control_errors.append(event.finding))
+        events.on(ControlFailed, lambda event: self.control_errors.append(event.judgement))
 
     def _finished(self, event: TestcaseFinished) -> None:
-        self.counts[event.finding.verdict] += 1
+        self.counts[event.judgement.verdict] += 1
         self.findings += len(event.violations) + event.violations_left_out
 
     @property

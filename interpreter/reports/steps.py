@@ -9,11 +9,11 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from pyttcn.interpreter import events as e
-from pyttcn.interpreter.program import Program
 from pyttcn.interpreter.reports import ladder
 from pyttcn.interpreter.runtime import stack
 from pyttcn.interpreter.runtime.component import Component
 from pyttcn.interpreter.runtime.ports import Port
+from pyttcn.interpreter.runtime.program import Program
 from pyttcn.interpreter.runtime.queue_sizes import measure
 from pyttcn.interpreter.values.printing import show
 from pyttcn.interpreter.values.types import Type
@@ -48,7 +48,7 @@ class Step:
     stack: tuple[e.Frame, ...] = ()
     """Where it was sent, or else taken."""
     misses: dict[object, Miss] = field(default_factory=dict)
-    finding: e.Finding | None = None
+    judgement: e.Judgement | None = None
     """For a message, the verdict that it led to."""
     violations: tuple[e.RuleBroken, ...] = ()
 
@@ -64,7 +64,7 @@ class _Sending(NamedTuple):
     event: e.MessageMoved
     stack: tuple[e.Frame, ...]
     is_to_system: bool
-    is_chore: bool
+    is_internal: bool
     """A library that talks to its own adapter puts nothing on the ladder, except packets."""
 
 
@@ -115,7 +115,7 @@ class Messages:
     def flush(self) -> None:
         """Report the last send, if neither a packet nor a queue has accounted for it."""
         sending, self._sending = self._sending, None
-        if sending and not self._is_accounted_for and not sending.is_chore:
+        if sending and not self._is_accounted_for and not sending.is_internal:
             step = _step(sending.event, sending.event.moment.component, sending.stack)
             if sending.is_to_system:
                 step.target = SYSTEM
@@ -138,7 +138,7 @@ class Messages:
         self._program = event.program
 
     def _judged(self, event: e.VerdictSet) -> None:
-        if self._sending and event.finding.stack == self._sending.stack:
+        if self._sending and event.judgement.stack == self._sending.stack:
             self._sending = None  # The send itself was an error.
         self.flush()
 
@@ -153,8 +153,8 @@ class Messages:
         if event.step == "sent":
             port = port_named(self._program, event.port)
             has_adapter = bool(port.mapping and port.mapping.adapter)
-            is_chore = has_adapter and bool(frames) and stack.is_library(frames[0].place.path)
-            self._sending = _Sending(event, frames, not port.peers, is_chore)
+            is_internal = has_adapter and bool(frames) and stack.is_library(frames[0].place.path)
+            self._sending = _Sending(event, frames, not port.peers, is_internal)
             self._is_accounted_for = False
         elif found := self._queued.pop((id(event.message), event.moment.component), None):
             found[1].stack = found[1].stack or frames

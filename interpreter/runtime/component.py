@@ -8,7 +8,7 @@ from weakref import WeakValueDictionary
 
 from greenlet import getcurrent, greenlet
 
-from pyttcn.dsl.libraries import as_written, hidden
+from pyttcn.dsl.modules.libraries import as_written, hidden
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.runtime.snapshot import Site, Waiter
 from pyttcn.interpreter.values.parts import element

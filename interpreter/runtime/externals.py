@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-from pyttcn.dsl.libraries import as_written
-from pyttcn.interpreter import discovery, vetting
+from pyttcn.dsl.modules.libraries import as_written
 from pyttcn.interpreter.errors import RunError
+from pyttcn.interpreter.plugins import discovery, validation
 from pyttcn.interpreter.runtime.component import current_component
 from pyttcn.interpreter.values.types import Type
 from pyttcn.interpreter.values.unbound import UNBOUND
@@ -57,7 +57,7 @@ class External:
         return result if self._is_trusted else self._checked(result, self._result)
 
     def _unpacked(self, arguments: tuple[Any, ...]) -> tuple[Any, ...]:
-        from pyttcn.interpreter.plugin import Reference
+        from pyttcn.interpreter.plugins.contract import Reference
 
         ways: dict[str, Callable[[Any], Any]] = {
             "in": lambda value: value,
@@ -71,6 +71,6 @@ class External:
         _, of, is_template = formal
         if of is None or value is UNBOUND or self._is_trusted:
             return value
-        if wrong := vetting.wrong_value(value, of, is_template=is_template):
+        if wrong := validation.wrong_value(value, of, is_template=is_template):
             raise RunError(f"the external function {self.__name__} gave a wrong value: {wrong}")
         return value

@@ -7,9 +7,9 @@ from contextlib import suppress
 from copy import copy
 from typing import TYPE_CHECKING, Any
 
-from pyttcn.interpreter import discovery, vetting
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.events import PacketSeen
+from pyttcn.interpreter.plugins import discovery, validation
 from pyttcn.interpreter.runtime.component import Component
 from pyttcn.interpreter.runtime.messages import Message
 from pyttcn.interpreter.runtime.ports import Port
@@ -17,7 +17,7 @@ from pyttcn.interpreter.values.matcher import Difference
 from pyttcn.interpreter.values.types import Type
 
 if TYPE_CHECKING:
-    from pyttcn.interpreter.plugin import Adapter, Packet
+    from pyttcn.interpreter.plugins.contract import Adapter, Packet
 
 
 def adapter_name(port: Port, settings: Entries[str, str]) -> str | None:
@@ -59,7 +59,7 @@ class Mapping:
                 f"the port type {self.system_port.type.short_name} has no adapter: name one with"
                 ' { extension "adapter NAME" }, or let system ports echo with --loopback'
             )
-        from pyttcn.interpreter.plugin import Adapter
+        from pyttcn.interpreter.plugins.contract import Adapter
 
         made = discovery.find_class("adapters", name, Adapter, self.environment.run.settings.plugin)
         if made is None:
@@ -73,7 +73,7 @@ class Mapping:
         for method in ("map", "unmap", "send"):
             discovery.require_plain(f"{method} of {self.name}", getattr(made, method))
         try:
-            with discovery.answering_for(self.name):
+            with discovery.errors_of(self.name):
                 adapter = self.adapter = made(self)
                 adapter.map(*arguments)
         except RunError:
@@ -84,7 +84,7 @@ class Mapping:
 
     def close(self, arguments: tuple[Any, ...] = ()) -> None:
         if self.adapter:
-            with discovery.answering_for(self.name):
+            with discovery.errors_of(self.name):
                 self.adapter.unmap(*arguments)
 
     def send(self, message: Message, to: Any) -> None:
@@ -114,11 +114,11 @@ class Mapping:
         return self._explained("explain_difference", difference)
 
     def _explained(self, method: str, *arguments: Any) -> str | None:
-        with discovery.answering_for(self.name):
+        with discovery.errors_of(self.name):
             text = getattr(self.adapter, method)(*arguments) if self.adapter else None
             if text is None or isinstance(text, str):
                 return text
-            raise vetting.refusal(f"{method} of {self.name}", "a str or None", text)
+            raise validation.refusal(f"{method} of {self.name}", "a str or None", text)
 
     # ---- For the adapter
 
@@ -151,12 +151,12 @@ class Mapping:
                 f"{self.name} must deliver a value as a type of this program, named as in"
                 f' "Module.Type", and not as {", ".join(map(repr, types)) or "nothing"}'
             )
-        if wrong := vetting.wrong_value(value, self._type(types[0])):
+        if wrong := validation.wrong_value(value, self._type(types[0])):
             raise RunError(f"{self.name} delivered a wrong value: {wrong}")
-        if packet is not None and (wrong := vetting.wrong_packet(packet)):
+        if packet is not None and (wrong := validation.wrong_packet(packet)):
             raise RunError(f"{self.name} delivered a wrong packet: {wrong}")
         address = None if sender is None else self._address_type()
-        if address and (wrong := vetting.wrong_value(sender, address)):
+        if address and (wrong := validation.wrong_value(sender, address)):
             raise RunError(f"{self.name} delivered a wrong sender: {wrong}")
 
     def _address_type(self) -> Type | None:
@@ -165,7 +165,7 @@ class Mapping:
         return next(filter(None, found), None)
 
     def trace(self, packet: Packet) -> None:
-        if not self._is_trusted and (wrong := vetting.wrong_packet(packet)):
+        if not self._is_trusted and (wrong := validation.wrong_packet(packet)):
             raise RunError(f"{self.name} traced a wrong packet: {wrong}")
         if self._is_traced:
             side = self.environment

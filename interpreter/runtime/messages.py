@@ -17,7 +17,7 @@ from pyttcn.interpreter.values.specific import value_of
 from pyttcn.interpreter.values.types import Type
 
 if TYPE_CHECKING:
-    from pyttcn.interpreter.plugin import Packet
+    from pyttcn.interpreter.plugins.contract import Packet
 
 
 class Message:

@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Protocol
 
-from pyttcn.interpreter.clock import VirtualClock
-from pyttcn.interpreter.events import Finding
+from pyttcn.interpreter.events import Judgement
+from pyttcn.interpreter.network.clock import VirtualClock
 
 if TYPE_CHECKING:
     from pyttcn.interpreter.runtime.component import Component
@@ -44,7 +44,7 @@ def note_unread(component: Component) -> None:
 def flush(side: Side) -> None:
     """Let the network and the clock run on, but no component, and fail for what is unsent."""
     outboxes: list[Outbox] = side.shared.get("outboxes", [])
-    if not outboxes or side.role == "sut" or side.run.finding.verdict != "pass":
+    if not outboxes or side.role == "sut" or side.run.judgement.verdict != "pass":
         return
     clock, network = side.clock, side.scheduler.network
     deadline = clock.now() + SECONDS_TO_SEND
@@ -64,4 +64,4 @@ def flush(side: Side) -> None:
     for component in side.everyone():
         note_unread(component)
     if reason := next(filter(None, (each.failure() for each in outboxes)), None):
-        side.run.record(Finding("fail", reason, (), (), side.root.name), side.root)
+        side.run.record(Judgement("fail", reason, (), (), side.root.name), side.root)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import deque
 from typing import TYPE_CHECKING, Any
 
-from pyttcn.dsl.source import Place
+from pyttcn.dsl.text.source import Place
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.events import MessageMoved, Mismatched
 from pyttcn.interpreter.runtime.component import Component

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from greenlet import getcurrent
 
-from pyttcn.interpreter.clock import Clock, VirtualClock
+from pyttcn.interpreter.network.clock import Clock, VirtualClock
 
 if TYPE_CHECKING:
     from pyttcn.interpreter.network.contract import Network

@@ -7,11 +7,11 @@ from collections.abc import Callable
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from pyttcn.dsl.libraries import hidden
-from pyttcn.interpreter import vetting
-from pyttcn.interpreter.discovery import SUITES_OWN
+from pyttcn.dsl.modules.libraries import hidden
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.events import Events, Logged, Moment
+from pyttcn.interpreter.plugins import validation
+from pyttcn.interpreter.plugins.discovery import SUITES_OWN
 from pyttcn.interpreter.runtime import connections, outboxes
 from pyttcn.interpreter.runtime.component import KILLED, Component, Stop
 from pyttcn.interpreter.runtime.scheduler import Scheduler
@@ -20,9 +20,9 @@ from pyttcn.interpreter.values.types import Type
 if TYPE_CHECKING:
     from random import Random
 
-    from pyttcn.interpreter.clock import Clock
+    from pyttcn.interpreter.network.clock import Clock
     from pyttcn.interpreter.network.contract import Network
-    from pyttcn.interpreter.plugin import Violation
+    from pyttcn.interpreter.plugins.contract import Violation
     from pyttcn.interpreter.runtime.testcase import Run
 
 MOST_COMPONENTS = 50_000
@@ -39,7 +39,7 @@ class Side:
         self.scheduler: Scheduler = run.scheduler
         self.events: Events = run.events
         self.shared: dict[str, Any] = {}
-        self.endings: list[Callable[[], object]] = [partial(outboxes.flush, self)]
+        self.callbacks_at_end: list[Callable[[], object]] = [partial(outboxes.flush, self)]
         self.parallel: dict[Component, None] = {}
         """The parallel components that are alive."""
         self.created = 0
@@ -158,13 +158,13 @@ class Side:
         return not (self.role == "sut" and self.run.settings.sut)
 
     def report(self, violation: Violation) -> None:
-        if wrong := vetting.wrong_violation(violation):
+        if wrong := validation.wrong_violation(violation):
             raise RunError(f"a plug-in reported a wrong violation: {wrong}")
         if self.is_reported:
             self.run.violations.add(self, violation)
 
     def at_end(self, callback: Callable[[], object]) -> None:
-        self.endings.append(callback)
+        self.callbacks_at_end.append(callback)
 
 
 def _calling_module() -> str:

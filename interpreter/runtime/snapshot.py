@@ -14,7 +14,7 @@ from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.runtime.scheduler import Scheduler
 
 if TYPE_CHECKING:
-    from pyttcn.interpreter.clock import Alarm
+    from pyttcn.interpreter.network.clock import Alarm
 
 Site = tuple[str, int, int, str]
 """The file, line, column and text of an operation."""

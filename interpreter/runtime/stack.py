@@ -14,15 +14,15 @@ from typing import TYPE_CHECKING
 
 from greenlet import getcurrent
 
-from pyttcn.dsl.libraries import library_folders
-from pyttcn.dsl.source import Place
+from pyttcn.dsl.modules.libraries import library_folders
+from pyttcn.dsl.text.source import Place
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.events import Frame
 from pyttcn.interpreter.values.unbound import UNBOUND, UnboundError
 
 if TYPE_CHECKING:
-    from pyttcn.interpreter.program import Program
     from pyttcn.interpreter.runtime.component import Component
+    from pyttcn.interpreter.runtime.program import Program
 
 _DEEPEST_KEPT = 200
 _Step = tuple[FrameType, int]

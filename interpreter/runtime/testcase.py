@@ -8,24 +8,24 @@ from contextlib import AbstractContextManager, ExitStack, contextmanager
 from functools import partial
 from typing import TYPE_CHECKING
 
-from pyttcn.interpreter import discovery
-from pyttcn.interpreter.clock import RealClock, VirtualClock
+from pyttcn.interpreter.configuration.settings import Settings
 from pyttcn.interpreter.errors import RunError
-from pyttcn.interpreter.events import VERDICTS, Events, Finding, VerdictSet
+from pyttcn.interpreter.events import VERDICTS, Events, Judgement, VerdictSet
+from pyttcn.interpreter.network.clock import RealClock, VirtualClock
+from pyttcn.interpreter.plugins import discovery
 from pyttcn.interpreter.runtime import connections, failures, stack
 from pyttcn.interpreter.runtime.component import Behaviour, Component
 from pyttcn.interpreter.runtime.queue_sizes import QueueSizes
 from pyttcn.interpreter.runtime.scheduler import Scheduler
 from pyttcn.interpreter.runtime.side import Side
 from pyttcn.interpreter.runtime.violations import Violations
-from pyttcn.interpreter.settings import Settings
 from pyttcn.interpreter.values.types import BUILT_IN, Type
 
 if TYPE_CHECKING:
     from random import Random
 
     from pyttcn.interpreter.network.contract import Network
-    from pyttcn.interpreter.program import Program, Routine
+    from pyttcn.interpreter.runtime.program import Program, Routine
 
 _LAST_TURNS = 1000
 """When the MTC ends, components that are ready still get their turn, so no verdict is lost."""
@@ -41,8 +41,8 @@ class Run:
         self.name = name
         self.scheduler = self.new_scheduler()
         self.scheduler.on_deadlock = self._deadlock
-        self.finding = Finding("none")
-        self.stand_in_finding: Finding | None = None
+        self.judgement = Judgement("none")
+        self.stand_in_judgement: Judgement | None = None
         self.violations = Violations()
         self.queue_sizes = QueueSizes()
         self.sides: list[Side] = []
@@ -118,7 +118,7 @@ class Run:
             port.maps_itself = system is None
         behaviour.function(*behaviour.arguments)
 
-    def complete(self, limit: float | None = None, timeout: float | None = None) -> Finding:
+    def complete(self, limit: float | None = None, timeout: float | None = None) -> Judgement:
         """`limit` is on the test case's own clock, `timeout` on the wall clock."""
         scheduler = self.scheduler
         began, its_limit = scheduler.clock.now(), f"its time limit of {limit} s"
@@ -131,12 +131,12 @@ class Run:
                 self._overdue(its_limit)
         finally:
             self._within(timeout and max(timeout, _LEAST_TO_CLOSE), self._close)
-        return self._with_remarks(self.finding)
+        return self._with_remarks(self.judgement)
 
     def _run_to_end(self) -> None:
         scheduler = self.scheduler
         self._guarded(scheduler.run)
-        if self._has_ended_by_itself and self.finding.verdict != "error":
+        if self._has_ended_by_itself and self.judgement.verdict != "error":
             scheduler.finished = False
             self._guarded(lambda: scheduler.run_ready(_LAST_TURNS))
 
@@ -155,7 +155,7 @@ class Run:
             scheduler.check_deadline()
         except Overdue as overdue:
             frames = stack.at_raise(overdue, self.program)
-            self.record(Finding("error", self._lateness(limit), (), frames), None)
+            self.record(Judgement("error", self._lateness(limit), (), frames), None)
             scheduler.finish()
 
     def _start_timeout(self, timeout: float) -> None:
@@ -189,8 +189,8 @@ class Run:
     def _close(self) -> None:
         self.scheduler.finish()
         try:
-            for ending in [each for side in self.sides for each in side.endings]:
-                self._guarded(ending)
+            for callback in [each for side in self.sides for each in side.callbacks_at_end]:
+                self._guarded(callback)
             for side in reversed(self.sides):
                 side.close()
         finally:
@@ -206,24 +206,24 @@ class Run:
 
     # ---- The verdict
 
-    def record(self, finding: Finding, component: Component | None) -> None:
+    def record(self, judgement: Judgement, component: Component | None) -> None:
         """A verdict never improves, and the first reason for the worst one is kept."""
-        if finding.verdict != "pass" and (finding.reason or finding.details):
-            from pyttcn.interpreter.masking.failures import masked_finding
+        if judgement.verdict != "pass" and (judgement.reason or judgement.details):
+            from pyttcn.interpreter.runtime.failure_masking import masked_judgement
 
-            finding = masked_finding(finding, self.program)
+            judgement = masked_judgement(judgement, self.program)
         if component:
-            self.events.emit(VerdictSet(component.side.moment(component), finding))
-        if component and component.side.role == "sut" and finding.verdict != "error":
-            if finding.verdict in ("inconc", "fail"):
-                self.stand_in_finding = self.stand_in_finding or finding
-        elif VERDICTS.index(finding.verdict) > VERDICTS.index(self.finding.verdict):
-            self.finding = finding
+            self.events.emit(VerdictSet(component.side.moment(component), judgement))
+        if component and component.side.role == "sut" and judgement.verdict != "error":
+            if judgement.verdict in ("inconc", "fail"):
+                self.stand_in_judgement = self.stand_in_judgement or judgement
+        elif VERDICTS.index(judgement.verdict) > VERDICTS.index(self.judgement.verdict):
+            self.judgement = judgement
 
     def fail_by(self, error: Exception, component: Component | None) -> None:
         reason, frames = stack.explain(error, self.program)
         self.record(
-            Finding("error", reason, (), frames, component.name if component else ""), component
+            Judgement("error", reason, (), frames, component.name if component else ""), component
         )
         self.scheduler.finish()
 
@@ -242,17 +242,17 @@ class Run:
     def _stuck(self, reason: str) -> None:
         everyone = [each for side in reversed(self.sides) for each in side.everyone()]
         frames = stack.of_component(everyone[0], self.program)
-        self.record(Finding("error", reason, failures.who_waits(everyone), frames), None)
+        self.record(Judgement("error", reason, failures.who_waits(everyone), frames), None)
         self.scheduler.finish()
 
-    def _with_remarks(self, finding: Finding) -> Finding:
-        if finding.verdict == "pass":
-            return finding
+    def _with_remarks(self, judgement: Judgement) -> Judgement:
+        if judgement.verdict == "pass":
+            return judgement
         remarks = []
-        if theirs := self.stand_in_finding:
+        if theirs := self.stand_in_judgement:
             where = f" at {theirs.stack[0].place}" if theirs.stack else ""
             remarks.append(f"the stand-in set {theirs.verdict}{where}: {theirs.reason}")
         if self.settings.simulate and self.settings.network and self.scheduler.network:
             remarks.append(f"--seed {self.settings.seed} repeats this run")
-        reason = finding.reason or ("no verdict was set" if finding.verdict == "none" else "")
-        return finding._replace(reason=reason, details=(*finding.details, *remarks))
+        reason = judgement.reason or ("no verdict was set" if judgement.verdict == "none" else "")
+        return judgement._replace(reason=reason, details=(*judgement.details, *remarks))

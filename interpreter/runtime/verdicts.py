@@ -3,7 +3,7 @@
 from typing import Any, NoReturn
 
 from pyttcn.interpreter.errors import RunError
-from pyttcn.interpreter.events import Finding, Logged, worst
+from pyttcn.interpreter.events import Judgement, Logged, worst
 from pyttcn.interpreter.runtime import failures, stack
 from pyttcn.interpreter.runtime.component import Component
 from pyttcn.interpreter.runtime.snapshot import Site
@@ -26,7 +26,7 @@ def judge(me: Component, verdict: str, reason: str, details: tuple[str, ...] = (
         return
     me.verdict = worst(me.verdict, verdict)
     frames = () if verdict == "pass" else stack.here(run.program)
-    run.record(Finding(verdict, reason, details, frames, me.name), me)
+    run.record(Judgement(verdict, reason, details, frames, me.name), me)
 
 
 def get_verdict(me: Component) -> str:

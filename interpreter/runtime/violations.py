@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections import Counter
 from typing import TYPE_CHECKING
 
-from pyttcn.interpreter.events import Finding, RuleBroken
+from pyttcn.interpreter.events import Judgement, RuleBroken
 
 if TYPE_CHECKING:
-    from pyttcn.interpreter.plugin import Violation
+    from pyttcn.interpreter.plugins.contract import Violation
     from pyttcn.interpreter.runtime.side import Side
 
 MOST_OF_A_KIND = 50
@@ -31,4 +31,4 @@ class Violations:
         self.kept.append(event)
         side.events.emit(event)
         if violation.verdict != "none":
-            side.run.record(Finding(violation.verdict, event.text), side.root)
+            side.run.record(Judgement(violation.verdict, event.text), side.root)

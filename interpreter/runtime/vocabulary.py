@@ -6,9 +6,10 @@ from types import ModuleType
 from typing import Any
 
 from pyttcn.interpreter.errors import RunError
-from pyttcn.interpreter.predefined import conversions, encoding, inspection, patterns, sequences
+from pyttcn.interpreter.predefined import conversions, inspection, patterns, sequences
 from pyttcn.interpreter.runtime import (
     connections,
+    encoding,
     messages,
     operations,
     ports,

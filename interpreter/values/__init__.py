@@ -16,4 +16,6 @@ A value is plain Python data and carries no type; whoever needs the type is hand
 
 A template is the same data with `Matcher` objects anywhere inside it. Data is shared freely, so
 only its sole holder may change it in place (`updates.py`).
+
+Of the interpreter, this folder uses only `errors`.
 """

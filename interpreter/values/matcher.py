@@ -1,9 +1,13 @@
 """The base of all matching mechanisms, and the three that need no operand."""
 
+from collections.abc import Callable
 from types import EllipsisType
 from typing import Any, Final, NamedTuple
 
 from pyttcn.interpreter.values.types import Type
+
+subclass_hooks: list[Callable[[type], None]] = []
+"""Each is called with a plug-in's subclass of `Matcher`, to guard against its mistakes."""
 
 
 class Difference(NamedTuple):
@@ -26,9 +30,8 @@ class Matcher:
 
     def __init_subclass__(cls) -> None:
         if not cls.__module__.startswith("pyttcn."):
-            from pyttcn.interpreter.vetting import guard_matcher
-
-            guard_matcher(cls)
+            for hook in subclass_hooks:
+                hook(cls)
 
     def matches(self, value: Any, of: Type) -> bool:
         """Whether a present value matches. This is the hot path: do not explain here."""

@@ -17,7 +17,7 @@ from pyttcn.interpreter.values.unbound import bound
 _COMPARED = frozenset({str, int, bool, bytes})
 
 
-class Run(Matcher):
+class ElementSequence(Matcher):
     """A mechanism that, inside a list, may stand for any number of elements."""
 
     def span(self) -> tuple[int, float] | None:
@@ -83,7 +83,7 @@ def span_of(item: Any) -> tuple[int, float] | None:
     """How many elements an item of a list template stands for, unless it is just one."""
     if item is ANY_OR_NONE:
         return 0, float("inf")
-    return item.span() if isinstance(item, Run) else None
+    return item.span() if isinstance(item, ElementSequence) else None
 
 
 def total_span(items: Sequence[Any]) -> tuple[int, float]:

@@ -10,7 +10,7 @@ from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.values.explanation import differences
 from pyttcn.interpreter.values.matcher import ANY, ANY_OR_NONE, Difference, Matcher
 from pyttcn.interpreter.values.matching import (
-    Run,
+    ElementSequence,
     each_has_a_match,
     matches,
     matches_omit,
@@ -152,7 +152,7 @@ class Alphabet(ValueList):
         return all(ValueList.matches(self, each, of) for each in set(value))
 
 
-class Length(Run):
+class Length(ElementSequence):
     def __init__(self, template: Any, least: int, most: float) -> None:
         if not 0 <= least <= most:
             raise RunError(f"length({least} .. {most}) is not a range of lengths")
@@ -269,7 +269,7 @@ class Subset(Matcher):
         return f"subset{_listed(self.items, of.element)}"
 
 
-class Permutation(Run):
+class Permutation(ElementSequence):
     """It stands only inside a list, where `of` is the type of an element."""
 
     def __init__(self, items: Sequence[Any]) -> None:

@@ -5,7 +5,7 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import Any
 
-from pyttcn.dsl.libraries import as_written
+from pyttcn.dsl.modules.libraries import as_written
 
 _NOTHING: Mapping[str, Any] = MappingProxyType({})
 

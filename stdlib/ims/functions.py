@@ -6,10 +6,10 @@ from ipaddress import ip_address
 from pyttcn.interpreter.plugin import PluginError, SocketAddress, environment
 from pyttcn.stdlib.ims.protection import protection_of
 from pyttcn.stdlib.sip.codec.syntax import Record
-from pyttcn.stdlib.sip.functions.chores import fx_request_chore
+from pyttcn.stdlib.sip.functions.automatic_replies import fx_request_reply
 from pyttcn.stdlib.sip.functions.dialogs import fx_unacknowledged
 
-_NOT_REFUSING = "NO_CHORE_E", "ACCEPT_IT_E", "KEEP_E"
+_NOT_REFUSING = "NO_REPLY_E", "ACCEPT_IT_E", "KEEP_E"
 
 
 def f_open_protected_port(beside: Record, port: int) -> int:
@@ -43,7 +43,7 @@ def fx_has_been_used() -> bool:
 
 
 def fx_is_refused(agent: int, request: Record) -> bool:
-    return fx_request_chore(agent, request, True, []) not in _NOT_REFUSING
+    return fx_request_reply(agent, request, True, []) not in _NOT_REFUSING
 
 
 def fx_owes_prack(dialog: Record) -> bool:

@@ -10,7 +10,7 @@ from pyttcn.stdlib.sip.codec.messages import label
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.fields import Identity, reliable_number
 from pyttcn.stdlib.sip.functions.agents import current_stack
-from pyttcn.stdlib.sip.functions.chores import fx_request_chore, fx_response_chore
+from pyttcn.stdlib.sip.functions.automatic_replies import fx_request_reply, fx_response_reply
 from pyttcn.stdlib.sip.functions.dialogs import fx_is_unanswered
 
 _REFRESHES = "isc refreshes"
@@ -50,7 +50,7 @@ def fx_changing_nothing() -> Matcher:
 
 @trusted
 def fx_due_refusal(agent: int, request: Record) -> int:
-    return _REFUSALS.get(fx_request_chore(agent, request, True, []), 0)
+    return _REFUSALS.get(fx_request_reply(agent, request, True, []), 0)
 
 
 @trusted
@@ -65,10 +65,10 @@ def fx_awaits_response(request: Record) -> bool:
 
 @trusted
 def fx_routine(agent: int) -> Matcher:
-    def has_chore(response: Record) -> bool:
-        return fx_response_chore(agent, response, True) != "NO_CHORE_E"
+    def has_reply(response: Record) -> bool:
+        return fx_response_reply(agent, response, True) != "NO_REPLY_E"
 
-    return _Where(has_chore, "one that the SIP library deals with by itself")
+    return _Where(has_reply, "one that the SIP library deals with by itself")
 
 
 @trusted

@@ -6,8 +6,9 @@ import subprocess
 import threading
 
 import pytest
-from doc_pages import block_with
-from doc_reader import PROGRAMS
+
+from support.doc_pages import block_with
+from support.doc_reader import PROGRAMS
 
 
 def test_the_example_of_the_format(ttcn):

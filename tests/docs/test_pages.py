@@ -7,9 +7,10 @@ import re
 import tomllib
 
 import pytest
-from doc_exceptions import BLOCKS_NOT_RUN, BLOCKS_RUN_ELSEWHERE, COMMANDS_RUN_ELSEWHERE
-from doc_pages import PAGES, ROOT, Block, block_with, blocks_of, prose_of
-from doc_reader import Reader
+
+from support.doc_exceptions import BLOCKS_NOT_RUN, BLOCKS_RUN_ELSEWHERE, COMMANDS_RUN_ELSEWHERE
+from support.doc_pages import PAGES, ROOT, Block, block_with, blocks_of, prose_of
+from support.doc_reader import Reader
 
 # These compile a whole suite.
 SLOW = ("examples/", "docs/how-to/ims.md", "docs/how-to/isc.md")

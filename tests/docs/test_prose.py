@@ -5,11 +5,11 @@ import re
 import shlex
 
 import pytest
-from doc_commands import steps_of
-from doc_pages import PAGES, ROOT, blocks_of, code_spans, prose_of, text_of
 
-from pyttcn.interpreter.cli import ttcn as COMMAND_LINE
-from pyttcn.interpreter.pytest_plugin import _OPTIONS
+from pyttcn.interpreter.frontends.cli.main import ttcn as COMMAND_LINE
+from pyttcn.interpreter.frontends.pytest_plugin.options import _OPTIONS
+from support.doc_commands import steps_of
+from support.doc_pages import PAGES, ROOT, blocks_of, code_spans, prose_of, text_of
 
 pytestmark = pytest.mark.parametrize("page", PAGES)
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import pyttcn
-from pyttcn.interpreter.pytest_plugin import _OPTIONS
+from pyttcn.interpreter.frontends.pytest_plugin.options import _OPTIONS
 
 PAGE = (Path(__file__).parents[2] / "docs/how-to/python.md").read_text()
 

@@ -1,6 +1,5 @@
-from doc_pages import text_of
-
-from pyttcn.interpreter.repl.commands import COMMANDS
+from pyttcn.interpreter.frontends.repl.commands.table import COMMANDS
+from support.doc_pages import text_of
 
 
 def test_every_command_is_described():

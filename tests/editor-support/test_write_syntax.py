@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from pyttcn.dsl import grammar
+from pyttcn.dsl.grammar import loading
 
 SUPPORT = Path(__file__).parents[2] / "editor-support"
 FILES = runpy.run_path(str(SUPPORT / "write_syntax.py"))["files"]()
@@ -15,7 +15,7 @@ FILES = runpy.run_path(str(SUPPORT / "write_syntax.py"))["files"]()
 def test_no_keyword_list_has_drifted(path):
     written = path.read_text()
     assert written == FILES[path], "run: python editor-support/write_syntax.py"
-    words = {each.lstrip("@") for each in grammar.compiled()["LITERALS"] if each[-1].isalnum()}
+    words = {each.lstrip("@") for each in loading.compiled()["LITERALS"] if each[-1].isalnum()}
     assert words <= set(re.findall(r"\w+", written))
 
 

@@ -1,8 +1,9 @@
 from pathlib import Path
 
 import pytest
-from certificates import write_certificate
-from sip_scripts import BAD_NETWORK, free_address
+
+from support.certificates import write_certificate
+from support.sip_scripts import BAD_NETWORK, free_address
 
 SUITE = Path(__file__).parents[2] / "examples" / "first_call"
 ALL_PASS = dict.fromkeys(["calls.tc_call", "calls.tc_busy", "calls.tc_cancel"], "pass")

@@ -5,12 +5,13 @@ from functools import cache
 from random import Random
 
 import pytest
-from etsi_suites import EXAMPLES
-from tampering import ue
-from tampering.bench import Bench
-from tampering.checks import Rule, TamperingChecks
-from tampering.message import Message
-from tampering.wire import Wire
+
+from support.etsi_suites import EXAMPLES
+from support.tampering import ue
+from support.tampering.bench import Bench
+from support.tampering.checks import Rule, TamperingChecks
+from support.tampering.message import Message
+from support.tampering.wire import Wire
 
 ANNEX_A = "Limit: the default contents of TS 34.229-1 annexes A and C are not checked row by row."
 XCAP_CASES = "TC_15_(1|2|5|29)"

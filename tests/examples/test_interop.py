@@ -6,8 +6,9 @@ import threading
 from pathlib import Path
 
 import pytest
-from sip_bench import response
-from sip_scripts import free_address
+
+from support.sip_bench import response
+from support.sip_scripts import free_address
 
 INTEROP = Path(__file__).parents[2] / "examples" / "interop"
 

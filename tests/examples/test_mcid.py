@@ -1,7 +1,8 @@
 from typing import ClassVar
 
 import pytest
-from etsi_suites import EXAMPLES, SuiteChecks
+
+from support.etsi_suites import EXAMPLES, SuiteChecks
 
 MCID = EXAMPLES / "mcid"
 

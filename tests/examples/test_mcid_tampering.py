@@ -1,7 +1,8 @@
 import pytest
-from etsi_suites import EXAMPLES
-from tampering.checks import Rule, TamperingChecks
-from tampering.wire import Tampering
+
+from support.etsi_suites import EXAMPLES
+from support.tampering.checks import Rule, TamperingChecks
+from support.tampering.wire import Tampering
 
 MCID_REQUEST = (
     '<mcid xmlns="http://uri.etsi.org/ngn/params/xml/simservs/mcid">'

@@ -1,7 +1,8 @@
 from pathlib import Path
 
 import pytest
-from stated_verdicts import check_script
+
+from support.stated_verdicts import check_script
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "protocols"
 OPTIONS = {

@@ -2,9 +2,9 @@ import re
 from typing import ClassVar
 
 import pytest
-from etsi_suites import EXAMPLES, SuiteChecks, by_name
 
 from pyttcn.stdlib.sip.stack import Stack
+from support.etsi_suites import EXAMPLES, SuiteChecks, by_name
 
 SUITE = EXAMPLES / "scc_as"
 

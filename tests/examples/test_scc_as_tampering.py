@@ -1,7 +1,8 @@
 import pytest
-from etsi_suites import EXAMPLES
-from tampering.checks import Rule, TamperingChecks
-from tampering.wire import Tampering, replacing
+
+from support.etsi_suites import EXAMPLES
+from support.tampering.checks import Rule, TamperingChecks
+from support.tampering.wire import Tampering, replacing
 
 INDICATORS = "(Feature-Caps|Accept|Recv-Info|Supported|P-Early-Media|P-Access-Network-Info)"
 

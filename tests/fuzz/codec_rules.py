@@ -4,10 +4,9 @@ import runpy
 from functools import cache
 from pathlib import Path
 
-from library_types import LibraryTypes
-
 from pyttcn.interpreter.plugin import DecodeError
-from pyttcn.interpreter.vetting import malformation
+from pyttcn.interpreter.plugins.validation import malformation
+from support.library_types import LibraryTypes
 
 
 @cache

@@ -8,16 +8,16 @@ from functools import cache
 from pathlib import Path
 from unittest.mock import patch
 
-from pyttcn.dsl.diagnostics import SourceError
-from pyttcn.dsl.reading import decode
-from pyttcn.dsl.workspace import Workspace
-from pyttcn.interpreter.build import build
+from pyttcn.dsl.modules.workspace import Workspace
+from pyttcn.dsl.text.diagnostics import SourceError
+from pyttcn.dsl.text.reading import decode
+from pyttcn.interpreter.compiler.build import build
 from pyttcn.interpreter.configuration import files, parameter_values, read_configuration
+from pyttcn.interpreter.configuration.settings import Settings, configured
 from pyttcn.interpreter.errors import UsageError
 from pyttcn.interpreter.events import Events
-from pyttcn.interpreter.program import Program
-from pyttcn.interpreter.session import Session
-from pyttcn.interpreter.settings import Settings, configured
+from pyttcn.interpreter.runtime.program import Program
+from pyttcn.interpreter.session.execution import Session
 from pyttcn.interpreter.values.printing import show
 
 _ROOT = Path(__file__).parents[2]

@@ -9,7 +9,7 @@ from pyttcn.dsl.patterns.backtracking import Backtracker
 from pyttcn.dsl.patterns.simplification import simplified
 from pyttcn.dsl.patterns.syntax import parse
 
-_SAMPLES = Path(__file__).parents[1] / "dsl/test_patterns.py"
+_SAMPLES = Path(__file__).parents[1] / "dsl/patterns/test_patterns.py"
 WORDS = [each.encode() for each in r"#(1,) #(0,1) #(2,30) #() (a|aa) (*) [^a] \b \q{U17F}".split()]
 
 

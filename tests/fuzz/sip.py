@@ -4,13 +4,13 @@ from contextlib import suppress
 from random import Random
 
 from fuzz.codec_rules import check_type, samples_of
-from library_types import LibraryTypes
 
 from pyttcn.interpreter.plugin import DecodeError
 from pyttcn.stdlib.sip.codec import messages
 from pyttcn.stdlib.sip.codec.framing import PING, Framer
 from pyttcn.stdlib.sip.codec.headers import BY_NAME
 from pyttcn.stdlib.sip.codec.saved import as_sent
+from support.library_types import LibraryTypes
 
 WORDS = [
     *(f"\r\n{name}: ".encode() for name in BY_NAME),

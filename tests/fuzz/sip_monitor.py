@@ -1,9 +1,9 @@
 """The SIP monitor, on a series of messages. Each begins with a letter that says who sends it."""
 
 from fuzz.sip import WORDS as SIP_WORDS
-from sip_flows import FLOWS, as_bytes, packet_of
 
 from pyttcn.stdlib.sip.monitor.monitor import Monitor
+from support.sip_flows import FLOWS, as_bytes, packet_of
 
 BETWEEN = b"\x00\x01"
 WORDS = [*SIP_WORDS, BETWEEN, b"\r\nm=audio 0 RTP/AVP 0", b"\r\na=sendonly", b"\r\nc=IN IP6 ff::1"]

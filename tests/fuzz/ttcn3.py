@@ -7,21 +7,21 @@ from collections.abc import Iterable
 from pathlib import Path
 from unittest.mock import patch
 
-from pyttcn.dsl import grammar
-from pyttcn.dsl.diagnostics import SourceError
-from pyttcn.dsl.pieces import pieces
+from pyttcn.dsl.grammar import loading
+from pyttcn.dsl.modules.workspace import Workspace
+from pyttcn.dsl.parser.splitting import chunks
 from pyttcn.dsl.project import Project, units
-from pyttcn.dsl.reading import decode
-from pyttcn.dsl.workspace import Workspace
-from pyttcn.interpreter.generator import generate
+from pyttcn.dsl.text.diagnostics import SourceError
+from pyttcn.dsl.text.reading import decode
+from pyttcn.interpreter.compiler.codegen.units import generate
 
 _TESTS = Path(__file__).parents[1]
 _LONGEST_SEED = 1500
-WORDS = [f" {each} ".encode() for each in sorted(grammar.compiled()["LITERALS"])]
+WORDS = [f" {each} ".encode() for each in sorted(loading.compiled()["LITERALS"])]
 
 if atheris := sys.modules.get("atheris"):
     # The parser is compiled from the grammar, not imported, so the fuzzer would not see into it.
-    atheris.instrument_func(grammar.compiled()["rules"])
+    atheris.instrument_func(loading.compiled()["rules"])
 
 
 def seeds() -> Iterable[bytes]:
@@ -44,7 +44,7 @@ def seeds() -> Iterable[bytes]:
 
 
 def _definitions(text: str) -> list[str]:
-    return [re.sub(r"//.*", "", text[each.start : each.end]).strip() for each in pieces(text)]
+    return [re.sub(r"//.*", "", text[each.start : each.end]).strip() for each in chunks(text)]
 
 
 def _name(definition: str) -> str:

@@ -4,8 +4,9 @@ import re
 import subprocess
 
 import pytest
-from doc_pages import PAGES, blocks_of, code_spans, prose_of
-from doc_reader import Reader, needs_lab
+
+from support.doc_pages import PAGES, blocks_of, code_spans, prose_of
+from support.doc_reader import Reader, needs_lab
 
 pytestmark = pytest.mark.peer
 

@@ -1,7 +1,8 @@
 import shutil
 
 import pytest
-from certificates import write_certificate
+
+from support.certificates import write_certificate
 
 pytestmark = pytest.mark.peer
 

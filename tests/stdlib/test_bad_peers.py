@@ -5,16 +5,16 @@ from contextlib import ExitStack
 from random import Random
 
 import pytest
-from loopback_peers import dying_server, pour, reset, run_until
-from sip_bench import request
-from sip_scripts import free_address
 
-from pyttcn.interpreter.clock import RealClock
+from pyttcn.interpreter.network.clock import RealClock
 from pyttcn.interpreter.network.sockets import SocketNetwork
 from pyttcn.stdlib.http.adapter import HttpAdapter
 from pyttcn.stdlib.sip.adapter import SipAdapter
 from pyttcn.stdlib.transport import backlog
 from pyttcn.stdlib.transport.streams import TcpAdapter
+from support.loopback_peers import dying_server, pour, reset, run_until
+from support.sip_bench import request
+from support.sip_scripts import free_address
 
 DEATHS = {"closed by the peer": socket.socket.close, "connection reset by peer": reset}
 each_death = pytest.mark.parametrize("cause", DEATHS)

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from pyttcn.dsl.libraries import entry_points
-from pyttcn.interpreter.discovery import load
+from pyttcn.dsl.modules.libraries import entry_points
+from pyttcn.interpreter.plugins.discovery import load
 from pyttcn.interpreter.testing import AdapterContract, CodecContract
 from pyttcn.stdlib.dhcp import v4, v6
 from pyttcn.stdlib.dns import codec as dns

@@ -9,9 +9,6 @@ from contextlib import suppress
 from pathlib import Path
 
 import pytest
-from loopback_peers import PATIENCE
-from sip_bench import Bench, request, response
-from sip_scripts import free_address
 
 from pyttcn.interpreter.plugin import PluginError
 from pyttcn.interpreter.reports import steps
@@ -21,6 +18,9 @@ from pyttcn.stdlib.sip.codec.messages import decode
 from pyttcn.stdlib.sip.composing import response_to
 from pyttcn.stdlib.sip.fields import Identity
 from pyttcn.stdlib.sip.stack import stack_of
+from support.loopback_peers import PATIENCE
+from support.sip_bench import Bench, request, response
+from support.sip_scripts import free_address
 
 LIMIT = 1 << 20
 QUEUES = """import from SIP all; import from UDP all; import from TCP all;

@@ -1,7 +1,8 @@
 """One server for all tests, on a workspace with no manifest."""
 
 import pytest
-from lsp_client import Editor
+
+from support.lsp_client import Editor
 
 FILES = {
     "lib/shapes.ttcn": """module Shapes {

@@ -1,7 +1,7 @@
 import pytest
-from lsp_client import Editor, covered
 
 from pyttcn.lsp.index import Index
+from support.lsp_client import Editor, covered
 
 MAIN = "suite/Main.ttcn"
 

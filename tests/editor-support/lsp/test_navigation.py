@@ -1,5 +1,6 @@
 import pytest
-from lsp_client import covered
+
+from support.lsp_client import covered
 
 MAIN = "suite/Main.ttcn"
 EVERYWHERE = {"context": {"includeDeclaration": True}}

@@ -1,5 +1,6 @@
 import pytest
-from lsp_client import Refused
+
+from support.lsp_client import Refused
 
 MAIN = "suite/Main.ttcn"
 

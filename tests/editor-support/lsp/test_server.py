@@ -1,5 +1,6 @@
 import pytest
-from lsp_client import Refused, position
+
+from support.lsp_client import Refused, position
 
 MAIN = "suite/Main.ttcn"
 BROKEN = """module B { type set U { U i } // 😀\r

@@ -1,7 +1,8 @@
 """A short configuration cannot make huge values, and a long one is read in good time."""
 
 import pytest
-from excess import assert_refused, capped, each
+
+from support.excess import assert_refused, capped, each
 
 SUITE = """
 type record of L L;

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from pyttcn.dsl.diagnostics import SourceError
+from pyttcn.dsl.text.diagnostics import SourceError
 from pyttcn.interpreter.configuration import Parameter, parameter_values, read_configuration
 from pyttcn.interpreter.errors import UsageError
 from pyttcn.interpreter.values.matcher import ANY

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from pyttcn.dsl.diagnostics import SourceError
+from pyttcn.dsl.text.diagnostics import SourceError
 from pyttcn.interpreter.configuration import read_configuration
 
 
@@ -154,6 +154,6 @@ def test_a_run_that_sets_no_parameter_does_not_load_the_parser(read):
     script = (
         "import sys; from pyttcn.interpreter.configuration import *;"
         "parameter_values(read_configuration('a.cfg'), [], []);"
-        "sys.exit('pyttcn.dsl.parser' in sys.modules)"
+        "sys.exit('pyttcn.dsl.parser.parsing' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0

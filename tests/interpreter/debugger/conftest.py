@@ -1,3 +1,3 @@
-from repl_bench import sit
+from support.repl_bench import sit
 
 __all__ = ["sit"]

@@ -2,7 +2,7 @@ import re
 import socket
 import time
 
-from repl_bench import FIRST_CALL, PATIENCE
+from support.repl_bench import FIRST_CALL, PATIENCE
 
 STATE = ":where\n:locals\n:components\n:queue\n:timers\n:ladder\n:why\n:show 1\n:show 2"
 

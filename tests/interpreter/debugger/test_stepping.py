@@ -186,7 +186,7 @@ def test_an_interruption_is_a_stop(sit):
     desk = sit(SUITE)
     desk(":debug tc_endless")
     interrupt = desk.shell.interruption.on_signal
-    desk.shell.stage.debugger.stepper.events.on(Logged, lambda _: interrupt(2, None))
+    desk.shell.runner.debugger.stepper.events.on(Logged, lambda _: interrupt(2, None))
     assert "interrupted: suite.ttcn:47" in desk(":continue")
     assert desk(":abort") == "suite.tc_endless is abandoned"
 
@@ -196,9 +196,9 @@ def test_timers_stand_still_during_a_stop_that_outlasts_them(sit):
     desk = sit(SUITE, simulate=False, timeout=3600.0)
     desk(":break 28\n:run tc_talk")
     before = desk(":timers\nt_guard.read")
-    world = desk.shell.stage.debugger.stepper.runs[0].scheduler.clock.of_adapters
+    world = desk.shell.runner.debugger.stepper.runs[0].scheduler.clock.of_adapters
     world.now = lambda: time.monotonic() + 600.0
-    desk.shell.stage.serve_background()
+    desk.shell.runner.serve_background()
     assert desk(":timers\nt_guard.read") == before
     assert "PASS  suite.tc_talk" in desk(":continue")
 
@@ -227,8 +227,8 @@ def test_back_is_refused_where_it_cannot_work(sit):
 
 
 def test_a_normal_run_has_no_hooks(tmp_path):
-    from pyttcn.dsl.workspace import Workspace
-    from pyttcn.interpreter.build import build
+    from pyttcn.dsl.modules.workspace import Workspace
+    from pyttcn.interpreter.compiler.build import build
 
     (tmp_path / "suite.ttcn").write_text(SUITE)
     (unit,) = build(Workspace([str(tmp_path)]))

@@ -8,9 +8,9 @@ import subprocess
 import sys
 
 import pytest
-from repl_bench import PATIENCE, TTCN
 
 import pyttcn
+from support.repl_bench import PATIENCE, TTCN
 
 PASSWORD, KEY = "Xanadu7Quixote", "00112233445566778899aabbccddeeff"
 PIECES = ("xanadu", "quixote", "0011223344", "ccddeeff", "8675309")

@@ -4,13 +4,13 @@ import time
 from random import Random
 
 import pytest
-from certificates import write_certificate
 
-from pyttcn.interpreter.clock import RealClock, VirtualClock
 from pyttcn.interpreter.errors import RunError
+from pyttcn.interpreter.network.clock import RealClock, VirtualClock
 from pyttcn.interpreter.network.contract import PortInUseError, Tls, format_address
 from pyttcn.interpreter.network.simulated import SimulatedNetwork
 from pyttcn.interpreter.network.sockets import SocketNetwork
+from support.certificates import write_certificate
 
 pytestmark = pytest.mark.filterwarnings("error")
 real_only = pytest.mark.parametrize("bench", ["real"], indirect=True)

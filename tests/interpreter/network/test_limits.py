@@ -6,13 +6,13 @@ import socket
 from contextlib import ExitStack
 
 import pytest
-from certificates import write_certificate
-from loopback_peers import reset, run_until
 
-from pyttcn.interpreter.clock import RealClock
 from pyttcn.interpreter.network import admission, tcp, udp
+from pyttcn.interpreter.network.clock import RealClock
 from pyttcn.interpreter.network.contract import Tls
 from pyttcn.interpreter.network.sockets import SocketNetwork
+from support.certificates import write_certificate
+from support.loopback_peers import reset, run_until
 
 HERE = "127.0.0.1", 0
 MEBIBYTE = bytes(1 << 20)

@@ -4,8 +4,8 @@ from contextlib import closing
 
 import pytest
 
-from pyttcn.interpreter.clock import RealClock
 from pyttcn.interpreter.errors import RunError
+from pyttcn.interpreter.network.clock import RealClock
 from pyttcn.interpreter.network.contract import PortInUseError
 from pyttcn.interpreter.network.private_ports import PrivatePortsNetwork
 

@@ -4,8 +4,8 @@ from random import Random
 
 import pytest
 
-from pyttcn.interpreter.clock import VirtualClock
 from pyttcn.interpreter.errors import UsageError
+from pyttcn.interpreter.network.clock import VirtualClock
 from pyttcn.interpreter.network.contract import PortInUseError
 from pyttcn.interpreter.network.simulated import SimulatedNetwork
 

@@ -6,13 +6,13 @@ from pathlib import Path
 from random import Random
 
 import pytest
-from repl_bench import PATIENCE, TTCN
 
 import pyttcn
-from pyttcn.interpreter.clock import VirtualClock
+from pyttcn.interpreter.network.clock import VirtualClock
 from pyttcn.interpreter.network.simulated import SimulatedNetwork
 from pyttcn.interpreter.network.tampered import TamperedNetwork
-from pyttcn.interpreter.network.tampering import Tamper
+from pyttcn.interpreter.plugins.tamper_function import Tamper
+from support.repl_bench import PATIENCE, TTCN
 
 HERE, THERE = ("127.0.0.1", 1000), ("127.0.0.1", 2000)
 

@@ -69,7 +69,7 @@ def start(ttcn) -> Iterator[Callable[..., subprocess.Popen[bytes]]]:
         code = (
             "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
             "signal.signal(signal.SIGHUP, signal.SIG_DFL)\n"
-            f"{before}\nfrom pyttcn.interpreter.cli import main; main()"
+            f"{before}\nfrom pyttcn.interpreter.frontends.cli.main import main; main()"
         )
         command = [sys.executable, "-c", code, "run", "a.ttcn", *reports, *more]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}

@@ -4,11 +4,11 @@ import re
 from contextlib import suppress
 
 from pyttcn.interpreter import events as e
-from pyttcn.interpreter.cli import loading
 from pyttcn.interpreter.configuration import Configuration
+from pyttcn.interpreter.frontends.cli import loading
 from pyttcn.interpreter.plugin import Packet
 from pyttcn.interpreter.reports.masking import Mask
-from pyttcn.interpreter.reports.recent import RecentPackets
+from pyttcn.interpreter.reports.recent_packets import RecentPackets
 
 SCRIPT = r"""
 type component C {}
@@ -61,7 +61,7 @@ def test_quiet_shows_only_what_did_not_pass(reported):
 def test_the_ladder_ends_at_the_failure_and_its_memory_is_bounded(ttcn):
     ttcn.write({"a.ttcn": SCRIPT})
     program = loading.load([str(ttcn.folder / "a.ttcn")], [], False).session.program
-    events, moment, finding = e.Events(), e.Moment(0, "mtc", False), e.Finding("fail")
+    events, moment, finding = e.Events(), e.Moment(0, "mtc", False), e.Judgement("fail")
     recent, alive = RecentPackets(events, Mask(program, Configuration())), set()
 
     class Data(bytes):

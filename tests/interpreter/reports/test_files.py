@@ -7,10 +7,10 @@ import stat
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 
-import faulty_machine as machine
 import pytest
 
 from pyttcn.interpreter.reports.files import write_whole
+from support import faulty_machine as machine
 
 GOOD = "type component C {} testcase tc() runs on C { setverdict(pass) }"
 EARLIER = '{"verdict": "earlier"}'

@@ -3,7 +3,7 @@
 import pytest
 from lxml import html
 
-from pyttcn.interpreter.reports import chapters
+from pyttcn.interpreter.reports import recording
 
 PORTS = """
 type record of integer Numbers;
@@ -91,8 +91,8 @@ def test_many_components_of_a_kind_share_a_lane(reported):
 
 
 def test_a_long_run_keeps_both_ends_and_says_what_is_left_out(reported, monkeypatch):
-    monkeypatch.setattr(chapters, "KEPT_AT_EACH_END", 2)
-    monkeypatch.setattr(chapters, "KEPT_IN_ALL", 4)
+    monkeypatch.setattr(recording, "KEPT_AT_EACH_END", 2)
+    monkeypatch.setattr(recording, "KEPT_IN_ALL", 4)
     source = (
         PORTS
         + """testcase tc(verdicttype v) runs on C {

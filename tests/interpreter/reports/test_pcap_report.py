@@ -4,9 +4,9 @@ import struct
 import subprocess
 
 import pytest
-from certificates import write_certificate
 
-from pyttcn.interpreter.reports.frames import Framer
+from pyttcn.interpreter.reports.packet_headers import Framer
+from support.certificates import write_certificate
 
 BETWEEN_COMPONENTS = """
 import from SIP all;

@@ -12,12 +12,12 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from pyttcn.dsl.workspace import Workspace
-from pyttcn.interpreter.build import build
+from pyttcn.dsl.modules.workspace import Workspace
+from pyttcn.interpreter.compiler.build import build
+from pyttcn.interpreter.configuration.settings import Settings
 from pyttcn.interpreter.events import Events
-from pyttcn.interpreter.program import Program
-from pyttcn.interpreter.session import Session
-from pyttcn.interpreter.settings import Settings
+from pyttcn.interpreter.runtime.program import Program
+from pyttcn.interpreter.session.execution import Session
 from pyttcn.interpreter.values.explanation import differences, in_words
 from pyttcn.interpreter.values.matching import matches
 from pyttcn.interpreter.values.prepared import compiled

@@ -81,7 +81,7 @@ def test_an_unknown_python_always_copies(monkeypatch, name, value):
 @pytest.mark.parametrize("damage", ["del sys.getrefcount", "sys.getrefcount = lambda _: 2"])
 def test_code_from_the_cache_is_right_where_counts_are_missing_or_wrong(ttcn, damage):
     assert ttcn("check", *COPYING, *OPTIONS[1:]).status == 0
-    start = f"import sys; {damage}; from pyttcn.interpreter.cli import main; main()"
+    start = f"import sys; {damage}; from pyttcn.interpreter.frontends.cli.main import main; main()"
     expected = ttcn("run", *COPYING, *OPTIONS).stdout.splitlines()[-1].partition(" in ")[0]
     command = [sys.executable, "-c", start, "run", *COPYING, *OPTIONS]
     done = subprocess.run(command, capture_output=True, text=True, cwd=ttcn.folder, check=False)

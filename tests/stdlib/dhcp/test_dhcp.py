@@ -1,11 +1,11 @@
 from pathlib import Path
 
 import pytest
-from mutations import check_damage
-from stated_verdicts import check_script
 
 from pyttcn.interpreter.plugin import DecodeError
 from pyttcn.stdlib.dhcp import v4, v6
+from support.mutations import check_damage
+from support.stated_verdicts import check_script
 
 
 def bootp(options, file=""):

@@ -2,12 +2,12 @@ from pathlib import Path
 
 import dns.message
 import pytest
-from mutations import check_damage
-from stated_verdicts import check_script
 
 from pyttcn.interpreter.plugin import DecodeError
 from pyttcn.stdlib.dns.codec import decode, encode
 from pyttcn.stdlib.dns.zones import f_dns_response
+from support.mutations import check_damage
+from support.stated_verdicts import check_script
 
 RESPONSE = dns.message.from_text("""id 7
 opcode QUERY

@@ -3,7 +3,8 @@ import threading
 from pathlib import Path
 
 import pytest
-from certificates import write_certificate
+
+from support.certificates import write_certificate
 
 EXCHANGES = Path(__file__).with_name("exchanges.ttcn")
 FAILURES = {

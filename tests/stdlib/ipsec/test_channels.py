@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from pyttcn.interpreter.clock import RealClock, VirtualClock
+from pyttcn.interpreter.network.clock import RealClock, VirtualClock
 from pyttcn.interpreter.network.simulated import SimulatedNetwork
 from pyttcn.interpreter.network.sockets import SocketNetwork
 from pyttcn.interpreter.plugin import PluginError

@@ -1,11 +1,11 @@
 from pathlib import Path
 
 import pytest
-from mutations import check_damage
-from stated_verdicts import check_script
 
 from pyttcn.interpreter.plugin import DecodeError
 from pyttcn.stdlib.rtp import codec, rtcp
+from support.mutations import check_damage
+from support.stated_verdicts import check_script
 
 PACKET = bytes.fromhex("B188 0102 00000003 00000004 00000005 BEDE0001 10AA0000 D5D5 000003")
 COMPOUND = bytes.fromhex(

@@ -1,12 +1,12 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from library_types import LibraryTypes
 
 from pyttcn.interpreter.plugin import PluginError
-from pyttcn.interpreter.vetting import malformation
+from pyttcn.interpreter.plugins.validation import malformation
 from pyttcn.stdlib.sdp.codec import decode, encode
 from pyttcn.stdlib.sdp.functions import f_sdp_fault
+from support.library_types import LibraryTypes
 
 SHORT = "v=0\r\no=- 1 2 IN IP4 h\r\ns=-\r\nt=0 0\r\n"
 FULL = """v=0

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from pyttcn.interpreter.cli import execute
+from pyttcn.interpreter.frontends.cli.main import execute
 
 
 def test_offer_answer_hold_and_preconditions():

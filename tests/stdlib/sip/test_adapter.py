@@ -1,11 +1,11 @@
 import pytest
 from hypothesis import given, seed, settings
 from hypothesis import strategies as st
-from sip_bench import HERE, PEER, Bench, request, response
 
 from pyttcn.interpreter.plugin import PluginError
 from pyttcn.stdlib.sip.adapter import SipAdapter
 from pyttcn.stdlib.sip.codec.messages import decode
+from support.sip_bench import HERE, PEER, Bench, request, response
 
 TO_PEER = {"host": PEER[0], "portField": PEER[1]}
 

@@ -5,11 +5,8 @@ import time
 from random import Random
 
 import pytest
-from certificates import write_certificate
-from loopback_peers import PATIENCE, reset
-from sip_bench import request, response
 
-from pyttcn.interpreter.clock import RealClock, VirtualClock
+from pyttcn.interpreter.network.clock import RealClock, VirtualClock
 from pyttcn.interpreter.network.contract import PortInUseError, Tls, format_address
 from pyttcn.interpreter.network.simulated import SimulatedNetwork
 from pyttcn.interpreter.network.sockets import SocketNetwork
@@ -17,6 +14,9 @@ from pyttcn.stdlib.sip.adapter import SipAdapter
 from pyttcn.stdlib.sip.codec.messages import decode, label
 from pyttcn.stdlib.sip.composing import response_to, within_transaction
 from pyttcn.stdlib.sip.stack import stack_of
+from support.certificates import write_certificate
+from support.loopback_peers import PATIENCE, reset
+from support.sip_bench import request, response
 
 WAYS = [
     ("simulated", "TCP", "127.0.0.1"),

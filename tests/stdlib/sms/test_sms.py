@@ -1,12 +1,12 @@
 from pathlib import Path
 
 import pytest
-from mutations import check_damage
-from stated_verdicts import check_script
 
 from pyttcn.interpreter.plugin import PluginError
 from pyttcn.stdlib.sms import alphabet
 from pyttcn.stdlib.sms.codec import decode, encode, f_sms_coding_scheme, f_sms_decode
+from support.mutations import check_damage
+from support.stated_verdicts import check_script
 
 TIME = "52 10 10 21 43 65 29"
 SAMPLES = {

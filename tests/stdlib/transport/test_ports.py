@@ -1,10 +1,10 @@
 from pathlib import Path
 
 import pytest
-from stated_verdicts import check_script
 
 from pyttcn.interpreter.plugin import DecodeError
 from pyttcn.stdlib.transport.framing import MOST_OCTETS, Framer
+from support.stated_verdicts import check_script
 
 
 @pytest.mark.parametrize("options", [["--simulate"], []])

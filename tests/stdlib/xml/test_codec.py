@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from pyttcn.interpreter.cli import execute
+from pyttcn.interpreter.frontends.cli.main import execute
 
 
 def test_variants():

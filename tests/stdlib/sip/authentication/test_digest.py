@@ -1,11 +1,11 @@
 import hashlib
 
 import pytest
-from sip_bench import request
 
 from pyttcn.stdlib.sip.authentication import digest, server
 from pyttcn.stdlib.sip.codec.messages import decode
 from pyttcn.stdlib.sip.recent import Recent
+from support.sip_bench import request
 
 # RFC 7616 clause 3.9.1.
 EXAMPLE = {

@@ -7,14 +7,14 @@ differently, fails to come back.
 from random import Random
 
 import pytest
-from library_types import LibraryTypes
 
+from pyttcn.interpreter.plugins.validation import malformation
 from pyttcn.interpreter.values.subtypes import violation
-from pyttcn.interpreter.vetting import malformation
 from pyttcn.stdlib.sip.codec.framing import Framer
 from pyttcn.stdlib.sip.codec.headers import BY_FIELD, BY_NAME, HEADERS, UNDEFINED
 from pyttcn.stdlib.sip.codec.messages import decode, encode
 from pyttcn.stdlib.sip.codec.start_lines import METHODS
+from support.library_types import LibraryTypes
 
 TOKENS = ["a", "Ab-1.x", "!%*_+`'~", "0"]
 QUOTED = ['""', '"a, b; <c>"', '"\\"é\\\\"']

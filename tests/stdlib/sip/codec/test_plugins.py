@@ -1,6 +1,6 @@
 import pytest
 
-from pyttcn.interpreter.cli import execute
+from pyttcn.interpreter.frontends.cli.main import execute
 
 
 def test_the_command_prints_a_value_or_the_normal_encoding(tmp_path, capsysbinary):

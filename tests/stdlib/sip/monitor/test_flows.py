@@ -4,7 +4,10 @@ import tracemalloc
 from itertools import islice
 
 import pytest
-from sip_flows import (
+
+from pyttcn.stdlib.sip.monitor import calls
+from pyttcn.stdlib.sip.monitor.monitor import Monitor
+from support.sip_flows import (
     FLOWS,
     as_bytes,
     edited,
@@ -18,9 +21,6 @@ from sip_flows import (
     with_after,
     without,
 )
-
-from pyttcn.stdlib.sip.monitor import calls
-from pyttcn.stdlib.sip.monitor.monitor import Monitor
 
 INVITE = FLOWS["call"]["invite"]
 

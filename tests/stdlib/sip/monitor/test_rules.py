@@ -1,7 +1,9 @@
 """For each rule: a flow that breaks it, and the nearest flow that does not."""
 
 import pytest
-from sip_flows import (
+
+from pyttcn.stdlib.sip.monitor.rules import RULES
+from support.sip_flows import (
     AUDIO,
     FLOWS,
     RELIABLE,
@@ -17,8 +19,6 @@ from sip_flows import (
     with_after,
     without,
 )
-
-from pyttcn.stdlib.sip.monitor.rules import RULES
 
 NO_BODY = r"Content-Type.*\n", "", r"^v=0[^$]*", ""
 VIDEO = "m=video 4002 RTP/AVP 31\n"

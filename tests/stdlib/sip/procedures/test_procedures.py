@@ -2,9 +2,9 @@ import re
 from pathlib import Path
 
 import pytest
-from sip_scripts import BAD_NETWORK
 
 from pyttcn.stdlib.sip.stack import Stack
+from support.sip_scripts import BAD_NETWORK
 
 HERE = Path(__file__).parent
 

@@ -1,7 +1,7 @@
 import re
 from pathlib import Path
 
-from pyttcn.interpreter.cli import execute
+from pyttcn.interpreter.frontends.cli.main import execute
 
 PAGE = Path(__file__).parents[4] / "docs/how-to/sip-messages.md"
 

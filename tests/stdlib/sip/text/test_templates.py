@@ -1,13 +1,13 @@
 """What a failure says when a message does not match."""
 
 import pytest
-from library_types import LibraryTypes
 
 from pyttcn.interpreter.plugin import ANY, ANY_OR_NONE, OMIT, OTHERS, PluginError
 from pyttcn.interpreter.values.explanation import differences
 from pyttcn.stdlib.sip.codec.messages import decode
 from pyttcn.stdlib.sip.codec.wording import explain
 from pyttcn.stdlib.sip.text.functions import f_headers, like, like_uri
+from support.library_types import LibraryTypes
 
 PLAIN = b"BYE sip:a SIP/2.0\r\nCSeq: 2 BYE\r\nk: timer\r\n\r\n"
 ODD = b"BYE sip:a SIP/2.0\r\nX-Mode: a\r\nExpires: soon\r\n\r\n"

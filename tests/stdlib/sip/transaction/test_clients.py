@@ -1,7 +1,7 @@
 import pytest
-from sip_bench import Bench, request, response
 
 from pyttcn.interpreter.plugin import PluginError
+from support.sip_bench import Bench, request, response
 
 INVITE, BYE = request("INVITE"), request("BYE")
 RELIABLE = "Require: 100rel"

@@ -1,9 +1,9 @@
 import pytest
-from sip_bench import Bench, request
 
 from pyttcn.interpreter.plugin import PluginError
 from pyttcn.stdlib.sip import stack
 from pyttcn.stdlib.sip.text.functions import f_headers
+from support.sip_bench import Bench, request
 
 INVITE, BYE = request("INVITE"), request("BYE")
 DOUBLING_TO_T2 = [0, 0.5, 1.5, 3.5, 7.5, 11.5, 15.5, 19.5, 23.5, 27.5, 31.5]

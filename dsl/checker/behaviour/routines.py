@@ -1,0 +1,83 @@
+"""The bodies of functions, altsteps and test cases (clause 16)."""
+
+import re
+
+from pyttcn.dsl.checker import attributes, build
+from pyttcn.dsl.checker.behaviour import alternatives, statements
+from pyttcn.dsl.checker.resolution.scope import Refusal, Scope
+from pyttcn.dsl.checker.rules import determinism, flow
+from pyttcn.dsl.checker.types import coercion
+from pyttcn.dsl.parser.parsing import parse_expression
+from pyttcn.dsl.semantics import checked as c
+from pyttcn.dsl.semantics import types as t
+from pyttcn.dsl.semantics.symbols import Symbol
+from pyttcn.dsl.syntax import definitions as d
+from pyttcn.dsl.syntax import nodes as s
+from pyttcn.dsl.text.diagnostics import SourceError
+from pyttcn.dsl.text.source import Source
+
+
+def define(scope: Scope, symbol: Symbol, node: d.Routine) -> None:
+    body = node.body
+    if node.external and node.kind != "function":
+        raise Refusal(node.name, "only a function can be external")
+    if (body is None) != (node.external or node.kind == "signature"):
+        raise Refusal(node.name, f"{symbol} {'has no' if body else 'needs a'} body")
+    if body is None or "faulty" in symbol.modifiers:
+        return
+    if "port" in symbol.modifiers:
+        raise Refusal(node.name, "not supported: a function with a port clause")
+    if node.interleaved and node.kind != "altstep":
+        raise Refusal(node.name, "only an altstep can be interleaved")
+    refusals = scope.module.refusals
+    if node.kind == "altstep":
+        kind = "interleaved altstep" if node.interleaved else "altstep"
+        uses_defaults = "@nodefault" not in symbol.modifiers
+        symbol.body = build.block(body, alternatives.alt(scope, body, kind, uses_defaults))
+    elif body.alternatives:
+        raise Refusal(
+            body.alternatives[0], "an alternative stands inside alt { ... } or an altstep"
+        )
+    else:
+        symbol.body = statements.block(scope, body)
+    if refusals == scope.module.refusals:
+        flow.check(scope, symbol)
+    if "@deterministic" in symbol.modifiers:
+        determinism.require(scope, symbol.body, f"{symbol}, which is @deterministic,")
+    if node.kind == "testcase":
+        _select(symbol)
+
+
+def check_default(scope: Scope, formal: Symbol) -> None:
+    if formal.value and formal.enclosing and formal.enclosing.kind == "altstep":
+        determinism.require(scope, formal.value, "a default of an altstep's parameter")
+
+
+def _select(symbol: Symbol) -> None:
+    """`with { extension "select EXPRESSION" }` on the test case and on the groups around it."""
+    scope = Scope(symbol.module)
+    tests, texts = [], []
+    for attribute in attributes.applying(symbol, "extension"):
+        if found := re.match(r"\s*select\b", attribute.text):
+            with scope.recovering():
+                tests.append(_selection(scope, attribute, found.end()))
+                texts.append(" ".join(attribute.text[found.end() :].split()))
+    if tests:
+        symbol.selection = build.listed(tests[0], tests)
+        symbol.selection_texts = tuple(texts)
+
+
+def _selection(scope: Scope, attribute: d.Attribute, skipped: int) -> c.Expression:
+    source = scope.module.source
+    quoted = attribute.text.replace('"', '""')
+    start = (
+        max(attribute.start, source.text.rfind(quoted, attribute.start, attribute.end)) + skipped
+    )
+    # Padded, so that every offset is the file's own. A doubled quote becomes a quote and a space.
+    text = re.sub(r'""(.*?)""', r' "\1" ', quoted[skipped:])
+    try:
+        node: s.Node = parse_expression(Source(source.path, " " * start + text))
+    except SourceError as error:
+        problem = error.diagnostics[0].message.replace("the end of the file", "the end")
+        raise Refusal(attribute, f"in the selection expression: {problem}") from None
+    return coercion.value(scope, node, t.BOOLEAN, "the selection")

@@ -1,0 +1,145 @@
+"""Finds what a name stands for (clauses 5.2 and 8.2.3.1)."""
+
+from collections.abc import Iterable
+
+from pyttcn.dsl.checker.resolution import definitions
+from pyttcn.dsl.checker.resolution.imports import imported, invisible, passed_on
+from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Untyped
+from pyttcn.dsl.semantics.symbols import Module, Symbol
+from pyttcn.dsl.semantics.types import FAULTY
+from pyttcn.dsl.syntax import definitions as d
+from pyttcn.dsl.syntax import nodes as s
+from pyttcn.dsl.text.suggestions import did_you_mean
+
+
+def find(scope: Scope, node: s.Node) -> Symbol | None:
+    """The declared symbol of `name` or `Module.name`. None if the node is neither, or unknown."""
+    if isinstance(node, s.Name):
+        name, symbol = node, scope.find_local(node.text) or _find_imported(scope, node)
+    elif isinstance(node, s.Field) and (module := _module_named(scope, node)):
+        name, symbol = node.name, _member(scope, module, node.name)
+    elif isinstance(node, s.Field) and node.module_id:
+        raise Refusal(node.module_id, f"{scope.text(node.base)} is no module, so it has no objid")
+    else:
+        return None
+    if symbol:
+        scope.module.uses.append((name, symbol))
+        definitions.declare(symbol)
+        if symbol.type is FAULTY:
+            raise Refusal(node)
+    return symbol
+
+
+def resolve(scope: Scope, node: s.Node, also: Iterable[str] = ()) -> Symbol:
+    """`also` holds further names to suggest."""
+    if symbol := find(scope, node):
+        return symbol
+    if isinstance(node, s.Name):
+        raise unknown(scope, node, also)
+    raise Refusal(node, f"expected the name of a definition, but found {scope.text(node)}")
+
+
+def _find_imported(scope: Scope, name: s.Name) -> Symbol | None:
+    found = imported(scope.module).get(name.text, [])
+    if len(found) > 1:
+        choices = " or ".join(each.qualified_name for each in found)
+        raise Refusal(name, f"{name.text} is imported from several modules: write {choices}")
+    return found[0] if found else None
+
+
+def _module_named(scope: Scope, field: s.Field) -> Module | None:
+    node = field.base
+    if not isinstance(node, s.Name) or scope.find_local(node.text):
+        return None
+    own = scope.module
+    if imported(own).get(node.text) and node.text not in own.prefixes:
+        return None
+    module = own if node.text == own.written_name else own.prefixes.get(node.text)
+    if module is None:
+        return None
+    for symbol in imported(own).get(node.text, ()):
+        if symbol.module.hides(module):
+            shape = definitions.declare(symbol).type.shape
+            if field.name.text in (*shape.fields, *shape.labels):
+                return None
+    own.uses.append((node, module))
+    return module
+
+
+def _member(scope: Scope, module: Module, name: s.Name) -> Symbol | None:
+    symbol = (
+        scope.find_local(name.text) if module is scope.module else module.symbols.get(name.text)
+    )
+    if symbol and (module is scope.module or symbol in scope.module.import_of):
+        return symbol
+    if behind := _behind(scope.module, module, name.text):
+        return behind
+    if symbol:
+        raise Refusal(name, _not_imported(symbol))
+    if name.text in module.broken_names:
+        raise Refusal(name)
+    if imported(scope.module).get(module.written_name):
+        # A definition that is named like its module: this is one of its fields.
+        return None
+    hint = did_you_mean(name.text, module.symbols)
+    raise Refusal(name, f"the module {module.name} defines no {name.text}{hint}")
+
+
+def _behind(importer: Module, module: Module, name: str) -> Symbol | None:
+    """An imported definition that the module passes on, or that a module which it hides has."""
+    named = [e for e in importer.import_of if e.name == name]
+    reached = (e for source in importer.peers.values() for e in passed_on(source))
+    namesakes = [e for e in reached if e.written_name == module.written_name and module.hides(e)]
+    for start in [module, *namesakes]:
+        if found := [each for each in named if each.module in passed_on(start)]:
+            found = [each for each in found if not importer.hides(each.module)] or found
+            return None if found[1:] else found[0]
+    return None
+
+
+def _not_imported(symbol: Symbol) -> str:
+    if symbol.visibility != "public":
+        return invisible(symbol)
+    return f"{symbol} is not imported: it is defined in the module {symbol.module.name}"
+
+
+def visible(scope: Scope) -> dict[str, Symbol]:
+    names = {name: found[0] for name, found in imported(scope.module).items() if found}
+    names.update(scope.module.symbols)
+    members = scope.component.shape.members if scope.component else {}
+    names.update((name, each) for name, each in members.items() if scope.member(name) is each)
+    for each in reversed(list(scope.chain())):
+        names.update(each.names)
+    return names
+
+
+def unknown(scope: Scope, name: s.Name, also: Iterable[str] = ()) -> Refusal:
+    module, text = scope.module, name.text
+    imported(module)
+    if text in module.broken_names or module.lost_an_import or scope.has_too_many_errors:
+        return Untyped(name)
+    names = visible(scope)
+    for other in module.prefixes.values():
+        if text in other.symbols:
+            return Untyped(name, _not_imported(other.symbols[text]))
+    for symbol in names.values():
+        if reason := _defined_inside(symbol, text):
+            return Untyped(name, reason)
+    # It may yet be a label of an enumerated type that the context gives.
+    return Untyped(name, f"{text} is not defined{did_you_mean(text, [*also, *names])}")
+
+
+def _defined_inside(symbol: Symbol, text: str) -> str | None:
+    content = symbol.node.content if isinstance(symbol.node, d.TypeDefinition) else None
+    if isinstance(content, d.ComponentType):
+        for member in content.members:
+            if any(each.name.text == text for each in getattr(member, "declarators", ())):
+                needs = f"'runs on {symbol.name}'"
+                return f"{text} belongs to the component type {symbol.name}; using it needs {needs}"
+    items = getattr(content.type, "items", ()) if isinstance(content, d.Member) else ()
+    if any(item.name.text == text for item in items):
+        return (
+            f"{text} is a label of {symbol.name}, but that type is not expected here;"
+            f" to name it, write {symbol.name}:{text}"
+        )
+    return None

@@ -1,0 +1,71 @@
+"""Cuts a file into its top-level definitions without parsing it.
+
+A cut is made only where it is certain, so a chunk may hold several definitions. What is left over
+is the frame: the modules' and groups' own text, with their imports and friends.
+"""
+
+import re
+from typing import NamedTuple
+
+_STARTERS = (
+    "type const template function altstep testcase signature external modulepar control"
+    " public private friend import group module"
+)
+_GAP = r"(?:\s++|//[^\n]*+|/\*.*?(?:\*/|\Z))*+"
+_MARK = re.compile(
+    r'//[^\n]*+|/\*.*?(?:\*/|\Z)|"(?:[^"\\]++|\\.)*+"?'
+    rf"|(?P<mark>[{{}};]|\A)(?:(?={_GAP}(?P<next>{_STARTERS.replace(' ', '|')})\b))?",
+    re.DOTALL,
+)
+_HOLDER = re.compile(rf"(?:public\b{_GAP})?(?:group|module)\b", re.DOTALL)
+_OF_THE_FRAME = re.compile(
+    rf"\b(?:(?:import{_GAP}from|friend{_GAP}module)\b|group\b{_GAP}\w+{_GAP}\{{)", re.DOTALL
+)
+_JOINED_STRINGS = re.compile(rf'"{_GAP}(?:&{_GAP})?"', re.DOTALL)
+_WORD = re.compile(r"[A-Za-z]\w*")
+
+
+class Chunk(NamedTuple):
+    start: int
+    end: int
+    holder: int
+    """How many braces of modules and groups come before it, which tells them apart."""
+
+
+def chunks(text: str) -> list[Chunk]:
+    found = []
+    holders = depth = 0
+    start: int | None = None
+    is_heading = False
+    for each in _MARK.finditer(text):
+        mark, end = each["mark"], None
+        if mark is None:
+            continue
+        if depth == 0 and (mark == "}" or (mark == "{" and is_heading)):
+            holders, is_heading, end = holders + 1, False, each.start()
+        elif start is not None or depth or mark == "{":
+            depth += (mark == "{") - (mark == "}")
+        following = each.start("next") if depth == 0 and each["next"] else None
+        end = following if end is None else end
+        if start is not None and end is not None:
+            if not _OF_THE_FRAME.search(text, start, end):
+                found.append(Chunk(start, end, holders - (end != following)))
+            start = None
+        if following is not None:
+            is_heading = bool(_HOLDER.match(text, following))
+            start = None if is_heading else following
+    if start is not None and not _OF_THE_FRAME.search(text, start):
+        found.append(Chunk(start, len(text), holders))
+    return found
+
+
+def without(text: str, dropped: list[Chunk]) -> str:
+    ends, starts = [0, *(each.end for each in dropped)], [each.start for each in dropped]
+    return "".join(text[end:start] for end, start in zip(ends, [*starts, len(text)], strict=True))
+
+
+def words(text: str) -> frozenset[str]:
+    """Every name that a text may use. Patterns and attributes hold names too, so strings count."""
+    return frozenset(
+        _WORD.findall(text) + _WORD.findall(_JOINED_STRINGS.sub("", text) if '"' in text else "")
+    )

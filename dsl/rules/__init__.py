@@ -1,1 +1,0 @@
-"""Static rules that look at more than one construct, a file a subject."""

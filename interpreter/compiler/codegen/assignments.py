@@ -1,0 +1,273 @@
+"""Code for assignments. `values.sharing` says when a structure is changed in place."""
+
+import ast
+from collections.abc import Callable
+from itertools import pairwise
+
+from pyttcn.dsl.checker.types import coercion
+from pyttcn.dsl.checker.values import references
+from pyttcn.dsl.semantics import checked as c
+from pyttcn.dsl.semantics import types as t
+from pyttcn.dsl.semantics.symbols import Symbol
+from pyttcn.interpreter.compiler.codegen import analysis, compounds, expressions
+from pyttcn.interpreter.compiler.codegen import python as py
+from pyttcn.interpreter.compiler.codegen.context import Context, has_cell, members_with
+from pyttcn.interpreter.values.sharing import ALONE
+
+
+def run_key(context: Context, node: c.Statement) -> Symbol | None:
+    """The variable, if this update may share its holders with the neighbouring ones.
+
+    Nothing in it may copy or share the variable, which a call or another reference to it could.
+    """
+    if not isinstance(node, c.Assign) or isinstance(node.target, c.Read) or context.points:
+        return None
+    root, value = references.root_of(node.target), node.value
+    assert isinstance(root, c.Read)
+    if root.is_template or root.type.kind in t.STRINGS or root.symbol.is_deferred:
+        return None
+    if value.is_template or analysis.is_structured(node.target.type) or coercion.may_be_omit(value):
+        return None
+    return root.symbol if analysis.only_reads(node, root.symbol) else None
+
+
+def release(context: Context) -> list[ast.stmt]:
+    """The end of a run of updates."""
+    names = [each for each in context.holders.values() if each.startswith("holder ")]
+    context.holders.clear()
+    return [py.forget(*names)] if names else []
+
+
+def code(context: Context, node: c.Assign) -> list[ast.stmt]:
+    lines: list[ast.stmt] = []
+    for each in _due_first(node):
+        name = context.fresh("value")
+        lines.append(py.assign(name, compounds.patch_of(context, each)))
+        context.evaluated[each] = name
+    lines += _assignment(context, node)
+    names = list(context.evaluated.values())
+    context.evaluated.clear()
+    return [*lines, py.forget(*names)] if names else lines
+
+
+def _due_first(node: c.Assign) -> list[c.Expression]:
+    """The operands of an assignment that reads its own target, if they may have side effects.
+
+    Clause 19.1: the right side and then the indices are evaluated once, before the target is read.
+    """
+    target, value = node.target, node.value
+    while isinstance(value, c.Primitive) and value.name in ("checked_outside", "restricted"):
+        value = value.arguments[0]
+    if isinstance(value, c.Patched):
+        given = value.patch
+    elif isinstance(value, c.Primitive) and value.name == "without_key":
+        given = value.arguments[1]
+    elif isinstance(target, c.Element) and target.base.type.kind in t.STRINGS:
+        given = node.value
+    else:
+        return []
+    operands = [e for e in (given, *references.path_of(target)) if e.constant is c.UNKNOWN]
+    return [] if analysis.runs_no_code(*operands) else operands
+
+
+def _assignment(context: Context, node: c.Assign) -> list[ast.stmt]:
+    target = node.target
+    root = references.root_of(target)
+    assert isinstance(root, c.Read)
+    value = expressions.copied(context, node.value)
+    variable = context.variable(root.symbol)
+    if target is root:
+        is_deferred = isinstance(node.value, c.Deferred)
+        place = context.home(root.symbol) if is_deferred else variable
+        return [py.assign(place, counted(context, root.symbol, value))]
+    assert isinstance(target, c.Field | c.Element)
+    if target.base is root and root.type.kind in t.STRINGS:
+        assert isinstance(target, c.Element)
+        index = expressions.copied(context, target.index)
+        changed = py.call("with_element", variable, index, value, context.type(root.type))
+        return [py.assign(variable, changed)]
+    return _Update(context, root).code(node, target, value)
+
+
+def counted(context: Context, variable: Symbol, value: ast.expr) -> ast.expr:
+    """A value to store in a variable. One that changes in place must not borrow its reference."""
+    if isinstance(value, ast.Dict | ast.List) or not is_changed_in_local(context, variable):
+        return value
+    return py.item(py.a_tuple(value), 0)
+
+
+def is_changed_in_local(context: Context, variable: Symbol) -> bool:
+    """Whether it is kept in a Python local, and may be changed in place there."""
+    if variable.storage != "local" or has_cell(variable) or variable.is_template:
+        return False
+    return analysis.is_structured(variable.type) and analysis.assigns_part(context.symbol, variable)
+
+
+def unshared_place(
+    context: Context, target: c.Expression
+) -> tuple[list[ast.stmt], ast.expr, list[str]]:
+    """Statements, the place that they make ready for a change, and the names to forget later."""
+    root = references.root_of(target)
+    assert isinstance(root, c.Read)
+    if not isinstance(target, c.Field | c.Element):
+        # `own` is another component's while this one is being stopped.
+        name = context.fresh("own")
+        members = py.assign(name, members_with(root.symbol))
+        return [members], py.item(py.name(name), root.symbol.name), []
+    update = _Update(context, root)
+    holder, steps, _ = update.descend(target, is_inline=True)
+    return update.lines, py.item(holder, steps[-1]), update.held
+
+
+class _Update:
+    """The assignment of a field or an element."""
+
+    def __init__(self, context: Context, root: c.Read) -> None:
+        self._context, self._root = context, root
+        self.lines: list[ast.stmt] = []
+        self.held: list[str] = []
+        self._is_in_run = context.updated is root.symbol
+
+    def descend(
+        self, target: c.Field | c.Element, *, is_inline: bool
+    ) -> tuple[ast.expr, list[ast.expr], int]:
+        """The deepest holder that plain code can unshare, the path, and the steps that it took."""
+        context, steps, bases = self._context, self._steps(target), _bases(target)
+        holder = self._unshared(self._root, context.variable(self._root.symbol))
+        done = 0
+        for outer, inner in pairwise(bases if is_inline else []):
+            if not _is_plain_step(outer.type, inner.type):
+                break
+            holder = self._inside(holder, steps[done], inner)
+            done += 1
+        return holder, steps, done
+
+    def code(self, node: c.Assign, target: c.Field | c.Element, value: ast.expr) -> list[ast.stmt]:
+        context, root = self._context, self._root
+        # The value and the indices come first: evaluating them may share the variable.
+        value = self._evaluated(value, node.value)
+        steps = self._steps(target) if root.is_template else self._in_place(node, target, value)
+        whole = (context.variable(root.symbol), context.type(root.type), py.a_tuple(*steps))
+        if root.is_template:
+            self.lines.append(py.assign(whole[0], py.call("with_part", *whole, value)))
+        types = [each.type for each in _bases(target)]
+        if node.implicit_omit and any(m.optional for e in types for m in e.fields.values()):
+            self.lines.append(ast.Expr(py.call("omit_unset", *whole)))
+        if any(each.is_constrained for each in types) and not root.is_template:
+            self.lines.append(ast.Expr(py.call("check_along", *whole)))
+        return [*self.lines, py.forget(*self.held)] if self.held else self.lines
+
+    def _in_place(
+        self, node: c.Assign, target: c.Field | c.Element, value: ast.expr
+    ) -> list[ast.expr]:
+        """Change a part of a value, and give the path to it."""
+        is_inline = not coercion.may_be_omit(node.value)
+        holder, steps, done = self.descend(target, is_inline=is_inline)
+        of = self._context.type(_bases(target)[done].type)
+        rest = (holder, of, py.a_tuple(*steps[done:]), value)
+        if target.base.type.kind in t.STRINGS:
+            self.lines.append(ast.Expr(py.call("assign_in_string", *rest)))
+        else:
+            general = ast.Expr(py.call("assign", *rest))
+            is_last = is_inline and done == len(steps) - 1
+            last = self._last_step(holder, steps[-1], target, value, general) if is_last else None
+            self.lines.append(last or general)
+        return steps
+
+    def _steps(self, target: c.Expression) -> list[ast.expr]:
+        path = references.path_of(target)
+        return [self._evaluated(expressions.copied(self._context, each), each) for each in path]
+
+    def _evaluated(self, found: ast.expr, node: c.Expression) -> ast.expr:
+        is_structured = analysis.is_structured(node.type) or node.is_template
+        if isinstance(found, ast.Constant) or (isinstance(found, ast.Name) and not is_structured):
+            return found
+        name = self._context.fresh("value")
+        self.lines.append(py.assign(name, found))
+        self.held += [name] if is_structured else []
+        return py.name(name)
+
+    def _inside(self, outer: ast.expr, step: ast.expr, part: c.Expression) -> ast.expr:
+        """A name for a part of an unshared holder, once it exists and is unshared too."""
+        assert isinstance(part, c.Field | c.Element)
+        of, place, unbound = part.base.type, py.item(outer, step), py.name("UNBOUND")
+        if isinstance(part, c.Element):
+            fits = expressions.fits(part, step, outer)
+            found: ast.expr = ast.IfExp(fits, place, unbound) if fits else place
+        elif of.kind in t.RECORDS and not of.fields[part.name].optional:
+            found = place
+        else:
+            found = py.method(outer, "get", step, unbound)
+        # UNBOUND always counts as shared.
+        own = py.call("editable_part", outer, self._context.type(of), step)
+        return self._holder(part, found, lambda holder: py.assign(holder, own))
+
+    def _unshared(self, root: c.Read, place: ast.expr) -> ast.expr:
+        """A name for the variable's value, once nothing else holds it."""
+
+        def copy(holder: ast.expr) -> ast.stmt:
+            own = py.call("editable", holder, self._context.type(root.type))
+            return py.assign(holder, own, *([] if holder is place else [place]))
+
+        return self._holder(root, place, copy)
+
+    def _holder(
+        self, node: c.Expression, found: ast.expr, copy: Callable[[ast.expr], ast.stmt]
+    ) -> ast.expr:
+        context, variable = self._context, self._root.symbol
+        fields = analysis.fields_to(node) if self._is_in_run else None
+        if fields in context.holders:
+            return py.name(context.holders[fields])
+        if isinstance(found, ast.Name):
+            holder, most = found, ALONE
+        else:
+            holder, most = py.name(context.fresh("holder")), ALONE + 1
+            self.held += [] if fields else [holder.id]
+        if fields:
+            context.holders[fields] = holder.id
+        is_uncounted = holder is found and not is_changed_in_local(context, variable)
+        if variable.is_deferred or is_uncounted:
+            self.lines += [py.assign(holder, found), copy(holder)]
+        else:
+            count = py.call("reference_count", py.naming(holder.id, found))
+            self.lines.append(py.when(py.compare(count, ast.Gt, most), [copy(holder)]))
+        return holder
+
+    def _last_step(
+        self,
+        holder: ast.expr,
+        step: ast.expr,
+        target: c.Field | c.Element,
+        value: ast.expr,
+        general: ast.stmt,
+    ) -> ast.stmt:
+        of = target.base.type
+        direct = py.assign(py.item(holder, step), value)
+        if of.kind in t.RECORDS:
+            return direct
+        if of.kind in t.CHOICES:
+            is_other = py.compare(step, ast.NotIn, holder)
+            self.lines.append(py.when(is_other, [ast.Expr(py.method(holder, "clear"))]))
+            return direct
+        if not isinstance(target, c.Element) or of.kind == "map" or of.shape.first_index:
+            return general
+        fits = expressions.fits(target, step, holder)
+        if fits is None:
+            return direct
+        otherwise = general
+        if of.shape.size is None and not of.is_constrained:
+            append = ast.Expr(py.method(holder, "append", value))
+            is_next = py.compare(step, ast.Eq, py.call("len", holder))
+            otherwise = py.when(is_next, [append], [general])
+        return py.when(fits, [direct], [otherwise])
+
+
+def _bases(target: c.Expression) -> list[c.Expression]:
+    """What each step of the path is taken from."""
+    if isinstance(target, c.Field | c.Element):
+        return [*_bases(target.base), target.base]
+    return []
+
+
+def _is_plain_step(outer: t.Type, inner: t.Type) -> bool:
+    return outer.kind != "map" and not outer.shape.first_index and inner.kind not in t.STRINGS

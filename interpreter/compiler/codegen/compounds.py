@@ -1,0 +1,81 @@
+"""Code for values and templates in braces."""
+
+import ast
+
+from pyttcn.dsl.checker import build
+from pyttcn.dsl.checker.types import coercion
+from pyttcn.dsl.semantics import checked as c
+from pyttcn.dsl.semantics import types as t
+from pyttcn.interpreter.compiler.codegen import analysis, expressions
+from pyttcn.interpreter.compiler.codegen import python as py
+from pyttcn.interpreter.compiler.codegen.context import Context
+
+_WIDE = 12
+"""From this many fields on, a template leaves out those that match anything."""
+
+
+def code(context: Context, node: c.Fields | c.Elements | c.Patched) -> ast.expr:
+    if isinstance(node, c.Patched):
+        base = expressions.code(context, node.base)
+        found = _patched(context, base, node.patch, node.is_template)
+        found.args += [py.const(True)] if node.implicit_omit else []
+        return found
+    if isinstance(node, c.Fields):
+        return _fields(context, node)
+    if node.length is None or node.type.kind == "map":
+        return _patched(context, py.name("UNBOUND"), node, node.is_template)
+    items: list[ast.expr] = [py.name("UNBOUND")] * node.length
+    for index, value in zip(node.indices, node.values, strict=True):
+        items[index.constant - node.type.shape.first_index] = item(context, value)
+    return py.a_list(items)
+
+
+def item(context: Context, node: c.Expression) -> ast.expr:
+    found = expressions.copied(context, node)
+    return ast.Starred(found, ast.Load()) if build.is_primitive(node, "all_from") else found
+
+
+def _fields(context: Context, node: c.Fields) -> ast.expr:
+    given = dict(zip(node.names, node.values, strict=True))
+    fields = node.type.fields
+    others = node.others
+    if len(fields) >= _WIDE and len(given) == len(fields):
+        free = [name for name, each in given.items() if _is_free(each, fields[name])]
+        if 2 * len(free) > len(fields):
+            others, given = True, {name: each for name, each in given.items() if name not in free}
+    entries: dict[object, ast.expr] = {
+        name: expressions.copied(context, each)
+        for name, each in given.items()
+        if others or not analysis.is_omit(each)
+    }
+    if others:
+        entries[...] = py.name("ANY_OR_NONE")
+    elif node.type.kind in t.RECORDS:
+        entries |= {name: py.name("UNBOUND") for name in fields if name not in given}
+    found = ast.Dict([py.const(each) for each in entries], list(entries.values()))
+    may_omit = any(coercion.may_be_omit(e) and not analysis.is_omit(e) for e in given.values())
+    return py.call("without_omitted", found) if may_omit and not node.is_template else found
+
+
+def _is_free(node: c.Expression, member: t.Member) -> bool:
+    return build.is_primitive(node, "ANY_OR_NONE" if member.optional else "ANY")
+
+
+def _patched(context: Context, base: ast.expr, patch: c.Expression, is_template: bool) -> ast.Call:
+    changes = patch_of(context, patch)
+    return py.call("patched", base, changes, context.type(patch.type), is_template)
+
+
+def patch_of(context: Context, node: c.Expression) -> ast.expr:
+    if node in context.evaluated:
+        return py.name(context.evaluated[node])
+    is_map = isinstance(node, c.Elements) and node.type.kind == "map"
+    if not isinstance(node, c.Fields | c.Elements) or not (is_map or coercion.has_holes(node)):
+        return expressions.copied(context, node)
+    if isinstance(node, c.Fields):
+        steps, length = [py.const(each) for each in node.names], None
+    else:
+        steps = [expressions.copied(context, each) for each in node.indices]
+        length = None if is_map else node.length
+    changes = [py.a_tuple(s, patch_of(context, e)) for s, e in zip(steps, node.values, strict=True)]
+    return py.call("Patch", py.a_tuple(*changes), length)

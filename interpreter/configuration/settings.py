@@ -1,0 +1,83 @@
+"""How to run: the command line's options, and the configuration's section [PYTTCN]."""
+
+import os
+from collections.abc import Mapping
+from math import inf
+from types import MappingProxyType
+from typing import TYPE_CHECKING, NamedTuple
+
+from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError
+from pyttcn.interpreter.configuration import Configuration
+from pyttcn.interpreter.errors import UsageError
+from pyttcn.interpreter.plugins.discovery import PluginFile
+
+if TYPE_CHECKING:
+    from pyttcn.interpreter.plugins.tamper_function import Tamper
+
+_NUMBERS = {"expect_timeout": (inf, "seconds"), "timer_tolerance": (1.0, "a fraction below 1")}
+
+
+class Settings(NamedTuple):
+    simulate: bool = False
+    loopback: bool = False
+    seed: int = 0
+    timeout: float | None = None
+    """The most wall-clock seconds for a test case, and for a control part between two."""
+    sut: str | None = None
+    expect_timeout: float = 5.0
+    timer_tolerance: float = 0.1
+    network: Mapping[str, str] = MappingProxyType({})
+    """The entries for the simulated network."""
+    configuration: Configuration = Configuration()
+    plugin: PluginFile | None = None
+    tamper: "Tamper | None" = None
+
+
+def configured(settings: Settings, configuration: Configuration) -> Settings:
+    """Fill in from the configuration what the command line left open."""
+    given = dict(configuration.settings)
+    sut = given.pop("sut", None)
+    sut = settings.sut or sut
+    settings = settings._replace(configuration=configuration, sut=None if sut == "none" else sut)
+    if "plugin" in given:
+        settings = settings._replace(plugin=_plugin(configuration, given.pop("plugin")))
+    for name in _NUMBERS.keys() & given.keys():
+        settings = settings._replace(**{name: _number(configuration, name, given.pop(name))})  # type: ignore[arg-type]
+    for name, text in given.items():
+        _require_condition(configuration, name, text)
+    return settings._replace(network=given)
+
+
+def _require_condition(configuration: Configuration, name: str, text: str) -> None:
+    from pyttcn.interpreter.network.conditions import Conditions, read_conditions
+
+    if name not in Conditions._fields:
+        known = ", ".join(["sut", "plugin", *_NUMBERS, *Conditions._fields])
+        raise _refusal(configuration, name, f"there is no setting {name}; there are {known}")
+    try:
+        read_conditions({name: text})
+    except UsageError as error:
+        raise _refusal(configuration, name, str(error)) from None
+
+
+def _plugin(configuration: Configuration, name: str) -> PluginFile:
+    path = os.path.join(os.path.dirname(configuration.setting_names["plugin"].source.path), name)
+    if not os.path.isfile(path):
+        raise _refusal(configuration, "plugin", f"there is no Python file {path}")
+    return PluginFile(path)
+
+
+def _number(configuration: Configuration, name: str, text: str) -> float:
+    limit, unit = _NUMBERS[name]
+    try:
+        if 0 <= float(text) < limit:
+            return float(text)
+    except ValueError:
+        pass
+    raise _refusal(configuration, name, f"{name} must be a number ({unit}), not {text}")
+
+
+def _refusal(configuration: Configuration, name: str, message: str) -> SourceError:
+    token = configuration.setting_names[name]
+    end = token.start + len(name)
+    return configuration.refusal(Diagnostic.at(token.source, token.start, end, message))

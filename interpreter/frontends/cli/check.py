@@ -1,0 +1,22 @@
+"""`ttcn check`."""
+
+import click
+
+from pyttcn.interpreter.frontends.cli import options
+
+
+@click.command(short_help="Report errors, and run nothing.")
+@options.paths
+@options.sources
+@click.option("--syntax-only", is_flag=True, help="Resolve no import, name or type.")
+def check(paths: list[str], include: list[str], strict: bool, syntax_only: bool) -> None:
+    """Report the errors in files or folders, and run nothing. A .cfg file's syntax is checked.
+
+    \b
+    Examples:
+      ttcn check demo
+      ttcn check demo/calls.ttcn demo/ttcn.cfg
+    """
+    from pyttcn.interpreter.session import loading
+
+    loading.check(paths, include, strict, syntax_only, lambda it: click.echo(str(it), err=True))

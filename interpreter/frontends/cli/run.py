@@ -1,0 +1,121 @@
+"""`ttcn run`, `ttcn list` and `ttcn serve`."""
+
+import sys
+import time
+from typing import Any
+
+import click
+
+from pyttcn.interpreter.frontends.cli import options
+
+
+@click.command(short_help="Run the test cases of files or folders.")
+@options.paths
+@options.patterns
+@options.configuration
+@options.execution
+@options.sources
+@options.report("--json", "Write the verdicts as JSON.")
+@options.report("--junit", "Write the verdicts as JUnit XML, for a CI server.")
+@options.report("--html", "Write one page with a ladder for each test case.")
+@options.report("--pcap", "Write the packets, for Wireshark.")
+def run(patterns: list[str], parameters: list[str], verbose: bool, quiet: bool, **rest: Any) -> int:
+    """Run the control parts, or else the test cases, of files or folders.
+
+    A folder's ttcn.cfg is read, and the stand-in that it names runs beside each test case.
+
+    \b
+    Examples:
+      ttcn run demo
+      ttcn run demo --simulate -k 'tc_call*' -v
+      ttcn run demo -q --junit junit.xml --html report.html
+    """
+    from pyttcn.interpreter.frontends.cli import loading
+    from pyttcn.interpreter.reports import files, finalization
+    from pyttcn.interpreter.reports.console import Console
+    from pyttcn.interpreter.reports.masking import Mask
+    from pyttcn.interpreter.reports.report import Subject
+    from pyttcn.interpreter.reports.results import Results
+    from pyttcn.interpreter.reports.screen import screen_for
+
+    began = time.perf_counter()
+    paths = options.take_reports(rest)
+    files.require_writable(paths)
+    session, modules = loading.load(**rest)
+    events, program, settings = session.events, session.program, session.settings
+    results, mask = Results(events), Mask(program, settings.configuration)
+    reports = finalization.attach(Subject(events, program, settings, results, mask), paths)
+    screen = screen_for(sys.stdout)
+    console = Console(events, program, screen, verbose - quiet, mask)
+    is_ready = session.prepare(parameters)
+    loading.tell_of(settings.configuration, verbose)
+    plan = session.plan(modules, patterns) if is_ready else []
+    total = len(plan) if all(each.kind == "testcase" for each in plan) else None
+    try:
+        with (
+            finalization.written_at_end(events, reports, screen.postpone),
+            screen.progress(events, total),
+        ):
+            for routine in plan:
+                session.run(routine)
+    finally:
+        screen.catch_up()
+        if results.counts:
+            console.summary(results, time.perf_counter() - began)
+    if results.has_run_nothing:
+        raise session.nothing_to_run(modules, patterns, has_skipped=bool(results.counts))
+    return 0 if results.has_passed else 1
+
+
+@click.command("list")
+@options.paths
+@options.patterns
+@options.sources
+def list_testcases(paths: list[str], patterns: list[str], include: list[str], strict: bool) -> None:
+    """Print the names of the test cases.
+
+    \b
+    Example:
+      ttcn list demo -k 'tc_call*'
+    """
+    from pyttcn.interpreter.frontends.cli import loading
+    from pyttcn.interpreter.session.execution import is_chosen
+
+    session, modules = loading.load(paths, include, strict, sut="none")
+    for each in session.testcases(modules):
+        if not patterns or is_chosen(each.name, patterns):
+            print(each.name)
+
+
+@click.command(short_help="Run a stand-in by itself, on real sockets.")
+@options.paths
+@click.argument("function", metavar="MODULE.FUNCTION")
+@options.configuration
+@options.sources
+def serve(function: str, parameters: list[str], verbose: bool, quiet: bool, **rest: Any) -> int:
+    """Run a stand-in by itself, on real sockets, until it ends or is interrupted.
+
+    \b
+    Example:
+      ttcn serve demo phone.f_phone
+    """
+    from pyttcn.interpreter.frontends.cli import loading
+    from pyttcn.interpreter.reports import finalization
+    from pyttcn.interpreter.reports.console import Console
+    from pyttcn.interpreter.reports.masking import Mask
+
+    session, _ = loading.load(**rest, also=function, sut="none")
+    stand_in = session.stand_in_named(function)
+    mask = Mask(session.program, session.settings.configuration)
+    console = Console(session.events, session.program, sys.stdout, verbose - quiet, mask)
+    if not session.prepare(parameters):
+        return 1
+    loading.tell_of(session.settings.configuration, verbose)
+    try:
+        with finalization.interruptible():
+            judgement = session.serve(stand_in, lambda: print(f"serving {function}", flush=True))
+    except KeyboardInterrupt:
+        return 0
+    if judgement.verdict == "error":
+        console.show(function, judgement)
+    return int(judgement.verdict == "error")

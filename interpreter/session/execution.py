@@ -1,0 +1,286 @@
+"""Runs a program: its control parts, chosen test cases, or a stand-in by itself."""
+
+import time
+from collections.abc import Callable, Sequence
+from fnmatch import fnmatchcase
+from functools import partial
+from typing import Any, NamedTuple
+
+from pyttcn.interpreter.configuration import Execution, Parameter, parameter_values
+from pyttcn.interpreter.configuration.settings import Settings
+from pyttcn.interpreter.errors import UsageError
+from pyttcn.interpreter.events import (
+    ControlFailed,
+    Events,
+    Judgement,
+    TestcaseFinished,
+    TestcaseStarted,
+)
+from pyttcn.interpreter.network.clock import VirtualClock
+from pyttcn.interpreter.runtime.component import Behaviour, Component
+from pyttcn.interpreter.runtime.program import Datum, Program, Routine
+from pyttcn.interpreter.runtime.testcase import Run
+from pyttcn.interpreter.values.types import Type
+from pyttcn.interpreter.values.unbound import UNBOUND, Unbound
+
+
+class Execute(NamedTuple):
+    """What one `execute` of a control part asks for."""
+
+    routine: Routine
+    behaviour: Behaviour
+    limit: float | None
+
+
+_LEAST_FOR_CONSTANTS = 5.0
+"""Seconds, however short the --timeout of a test case."""
+
+
+class Session:
+    def __init__(self, program: Program, settings: Settings, events: Events) -> None:
+        self.program = program
+        self.settings = settings
+        self.events = events
+        self.new_run: Callable[[Program, Settings, Events, str], Run] = Run
+        """The debugger brings its own kind."""
+        self._stand_in = self.stand_in_named(settings.sut) if settings.sut else None
+
+    def stand_in_named(self, name: str) -> Routine:
+        routines = self.program.routines
+        routine = routines.get(name)
+        if routine is None or routine.kind == "testcase":
+            from pyttcn.dsl.text.suggestions import did_you_mean
+
+            fitting = (e.name for e in routines.values() if e.runs_on and e.kind != "testcase")
+            fault = f"is no MODULE.FUNCTION of this program{did_you_mean(name, fitting)}"
+        elif routine.runs_on is None or routine.needs_arguments:
+            fault = "needs a runs on clause, and can take no argument"
+        else:
+            return routine
+        configuration, message = self.settings.configuration, f"the stand-in {name} {fault}"
+        if configuration.settings.get("sut") == name:
+            raise configuration.refusal(configuration.setting_names["sut"].diagnostic(message))
+        raise UsageError(message)
+
+    def prepare(self, overrides: Sequence[str]) -> bool:
+        """Set the module parameters and work out the constants. False after an error in one."""
+        values: dict[str, Any] = {}
+        configuration = self.settings.configuration
+        if configuration.port_entries:
+            from pyttcn.interpreter.configuration import ports
+
+            types = (each for each in self.program.names.values() if isinstance(each, Type))
+            ports.warn_of_absent_ports(configuration, types)
+            ports.warn_of_misspelt_components(configuration)
+        if overrides or configuration.assignments:
+            # Subtypes and `&=` need constants and defaults, so these are worked out once before.
+            # What they log then is of the default values, and would come twice.
+            muted = Events()
+            muted.on(ControlFailed, self.events.emit)
+            trial = Behaviour(partial(self.program.initialise, lenient=True), ({},))
+            if not self._outside_tests("", trial, muted):
+                return False
+            values = parameter_values(
+                configuration, overrides, self.parameters(), self.program.modules
+            )
+        return self._outside_tests("", Behaviour(self.program.initialise, (values,)), self.events)
+
+    def parameters(self) -> list[Parameter]:
+        names = self.program.names
+
+        def default(name: str) -> Any:
+            return UNBOUND if names[name].__class__ is Unbound else names[name]
+
+        def parameter(datum: Datum) -> Parameter:
+            module, _, name = datum.name.partition(".")
+            of = names[datum.type_key]
+            value, is_library = partial(default, datum.name), module in self.program.libraries
+            return Parameter(module, name, of, datum.is_template, value, is_library)
+
+        return [parameter(each) for each in self.program.data if each.kind == "modulepar"]
+
+    # ---- Choosing
+
+    def testcases(self, modules: Sequence[str]) -> list[Routine]:
+        found = [each for each in self.program.routines.values() if each.kind == "testcase"]
+        return [each for module in modules for each in found if each.name.startswith(f"{module}.")]
+
+    def plan(self, modules: Sequence[str], patterns: Sequence[str]) -> list[Routine]:
+        """The control parts and test cases to run, out of the given modules."""
+        routines = self.program.routines
+        runnable = self._runnable(modules)
+        if patterns:
+            # Beside one that matches, a misspelt name would leave its test case out unnoticed.
+            idle = [p for p in patterns if not any(is_chosen(e.name, [p]) for e in runnable)]
+            if 0 < len(idle) < len(patterns):
+                raise UsageError(_matches_nothing(idle, runnable))
+            return [each for each in runnable if is_chosen(each.name, patterns)]
+        if listed := self.settings.configuration.execute:
+            return [each for entry in listed for each in self._listed(entry)]
+        controls = [routines[f"{e}.control"] for e in modules if f"{e}.control" in routines]
+        return controls or runnable
+
+    def nothing_to_run(
+        self, modules: Sequence[str], patterns: Sequence[str], *, has_skipped: bool = False
+    ) -> UsageError:
+        """A run in which no test case ran must not read as one that passed."""
+        if has_skipped:
+            why = "every test case was skipped"
+        elif self.plan(modules, patterns):
+            why = "the control part executed no test case"
+        elif patterns:
+            why = _matches_nothing(patterns, self._runnable(modules))
+        else:
+            why = "there is no control part, and no test case that needs no argument"
+        return UsageError(f"nothing to run: {why}")
+
+    def _runnable(self, modules: Sequence[str]) -> list[Routine]:
+        return [each for each in self.testcases(modules) if not each.needs_arguments]
+
+    def _listed(self, entry: Execution) -> list[Routine]:
+        name = f"{entry.module}.{entry.name}"
+        routine = self.program.routines.get(name)
+        if entry.name == "*" and (found := self.testcases([entry.module])):
+            return [each for each in found if not each.needs_arguments]
+        if routine is None or (routine.kind != "testcase" and entry.name != "control"):
+            from pyttcn.dsl.text.suggestions import did_you_mean
+
+            hint = did_you_mean(name, self.program.routines)
+            raise self.settings.configuration.refusal(
+                entry.diagnostic(f"there is no test case or control part {name}{hint}")
+            )
+        if routine.needs_arguments:
+            raise self.settings.configuration.refusal(
+                entry.diagnostic(f"{name} needs arguments, so only control can run it")
+            )
+        return [routine]
+
+    # ---- Running
+
+    def run(self, routine: Routine) -> None:
+        if routine.kind == "testcase":
+            self._testcase(routine, lambda: self.program.behaviour(routine), None)
+        else:
+            behaviour = self._deferred(lambda: self.program.behaviour(routine))
+            self._outside_tests(routine.name, behaviour, self.events, routine)
+
+    def rehearse(self, control: Routine) -> list[Execute] | None:
+        """Run a control part with no test case, and list what it executes. None after an error."""
+        found: list[Execute] = []
+
+        def note(behaviour: Behaviour, limit: float | None) -> str:
+            routine = self.program.routines[behaviour.function.__name__]
+            found.append(Execute(routine, behaviour, limit))
+            return "none"
+
+        run = self.new_run(self.program, self.settings, Events(), control.name)
+        run.execute = note
+        run.launch("control", control, self._deferred(lambda: self.program.behaviour(control)))
+        return None if run.complete(None, self.settings.timeout).verdict == "error" else found
+
+    def execute(self, asked: Execute) -> None:
+        self._testcase(asked.routine, lambda: asked.behaviour, asked.limit)
+
+    def serve(self, routine: Routine, on_ready: Callable[[], None]) -> Judgement:
+        run = self.new_run(
+            self.program, self.settings._replace(sut=None), self.events, routine.name
+        )
+        run.launch("sut", routine, self._deferred(lambda: self.program.behaviour(routine)))
+        if not run.scheduler.finished:
+            on_ready()
+        return run.complete()
+
+    def _deferred(self, find: Callable[[], Behaviour]) -> Behaviour:
+        """Default arguments are evaluated by the component that uses them."""
+
+        def call() -> None:
+            behaviour = find()
+            me: Component = self.program.names["me"]
+            if behaviour.is_altstep:
+                me.run_altstep(behaviour.function, behaviour.arguments)
+            else:
+                behaviour.function(*behaviour.arguments)
+
+        return Behaviour(call, ())
+
+    def _outside_tests(
+        self, name: str, behaviour: Behaviour, events: Events, routine: Routine | None = None
+    ) -> bool:
+        run = self.new_run(self.program, self.settings, events, name)
+        run.execute = partial(self._execute, run) if routine else None
+        run.launch("control", routine, behaviour)
+        timeout = self.settings.timeout
+        if timeout and not routine:
+            timeout = max(timeout, _LEAST_FOR_CONSTANTS)
+        judgement = run.complete(None, timeout)
+        if judgement.verdict == "error":
+            events.emit(ControlFailed(judgement))
+        return judgement.verdict != "error"
+
+    def _execute(self, control: Run, behaviour: Behaviour, limit: float | None) -> str:
+        names = self.program.names
+        before = names["me"], names["own"]
+        routine = self.program.routines[behaviour.function.__name__]
+        with control.timeout_suspended():
+            finished = self._testcase(routine, lambda: behaviour, limit)
+        names["me"], names["own"] = before
+        clock = control.scheduler.clock
+        if isinstance(clock, VirtualClock):
+            clock.move_to(clock.now() + finished.clock_seconds)
+        return finished.judgement.verdict.replace("skipped", "none")
+
+    def _testcase(
+        self, routine: Routine, find: Callable[[], Behaviour], limit: float | None
+    ) -> TestcaseFinished:
+        self.events.emit(TestcaseStarted(routine.name))
+        self.program.runs += 1
+        self.program.repeats[routine.name] += 1
+        began = time.perf_counter()
+        run = self.new_run(self.program, self.settings, self.events, routine.name)
+        judgement = self._deselected(routine)
+        if judgement is None:
+            if stand_in := self._stand_in:
+                run.launch(
+                    "sut", stand_in, self._deferred(lambda: self.program.behaviour(stand_in))
+                )
+            run.launch("mtc", routine, self._deferred(find))
+            judgement = run.complete(limit, self.settings.timeout)
+        finished = TestcaseFinished(
+            routine.name,
+            judgement,
+            time.perf_counter() - began,
+            run.elapsed(),
+            tuple(run.violations.kept),
+            run.violations.left_out,
+        )
+        self.events.emit(finished)
+        return finished
+
+    def _deselected(self, routine: Routine) -> Judgement | None:
+        if not routine.selection:
+            return None
+        holds: list[bool] = []
+        select = self.program.names[f"selection {routine.name}"]
+        run = self.new_run(self.program, self.settings, self.events, routine.name)
+        run.launch("control", None, Behaviour(lambda: holds.extend(select()), ()))
+        judgement = run.complete(None, self.settings.timeout)
+        if judgement.verdict == "error":
+            return judgement
+        false = [text for text, held in zip(routine.selection, holds, strict=True) if not held]
+        return Judgement("skipped", f"not selected: {false[0]} is false") if false else None
+
+
+def is_chosen(name: str, patterns: Sequence[str]) -> bool:
+    forms = (name, name.partition(".")[2])
+    return any(fnmatchcase(form, pattern) for form in forms for pattern in patterns)
+
+
+def _matches_nothing(patterns: Sequence[str], runnable: Sequence[Routine]) -> str:
+    from pyttcn.dsl.text.suggestions import did_you_mean
+
+    first, names = patterns[0], [each.name for each in runnable]
+    hint = did_you_mean(first, names if "." in first else (e.partition(".")[2] for e in names))
+    # In pytest's -k, a part of a name is enough.
+    if not hint and first and any(first in each for each in names):
+        hint = f"; for a part of a name, write '*{first}*'"
+    return f"no test case that needs no argument matches {' or '.join(patterns)}{hint}"

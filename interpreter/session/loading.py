@@ -1,0 +1,172 @@
+"""From paths and options to checked files, or to a session that is ready to run.
+
+The command line, the Python API and the pytest plug-in all begin here.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from pyttcn.dsl.modules.workspace import SUFFIXES, Workspace
+from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError
+from pyttcn.interpreter.errors import UsageError
+
+if TYPE_CHECKING:
+    from pyttcn.interpreter.configuration.settings import Settings
+    from pyttcn.interpreter.session.execution import Session
+
+USUAL_CONFIGURATION = "ttcn.cfg"
+
+Warn = Callable[[Diagnostic], object]
+
+
+class Loaded(NamedTuple):
+    session: Session
+    modules: list[str]
+    """Those in the files that the user named."""
+
+
+def check(
+    paths: Sequence[str], include: Sequence[str], strict: bool, syntax_only: bool, warn: Warn
+) -> None:
+    """Raises `SourceError` with every error. Of a .cfg file, only the syntax is checked."""
+    for path in filter(_is_configuration, paths):
+        from pyttcn.interpreter.configuration import read_configuration
+
+        for warning in read_configuration(path).warnings:
+            warn(warning)
+    paths = [each for each in paths if not _is_configuration(each)]
+    if not paths:
+        return
+    workspace = workspace_of(paths, include, warn, follow_imports=not syntax_only)
+    with errors_masked(workspace):
+        if syntax_only:
+            _check_syntax(workspace, strict)
+        else:
+            from pyttcn.interpreter.compiler import recheck
+
+            recheck.check(workspace, strict=strict)
+
+
+def _check_syntax(workspace: Workspace, strict: bool) -> None:
+    from pyttcn.dsl.parser.parsing import parse
+
+    errors = list(workspace.diagnostics)
+    for file in workspace.files:
+        errors += parse(file.source, strict=strict).diagnostics
+    if errors:
+        raise SourceError(*errors)
+
+
+def load(
+    paths: Sequence[str],
+    include: Sequence[str],
+    strict: bool,
+    *,
+    warn: Warn,
+    config: str | None = None,
+    also: str | None = None,
+    **settings: Any,
+) -> Loaded:
+    """`also` names a routine whose module must be loaded, even if nothing imports it."""
+    from pyttcn.interpreter.compiler.build import build
+    from pyttcn.interpreter.events import Events
+    from pyttcn.interpreter.runtime.program import Program
+    from pyttcn.interpreter.session.execution import Session
+
+    workspace = workspace_of(paths, include, warn)
+    chosen = settings_of(usual_configuration(paths) if config is None else config, **settings)
+    for name in filter(None, [chosen.sut, also]):
+        workspace.add_module(name.partition(".")[0])
+    with errors_masked(workspace):
+        units = build(workspace, strict=strict)
+    program = Program(units, [each.source for each in workspace.files])
+    modules = [name for file in workspace.given for name in file.modules]
+    return Loaded(Session(program, chosen, Events()), modules)
+
+
+@contextmanager
+def errors_masked(workspace: Workspace) -> Iterator[None]:
+    """No error that leaves this block quotes a password or a key."""
+    try:
+        yield
+    except SourceError as error:
+        raise SourceError(*masked(error.diagnostics, workspace)) from None
+
+
+def masked(found: Sequence[Diagnostic], workspace: Workspace) -> list[Diagnostic]:
+    if not found:
+        return []
+    from pyttcn.interpreter.masking.quoting import masked_in_scripts
+
+    return masked_in_scripts(found, (each.source for each in workspace.files))
+
+
+def _is_configuration(path: str) -> bool:
+    return path.lower().endswith(".cfg") and not os.path.isdir(path)
+
+
+def require_source(path: str) -> None:
+    """An easy slip, since Titan takes its configuration as an argument."""
+    if _is_configuration(path):
+        raise UsageError(f"{path} is a configuration, not TTCN-3: give it with the option -c")
+    # Its value may be a password, which an error about a missing file would quote.
+    name, operator, _ = path.partition("=")
+    is_name = all(map(str.isidentifier, name.rstrip(":& ").split(".")))
+    if operator and is_name and not os.path.exists(path):
+        raise UsageError(f"there is no file {name}=...; a module parameter needs the option -p")
+
+
+def workspace_of(
+    given: Sequence[str], include: Sequence[str], warn: Warn, *, follow_imports: bool = True
+) -> Workspace:
+    for path in given:
+        require_source(path)
+    for folder in include:
+        if not os.path.isdir(folder):
+            raise UsageError(f"there is no folder {folder} to look for imports in")
+    workspace = Workspace(given, include, follow_imports=follow_imports)
+    warnings = [each for file in workspace.files for each in getattr(file.source, "warnings", ())]
+    for warning in masked(warnings, workspace):
+        warn(warning)
+    if not workspace.files and not workspace.diagnostics:
+        raise UsageError(f"there is no {', '.join(SUFFIXES)} file in {', '.join(given)}")
+    return workspace
+
+
+def settings_of(config: str | None, seed: int | None = None, **given: Any) -> Settings:
+    from pyttcn.interpreter.configuration import read_configuration
+    from pyttcn.interpreter.configuration.settings import Settings, configured
+
+    # After `-c "$UNSET"`, the folder's stand-in would pass the tests in place of the equipment.
+    if config == "":
+        raise UsageError("the name of the configuration is empty")
+    if given.get("sut") == "":
+        raise UsageError("the name of the stand-in is empty; none turns it off")
+    timeout = given.get("timeout")
+    if timeout is not None and not (isinstance(timeout, int | float) and timeout > 0):
+        raise UsageError(f"the timeout must be a number of seconds above 0, not {timeout!r}")
+    if given.get("tamper") is not None:
+        from pyttcn.interpreter.plugins.tamper_function import load_tamper
+
+        given["tamper"] = load_tamper(given["tamper"], simulate=given.get("simulate", False))
+    seed = new_seed() if seed is None else seed
+    return configured(Settings(seed=seed, **given), read_configuration(config))
+
+
+def new_seed() -> int:
+    return int.from_bytes(os.urandom(4))
+
+
+def usual_configuration(paths: Sequence[str]) -> str | None:
+    folders = (each if os.path.isdir(each) else os.path.dirname(each) for each in paths)
+    beside = (os.path.join(each, USUAL_CONFIGURATION) for each in folders)
+    found = {os.path.realpath(each): each for each in beside if os.path.isfile(each)}
+    if len(found) > 1:
+        raise UsageError(
+            f"there are several configurations; choose one with -c: {', '.join(found.values())}"
+        )
+    return next(iter(found.values()), None)

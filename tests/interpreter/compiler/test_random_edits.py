@@ -1,0 +1,115 @@
+"""After each of many random edits, a cached check and run give what clean ones give."""
+
+import random
+
+import pytest
+
+from pyttcn.interpreter.compiler import build
+
+# Each place holds one of its forms. Most fit the others' usual first form, and some do not.
+PLACES = {
+    "low.ttcn": [
+        ["module Low {"],
+        ["type integer Count;", "type integer Count (0 .. 5);", "type float Count;", ""],
+        [
+            "type record Item { Count n, charstring s optional }",
+            "type record Item { Count n, charstring s optional, boolean b optional }",
+            "type set Item { Count n, charstring s optional }",
+            "private type record Item { Count n, charstring s optional }",
+        ],
+        ["type enumerated Mood { e_up, e_down }", "type enumerated Mood { e_down, e_up }"],
+        ["const Count c_base := 3;", "const Count c_base := 4;", "const Count c_base := 7;"],
+        [
+            'const charstring c_word := "a";',
+            'const charstring c_word := "b";',
+            "const integer c_word := 1;",
+        ],
+        ["group Inner {"],
+        [
+            "function f_add(integer p := 1) return integer { return p + c_base }",
+            "function f_add(integer p := 2) return integer { return p + c_base }",
+            "function f_add(integer p := 1) return integer { return p * 2 }",
+            "function f_add(integer p := 1) return integer { action(p); return p }",
+            "function f_add(integer p) return integer { return p }",
+        ],
+        ["}"],
+        [
+            "",
+            "",
+            "const integer c_spare := 1;",
+            "const integer c_twice := 1;",
+            "const integer c_base := 1;",
+        ],
+        ["}"],
+    ],
+    "middle.ttcn": [
+        [
+            "import from Low all;",
+            "import from Low all;",
+            "import from Low all except { const c_word };",
+        ],
+        ["const integer c_twice := 2 * c_base;", "const integer c_twice := c_loop;"],
+        [
+            "const integer c_loop := 0;",
+            "const integer c_loop := 1;",
+            "const integer c_loop := c_twice;",
+        ],
+        [
+            'template Item mw_item(integer p := c_base) := { p, pattern "{c_" & "word}*" }',
+            "template Item mw_item(integer p := 1) := { n := p, s := ? }",
+        ],
+        [
+            "type component Node { timer t := 0.0 }",
+            "type component Node { timer t := 0.0; var integer v }",
+        ],
+        ["", "function f_unused() { var integer c_spare }", "function f_unused() { log( }"],
+    ],
+    "top.ttcn": [
+        ["import from Low all; import from middle all;"],
+        [
+            """testcase tc() runs on Node {
+              var Item v := { n := c_base, s := "ab" };
+              t.start;
+              alt { [f_add() > 0] t.timeout {} }
+              setverdict(inconc, v, f_add(), c_twice, match(v, mw_item), enum2int(Mood:e_up));
+            }"""
+        ],
+    ],
+}
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_cached_results_equal_clean_ones(ttcn, tmp_path, monkeypatch, seed):
+    chance = random.Random(seed)
+    chosen = {
+        (name, at): forms[0] for name, listed in PLACES.items() for at, forms in enumerate(listed)
+    }
+    editable = [(name, at) for name, at in chosen if PLACES[name][at][1:]]
+    builds, statuses, spared = [], set(), 0
+    real_build = build.build
+    monkeypatch.setattr(build, "build", lambda *a, **k: builds.append(1) or real_build(*a, **k))
+
+    def results(cache):
+        monkeypatch.setenv("PYTTCN_CACHE", str(tmp_path / cache))
+        before = len(builds)
+        checked = ttcn("check", "top.ttcn", "low.ttcn")
+        was_spared = len(builds) == before
+        ran = ttcn("run", "top.ttcn", "low.ttcn", "--simulate")
+        return (checked.status, checked.stderr, ran.status, ran.report and ran.reasons), was_spared
+
+    for turn in range(40):
+        name, at = place = chance.choice(editable)
+        old = chosen[place]
+        if turn:
+            chosen[place] = chance.choice([each for each in PLACES[name][at] if each != old])
+        ttcn.write(
+            {n: "\n".join(text for key, text in chosen.items() if key[0] == n) for n in PLACES}
+        )
+        cached, was_spared = results("kept")
+        assert cached == results(f"clean{turn}")[0], f"turn {turn}: {old} -> {chosen[place]}"
+        statuses.add(cached[0])
+        spared += was_spared
+        if cached[0]:
+            chosen[place] = old
+    assert statuses == {0, 2}
+    assert spared > 5

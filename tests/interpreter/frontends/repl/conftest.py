@@ -1,0 +1,3 @@
+from support.repl_bench import sit
+
+__all__ = ["sit"]

@@ -1,3 +1,0 @@
-from repl_bench import sit
-
-__all__ = ["sit"]

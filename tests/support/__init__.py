@@ -1,0 +1,1 @@
+"""What the tests share: harnesses, peers, samples, and the runner of ETSI's suite."""
