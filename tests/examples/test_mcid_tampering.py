@@ -38,6 +38,7 @@ class TestMcidUnderTampering(TamperingChecks):
             change="dropped|status changed to 181",
             message="183 INVITE",
         ),
+        Rule("In CASE B, the INFO is the first to give a tag.", "From: tag changed", "INFO"),
         Rule(
             "The 183 has given the dialog its target.",
             change="Contact: dropped",
@@ -88,10 +89,6 @@ class TestMcidUnderTampering(TamperingChecks):
 class TestMcidInCaseB(TestMcidUnderTampering):
     parameters = ("px_case=case_b",)
     sample = 150
-    harmless = (
-        *TestMcidUnderTampering.harmless,
-        Rule("With no 183 before it, the INFO chooses its tag.", "From: tag changed", "INFO"),
-    )
 
 
 @pytest.mark.parametrize(
