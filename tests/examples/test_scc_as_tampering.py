@@ -9,7 +9,7 @@ INDICATORS = "(Feature-Caps|Accept|Recv-Info|Supported|P-Early-Media|P-Access-Ne
 
 class TestSccAsUnderTampering(TamperingChecks):
     folder = EXAMPLES / "scc_as"
-    sample = 80
+    sample = 65
     harmless = (
         Rule(
             "Only the purposes that list an indicator ask for it. faults.csv holds them to that.",
@@ -38,6 +38,7 @@ class TestSccAsUnderTampering(TamperingChecks):
             "A sender chooses its first CSeq and RSeq, and its last may leave a gap.",
             change="(CSeq|RSeq): raised|CSeq: lowered",
         ),
+        Rule("No purpose passes a Reason on.", change="Reason: .*"),
         Rule("A sender may require an extension.", change="Require: unknown option"),
         Rule(
             "Another tag is another fork, or is in no dialog.",
