@@ -4,7 +4,7 @@ READY := .venv/.installed
 NEWEST_PYTHON ?= python3.14
 NEWEST := build/newest
 
-.PHONY: demo test newest slow peers lint
+.PHONY: demo test newest slow peers lint reference
 
 demo: $(READY)
 	$(BIN)/ttcn run examples/first_call
@@ -36,6 +36,10 @@ lint: $(READY)
 	cd build/typed/pyttcn && ln -sf ../../../interpreter/frontends/api/*.py .
 	$(BIN)/mypy
 	PYTHONPATH=build/typed $(BIN)/lint-imports --no-cache
+
+# The generated pages under docs/reference.
+reference: $(READY)
+	$(BIN)/python tools/reference
 
 $(READY): pyproject.toml
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv

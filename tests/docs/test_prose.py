@@ -49,7 +49,11 @@ def test_links_lead_to_files_and_headings(page):
 
 
 def test_the_readme_leads_to_the_page(page):
-    assert page == "README.md" or f"]({page})" in text_of("README.md")
+    folder, _, name = page.rpartition("/")
+    if folder == "docs/reference/library" and name != "README.md":
+        assert f"]({name})" in text_of(f"{folder}/README.md")
+    else:
+        assert page == "README.md" or f"]({page})" in text_of("README.md")
 
 
 def test_commands_and_options_exist(page):

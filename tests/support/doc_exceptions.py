@@ -11,7 +11,6 @@ BLOCKS_RUN_ELSEWHERE = {
     ("docs/how-to/python.md", ""): "tests/docs/test_python.py",
     ("docs/reference/reports.md", ""): "tests/interpreter/reports/test_manual.py",
     ("docs/how-to/sip-messages.md", ""): "tests/stdlib/sip/text/test_functions.py",
-    ("docs/reference/sip-reference.md", ""): "tests/docs/test_sip.py",
     ("docs/how-to/sip.md", "lab-ca.pem"): "tests/docs/test_configurations.py",
     ("docs/how-to/upper-tester.md", "ut_modem"): "tests/docs/test_configurations.py",
     ("examples/custom_adapter/README.md", ""): "tests/examples/test_custom_adapter.py",
@@ -43,6 +42,8 @@ COMMANDS_NOT_RUN = {
 
 
 def is_left_alone(block):
+    if block.page.startswith("docs/reference/library/"):
+        return True  # Its blocks are declarations. tests/docs/test_reference.py checks them.
     listed = BLOCKS_RUN_ELSEWHERE | BLOCKS_NOT_RUN
     return any(page == block.page and words in block.text for page, words in listed)
 

@@ -1,10 +1,6 @@
-"""Writes monitor-rules.md from the monitor's table of rules. Run it after changing that."""
-
-from pathlib import Path
+"""The page of the SIP monitor's rules, from the monitor's own table."""
 
 from pyttcn.stdlib.sip.monitor.rules import GROUPS
-
-PAGE = Path(__file__).parent / "reference/monitor-rules.md"
 
 _INTRODUCTION = """\
 # The rules of the SIP monitor
@@ -22,7 +18,3 @@ def page() -> str:
             "\n".join([f"## {title}\n", "| Id | Clause | Rule |", "|---|---|---|", *rows, ""])
         )
     return "\n".join(parts)
-
-
-if __name__ == "__main__":
-    PAGE.write_text(page())
