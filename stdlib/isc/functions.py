@@ -14,7 +14,7 @@ from pyttcn.stdlib.sip.functions.automatic_replies import fx_request_reply, fx_r
 from pyttcn.stdlib.sip.functions.dialogs import fx_is_unanswered
 
 _REFRESHES = "isc refreshes"
-_REFUSALS = {"NO_DIALOG_E": 481, "GLARE_E": 491}
+_REFUSALS = {"NO_DIALOG_E": 481, "GLARE_E": 491, "OVERLAP_E": 500}
 
 
 class _Where(Matcher):

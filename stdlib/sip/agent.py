@@ -10,6 +10,7 @@ from pyttcn.stdlib.sip.authentication.client import Credentials
 from pyttcn.stdlib.sip.codec.addresses import uri_of
 from pyttcn.stdlib.sip.codec.parameters import find
 from pyttcn.stdlib.sip.codec.syntax import Record
+from pyttcn.stdlib.sip.codec.uris import write_uri
 from pyttcn.stdlib.sip.composing import with_headers
 from pyttcn.stdlib.sip.dialog.state import Dialog
 from pyttcn.stdlib.sip.fields import Identity, contact_uri, routes, user_of
@@ -19,7 +20,7 @@ from pyttcn.stdlib.sip.sizes import measured_size
 from pyttcn.stdlib.sip.text.functions import f_address
 from pyttcn.stdlib.sip.transaction.machine import Key, Wire
 from pyttcn.stdlib.sip.transport.addresses import Home
-from pyttcn.stdlib.sip.transport.flows import Connection, Flow
+from pyttcn.stdlib.sip.transport.flows import Connection, Flow, UnusableFlow
 from pyttcn.stdlib.sip.transport.hops import Hop, first_route, hop_of, leads_to_ip_address, read_uri
 
 if TYPE_CHECKING:
@@ -207,6 +208,8 @@ class Agent:
             hop = Hop(known.transport, *known.remote)
             if isinstance(known, Connection) and (known.ended or known.endpoint.is_closed):
                 hop = Hop(known.transport, *known.peer_listens_at)
+        elif uri["components"]["sip"]["hostPort"].get("portField", 0) > 65535:
+            return UnusableFlow(known, f"the peer's {write_uri(uri)} has no valid port number")
         else:
             hop = hop_of(uri, known.transport, secure=secure)
             if isinstance(known, Connection) and not self._stays_on(known, hop):

@@ -52,6 +52,18 @@ class Flow:
         return f"{format_address(self.remote)} over {self.transport}"
 
 
+class UnusableFlow(Flow):
+    """Stands for a way that a peer has named and that cannot exist. That is the peer's fault."""
+
+    reliable = False
+
+    def __init__(self, beside: Flow, cause: str) -> None:
+        super().__init__(beside.endpoint)
+        self.transport, self.remote = beside.transport, beside.remote
+        self.local, self.advertised = beside.local, beside.advertised
+        self.ended = cause
+
+
 class DatagramFlow(Flow):
     transport = "UDP"
     reliable = False
