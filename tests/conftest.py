@@ -53,8 +53,8 @@ class Command:
 
     Files stay for later calls. `run` gets a `--json` unless it has one.
 
-    A finding of the SIP monitor fails the test, unless `findings` names its rule, or it is
-    against a stand-in that has been given a fault.
+    A finding of the SIP monitor fails the test, unless `findings` names its rule, it is against a
+    stand-in that has been given a fault, or it is the silence that a test case has failed for.
     """
 
     folder: Path
@@ -86,6 +86,15 @@ class Command:
         finally:
             signal.signal(signal.SIGTERM, on_sigterm)
         outcome = Outcome(status, _text(stdout), _text(stderr), self._report(words))
+        is_faulty = any("px_fault" in each or each.startswith("--tamper") for each in words)
+        unexpected = [
+            f"{name}: {each['rule']}, by the {each['side']}, {each['message']}: {each['text']}"
+            for name, each in outcome.findings
+            if each["rule"] not in findings
+            and not (is_faulty and each["side"] == "peer")
+            and not (each["rule"] == "response-missing" and outcome.verdicts[name] != "pass")
+        ]
+        assert not unexpected, "\n".join(unexpected[:20])
         return outcome
 
     def _report(self, words: list[str]) -> Any:

@@ -25,8 +25,8 @@ def address_of(opened):
     return "{}:{}".format(*opened.getsockname())
 
 
-def call(ttcn, remote, *options):
-    return ttcn("run", INTEROP / "caller.ttcn", "-p", f"px_remote={remote}", *options)
+def call(ttcn, remote, *options, **keywords):
+    return ttcn("run", INTEROP / "caller.ttcn", "-p", f"px_remote={remote}", *options, **keywords)
 
 
 def test_the_caller_names_a_refusal(ttcn, peer):
@@ -37,7 +37,7 @@ def test_the_caller_names_a_refusal(ttcn, peer):
 
     thread = threading.Thread(target=refuse)
     thread.start()
-    run = call(ttcn, address_of(peer))
+    run = call(ttcn, address_of(peer), findings=["message-syntax"])
     thread.join()
     assert run.status == 1
     assert "INVITE was answered with 486 Busy Here" in run.stdout

@@ -4,6 +4,7 @@ baresip-core linphone-cli kamailio kamailio-tls-modules sip-tester libosmocore-u
 """
 
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -17,10 +18,16 @@ import pytest
 
 TTCN = str(Path(sys.executable).with_name("ttcn"))
 PATIENCE = 120
+# The rules that a peer really breaks. Any other finding of the monitor fails the test.
+TRUE_FINDINGS = {
+    "linphonec": {"contact-missing"},  # in its 180, and in its 200 to UPDATE
+    "sipp": {"remote-target"},  # its uac scenario sends ACK and BYE to the first Request-URI
+}
 
 
 class Program:
     def __init__(self, command, folder, environment):
+        self.command = command
         self.log = folder / f"{uuid.uuid4().hex}.log"
         with self.log.open("wb") as log:
             self.process = subprocess.Popen(
@@ -87,6 +94,13 @@ class Lab:
         both = [(self.folder / name).read_text() for name in ("peer.pem", "peer.key")]
         (self.folder / "both.pem").write_text("".join(both))
 
+    def unexpected_findings(self):
+        words = {word for each in self.programs for word in each.command}
+        true = {("peer", rule) for name in words for rule in TRUE_FINDINGS.get(name, ())}
+        output = "\n".join(each.output for each in self.programs if TTCN in each.command)
+        found = re.finditer(r"finding: the (\w+) breaks (\S+) .*", output)
+        return [each[0] for each in found if each.groups() not in true]
+
     def sipp(self, *options):
         return self.start("sipp", "-i", "127.0.0.1", "-ci", "127.0.0.1", "-nostdin", *options)
 
@@ -108,6 +122,7 @@ def lab(tmp_path):
     try:
         subprocess.run(["ip", "-n", made.name, "link", "set", "lo", "up"], check=True)
         yield made
+        assert made.unexpected_findings() == []
     finally:
         for program in made.programs:
             program.stop()

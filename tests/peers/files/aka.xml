@@ -7,6 +7,7 @@
       To: <sip:alice@ims.test>
       Call-ID: [call_id]
       CSeq: 1 REGISTER
+      Max-Forwards: 70
       Contact: <sip:alice@[local_ip]:[local_port]>
       Content-Length: 0
   ]]></send>
@@ -18,6 +19,7 @@
       To: <sip:alice@ims.test>
       Call-ID: [call_id]
       CSeq: 2 REGISTER
+      Max-Forwards: 70
       Contact: <sip:alice@[local_ip]:[local_port]>
       [authentication username=alice@ims.test aka_K=0x8899aabbccddeeff1122334455667788 aka_OP=0xcdc202d5123e20f62b6d676ac72cb318 aka_AMF=0x8000]
       Content-Length: 0

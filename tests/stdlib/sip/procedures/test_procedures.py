@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from pyttcn.stdlib.sip.monitor.rules import RULES
 from pyttcn.stdlib.sip.stack import Stack
 from support.sip_scripts import BAD_NETWORK
 
@@ -26,12 +27,17 @@ HERE = Path(__file__).parent
 )
 def test_each_case_ends_as_its_comment_says(ttcn, script, transport):
     path = HERE / f"{script}.ttcn"
-    run = ttcn("run", path, "--simulate", "--seed", "1", "-p", f"px_transport={transport}")
+    options = ["--simulate", "--seed", "1", "-p", f"px_transport={transport}"]
+    run = ttcn("run", path, *options, findings=RULES)
     assert run.status in (0, 1), run.stderr
     stated = re.findall(r"(?:// (fail|inconc|error): (.*)\n)?testcase (\w+)", path.read_text())
     assert run.verdicts == {f"{script}.{name}": verdict or "pass" for verdict, _, name in stated}
     for _, words, name in stated:
         assert words in run.reasons[f"{script}.{name}"]
+    # A test case that breaks a rule of the monitor on purpose says so.
+    meant = re.findall(r"// breaks: (.*)\n(?://.*\n)?testcase (\w+)", path.read_text())
+    broken = {(f"{script}.{name}", rule) for rules, name in meant for rule in rules.split()}
+    assert {(name, each["rule"]) for name, each in run.findings} - broken == set()
 
 
 def test_both_roles_pass_on_a_bad_network(ttcn):
