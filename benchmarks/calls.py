@@ -5,6 +5,7 @@
 A call is INVITE, 180, 200, ACK, BYE, 200 over UDP on loopback. CPU time is user plus system, less
 that of a run with one call, so start-up is not in it. Memory is the process's peak. A lost call
 ends the benchmark. The rows on memory take long and hardly vary, so they are run once.
+The SIP monitor is off, except in the row that names it.
 Needs Linux and Debian's sip-tester.
 """
 
@@ -33,6 +34,7 @@ class Load(NamedTuple):
     """Calls a second; 0 is as fast as they go."""
     hold: float = 0.0
     """Seconds."""
+    sip_monitor: str = "off"
 
 
 class Cost(NamedTuple):
@@ -43,6 +45,7 @@ class Cost(NamedTuple):
 TIMED = {
     "one at a time, at most 200 a second": Load(500, 1, 200),
     "up to 100 at once, 1,000 a second": Load(3_000, 100, 1_000),
+    "the same, with the monitor on": Load(3_000, 100, 1_000, sip_monitor="warn"),
 }
 HELD = Load(5_000, 5_000, 500, 18.0)
 LINES = 50
@@ -134,7 +137,8 @@ def calling(load: Load, *, with_sipp: bool = False) -> Cost:
 def answering(load: Load) -> Cost:
     """What our callee spends against `sipp -sn uac`."""
     port = free_port()
-    with running(*ttcn("callee.ttcn", local=f"{HOST}:{port}", calls=load.calls)) as callee:
+    given = {"local": f"{HOST}:{port}", "calls": load.calls, "sip_monitor": load.sip_monitor}
+    with running(*ttcn("callee.ttcn", **given)) as callee:
         callee.wait_for_port(port)
         with running(*sipp_caller(load, f"{HOST}:{port}")) as peer:
             calls_end(peer, load)

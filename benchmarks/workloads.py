@@ -22,6 +22,13 @@ TTCN = str(Path(sys.executable).absolute().with_name("ttcn"))
 WORKLOADS = {
     "Workloads": ("tc_ping_pong", "tc_matching", "tc_components", "tc_compute"),
     "Strongholds": ("tc_record_updates", "tc_recursion", "tc_strings", "tc_eight_senders"),
+    "Constructs": (
+        "tc_parameterized_templates",
+        "tc_octets",
+        "tc_any_from",
+        "tc_defaults",
+        "tc_insertion_sort",
+    ),
 }
 MAKE = (
     "make compile && make -j2 CXXFLAGS=-O2"
@@ -99,14 +106,15 @@ def main(rounds: int) -> None:
     print("| Workload | Titan -O2, s | pyttcn, s | Times faster |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as parent:
         benches = {module: Bench(module, Path(parent)) for module in WORKLOADS}
+        ratios = []
         for module, names in WORKLOADS.items():
             bench = benches[module]
             runs = [(bench.on_titan(*names), bench.on_pyttcn(*names)) for _ in range(rounds)]
-            ratios = [
+            ratios += [
                 print_row(f"`{name}`", [(titan[name], ours[name]) for titan, ours in runs])
                 for name in names
             ]
-            print(f"| Geometric mean of these four | | | {geometric_mean(ratios):.2f} |")
+        print(f"| Geometric mean | | | {geometric_mean(ratios):.2f} |")
         edits = [benches["Workloads"].after_an_edit(each) for each in range(rounds)]
         print_row("From an edit to the verdict of `tc_empty`", edits)
 
