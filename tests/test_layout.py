@@ -90,3 +90,28 @@ def test_every_data_file_is_installed():
         and not any(path.match(each) for each in patterns)
     ]
     assert left_out == []
+
+
+CONTRACTS = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["importlinter"][
+    "contracts"
+]
+ARCHITECTURE = (ROOT / "docs" / "architecture.md").read_text()
+
+
+def test_the_picture_shows_the_layers_that_are_checked():
+    picture = ARCHITECTURE.split("```")[1].partition(" interpreter ")[2]
+    rows = (re.findall(r"\| (\w+)(?:\.py)? *(?=\|)", line) for line in picture.splitlines())
+    layers = [set(row.split(" | ")) for contract in CONTRACTS for row in contract["layers"]]
+    assert [set(row) for row in rows if row] == layers
+
+
+def test_the_architecture_page_names_only_paths_that_exist():
+    paths = re.findall(r"`((?:dsl|interpreter|stdlib|tests)/[^`]*)`", ARCHITECTURE)
+    assert paths and [each for each in paths if not (ROOT / each).exists()] == []
+
+
+@pytest.mark.parametrize("folder", ["dsl", "interpreter"])
+def test_few_files_lie_loose_and_each_folder_says_what_it_holds(folder):
+    assert sum(each.is_file() for each in (ROOT / folder).iterdir()) <= 6
+    for each in {path.parent for path in (ROOT / folder).rglob("*.py")}:
+        assert ast.get_docstring(ast.parse((each / "__init__.py").read_text())), each

@@ -28,7 +28,7 @@ COMMANDS_RUN_ELSEWHERE = {
 }
 
 BLOCKS_NOT_RUN = {
-    ("docs/architecture.md", "source -> parse"): "It is a drawing.",
+    ("docs/architecture.md", "editor-support/lsp"): "It is a drawing.",
     ("docs/how-to/editors.md", "eglot"): "It needs Emacs 29, which Debian 12 lacks.",
     ("docs/how-to/editors.md", "[language-server.ttcn]"): "It needs Helix, which Debian 12 lacks.",
 }
