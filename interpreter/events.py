@@ -67,8 +67,30 @@ class RuleBroken(NamedTuple):
         return f"{rule}: {message}{format_address(peer)}: {it.text}"
 
 
+Arguments = tuple[tuple[str, str], ...]
+"""The name of each parameter, and its argument in TTCN-3 notation, with a secret one masked."""
+
+
+def title_of(name: str, arguments: Arguments) -> str:
+    """As in `Module.tc_dial("112", 200)`. Only its first dot is sure to end the module's name."""
+    return f"{name}({', '.join(text for _, text in arguments)})" if arguments else name
+
+
 class TestcaseStarted(NamedTuple):
     name: str
+    arguments: Arguments = ()
+    row: str = ""
+    """`FILE.csv:NUMBER`, if the arguments are a row of a table."""
+
+    @property
+    def title(self) -> str:
+        """What people are shown. Like any text of a run, it has yet to pass the mask."""
+        return title_of(self.name, self.arguments)
+
+    @property
+    def result_name(self) -> str:
+        """What programs are told: a row is a test of its own, and an `execute` is not."""
+        return self.title if self.row else self.name
 
 
 class TestcaseFinished(NamedTuple):
@@ -81,6 +103,17 @@ class TestcaseFinished(NamedTuple):
     """On the test case's own clock, which is virtual under --simulate."""
     violations: tuple[RuleBroken, ...] = ()
     violations_left_out: int = 0
+    arguments: Arguments = ()
+    row: str = ""
+    """These and the properties are as in `TestcaseStarted`."""
+
+    @property
+    def title(self) -> str:
+        return title_of(self.name, self.arguments)
+
+    @property
+    def result_name(self) -> str:
+        return self.title if self.row else self.name
 
 
 class ControlFailed(NamedTuple):
