@@ -103,9 +103,10 @@ The comments use a few terms in a fixed sense.
 | Term | Meaning |
 |---|---|
 | Procedure | A library function that sends or awaits messages |
-| It fails | The procedure sets a verdict with a reason, and stops the component. For SIP the verdict is `vc_sip_failure`, which is `fail` unless you change it. |
+| It fails | The procedure sets a verdict with a reason, and stops the component. For SIP the \
+verdict is `vc_sip_failure`, which is `fail` unless you change it. |
 | An error | The test case ends with the verdict `error`, because the script is at fault. |
-| Stand-in | A TTCN-3 function that plays the system under test, so that a suite can run without it |
+| Stand-in | A TTCN-3 function that plays the system under test, so that a suite can run alone |
 | Side | The test with all its components, or the stand-in with all of its own |
 | Live stream | A media stream in SDP whose port is not 0 |
 | UE, SS | The phone under test (user equipment), and the system simulator that plays the network |
@@ -115,8 +116,10 @@ Many SIP procedures share these parameters.
 | Parameter | Meaning |
 |---|---|
 | `p_changes` | Headers to add, replace or remove in the message that the procedure sends |
-| `p_expected` | A template that the headers of the awaited message must match, such as `like("Supported: 100rel")` |
-| `p_body` | The body to send, or a template for the body of the awaited message. In a message to send, `*` lets the library supply the SDP, and `omit` sends no body. |
+| `p_expected` | A template that the headers of the awaited message must match, \
+such as `like("Supported: 100rel")` |
+| `p_body` | The body to send, or a template for the body of the awaited message. In a message to \
+send, `*` lets the library supply the SDP, and `omit` sends no body. |
 | `p_limit` | How many seconds to wait at most |
 | `p_step` | In the IMS library, the number that the procedure's first step has in the test case |
 

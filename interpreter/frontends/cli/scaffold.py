@@ -12,7 +12,7 @@ _EXAMPLES = Path(__file__).parents[3] / "examples"
 """Beside the interpreter, in a checkout and in a wheel alike."""
 _LEFTOVERS = re.compile(r"\..*|__pycache__|build|dist|.*\.egg-info")
 """What Python and pip leave in an example that is a package."""
-_LINK_TO_MANUAL = re.compile(r"\[([^\]]*)\]\(\.\./\.\./([^)#]*)[^)]*\)")
+_LINK_TO_MANUAL = re.compile(r"\[([^\]]*)\]\(\.\./\.\./[^)]*\)")
 _NEXT = {
     "interop": "ttcn list {}  # Each script needs a peer, and its first lines say how to run it.",
     **dict.fromkeys(("ims_ue", "mcid", "scc_as"), "ttcn run {} --simulate"),
@@ -60,13 +60,8 @@ def _contents(example: str | None) -> dict[Path, bytes]:
 
 
 def _away_from_checkout(page: str, example: str) -> str:
-    """Its commands then run in the new folder. The manual is not there to link to."""
-
-    def in_words(link: re.Match[str]) -> str:
-        place = f"`{link[2]}` in pyttcn's source"
-        return place if link[1] == link[2] else f"{link[1]} ({place})"
-
-    page = _LINK_TO_MANUAL.sub(in_words, page)
+    """Its commands then run in the new folder. A link to the manual becomes plain text."""
+    page = _LINK_TO_MANUAL.sub(r"\1", page)
     return re.sub(rf"(?<![\w/])(?:\./)?examples/{example}(?:(/)(?=\w)|\b)", _here, page)
 
 

@@ -57,6 +57,41 @@ def test_an_example_is_whole_and_its_readme_fits_its_new_place(ttcn, name):
         assert [each for each in links if not (page.parent / each).exists()] == []
 
 
+def foreign_references(folder):
+    """The paths and pages that READMEs and comments name, but that are not in the folder."""
+    checkout = "|".join(each.name for each in EXAMPLES.parent.iterdir() if each.is_dir())
+    path = rf"(?<![\w/.-])(?:(?:{checkout}|\.\.)/[\w./-]*|[\w/]+\.(?:md|ttcn|cfg|csv|py|toml)\b)"
+    for file in (each for each in folder.rglob("*") if each.is_file()):
+        text = file.read_text("utf-8")
+        if file.suffix != ".md":
+            text = "\n".join(re.findall(r'(?s:""".*?""")|(?:^|\s)(?://|#).*', text))
+        yield from re.findall(r"pyttcn's source|\b[Tt]he manual\b", text)
+        for each in re.findall(path, text):
+            if not any((base / each.rstrip(".")).exists() for base in (folder, file.parent)):
+                yield each
+
+
+@pytest.mark.parametrize("name", [None, *NAMES])
+def test_what_is_written_names_nothing_that_the_user_lacks(ttcn, name):
+    assert ttcn("init", "here", *["--example", name] * bool(name)).status == 0
+    assert list(foreign_references(ttcn.folder / "here")) == []
+
+
+@pytest.mark.parametrize(
+    ("file", "text"),
+    [
+        ("README.md", "See `docs/how-to/ims.md`."),
+        ("README.md", "The manual has the rest."),
+        ("a.ttcn", "const integer c := 1;  // as in examples/mcid"),
+        ("a.cfg", "# README.md explains this."),
+        ("a.py", '"""Like ../other/plugin.py."""'),
+    ],
+)
+def test_a_foreign_reference_is_noticed(ttcn, file, text):
+    ttcn.write({file: text})
+    assert list(foreign_references(ttcn.folder))
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_an_example_works_from_its_new_place(ttcn, name):
