@@ -30,7 +30,8 @@ def test_the_example_of_the_format(ttcn):
 def test_the_settings_of_a_sip_port(ttcn):
     script = """import from SIP all;
         testcase tc() runs on UserAgent { f_options("127.0.0.1:5061") }"""
-    files = {"a.ttcn": script, "ttcn.cfg": block_with("docs/how-to/sip.md", "ca_file")}
+    shown = block_with("docs/how-to/sip-transports.md", "ca_file")
+    files = {"a.ttcn": script, "ttcn.cfg": shown}
     assert "over TLS" in ttcn("run", ".", "--simulate", files=files).reasons["a.tc"]
 
 

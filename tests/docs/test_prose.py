@@ -1,6 +1,7 @@
 """Links lead somewhere, and the commands, options, paths and names in prose exist."""
 
 import functools
+import posixpath
 import re
 import shlex
 
@@ -48,12 +49,13 @@ def test_links_lead_to_files_and_headings(page):
         assert not anchor or anchor in anchors_of(target), f"{file}#{anchor}"
 
 
-def test_the_readme_leads_to_the_page(page):
-    folder, _, name = page.rpartition("/")
-    if folder == "docs/reference/library" and name != "README.md":
-        assert f"]({name})" in text_of(f"{folder}/README.md")
-    else:
-        assert page == "README.md" or f"]({page})" in text_of("README.md")
+def test_the_index_leads_to_the_page(page):
+    """The library reference has an index of its own."""
+    is_in_library = page.startswith("docs/reference/library/") and not page.endswith("README.md")
+    index = "docs/reference/library/README.md" if is_in_library else "docs/README.md"
+    if page == "docs/README.md":
+        index = "README.md"
+    assert f"]({posixpath.relpath(page, posixpath.dirname(index) or '.')})" in text_of(index)
 
 
 def test_commands_and_options_exist(page):

@@ -1,4 +1,4 @@
-"""What docs/how-to/python.md shows, and that it leaves out no public name."""
+"""What python.md and pytest.md show, and that their reference leaves out no public name."""
 
 import dataclasses
 import inspect
@@ -12,12 +12,13 @@ import pytest
 
 import pyttcn
 from pyttcn.interpreter.frontends.pytest_plugin.options import _OPTIONS
+from support.doc_pages import text_of
 
-PAGE = (Path(__file__).parents[2] / "docs/how-to/python.md").read_text()
+GUIDES = text_of("docs/how-to/python.md") + text_of("docs/how-to/pytest.md")
 
 
 def block(language):
-    (only,) = re.findall(rf"```{language}\n(.*?)```", PAGE, re.DOTALL)
+    (only,) = re.findall(rf"```{language}\n(.*?)```", GUIDES, re.DOTALL)
     return only
 
 
@@ -59,5 +60,9 @@ def test_every_public_name_is_there():
         names += inspect.signature(each).parameters.keys() - {"paths"}
     for each in filter(dataclasses.is_dataclass, public):
         names += (field.name for field in dataclasses.fields(each) if field.repr)
-    assert [each for each in names if f"`{each}`" not in PAGE] == []
-    assert [each for each in _OPTIONS if f"`--ttcn-{each}" not in PAGE] == []
+    api, plugin = (
+        text_of("docs/reference/python-api.md"),
+        text_of("docs/reference/pytest-plugin.md"),
+    )
+    assert [each for each in names if f"`{each}`" not in api] == []
+    assert [each for each in _OPTIONS if f"`--ttcn-{each}" not in plugin] == []

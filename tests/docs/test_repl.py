@@ -3,5 +3,5 @@ from support.doc_pages import text_of
 
 
 def test_every_command_is_described():
-    table = text_of("docs/how-to/repl.md").partition("## Commands")[2]
+    table = text_of("docs/reference/repl-commands.md").partition("\n## Commands")[2]
     assert [each.name for each in COMMANDS if f"`:{each.name}" not in table] == []

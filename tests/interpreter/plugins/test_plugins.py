@@ -403,5 +403,5 @@ class Mine:
 
 @pytest.mark.parametrize("module", [plugin_contract, testing])
 def test_every_public_name_is_in_the_manual(module):
-    page = (Path(__file__).parents[3] / "docs/how-to/plugins.md").read_text()
+    page = (Path(__file__).parents[3] / "docs/reference/plugin-api.md").read_text()
     assert [each for each in module.__all__ if f"`{each}`" not in page] == []

@@ -3,7 +3,7 @@ from pathlib import Path
 
 from pyttcn.interpreter.frontends.cli.main import execute
 
-PAGE = Path(__file__).parents[4] / "docs/how-to/sip-messages.md"
+GUIDES = Path(__file__).parents[4] / "docs/how-to"
 
 
 def test_the_functions_from_ttcn():
@@ -11,7 +11,8 @@ def test_the_functions_from_ttcn():
 
 
 def test_the_examples_of_the_manual_work(tmp_path):
-    examples = "".join(re.findall(r"```ttcn\n(.*?)```", PAGE.read_text(), re.DOTALL))
+    pages = (GUIDES / "sip-messages.md").read_text() + (GUIDES / "xml.md").read_text()
+    examples = "".join(re.findall(r"```ttcn\n(.*?)```", pages, re.DOTALL))
     (greeting,) = re.findall(r"// (<greeting.*)", examples)
     script = tmp_path / "manual.ttcn"
     script.write_text(f"""
