@@ -27,11 +27,14 @@ class Reader:
     def __init__(self, ttcn, lab=None):
         self.ttcn, self.lab = ttcn, lab
         self.unused, self.terminals = {}, []
+        self.findings = set()
 
     def follow(self, blocks):
         blocks = [each for each in blocks if not is_left_alone(each)]
         if any(" examples/" in each.text for each in blocks):
             (self.ttcn.folder / "examples").symlink_to(ROOT / "examples")
+        for block in blocks:  # A page may provoke the findings that it shows.
+            self.findings.update(re.findall(r"finding: the \w+ breaks (\S+)", block.text))
         steps = steps_of(blocks)
         for block in blocks:
             if block in steps:
@@ -108,7 +111,7 @@ class Reader:
 
     def _run_ttcn(self, words, typed):
         if words[0] != "repl":
-            outcome = self.ttcn(*words)
+            outcome = self.ttcn(*words, findings=self.findings)
             return outcome.status, outcome.stderr + outcome.stdout
         done = subprocess.run(
             [PROGRAMS / "ttcn", *words],
