@@ -31,26 +31,40 @@ class TestUeUnderTampering(TamperingChecks):
     folder = EXAMPLES / "ims_ue"
     sample = 70
     harmless = (
-        Rule(ANNEX_A, change="Accept-Contact: .*|Geolocation: changed"),
-        Rule(ANNEX_A, change=r"Contact: \+g\.3gpp\.\S+ (changed|dropped)"),
         Rule(ANNEX_A, change="Accept: item dropped|Require: precondition dropped"),
         Rule(ANNEX_A, change="SDP (a=fmtp|b=R[RS]) (changed|dropped)"),
-        # That of telephone-event, in an offer that no other follows.
-        Rule(ANNEX_A, change="SDP a=rtpmap clock rate changed", case="TC_12_2"),
         Rule(
-            "Limit: preconditions are checked only while a call is set up.",
-            change="SDP a=(curr|des) (changed|dropped)",
-            message="(200 )?(re-INVITE|UPDATE)",
-            case="TC_15_(11|12|25)",
+            "No service depends on this feature tag here (TS 24.173 clause 5.2).",
+            change=r"Contact: \+g\.3gpp\.(smsip|icsi-ref) dropped",
         ),
         Rule(
-            "Limit: the address and port in SDP are held against RTP only where a step hears it.",
-            change="SDP (c= address|m= port) changed",
+            "No service depends on this feature tag here (TS 24.173 clause 5.2).",
+            change=r"Contact: \+g\.3gpp\.icsi-ref changed",
+            message="REGISTER|SUBSCRIBE|200 NOTIFY",
         ),
-        Rule("Limit: a location's values are not read.", change="XML (entity|id|pos|srsName) .*"),
         Rule(
-            "Limit: only an answer to a new challenge is verified (TS 24.229 clause 5.1.1.4.2).",
+            "No service depends on this feature tag here (TS 24.173 clause 5.2).",
+            change=r"Contact: \+g\.3gpp\.icsi-ref changed",
+            message="INVITE",
+            case="TC_19_1_1",
+        ),
+        Rule(
+            "No RTP flows under this SDP, and the next may have another port (RFC 3264 8.3.1).",
+            change="SDP m= port changed",
+            message="(183 )?INVITE|200 re-INVITE",
+        ),
+        Rule(
+            "No RTP flows under this SDP, and the next may have another port (RFC 3264 8.3.1).",
+            change="SDP m= port changed",
+            message="200 UPDATE",
+            case="TC_15_28",
+        ),
+        Rule("A tuple's name is the UE's choice.", change="XML id changed"),
+        Rule(
+            "A REGISTER that refuses a challenge proves nothing (TS 24.229 clause 5.1.1.5.3).",
             change="Authorization: (algorithm|cnonce|nc|qop) dropped",
+            case="TC_9_[12]",
+            phase="body",
         ),
         Rule(
             "The header is optional, or its value is the UE's choice.",
@@ -90,7 +104,7 @@ class TestUeUnderTampering(TamperingChecks):
         Rule(
             "A UE may or may not have its resources, and holds its media until it has.",
             change="SDP a=curr changed",
-            message="(200 )?UPDATE|PRACK",
+            message="UPDATE|PRACK|re-INVITE",
         ),
         Rule(
             "A UE may or may not have its resources, and holds its media until it has.",
