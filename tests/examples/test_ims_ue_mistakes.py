@@ -10,6 +10,7 @@ from support.tampering.bench import Bench
 from support.tampering.message import Message
 
 OTHER = "sip:other@other.example"
+SDP = "application/sdp"
 MMTEL = "urn%3Aurn-7%3A3gpp-service.ims.icsi.mmtel"
 CIVIC = (
     "<civicAddress xmlns='urn:ietf:params:xml:ns:pidf:geopriv10:civicAddr'>"
@@ -96,6 +97,7 @@ LATER_REGISTER = r"^REGISTER.*CSeq: [3-9]"
 DEREGISTER = r"^REGISTER.*Expires: 0"
 NEW_INVITE = r"^INVITE sip:User-.@"
 HOLD = r"^(INVITE|UPDATE).*a=sendonly"
+OTHER_CONTACT = "(?<=Contact: <sip:phone@127.0.0.1:)4", "3"
 POINT = "<Point.*</Point>"
 CALL_TO_B = "^INVITE sip:User-B@"
 ANSWER = r"^SIP/2.0 200.*CSeq: 1 INVITE"
@@ -145,6 +147,32 @@ FAULTS = [
      text(r"^\w+ sip:User-B-Contact.*a=sendonly", "m=audio 4", "m=audio 3")),
     ("ringing after the resources are lost", "TC_12_13", "which the 183 had",
      text(r"^SIP/2.0 200.*\d UPDATE", "curr:qos local sendrecv", "curr:qos local none")),
+    ("UPDATE with another port in Contact", "TC_12_12", "protected server port",
+     text("^UPDATE", *OTHER_CONTACT)),
+    ("200 to UPDATE with another port in Contact", "TC_12_13", "protected server port",
+     text(r"^SIP/2.0 200.*\d UPDATE", *OTHER_CONTACT)),
+    ("offer in the ACK", "TC_12_12", "must not make an offer",
+     sip("^ACK", lambda e, earlier: [e.with_body(first(earlier, "INVITE").sdp, SDP)])),
+    ("first call that replaces one", "TC_12_12", "Replaces must be absent",
+     header(NEW_INVITE, "Replaces: a;to-tag=b;from-tag=c")),
+    ("only call said to be waiting", "TC_12_13", "has no other",
+     header("^SIP/2.0 180", "Alert-Info: <urn:alert:service:call-waiting>")),
+    ("answer as somebody else", "TC_12_13", "P-Preferred-Identity",
+     header(ANSWER, f"P-Preferred-Identity: <{OTHER}>")),
+    ("answer with an unknown extension", "TC_12_13", "Require must not",
+     header(ANSWER, "Require: other")),
+    ("AMR that the m= line lacks", "TC_12_12", "must have AMR", text("v=0", "AVP 97 98", "AVP 0")),
+    ("hold with two directions", "TC_15_11", "one direction", text(HOLD, r"\Z", "a=sendrecv\r\n")),
+    ("Replaces twice", "TC_15_25", "only one Replaces",
+     text("^REFER", "(Replaces=[^&]*&)", r"\1\1")),
+    ("Replaces unescaped", "TC_15_25", "must escape", text("^REFER", "%3B", ";")),
+    ("location of another media type", "TC_19_1_1", "PIDF location object",
+     text("^INVITE", "application/pidf", "application/other")),
+    ("XCAP for another host", "TC_15_1", "Host must name", text("^PUT", "Host: ", "Host: x")),
+    ("XCAP as somebody else", "TC_15_1", "X-3GPP-Intended-Identity",
+     header("^PUT", f'X-3GPP-Intended-Identity: "{OTHER}"')),
+    ("XCAP as nobody", "TC_15_1", "X-3GPP-Intended-Identity",
+     header("^PUT", 'X-3GPP-Intended-Identity: "<%"')),
     ("hold that loses its resources", "TC_15_11", "must stay met",
      text(HOLD, "curr:qos local sendrecv", "curr:qos local none")),
     ("hold that adds live video", "TC_15_11", "must hold each stream",
@@ -212,6 +240,10 @@ LEGAL = [
      text(r"^(INVITE|UPDATE).*o=- 1 [3-9]", r"\Z", "m=video 0 RTP/AVP 31\r\n")),
     ("a slow answer", "TC_12_13", later(ANSWER, 3.0)),
     ("487 before the 200 to CANCEL", "TC_15_28", later(r"^SIP/2.0 200.*\d CANCEL", 0.2)),
+    ("the last SDP again in the ACK", "TC_12_12", sip("^ACK", lambda e, earlier: [
+        e.with_body([each.sdp for each in earlier if each.sdp][-1], SDP)])),
+    ("XCAP as the user", "TC_15_1", header("^PUT", 'X-3GPP-Intended-Identity: "tel:+331234567"')),
+    ("XCAP with a port in Host", "TC_15_1", text("^PUT", "Host: .*\r", "Host: XCAP.3gpp.org:80\r")),
     ("a civic address", "TC_19_1_1", text("^INVITE", POINT, CIVIC)),
     ("a circle in the south", "TC_19_1_1", text("^INVITE", POINT, CIRCLE)),
     ("a point with a height", "TC_19_1_1", text("^INVITE", "4326(.*7.05)", r"4979\1 120")),
