@@ -6,6 +6,6 @@ It turns text into the values of module parameters, guided by their types. It us
 
 from pyttcn.interpreter.configuration.model import Configuration, Execution, Parameter
 from pyttcn.interpreter.configuration.parameters import parameter_values
-from pyttcn.interpreter.configuration.sections import read_configuration
+from pyttcn.interpreter.configuration.reading import read_configuration
 
 __all__ = ["Configuration", "Execution", "Parameter", "parameter_values", "read_configuration"]

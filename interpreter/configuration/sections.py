@@ -14,17 +14,7 @@ _LEFT_ASIDE = ("LOGGING", "MAIN_CONTROLLER", "GROUPS", "COMPONENTS", "PROFILER")
 _OPERATORS = (*ASSIGNMENTS, "&=")
 
 
-def read_configuration(path: str | None) -> Configuration:
-    configuration = Configuration()
-    try:
-        if path is not None:
-            _read_files(path, configuration)
-    except SourceError as error:
-        raise configuration.refusal(*error.diagnostics) from None
-    return configuration
-
-
-def _read_files(path: str, configuration: Configuration) -> None:
+def read_files(path: str, configuration: Configuration) -> None:
     size_limit = TextLimit()
     sections = read_sections(path, size_limit, configuration.sources)
     # A macro has its last value everywhere, even above its definition.

@@ -9,8 +9,9 @@ import codecs
 import math
 import re
 import sys
+from functools import cache
+from types import ModuleType
 
-from pyttcn.dsl.patterns import PatternError, compile_pattern
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.values.unbound import bound
 
@@ -281,12 +282,20 @@ def decode_base64(value: str) -> bytes:
         raise RunError(f"decode_base64: {_quoted(value)} is not Base64 ({error})") from None
 
 
+@cache
+def _patterns() -> ModuleType:
+    """Most runs have no pattern, and should not wait for this import."""
+    from pyttcn.dsl import patterns
+
+    return patterns
+
+
 def regexp(text: str, pattern_text: str, group: int, nocase: bool = False) -> str:
     """What a group matched, counting from 0; "" if the whole text does not match (C.4.1)."""
     try:
-        pattern = compile_pattern(pattern_text, nocase)
+        pattern = _patterns().compile_pattern(pattern_text, nocase)
         match = pattern.fullmatch(str(text))
-    except PatternError as error:
+    except _patterns().PatternError as error:
         raise RunError(f"regexp: {error}") from None
     if not 0 <= group < pattern.groups:
         raise RunError(
