@@ -1,6 +1,7 @@
 """Parses a file. A syntax error costs only the definition that it is in."""
 
 from collections.abc import Callable
+from functools import cache
 from itertools import chain, takewhile
 from typing import Any, NamedTuple
 
@@ -24,6 +25,8 @@ class SourceFile(NamedTuple):
     source: Source
     modules: list[Module]
     diagnostics: list[Diagnostic]
+    backslash_escapes: bool = True
+    """False if the strings were read by the standard's rule, after Titan's had failed."""
 
 
 class Entry(NamedTuple):
@@ -48,8 +51,18 @@ def parse(source: Source, *, strict: bool = False) -> SourceFile:
         # By the standard "\" is a whole string; for Titan it has only begun.
         standard = _Parser(source, tokenize(source.text, backslash_escapes=False), strict).file()
         if not standard.diagnostics:
-            return standard
+            return standard._replace(backslash_escapes=False)
     return parsed
+
+
+def concrete_tree(tokens: Tokens, builder: object) -> Any:
+    """What another builder, with a method for each rule, makes of a file that has no error."""
+
+    def wrap(name: str, rule: _Rule) -> _Rule:
+        return cache(rule) if name in _REMEMBERED else rule
+
+    rules = loading.compiled()["rules"](*tokens, builder, lambda *_: False, wrap)
+    return rules["SourceFile"](0)[0]
 
 
 def parse_expression(source: Source) -> Node:

@@ -25,6 +25,11 @@ _CONTROL = re.compile("[\x01-\x08\x0e-\x19\x1c-\x1f]")
 
 def read_text(path: str) -> str:
     """The text of a file, with bare line feeds."""
+    return decode(read_bytes(path), path)
+
+
+def read_bytes(path: str) -> bytes:
+    """At most one byte more than `decode` takes."""
     try:
         with open(path, "rb", opener=_open_at_once) as file:
             data = file.read(LARGEST_FILE + 1)
@@ -34,7 +39,7 @@ def read_text(path: str) -> str:
         raise _refusal(path, f"cannot read the file: {error.strerror or error}") from None
     except ValueError:
         raise _refusal(path, "cannot read the file: its name is not valid here") from None
-    return decode(data, path)
+    return data
 
 
 def _open_at_once(path: str, flags: int) -> int:
@@ -59,6 +64,16 @@ def decode(data: bytes, path: str) -> str:
     return _with_line_feeds(text.lstrip("\ufeff").removesuffix("\x1a"))
 
 
+def lossless_codec(data: bytes) -> tuple[str, str]:
+    """An encoding and an error handler that count characters as `decode` does, and lose no byte."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding, "strict"
+    if (order := _order_of_utf_16(data)) and _decode_unmarked_utf_16(data):
+        return order, "strict"
+    return ("latin-1", "strict") if _is_legacy(data) else ("utf-8", "surrogateescape")
+
+
 def _with_line_feeds(text: str) -> str:
     if "\r" not in text:
         return text
@@ -80,13 +95,17 @@ def _decode_marked(data: bytes, path: str) -> str | None:
     return None
 
 
-def _decode_unmarked_utf_16(data: bytes) -> str | None:
+def _order_of_utf_16(data: bytes) -> str | None:
     """Keywords and punctuation are ASCII, so in UTF-16 zeros gather on one side of the pairs."""
     even, odd = data[0:_SAMPLE:2].count(0), data[1:_SAMPLE:2].count(0)
     if abs(even - odd) * 10 <= len(data[:_SAMPLE]):
         return None
+    return "UTF-16BE" if even > odd else "UTF-16LE"
+
+
+def _decode_unmarked_utf_16(data: bytes) -> str | None:
     try:
-        return data.decode("UTF-16BE" if even > odd else "UTF-16LE")
+        return data.decode(encoding) if (encoding := _order_of_utf_16(data)) else None
     except UnicodeDecodeError:
         return None
 
@@ -98,13 +117,18 @@ def _decode_narrow(data: bytes, path: str) -> str:
         pass
     # Windows-1252 has every printable character of Latin-1, and leaves five bytes undefined.
     legacy = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256)}
+    if _is_legacy(data):
+        return _western(data.decode("latin-1"), path).translate(legacy)
+    # UTF-8 into which someone pasted a line in Latin-1.
+    text = data.decode(errors="surrogateescape")
+    return text.translate({0xDC00 + byte: legacy[byte] for byte in range(128, 256)})
+
+
+def _is_legacy(data: bytes) -> bool:
     text = data.decode(errors="surrogateescape")
     strays = len(text) - len(data.decode(errors="ignore"))
     well_formed = len(text) - len(text.encode("ascii", "ignore")) - strays
-    if well_formed < strays and not data.startswith(codecs.BOM_UTF8):
-        return _western(data.decode("latin-1"), path).translate(legacy)
-    # UTF-8 into which someone pasted a line in Latin-1.
-    return text.translate({0xDC00 + byte: legacy[byte] for byte in range(128, 256)})
+    return well_formed < strays and not data.startswith(codecs.BOM_UTF8)
 
 
 def _western(text: str, path: str) -> str:

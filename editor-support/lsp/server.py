@@ -17,6 +17,7 @@ from pyttcn.lsp.completion import completion
 from pyttcn.lsp.definition import definition
 from pyttcn.lsp.diagnostics import diagnostics
 from pyttcn.lsp.documents import Document, Documents, path_of
+from pyttcn.lsp.formatting import formatting, range_formatting
 from pyttcn.lsp.hover import hover
 from pyttcn.lsp.positions import Positions
 from pyttcn.lsp.references import references
@@ -39,6 +40,8 @@ _REQUESTS: dict[str, tuple[_Feature, Any]] = {
     lsp.TEXT_DOCUMENT_DOCUMENT_SYMBOL: (document_symbols, None),
     lsp.WORKSPACE_SYMBOL: (workspace_symbols, None),
     lsp.TEXT_DOCUMENT_CODE_LENS: (code_lenses, None),
+    lsp.TEXT_DOCUMENT_FORMATTING: (formatting, None),
+    lsp.TEXT_DOCUMENT_RANGE_FORMATTING: (range_formatting, None),
 }
 
 

@@ -1,4 +1,7 @@
-"""Any bytes, as a source file, either compile or are refused with a place. Nothing is run."""
+"""Any bytes, as a source file, either compile or are refused with a place. Nothing is run.
+
+What parses can be formatted: only its blanks change, and a second time nothing does.
+"""
 
 import os
 import re
@@ -7,6 +10,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from unittest.mock import patch
 
+from pyttcn.dsl.editing.formatting.files import format_bytes
 from pyttcn.dsl.grammar import loading
 from pyttcn.dsl.modules.workspace import Workspace
 from pyttcn.dsl.parser.splitting import chunks
@@ -52,6 +56,17 @@ def _name(definition: str) -> str:
     return found[1] if found else ""
 
 
+def _check_formatting(data: bytes, path: str) -> None:
+    try:
+        formatted = format_bytes(data, path)
+    except SourceError as error:
+        assert not any(each.message.endswith("a bug in pyttcn") for each in error.diagnostics)
+        return
+    before, after = ("".join(decode(each, path).split()) for each in (data, formatted))
+    assert before == after
+    assert format_bytes(formatted, path) == formatted
+
+
 def check(data: bytes) -> None:
     path = "fuzzed.ttcnpp" if re.search(rb"(?m)^#", data) else "fuzzed.ttcn"
     try:
@@ -61,6 +76,7 @@ def check(data: bytes) -> None:
     # A mutated #include must not read this machine's files.
     with patch.object(os.path, "isfile", lambda _: False):
         workspace = Workspace([path], texts=texts, follow_imports=False)
+        _check_formatting(data, path)
     workspace.known_modules = lambda importer: []
     errors = list(workspace.diagnostics)
     project = Project(workspace, strict=b"strict" in data)
