@@ -61,6 +61,7 @@ class Element:
     before: str = ""
     """The blanks before it on its line, as they were written."""
     line: int = 0
+    rule_last_line: int = 0
     is_first: bool = False
     is_last: bool = False
     written_columns: tuple[int, ...] = ()
@@ -167,6 +168,7 @@ def _is_statement(rule: Rule, parent: Rule) -> bool:
 
 
 def _find_rules(code: list[Element], root: Rule) -> None:
+    last_lines = {each.end: each.line for each in code}
     entered, waiting = [_NO_RULE, root], sorted(_children(root), key=lambda e: -e.start)
     for each in code:
         while entered[-1].end <= each.start:
@@ -178,6 +180,7 @@ def _find_rules(code: list[Element], root: Rule) -> None:
             entered.append(rule)
             waiting += sorted(_children(rule), key=lambda e: -e.start)
         each.outer_rule, each.rule = entered[-2:]
+        each.rule_last_line = last_lines[each.rule.end]
 
 
 def _find_brackets(elements: list[Element]) -> None:

@@ -51,7 +51,6 @@ class _Level:
 def indent(elements: list[Element]) -> None:
     """Set each element's column. Comments of several lines are moved as a whole."""
     needs = _room_needed(elements)
-    last_lines = {each.end: each.line for each in elements}
     levels = [_Level(None, 0, 0, 0)]
     previous: Element | None = None
     column = 0
@@ -73,8 +72,7 @@ def indent(elements: list[Element]) -> None:
         else:
             _note(each, previous, level)
         if each.opens:
-            heading = _heading(each.opens, level, last_lines)
-            levels.append(_enter(each.opens, level, needs.get(each.opens, 0), heading))
+            levels.append(_enter(each.opens, level, needs.get(each.opens, 0)))
         previous = each
 
 
@@ -120,6 +118,8 @@ def _is_level_with_item(token: Element, previous: Element) -> bool:
         return True
     if token.rule.name == "Clause":
         return bool(token.outer_rule.parts.get("body"))
+    if token.kind == "with" and token.rule_last_line > token.line:
+        return True
     if token.kind in ("while", "catch", "with"):
         return previous.kind == "}"
     return token.kind in ("else", "@catch", "if") or previous.kind in _VISIBILITY
@@ -149,9 +149,10 @@ def _is_anchor(token: Element, previous: Element) -> bool:
     return token.outer_rule.name == "Declarator" and previous.kind != ","
 
 
-def _enter(bracket: Bracket, outer: _Level, needs: int, heading: int | None) -> _Level:
+def _enter(bracket: Bracket, outer: _Level, needs: int) -> _Level:
     opening, first = bracket.opening, bracket.first
     base = outer.item if _is_body(bracket) else outer.line
+    heading = _heading(bracket, outer)
     level = _Level(bracket, base + STEP, base, base, base, heading=heading)
     if not bracket.lines:
         return level
@@ -175,14 +176,14 @@ def _was_aligned(first: Element, below: Element) -> bool:
     return below.written_columns[-1] >= first.written_columns[-1]
 
 
-def _heading(bracket: Bracket, outer: _Level, last_lines: dict[int, int]) -> int | None:
+def _heading(bracket: Bracket, outer: _Level) -> int | None:
     rule = bracket.opening.rule
     if _is_body(bracket):
         return None
     if outer.statement and outer.statement.name == "Alternative":
         rule = outer.statement
     elif rule.name == "TemplateDefinition":
-        is_value_below = bracket.closing and bracket.closing.line < last_lines[rule.end]
+        is_value_below = bracket.closing and bracket.closing.line < bracket.opening.rule_last_line
         return outer.item if is_value_below else None
     elif rule.name not in _HEADINGS:
         return outer.heading

@@ -84,7 +84,12 @@ function f_with_a_long_name(integer a,
   );
 }}
 external function fx(integer a)
-  return integer;
+  return integer
+  with {{ extension "x" }}
+type integer I
+with {{
+  variant "x"
+}}
 ----
 template T m(integer a,
              integer b)
