@@ -35,12 +35,12 @@ PAGES = {
     "isc.md": Page(
         "ISC", "ISC", "isc", "isc.md", "a simulated S-CSCF for testing an application server"
     ),
-    "dns.md": Page("DNS", "DNS", "dns", "protocols.md", "a DNS server and client"),
+    "dns.md": Page("DNS", "DNS", "dns", "dns.md", "a DNS server and client"),
     "dhcp.md": Page(
         "DHCP",
         "DHCPv4 DHCPv6",
         "dhcp",
-        "protocols.md",
+        "dhcp.md",
         "DHCP servers and clients, for IPv4 and IPv6",
     ),
     "http.md": Page(
@@ -51,14 +51,14 @@ PAGES = {
         "an HTTP server and client, and 3GPP's generic bootstrapping architecture (GBA)",
     ),
     "xcap.md": Page("XCAP", "XCAP", "xcap", "http.md", "an XCAP server and its documents"),
-    "xml.md": Page("XML", "XML", "xml", "sip-messages.md", "checks on XML text with XPath"),
-    "rtp.md": Page("RTP", "RTP", "rtp", "protocols.md", "sending and checking RTP and RTCP media"),
-    "sms.md": Page("SMS", "SMS", "sms", "protocols.md", "short messages carried in SIP"),
+    "xml.md": Page("XML", "XML", "xml", "xml.md", "checks on XML text with XPath"),
+    "rtp.md": Page("RTP", "RTP", "rtp", "rtp.md", "sending and checking RTP and RTCP media"),
+    "sms.md": Page("SMS", "SMS", "sms", "sms.md", "short messages carried in SIP"),
     "transport.md": Page(
         "UDP and TCP",
         "UDP TCP",
         "transport",
-        "protocols.md",
+        "udp-tcp.md",
         "plain UDP and TCP ports, and the address and number types that other protocols share",
     ),
     "upper-tester.md": Page(
