@@ -1,8 +1,8 @@
 """Places the comments at the ends of lines, and moves a comment of several lines as a whole."""
 
-from itertools import pairwise
+from itertools import compress, pairwise
 
-from pyttcn.dsl.editing.formatting.elements import COMMENT, TAB_WIDTHS, Element
+from pyttcn.dsl.editing.formatting.elements import BLANKS, COMMENT, TAB_WIDTHS, Element
 from pyttcn.dsl.editing.formatting.tables import Cell, columns
 
 _WIDEST_GAP = 2
@@ -29,14 +29,17 @@ def place_trailing(elements: list[Element]) -> None:
 
 def moved(comment: Element) -> str:
     """Its text, with the later lines moved as far as the first, and no blanks at their ends."""
-    first, *rest = (line.rstrip() for line in comment.text.split("\n"))
+    first, *rest = (line.rstrip(BLANKS) for line in comment.text.split("\n"))
     if not rest or set(comment.written_columns) == {comment.column}:
         return "\n".join([first, *rest])
-    filled = [line for line in rest if line]
-    if all(line.lstrip().startswith("*") for line in filled):
-        return "\n".join([first, *(e and " " * (comment.column + 1) + e.lstrip() for e in rest)])
-    # The narrower tab keeps a comment's own indentation nearer to that of the code.
-    indents = [len(e[: -len(e.lstrip())].expandtabs(TAB_WIDTHS[-1])) for e in filled]
-    shift = max(comment.column - comment.written_columns[-1], -min(indents))
-    shifted = iter(indents)
-    return "\n".join([first, *(e and " " * (next(shifted) + shift) + e.lstrip() for e in rest)])
+    bare = [line.lstrip(BLANKS) for line in rest]
+    if all(line.startswith("*") for line in bare if line):
+        indents = [comment.column + 1 for _ in rest]
+    else:
+        # The narrower tab keeps a comment's own indentation nearer to that of the code.
+        indents = [len(e.removesuffix(e.lstrip(BLANKS)).expandtabs(TAB_WIDTHS[-1])) for e in rest]
+        least = min(compress(indents, bare))
+        shift = max(comment.column - comment.written_columns[-1], -least)
+        indents = [each + shift for each in indents]
+    lines = (line and " " * indent + line for indent, line in zip(indents, bare, strict=True))
+    return "\n".join([first, *lines])

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from pyttcn.dsl.editing.formatting.elements import Element, Span
+from pyttcn.dsl.editing.formatting.elements import BLANKS, Element, Span
 from pyttcn.dsl.modules.workspace import is_preprocessed
 from pyttcn.dsl.parser.tokens import END, tokenize
 from pyttcn.dsl.preprocessor.tokens import read_line, without_blanks
@@ -23,7 +23,8 @@ def _directives(source: Source) -> Iterator[_Directive]:
         line, offset = read_line(source, start)
         words = [each.text for each in without_blanks(line)]
         if words[:1] == ["#"]:
-            yield _Directive(words[1:], (start, start + len(source.text[start:offset].rstrip())))
+            text = source.text[start:offset].rstrip(BLANKS + "\n")
+            yield _Directive(words[1:], (start, start + len(text)))
 
 
 def may_have_directives(source: Source) -> bool:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from pyttcn.dsl.editing.formatting.elements import Element, Span
+from pyttcn.dsl.editing.formatting.elements import BLANKS, Element, Span
 
 
 class Edit(NamedTuple):
@@ -38,9 +38,11 @@ def _edits(text: str, elements: list[Element], wanted: Iterable[tuple[str, str]]
 def _comment_edits(comment: Element, wanted: str) -> Iterator[Edit]:
     at = comment.start
     for old, new in zip(comment.text.split("\n"), wanted.split("\n"), strict=True):
-        yield Edit(at, at + len(old) - len(old.lstrip()), new[: len(new) - len(new.lstrip())])
+        yield Edit(
+            at, at + len(old) - len(old.lstrip(BLANKS)), new[: len(new) - len(new.lstrip(BLANKS))]
+        )
         if new:
-            yield Edit(at + len(old.rstrip()), at + len(old), "")
+            yield Edit(at + len(old.rstrip(BLANKS)), at + len(old), "")
         at += len(old) + 1
 
 

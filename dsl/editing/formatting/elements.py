@@ -16,6 +16,8 @@ VERBATIM = "VERBATIM"
 MACRO_CALL = "MACRO_CALL"
 """The kind of a macro that stands for definitions or statements. It is only indented."""
 OPENING, CLOSING = frozenset("([{"), frozenset(")]}")
+BLANKS = " \t"
+"""Within a comment only these count: a no-break space may be a letter of another code page."""
 TAB_WIDTHS = (8, 4)
 """What lines up with one of these was aligned by its author."""
 
@@ -120,7 +122,9 @@ def scan(text: str, tokens: Tokens, verbatim: Sequence[Span] = ()) -> list[Eleme
         for found in comment.finditer(text, at, start) if start - at > 1 else ():
             is_line_marker = found[0].startswith("#")
             elements.append(
-                Element(VERBATIM if is_line_marker else COMMENT, found[0].rstrip(), found.start())
+                Element(
+                    VERBATIM if is_line_marker else COMMENT, found[0].rstrip(BLANKS), found.start()
+                )
             )
         elements.append(Element(kind, text[start:end], start))
         at = end

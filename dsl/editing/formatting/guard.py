@@ -3,7 +3,7 @@
 from contextlib import suppress
 from itertools import zip_longest
 
-from pyttcn.dsl.editing.formatting.elements import COMMENT, Element
+from pyttcn.dsl.editing.formatting.elements import BLANKS, COMMENT, Element
 from pyttcn.dsl.parser.tokens import tokenize
 from pyttcn.dsl.preprocessor import preprocess
 from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError
@@ -23,7 +23,7 @@ def require_same_elements(source: Source, written: list[Element], result: list[E
 
 def _content(element: Element) -> tuple[int, str | list[str]]:
     if element.kind == COMMENT:
-        return element.line, [each.strip() for each in element.text.split("\n")]
+        return element.line, [each.strip(BLANKS) for each in element.text.split("\n")]
     return element.line, element.text
 
 

@@ -20,7 +20,6 @@ from pyttcn.dsl.editing.formatting.elements import (
 STEP = 2
 LINE_LENGTH = 100
 
-_CONDITIONS = ("Arm", "While", "DoWhile", "Select")
 _HEADINGS = ("Arm", "While", "For", "Select", "Case", "Routine")
 _VALUES = ("Compound", "ObjectIdentifier")
 _VISIBILITY = ("private", "public", "friend")
@@ -105,16 +104,15 @@ def _continuation(token: Element, previous: Element, level: _Level) -> int:
         if token.is_first and token.was_aligned_with(anchor):
             return anchor.column
     if level.bracket and not level.bracket.holds_statements:
-        is_further_in = level.is_assignment if level.is_aligned else level.item_leads_line
-        is_list = level.bracket.opening.rule.name not in (*_CONDITIONS, "Parenthesized")
-        return level.items + (STEP if is_further_in and is_list and token.kind != "," else 0)
+        is_further_in = level.is_assignment and (level.is_aligned or level.item_leads_line)
+        return level.items + (STEP if is_further_in and token.kind != "," else 0)
     # Twice as far in, it cannot be taken for the first line of the body.
     is_heading = level.statement and level.statement.name == "Alternative"
     return level.item + (2 * STEP if is_heading else STEP)
 
 
 def _is_level_with_item(token: Element, previous: Element) -> bool:
-    if token.opens and (_is_body(token.opens) or not token.opens.first):
+    if token.opens and (_is_body(token.opens) or (token.opens.lines and not token.opens.first)):
         return True
     if token.rule.name == "Clause":
         return bool(token.outer_rule.parts.get("body"))

@@ -79,8 +79,10 @@ function f_with_a_long_name(integer a,
   f_with_a_long_name(1,
     "{LONG}");
   g(
-    1,
-    2
+    1
+    + 2,
+    b := 3
+      + 4
   );
 }}
 external function fx(integer a)

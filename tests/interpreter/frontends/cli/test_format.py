@@ -82,6 +82,7 @@ def test_a_file_is_saved_as_it_was(ttcn, encoding, mark, end, line_end):
         (b"timer t\r\ntimer u\ntimer v\n", b"timer t\ntimer u\ntimer v\n"),
         (b'const charstring s:="a\r\n\r\nb"\n', b'const charstring s := "a\r\n\r\nb"\n'),
         (b"timer  t // \xc3\xa9\xc3\xa9 \xe9\n", b"timer t // \xc3\xa9\xc3\xa9 \xe9\n"),
+        (b" /* \xa4\xa0\n\xa0 */ // \xa4\xa0 \n", b"/* \xa4\xa0\n\xa0 */ // \xa4\xa0\n"),
         (b"", b""),
     ],
 )
