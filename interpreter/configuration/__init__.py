@@ -1,6 +1,6 @@
-"""Reads Titan's configuration file (`.cfg`) and `-p`, and holds the settings of a run.
+"""Reads Titan's configuration file (`.cfg`), `-p` and tables, and holds the settings of a run.
 
-It turns text into the values of module parameters, guided by their types. It uses `values`,
+It turns text into the values of parameters, guided by their types. It uses `values`,
 `predefined`, `masking`, `plugins` and `network`, and knows nothing of the run time.
 """
 

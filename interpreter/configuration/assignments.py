@@ -160,7 +160,7 @@ class Assignments:
         path, of, optional = notation.path(parameter.type, steps)
         tokens = assignment.value
         if tokens[0].kind == "argument":
-            tokens = _argument_tokens(tokens[0], of, parameter.is_template, optional)
+            tokens = argument_tokens(tokens[0], of, parameter.is_template, optional)
         value = parsed(tokens)
         if parameter.is_template:
             typed = tokens[0].source.path == _COMMAND_LINE
@@ -214,7 +214,7 @@ def _operator_in(text: str) -> re.Match[str] | None:
     return first if depth else None
 
 
-def _argument_tokens(argument: Token, of: Type, is_template: bool, optional: bool) -> list[Token]:
+def argument_tokens(argument: Token, of: Type, is_template: bool, optional: bool) -> list[Token]:
     text = argument.text
     if of.kind in TEXTS and not (
         _STRING_NOTATION.fullmatch(text)

@@ -30,6 +30,10 @@ def secret_values(
             yield from secrets_in(value, each.type, is_secret(each.name))
 
 
+def has_secret_fields(of: Type) -> bool:
+    return any(is_secret(name) for part in _types_within(of) for name in part.fields)
+
+
 def _types_within(of: Type) -> set[Type]:
     seen, pending = {of}, [of]
     while pending:

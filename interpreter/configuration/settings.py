@@ -31,6 +31,9 @@ class Settings(NamedTuple):
     configuration: Configuration = Configuration()
     plugin: PluginFile | None = None
     tamper: "Tamper | None" = None
+    data: tuple[str, ...] = ()
+    """The tables of --data."""
+    stops_at_failure: bool = False
 
 
 def configured(settings: Settings, configuration: Configuration) -> Settings:

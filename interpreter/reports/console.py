@@ -78,7 +78,8 @@ class Console:
             self._at(event.clock_seconds, "finding", text)
         self._findings.clear()
         if self._verbosity >= 0 or event.judgement.verdict not in ("pass", "skipped"):
-            self.show(f"{event.name}  {event.seconds:.2f} s", event.judgement)
+            title = event.name + self._explainer.clean(e.title_of("", event.arguments))
+            self.show(f"{title}  {event.seconds:.2f} s", event.judgement)
         self._recent.forget()
 
     def show(self, title: str, judgement: e.Judgement) -> None:

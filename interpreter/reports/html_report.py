@@ -77,7 +77,9 @@ def _summary(
     recording: Recording, explainer: Explainer, code: Callable[[Frame], str]
 ) -> dict[str, Any]:
     judgement, clean = recording.judgement, explainer.clean
-    module, _, name = recording.name.rpartition(".")
+    plain, bracket, arguments = recording.name.partition("(")
+    module, _, name = plain.rpartition(".")
+    name += bracket + clean(arguments)
     lines = explainer.lines(judgement)
     frame = own_frame(judgement.stack) if judgement.stack else None
     return {

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from pyttcn.interpreter.events import Judgement, RuleBroken, TestcaseFinished
+from pyttcn.interpreter.events import Judgement, RuleBroken, TestcaseFinished, title_of
 from pyttcn.interpreter.reports.explanation import encodable
 from pyttcn.interpreter.reports.report import Report, Subject
 
@@ -20,7 +20,8 @@ class JsonReport(Report):
     def render(self) -> Iterable[bytes]:
         results = self.subject.results
         testcases = [
-            {"name": each.name, **self._entry(each.judgement), "seconds": round(each.seconds, 6)}
+            self._identity(each)
+            | {**self._entry(each.judgement), "seconds": round(each.seconds, 6)}
             | {"clock_seconds": round(each.clock_seconds, 6)}
             | {"findings": list(map(self._finding, each.violations))}
             | ({"findings_left_out": each.violations_left_out} if each.violations_left_out else {})
@@ -36,6 +37,13 @@ class JsonReport(Report):
         if results.control_errors:
             report["errors"] = [self._entry(each) for each in results.control_errors]
         return [json.dumps(report, indent=2).encode(), b"\n"]
+
+    def _identity(self, event: TestcaseFinished) -> dict[str, Any]:
+        mask = self.subject.mask
+        arguments = {name: encodable(mask.text(text)) for name, text in event.arguments}
+        further = {"arguments": arguments, "row": encodable(event.row)}
+        name = title_of(event.name, tuple(arguments.items())) if event.row else event.name
+        return {"name": name} | {key: value for key, value in further.items() if value}
 
     def _finding(self, event: RuleBroken) -> dict[str, Any]:
         from pyttcn.interpreter.network.contract import format_address

@@ -35,7 +35,7 @@ class JunitReport(Report):
         events.on(e.Logged, self._log.append)
         events.on(e.RuleBroken, lambda it: self._log.append(e.Logged(it.moment, it.text)))
         events.on(e.TestcaseStarted, lambda _: self._log.clear())
-        events.on(e.TestcaseFinished, lambda it: self._add(it.name, it.judgement, it.seconds))
+        events.on(e.TestcaseFinished, self._finished)
         events.on(e.Reloaded, self._reloaded)
         # A server that saw only the test cases that passed would call a broken run green.
         events.on(
@@ -46,13 +46,31 @@ class JunitReport(Report):
     def _reloaded(self, event: e.Reloaded) -> None:
         self._explainer = Explainer(event.program, self.subject.mask)
 
-    def _add(self, full_name: str, judgement: e.Judgement, seconds: float) -> None:
+    def _finished(self, event: e.TestcaseFinished) -> None:
+        name = event.name
+        if event.row:
+            name += self._explainer.clean(e.title_of("", event.arguments))
+        facts = [(f"argument.{formal}", text) for formal, text in event.arguments]
+        facts += [("row", event.row)] if event.row else []
+        self._add(name, event.judgement, event.seconds, facts)
+
+    def _add(
+        self,
+        full_name: str,
+        judgement: e.Judgement,
+        seconds: float,
+        facts: Sequence[tuple[str, str]] = (),
+    ) -> None:
         module, _, name = full_name.partition(".")
         # A server may keep only the first of two with one name, and hide a later failure.
         self._counts[full_name] += 1
         name += f"[{self._counts[full_name]}]" * (self._counts[full_name] > 1)
         clean = self._explainer.clean
         case = Element("testcase", classname=module, name=name, time=f"{seconds:.3f}")
+        if facts:
+            properties = SubElement(case, "properties")
+            for key, text in facts:
+                SubElement(properties, "property", name=key, value=clean(text))
         if tag := _TAGS.get(judgement.verdict):
             outcome = SubElement(case, tag, message=clean(judgement.reason or judgement.verdict))
             if tag != "skipped":

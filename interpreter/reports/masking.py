@@ -1,4 +1,4 @@
-"""Keeps the secret parameters and settings out of everything that a run shows or writes.
+"""Keeps the secret parameters, arguments and settings out of everything that a run shows or writes.
 
 Mask a text before escaping or cutting it.
 """
@@ -10,6 +10,7 @@ from pyttcn.interpreter.runtime.program import Program
 
 _KEY_FILES = (".pem", ".key")
 _SHORTEST_MACRO = 6
+_ARGUMENTS_IN_ONE_PATTERN = 32
 _PINS = range(1000, 10**20)
 
 
@@ -18,6 +19,9 @@ class Mask:
 
     def __init__(self, program: Program, configuration: Configuration) -> None:
         self._values = SecretValues()
+        self._arguments: set[str | bytes] = set()
+        self._batches: list[tuple[set[str | bytes], SecretValues]] = []
+        """The secrets of a long table. One pattern would be compiled anew for each row."""
         self.follow(program, configuration)
 
     def follow(self, program: Program, configuration: Configuration) -> None:
@@ -28,15 +32,19 @@ class Mask:
         macros = (value for name, value in configuration.macros.items() if is_secret(name))
         given += (each for each in macros if len(each) >= _SHORTEST_MACRO)
         self._given = [each for each in given if not each.endswith(_KEY_FILES)]
-        self._read_at = 0
+        self._read_at = self._arguments_read = 0
 
     def text(self, text: str) -> str:
         self._keep_up()
+        for _, batch in reversed(self._batches):
+            text = batch.text(text)
         return self._values.text(text)
 
     def data(self, data: bytes) -> bytes:
         """Of the same length, so that a protocol's own lengths still hold."""
         self._keep_up()
+        for _, batch in reversed(self._batches):
+            data = batch.data(data)
         return self._values.data(data)
 
     def refresh(self) -> None:
@@ -57,3 +65,15 @@ class Mask:
         if not runs or runs != self._read_at:
             self._read_at = runs
             self.refresh()
+        if new := self._program.secret_arguments[self._arguments_read :]:
+            self._arguments_read += len(new)
+            self._add_arguments(set(new) - self._arguments)
+
+    def _add_arguments(self, new: set[str | bytes]) -> None:
+        self._arguments |= new
+        if len(self._arguments) <= _ARGUMENTS_IN_ONE_PATTERN:
+            self._values.add(new)
+        elif new:
+            while self._batches and len(self._batches[-1][0]) <= len(new):
+                new |= self._batches.pop()[0]
+            self._batches.append((new, SecretValues(new)))

@@ -50,7 +50,7 @@ class Recorder:
         events.on(e.RuleBroken, lambda it: self._violations.append(it))
         events.on(e.Logged, self._logged)
         events.on(e.TestcaseStarted, lambda _: self._begin())
-        events.on(e.TestcaseFinished, lambda it: self._end(it.name, it.judgement, it.seconds))
+        events.on(e.TestcaseFinished, lambda it: self._end(it.title, it.judgement, it.seconds))
         events.on(e.ControlFailed, lambda it: self._end(it.testcase or OUTSIDE, it.judgement, 0.0))
         events.on(e.Reloaded, self._reloaded)
 

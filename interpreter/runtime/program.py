@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from pyttcn.dsl.modules.libraries import hidden
 from pyttcn.dsl.text.source import Place, Source
 from pyttcn.interpreter.errors import RunError
-from pyttcn.interpreter.events import Frame
+from pyttcn.interpreter.events import Arguments, Frame, title_of
 from pyttcn.interpreter.runtime import stack
 from pyttcn.interpreter.runtime.component import Behaviour
 from pyttcn.interpreter.runtime.vocabulary import vocabulary
@@ -24,6 +24,29 @@ _OWN_FACTS = frozenset(
 )
 
 
+class Formal(NamedTuple):
+    """A parameter of a test case."""
+
+    name: str
+    type_key: str
+    direction: str
+    restriction: str | None
+    """None for a value, and "" for a template that has none."""
+    is_cell: bool
+    """Whether its argument is passed in a list of one."""
+    default: str
+    """Either "constant", "computed", or "" if it has none."""
+
+
+class Row(NamedTuple):
+    """The arguments that a table gives to one execution of a test case."""
+
+    path: str
+    number: int
+    values: Mapping[str, Any]
+    arguments: Arguments
+
+
 class Routine(NamedTuple):
     name: str
     kind: str
@@ -33,6 +56,16 @@ class Routine(NamedTuple):
     selection: tuple[str, ...]
     """The conditions on the PICS that select a test case."""
     place: tuple[str, int, int]
+    formals: tuple[Formal, ...] = ()
+    """Only a test case's."""
+    tables: tuple[str, ...] = ()
+    """The files that its `data` attributes name."""
+    row: Row | None = None
+    """In a plan, a test case with a table stands once for each row."""
+
+    @property
+    def title(self) -> str:
+        return title_of(self.name, self.row.arguments if self.row else ())
 
 
 class Datum(NamedTuple):
@@ -59,6 +92,8 @@ class Program:
         """How many test cases have begun."""
         self.repeats: defaultdict[str, int] = defaultdict(int)
         """The same by name, so that each gets random numbers that depend on no other."""
+        self.secret_arguments: list[str | bytes] = []
+        """Of the test cases that have begun."""
         self._hoisted: list[str] = []
         self.names: dict[str, Any] = vocabulary() | {
             f"type {kind}": of for kind, of in BUILT_IN.items()
@@ -80,7 +115,9 @@ class Program:
         for key, _, name, _ in unit["types"]:
             if key == f"type {name}" and (own := names.get(f"constraints {name}")):
                 names[key].own_constraints = own
-        self.routines.update((each[0], Routine(*each)) for each in unit["routines"])
+        for *facts, formals, tables in unit["routines"]:
+            routine = Routine._make((*facts, tuple(map(Formal._make, formals)), tables, None))
+            self.routines[routine.name] = routine
         self.modules += unit["modules"]
         self.libraries.update(unit.get("libraries", ()))
         self.data += map(Datum._make, unit["data"])
@@ -125,9 +162,19 @@ class Program:
         return [e for e in (name, hidden(module) + dot + rest) if f"type {e}" in self.names]
 
     def behaviour(self, routine: Routine) -> Behaviour:
-        """A call of a routine with its default arguments."""
+        """A call of a routine with the arguments of its row, or else its default arguments."""
+        if row := routine.row:
+            values = (
+                (e, row.values[e.name] if e.name in row.values else self.default_of(routine, e))
+                for e in routine.formals
+            )
+            arguments = tuple([value] if each.is_cell else value for each, value in values)
+            return Behaviour(self.names[routine.name], arguments)
         defaults: Callable[[], tuple[Any, ...]] = self.names.get(f"arguments {routine.name}", tuple)
         return Behaviour(self.names[routine.name], defaults(), (), routine.kind == "altstep")
+
+    def default_of(self, testcase: Routine, formal: Formal) -> Any:
+        return self.names[f"default {testcase.name} {formal.name}"]() if formal.default else UNBOUND
 
     def initialise(self, parameters: Mapping[str, Any], *, lenient: bool = False) -> None:
         """Work out the data. With `lenient`, an error shows only where its datum is used."""

@@ -39,6 +39,8 @@ class Run:
         self.settings = settings
         self.events = events
         self.name = name
+        self.series = name
+        """What its random numbers depend on. Each row of a table is a series of its own."""
         self.scheduler = self.new_scheduler()
         self.scheduler.on_deadlock = self._deadlock
         self.judgement = Judgement("none")
@@ -70,8 +72,8 @@ class Run:
     def new_random(self, purpose: str) -> Random:
         from random import Random
 
-        repeats = self.program.repeats[self.name]
-        return Random(f"{self.settings.seed} {self.name} {repeats} {purpose}")
+        repeats = self.program.repeats[self.series]
+        return Random(f"{self.settings.seed} {self.series} {repeats} {purpose}")
 
     def network(self) -> Network:
         scheduler = self.scheduler

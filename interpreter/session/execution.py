@@ -1,15 +1,18 @@
 """Runs a program: its control parts, chosen test cases, or a stand-in by itself."""
 
+import os
 import time
 from collections.abc import Callable, Sequence
-from fnmatch import fnmatchcase
-from functools import partial
-from typing import Any, NamedTuple
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from pyttcn.dsl.text.diagnostics import Diagnostic
+from pyttcn.dsl.text.source import Place
 from pyttcn.interpreter.configuration import Execution, Parameter, parameter_values
 from pyttcn.interpreter.configuration.settings import Settings
 from pyttcn.interpreter.errors import UsageError
 from pyttcn.interpreter.events import (
+    Arguments,
     ControlFailed,
     Events,
     Judgement,
@@ -17,11 +20,15 @@ from pyttcn.interpreter.events import (
     TestcaseStarted,
 )
 from pyttcn.interpreter.network.clock import VirtualClock
-from pyttcn.interpreter.runtime.component import Behaviour, Component
+from pyttcn.interpreter.runtime.component import Behaviour, Component, Stop
 from pyttcn.interpreter.runtime.program import Datum, Program, Routine
 from pyttcn.interpreter.runtime.testcase import Run
+from pyttcn.interpreter.session import selection
 from pyttcn.interpreter.values.types import Type
 from pyttcn.interpreter.values.unbound import UNBOUND, Unbound
+
+if TYPE_CHECKING:
+    from pyttcn.interpreter.session.arguments import ArgumentPrinter
 
 
 class Execute(NamedTuple):
@@ -43,6 +50,8 @@ class Session:
         self.events = events
         self.new_run: Callable[[Program, Settings, Events, str], Run] = Run
         """The debugger brings its own kind."""
+        self.has_stopped = False
+        """Under -x, something has not passed, and so nothing more runs."""
         self._stand_in = self.stand_in_named(settings.sut) if settings.sut else None
 
     def stand_in_named(self, name: str) -> Routine:
@@ -108,17 +117,48 @@ class Session:
     def plan(self, modules: Sequence[str], patterns: Sequence[str]) -> list[Routine]:
         """The control parts and test cases to run, out of the given modules."""
         routines = self.program.routines
-        runnable = self._runnable(modules)
         if patterns:
+            runnable = self._runnable(modules, patterns)
             # Beside one that matches, a misspelt name would leave its test case out unnoticed.
-            idle = [p for p in patterns if not any(is_chosen(e.name, [p]) for e in runnable)]
+            idle = [p for p in patterns if not selection.matching(runnable, p)]
             if 0 < len(idle) < len(patterns):
                 raise UsageError(_matches_nothing(idle, runnable))
-            return [each for each in runnable if is_chosen(each.name, patterns)]
+            return selection.chosen(runnable, patterns)
+        if self.settings.data:
+            return [each for each in self._runnable(modules) if each.row]
         if listed := self.settings.configuration.execute:
             return [each for entry in listed for each in self._listed(entry)]
         controls = [routines[f"{e}.control"] for e in modules if f"{e}.control" in routines]
-        return controls or runnable
+        for each in self.testcases(modules) if controls else ():
+            if each.tables:
+                name = each.name.partition(".")[2]
+                message = f"a control part runs in place of this table; choose it with -k {name}"
+                warning = Diagnostic(Place(*each.place), message, "", severity="warning")
+                self.settings.configuration.warn(warning)
+        return controls or self._runnable(modules)
+
+    def with_rows(
+        self, testcases: Sequence[Routine], patterns: Sequence[str] = (), *, given: bool = True
+    ) -> list[Routine]:
+        """Each that has a table, once for each row. With `given`, --data comes before its own."""
+        paths = self.settings.data if given else ()
+        if not paths and not any(each.tables for each in testcases):
+            return list(testcases)
+        from pyttcn.interpreter.session.rows import Binder
+
+        binder = Binder(self.program, self.parameters())
+        reached = selection.within_reach(testcases, patterns)
+        # Among several tables, each may be for another of the test cases that are named.
+        named = selection.named(reached, patterns) if len(paths) == 1 else []
+        named = [each for each in named if each.needs_arguments and not each.tables]
+        rows: dict[str, list[Routine]] = {}
+        for path in paths if reached or not patterns else ():
+            for each in binder.given_rows(path, reached, named):
+                rows.setdefault(each.name, []).append(each)
+        for each in reached if patterns or not paths else ():
+            if each.tables and each.name not in rows:
+                rows[each.name] = binder.own_rows(each)
+        return [row for each in testcases for row in rows.get(each.name, [each])]
 
     def nothing_to_run(
         self, modules: Sequence[str], patterns: Sequence[str], *, has_skipped: bool = False
@@ -129,19 +169,20 @@ class Session:
         elif self.plan(modules, patterns):
             why = "the control part executed no test case"
         elif patterns:
-            why = _matches_nothing(patterns, self._runnable(modules))
+            why = _matches_nothing(patterns, self._runnable(modules, patterns))
         else:
             why = "there is no control part, and no test case that needs no argument"
         return UsageError(f"nothing to run: {why}")
 
-    def _runnable(self, modules: Sequence[str]) -> list[Routine]:
-        return [each for each in self.testcases(modules) if not each.needs_arguments]
+    def _runnable(self, modules: Sequence[str], patterns: Sequence[str] = ()) -> list[Routine]:
+        found = self.with_rows(self.testcases(modules), patterns)
+        return [each for each in found if each.tables or not each.needs_arguments]
 
     def _listed(self, entry: Execution) -> list[Routine]:
         name = f"{entry.module}.{entry.name}"
         routine = self.program.routines.get(name)
         if entry.name == "*" and (found := self.testcases([entry.module])):
-            return [each for each in found if not each.needs_arguments]
+            return [each for each in self.with_rows(found) if not each.needs_arguments]
         if routine is None or (routine.kind != "testcase" and entry.name != "control"):
             from pyttcn.dsl.text.suggestions import did_you_mean
 
@@ -149,20 +190,23 @@ class Session:
             raise self.settings.configuration.refusal(
                 entry.diagnostic(f"there is no test case or control part {name}{hint}")
             )
-        if routine.needs_arguments:
+        if routine.needs_arguments and not routine.tables:
             raise self.settings.configuration.refusal(
-                entry.diagnostic(f"{name} needs arguments, so only control can run it")
+                entry.diagnostic(f"{name} needs arguments, so only control or a table can run it")
             )
-        return [routine]
+        return self.with_rows([routine])
 
     # ---- Running
 
     def run(self, routine: Routine) -> None:
+        if self.has_stopped:
+            return
         if routine.kind == "testcase":
-            self._testcase(routine, lambda: self.program.behaviour(routine), None)
+            self._testcase(routine, None, None)
         else:
             behaviour = self._deferred(lambda: self.program.behaviour(routine))
-            self._outside_tests(routine.name, behaviour, self.events, routine)
+            if not self._outside_tests(routine.name, behaviour, self.events, routine):
+                self.has_stopped = self.settings.stops_at_failure
 
     def rehearse(self, control: Routine) -> list[Execute] | None:
         """Run a control part with no test case, and list what it executes. None after an error."""
@@ -179,7 +223,7 @@ class Session:
         return None if run.complete(None, self.settings.timeout).verdict == "error" else found
 
     def execute(self, asked: Execute) -> None:
-        self._testcase(asked.routine, lambda: asked.behaviour, asked.limit)
+        self._testcase(asked.routine, asked.behaviour, asked.limit)
 
     def serve(self, routine: Routine, on_ready: Callable[[], None]) -> Judgement:
         run = self.new_run(
@@ -222,29 +266,43 @@ class Session:
         before = names["me"], names["own"]
         routine = self.program.routines[behaviour.function.__name__]
         with control.timeout_suspended():
-            finished = self._testcase(routine, lambda: behaviour, limit)
+            finished = self._testcase(routine, behaviour, limit)
         names["me"], names["own"] = before
+        if self.has_stopped:
+            raise Stop
         clock = control.scheduler.clock
         if isinstance(clock, VirtualClock):
             clock.move_to(clock.now() + finished.clock_seconds)
         return finished.judgement.verdict.replace("skipped", "none")
 
     def _testcase(
-        self, routine: Routine, find: Callable[[], Behaviour], limit: float | None
+        self, routine: Routine, behaviour: Behaviour | None, limit: float | None
     ) -> TestcaseFinished:
-        self.events.emit(TestcaseStarted(routine.name))
+        """`behaviour` has the arguments of an `execute`."""
+        row, arguments = routine.row, self._arguments(routine, behaviour)
+        place = f"{row.path}:{row.number}" if row else ""
+        self.events.emit(TestcaseStarted(routine.name, arguments, place))
         self.program.runs += 1
-        self.program.repeats[routine.name] += 1
         began = time.perf_counter()
         run = self.new_run(self.program, self.settings, self.events, routine.name)
+        if row:
+            # So --seed repeats a row, also when -k chooses it alone.
+            run.series += f" {os.path.basename(place)}"
+        self.program.repeats[run.series] += 1
         judgement = self._deselected(routine)
         if judgement is None:
             if stand_in := self._stand_in:
                 run.launch(
                     "sut", stand_in, self._deferred(lambda: self.program.behaviour(stand_in))
                 )
-            run.launch("mtc", routine, self._deferred(find))
+            start = self._deferred(lambda: behaviour or self.program.behaviour(routine))
+            run.launch("mtc", routine, start)
             judgement = run.complete(limit, self.settings.timeout)
+        if judgement.verdict not in ("pass", "skipped"):
+            self.has_stopped = self.settings.stops_at_failure
+            if row:
+                details = (*judgement.details, f"row {row.number} of {row.path}")
+                judgement = judgement._replace(details=details)
         finished = TestcaseFinished(
             routine.name,
             judgement,
@@ -252,9 +310,31 @@ class Session:
             run.elapsed(),
             tuple(run.violations.kept),
             run.violations.left_out,
+            arguments,
+            place,
         )
         self.events.emit(finished)
         return finished
+
+    def _arguments(self, routine: Routine, behaviour: Behaviour | None) -> Arguments:
+        """It also makes the secret ones known, before anything can show them."""
+        if routine.row:
+            values, shown = routine.row.values, routine.row.arguments
+        elif behaviour and routine.formals:
+            from pyttcn.interpreter.session.arguments import values_in
+
+            values = values_in(routine, behaviour)
+            shown = self._printer.shown(routine, values)
+        else:
+            return ()
+        self.program.secret_arguments += self._printer.secrets(routine, values)
+        return shown
+
+    @cached_property
+    def _printer(self) -> "ArgumentPrinter":
+        from pyttcn.interpreter.session.arguments import ArgumentPrinter
+
+        return ArgumentPrinter(self.program)
 
     def _deselected(self, routine: Routine) -> Judgement | None:
         if not routine.selection:
@@ -270,15 +350,12 @@ class Session:
         return Judgement("skipped", f"not selected: {false[0]} is false") if false else None
 
 
-def is_chosen(name: str, patterns: Sequence[str]) -> bool:
-    forms = (name, name.partition(".")[2])
-    return any(fnmatchcase(form, pattern) for form in forms for pattern in patterns)
-
-
 def _matches_nothing(patterns: Sequence[str], runnable: Sequence[Routine]) -> str:
     from pyttcn.dsl.text.suggestions import did_you_mean
 
-    first, names = patterns[0], [each.name for each in runnable]
+    first, names = patterns[0], list(dict.fromkeys(each.name for each in runnable))
+    if "(" in first and any(each.row for each in runnable):
+        return f"no row matches {' or '.join(patterns)}; ttcn list shows their names"
     hint = did_you_mean(first, names if "." in first else (e.partition(".")[2] for e in names))
     # In pytest's -k, a part of a name is enough.
     if not hint and first and any(first in each for each in names):

@@ -113,6 +113,8 @@ def require_source(path: str) -> None:
     """An easy slip, since Titan takes its configuration as an argument."""
     if _is_configuration(path):
         raise UsageError(f"{path} is a configuration, not TTCN-3: give it with the option -c")
+    if path.lower().endswith(".csv") and not os.path.isdir(path):
+        raise UsageError(f"{path} is a table, not TTCN-3: give it with the option --data")
     # Its value may be a password, which an error about a missing file would quote.
     name, operator, _ = path.partition("=")
     is_name = all(map(str.isidentifier, name.rstrip(":& ").split(".")))
@@ -146,6 +148,8 @@ def settings_of(config: str | None, seed: int | None = None, **given: Any) -> Se
         raise UsageError("the name of the configuration is empty")
     if given.get("sut") == "":
         raise UsageError("the name of the stand-in is empty; none turns it off")
+    if "" in given.get("data", ()):
+        raise UsageError("the name of the table is empty")
     timeout = given.get("timeout")
     if timeout is not None and not (isinstance(timeout, int | float) and timeout > 0):
         raise UsageError(f"the timeout must be a number of seconds above 0, not {timeout!r}")

@@ -1,4 +1,6 @@
+import html
 import shutil
+from xml.etree import ElementTree
 
 import pytest
 
@@ -71,3 +73,39 @@ def test_kamailio_reaches_our_contacts(lab, transport, port, certificate):
         px_target=f"127.0.0.1:{port}",
         **parameters,
     ).ends_with(0)
+
+
+DIAL = """\
+import from SIP all;
+testcase tc_dial(charstring p_number, integer p_status) runs on UserAgent {
+  f_await_response(f_invite("sip:" & p_number & "@127.0.0.1"), p_status);
+} with { extension "data numbers.csv" }
+"""
+
+
+def test_the_wrong_row_of_a_table_is_named(lab):
+    # A dial plan, in front of the location service's 404.
+    plan = """
+    if ($rU =~ "^0900") { sl_send_reply("403", "Barred"); exit; }
+    if ($rU =~ "^00") { sl_send_reply("484", "Address Incomplete"); exit; }
+    remove_hf("""
+    configuration = (lab.files / "kamailio.cfg").read_text().replace("remove_hf(", plan)
+    (lab.folder / "plan.cfg").write_text(configuration)
+    options = ["-DD", "-E", "-m", 32, "-M", 8, "-w", lab.folder, "-Y", lab.folder]
+    lab.start("kamailio", "-f", lab.folder / "plan.cfg", *options).wait_for_port(5060)
+    kinds = [("0900", 403), ("00", 484), ("+4930", 404), ("030", 404)]
+    rows = [f"{prefix}{n};{status}" for prefix, status in kinds for n in range(5)]
+    rows[12] = "+49302;403"
+    table = "\r\n".join(["Dial plan;", "Number;Status", *rows])
+    (lab.folder / "numbers.csv").write_text(table, "utf-8-sig")
+    (lab.folder / "dial.ttcn").write_text(DIAL)
+    console = lab.ttcn("dial.ttcn", "--junit", "run.xml", "--html", "run.html").ends_with(1)
+    wrong = 'tc_dial("+49302", 403)'
+    assert f"FAIL  dial.{wrong}" in console
+    assert "19 passed, 1 failed" in console
+    cases = ElementTree.parse(lab.folder / "run.xml").findall(".//failure/..")
+    assert [each.get("name") for each in cases] == [wrong]
+    page = html.unescape((lab.folder / "run.html").read_text())
+    assert wrong in page
+    for text in (console, cases[0].find("failure").text, page):
+        assert "row 15 of numbers.csv" in text

@@ -12,7 +12,7 @@ from support.doc_exceptions import is_left_alone, is_passed_over
 from support.doc_pages import ROOT, blocks_of, code_spans
 
 PROGRAMS = Path(sys.executable).parent
-SUFFIXES = {"ttcn": "ttcn", "cfg": "cfg", "ini": "cfg", "python": "py", "xml": "xml"}
+SUFFIXES = {"ttcn": "ttcn", "cfg": "cfg", "ini": "cfg", "python": "py", "xml": "xml", "csv": "csv"}
 PATIENCE = 300
 
 
@@ -82,7 +82,7 @@ class Reader:
         """Also what the file names, such as a module that it imports."""
         if self.unused.pop(path, None):
             for other in list(self.unused):
-                if re.search(rf'from {other.stem}\b|"{other.name}"', path.read_text()):
+                if re.search(rf'from {other.stem}\b|"(data )?{other.name}"', path.read_text()):
                     self._use(other)
 
     def _run_script(self, path):

@@ -1,9 +1,12 @@
 """Code for a module's definitions, and the facts that `program` needs about them."""
 
 import ast
+import re
 from typing import Any
 
+from pyttcn.dsl.checker import attributes
 from pyttcn.dsl.checker.values.calls import is_by_reference
+from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.semantics.symbols import Symbol
 from pyttcn.interpreter.compiler.codegen import (
@@ -17,6 +20,9 @@ from pyttcn.interpreter.compiler.codegen import python as py
 from pyttcn.interpreter.compiler.codegen.context import Context, Unit, has_cell
 from pyttcn.interpreter.compiler.codegen.type_table import run_time_name
 from pyttcn.interpreter.runtime.snapshot import FUEL
+
+# Another tool's extension may begin with the same word, so the suffix counts too.
+_TABLE = re.compile(r"""\s*data\s+(["']?)(.+\.(?i:csv|tsv|txt))\1\s*""")
 
 
 def is_datum(symbol: Symbol) -> bool:
@@ -36,7 +42,32 @@ def routine(unit: Unit, symbol: Symbol) -> tuple[Any, ...]:
     needs_arguments = any(e.value is None and e.direction != "out" for e in symbol.parameters)
     place = tuple(symbol.module.source.place(symbol.name_node.start))
     name = symbol.qualified_name
-    return name, symbol.kind, runs_on, system, needs_arguments, symbol.selection_texts, place
+    facts = name, symbol.kind, runs_on, system, needs_arguments, symbol.selection_texts, place
+    if symbol.kind != "testcase":
+        return *facts, (), ()
+    return *facts, tuple(_formal(unit, each) for each in symbol.parameters), _tables(symbol)
+
+
+def _formal(unit: Unit, formal: Symbol) -> tuple[Any, ...]:
+    """The fields of a `program.Formal`."""
+    restriction = (formal.restriction or "") if formal.is_template else None
+    is_cell = formal.is_deferred or is_by_reference(formal)
+    default = ""
+    if formal.value:
+        default = "computed" if formal.value.constant is c.UNKNOWN else "constant"
+    return formal.name, unit.types.key(formal.type), formal.direction, restriction, is_cell, default
+
+
+def _tables(testcase: Symbol) -> tuple[str, ...]:
+    """`with { extension "data FILE.csv" }`: its own, or else the nearest one around it."""
+    found = [
+        (each in testcase.attributes, table[2])
+        for each in attributes.applying(testcase, "extension")
+        if (table := _TABLE.fullmatch(each.text))
+    ]
+    own = tuple(path for is_own, path in found if is_own)
+    has_inputs = any(each.direction != "out" for each in testcase.parameters)
+    return own or tuple(path for _, path in found[-1:] if has_inputs)
 
 
 def code_of(unit: Unit, symbol: Symbol) -> list[ast.stmt]:
@@ -138,6 +169,10 @@ def _entrance(context: Context, symbol: Symbol) -> list[ast.stmt]:
             for each, cell in zip(formals, defaults, strict=True)
         ]
         found.append(_returning(f"arguments {symbol.qualified_name}", py.a_tuple(*arguments)))
+    for each in formals if symbol.kind == "testcase" else ():
+        if each.value:
+            name = f"default {symbol.qualified_name} {each.name}"
+            found.append(_returning(name, expressions.copied(context, each.value)))
     if symbol.selection:
         selected = expressions.code(context, symbol.selection)
         found.append(_returning(f"selection {symbol.qualified_name}", selected))

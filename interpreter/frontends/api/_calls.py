@@ -21,7 +21,7 @@ from pyttcn._results import (
 from pyttcn.dsl.text import diagnostics
 from pyttcn.dsl.text.diagnostics import SourceError
 from pyttcn.interpreter.errors import UsageError
-from pyttcn.interpreter.events import TestcaseFinished
+from pyttcn.interpreter.events import TestcaseFinished, title_of
 from pyttcn.interpreter.reports.console import Console
 from pyttcn.interpreter.reports.explanation import encodable
 from pyttcn.interpreter.reports.masking import Mask
@@ -46,8 +46,9 @@ def check(
     errors: tuple[diagnostics.Diagnostic, ...] = ()
     with _as_guest():
         _require_flags(strict=strict, syntax_only=syntax_only)
+        folders = _paths("include", include)
         try:
-            loading.check(_given(paths), _folders(include), strict, syntax_only, warnings.append)
+            loading.check(_given(paths), folders, strict, syntax_only, warnings.append)
         except SourceError as error:
             errors = error.diagnostics
     return CheckResult(errors=_public(errors), warnings=_public(warnings))
@@ -56,6 +57,7 @@ def check(
 def run(
     *paths: _Path,
     select: str | Iterable[str] = (),
+    data: _Path | Iterable[_Path] | None = None,
     config: _Path | None = None,
     parameters: Mapping[str, str | bool | int | float] | None = None,
     simulate: bool = False,
@@ -94,7 +96,7 @@ def run(
         patterns, overrides = _patterns(select), _overrides(parameters)
         session, modules = loading.load(
             _given(paths),
-            _folders(include),
+            _paths("include", include),
             strict,
             warn=warnings.append,
             config=None if config is None else _path(config),
@@ -103,6 +105,7 @@ def run(
             seed=seed,
             timeout=timeout,
             sut=sut,
+            data=tuple(_paths("data", () if data is None else data)),
             tamper=tamper if tamper is None or callable(tamper) else _path(tamper),
         )
         events, program, settings = session.events, session.program, session.settings
@@ -177,9 +180,8 @@ def _patterns(select: object) -> list[str]:
     return _one_or_several("select", select, str, "one str or several")
 
 
-def _folders(include: object) -> list[str]:
-    folders = _one_or_several("include", include, str | os.PathLike, "one path or several")
-    return list(map(_path, folders))
+def _paths(name: str, given: object) -> list[str]:
+    return list(map(_path, _one_or_several(name, given, str | os.PathLike, "one path or several")))
 
 
 def _given(paths: tuple[_Path, ...]) -> list[str]:
@@ -221,8 +223,10 @@ def _notation(name: str, value: object) -> str:
 
 
 def _testcase(event: TestcaseFinished, mask: Mask) -> TestcaseResult:
+    arguments = tuple((name, encodable(mask.text(text))) for name, text in event.arguments)
     return TestcaseResult(
-        name=event.name,
+        name=title_of(event.name, arguments) if event.row else event.name,
+        arguments=arguments,
         verdict=cast(Verdict, event.judgement.verdict),
         reason=encodable(mask.text(event.judgement.text)),
         seconds=event.seconds,

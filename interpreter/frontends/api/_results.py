@@ -53,13 +53,15 @@ class TestcaseResult:
     __test__ = False  # For pytest, which goes by the name.
 
     name: str
-    """`Module.name`."""
+    """`Module.name`, and for a row of a table its arguments: `Module.name("112", 200)`."""
     verdict: Verdict | Literal["skipped"]
     reason: str
     """With passwords and keys masked."""
     seconds: float
     """On the wall clock."""
     findings: tuple[Finding, ...] = ()
+    arguments: tuple[tuple[str, str], ...] = ()
+    """Each parameter's name, with what a row or a control part gave it, in TTCN-3 notation."""
 
     def __bool__(self) -> bool:
         return self.verdict == "pass"

@@ -48,6 +48,13 @@ patterns = click.option(
     shell_complete=completion.testcase_names,
     help="Only the test cases whose name, or Module.name, matches.",
 )
+data = click.option(
+    "--data",
+    metavar="FILE.csv",
+    multiple=True,
+    type=click.Path(readable=False),
+    help="Once for each row of this table, the test cases whose parameters its header names.",
+)
 configuration = _all(
     click.option(
         "-c",

@@ -22,6 +22,7 @@ _TERMINATED = 128 + signal.SIGTERM
 @click.argument("paths", metavar="[PATH...]", nargs=-1, type=click.Path())
 @click.option("--debug", metavar="MODULE.TC", help="Begin by stopping at this test case's start.")
 @options.patterns
+@options.data
 @options.configuration
 @options.execution
 @options.sources

@@ -12,6 +12,10 @@ from pyttcn.interpreter.frontends.cli import options
 @click.command(short_help="Run the test cases of files or folders.")
 @options.paths
 @options.patterns
+@options.data
+@click.option(
+    "-x", "stops_at_failure", is_flag=True, help="Stop at the first test case that does not pass."
+)
 @options.configuration
 @options.execution
 @options.sources
@@ -28,6 +32,7 @@ def run(patterns: list[str], parameters: list[str], verbose: bool, quiet: bool, 
     Examples:
       ttcn run demo
       ttcn run demo --simulate -k 'tc_call*' -v
+      ttcn run demo -x
       ttcn run demo -q --junit junit.xml --html report.html
     """
     from pyttcn.interpreter.frontends.cli import loading
@@ -48,8 +53,10 @@ def run(patterns: list[str], parameters: list[str], verbose: bool, quiet: bool, 
     screen = screen_for(sys.stdout)
     console = Console(events, program, screen, verbose - quiet, mask)
     is_ready = session.prepare(parameters)
-    loading.tell_of(settings.configuration, verbose)
-    plan = session.plan(modules, patterns) if is_ready else []
+    try:
+        plan = session.plan(modules, patterns) if is_ready else []
+    finally:
+        loading.tell_of(settings.configuration, verbose)
     total = len(plan) if all(each.kind == "testcase" for each in plan) else None
     try:
         with (
@@ -60,6 +67,8 @@ def run(patterns: list[str], parameters: list[str], verbose: bool, quiet: bool, 
                 session.run(routine)
     finally:
         screen.catch_up()
+        if session.has_stopped:
+            screen.write([[("aside", "stopped at the first failure (-x)")]])
         if results.counts:
             console.summary(results, time.perf_counter() - began)
     if results.has_run_nothing:
@@ -67,24 +76,42 @@ def run(patterns: list[str], parameters: list[str], verbose: bool, quiet: bool, 
     return 0 if results.has_passed else 1
 
 
-@click.command("list")
+@click.command("list", short_help="Print the names of the test cases.")
 @options.paths
 @options.patterns
+@options.data
 @options.sources
-def list_testcases(paths: list[str], patterns: list[str], include: list[str], strict: bool) -> None:
-    """Print the names of the test cases.
+def list_testcases(patterns: list[str], **rest: Any) -> int:
+    """Print the names of the test cases, and of the rows of their tables.
 
     \b
     Example:
       ttcn list demo -k 'tc_call*'
     """
     from pyttcn.interpreter.frontends.cli import loading
-    from pyttcn.interpreter.session.execution import is_chosen
+    from pyttcn.interpreter.session import selection
 
-    session, modules = loading.load(paths, include, strict, sut="none")
-    for each in session.testcases(modules):
-        if not patterns or is_chosen(each.name, patterns):
+    session, modules = loading.load(**rest, sut="none")
+    found, data = session.testcases(modules), session.settings.data
+    if not data and not any(each.tables for each in found):
+        for each in selection.chosen(found, patterns or ["*"]):
             print(each.name)
+        return 0
+    from pyttcn.interpreter.reports.console import Console
+    from pyttcn.interpreter.reports.explanation import Explainer
+    from pyttcn.interpreter.reports.masking import Mask
+
+    # A cell is checked against its subtype, which may need the constants.
+    program = session.program
+    mask = Mask(program, session.settings.configuration)
+    Console(session.events, program, sys.stderr, -1, mask)
+    if not session.prepare(()):
+        return 1
+    found, clean = session.with_rows(found, patterns), Explainer(program, mask).clean
+    for each in selection.chosen(found, patterns or ["*"]):
+        if each.row or patterns or not data:
+            print(each.name + clean(each.title.removeprefix(each.name)))
+    return 0
 
 
 @click.command(short_help="Run a stand-in by itself, on real sockets.")

@@ -10,6 +10,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
         "help": "The configuration; by default, a folder's ttcn.cfg.",
     },
     "param": {"metavar": "NAME=VALUE", "action": "append", "help": "Set a module parameter."},
+    "data": {"metavar": "FILE.csv", "action": "append", "help": "Run a test case once a row."},
     "simulate": {"action": "store_true", "help": "Use a virtual clock and an in-memory network."},
     "loopback": {"action": "store_true", "help": "Let system ports echo what is sent."},
     "seed": {"metavar": "N", "type": int, "help": "Repeat the run that had this seed."},

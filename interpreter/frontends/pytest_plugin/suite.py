@@ -71,6 +71,8 @@ class Suite:
                 timeout=options.ttcn_timeout,
                 sut=options.ttcn_sut,
                 tamper=tamper,
+                data=tuple(options.ttcn_data or ()),
+                stops_at_failure=getattr(options, "maxfail", 0) == 1,
             )
             session, settings = self._session, self._session.settings
             ports = options.ttcn_ports or ("private" if is_worker and settings.sut else "true")
@@ -79,15 +81,16 @@ class Suite:
             self._transcript = Transcript(session, is_verbose=bool(options.ttcn_verbose))
             if not session.prepare(options.ttcn_param or ()):
                 raise PreparationError(self._transcript.take(is_control=True).text)
-            self.notes += map(str, settings.configuration.warnings)
             self._modules = _modules_in(extent.asked, session.program)
             self.runnables = self._named([*self._planned(), *self._others()])
+            self.notes += map(str, settings.configuration.warnings)
         self.planned = {each.routine.name for each in self.runnables if each.position is not None}
 
     def run(self, runnable: Runnable) -> Outcome:
         with embedded():
             require_no_event_loop()
             self._session.program.repeats = defaultdict(partial(int, runnable.runs_before))
+            self._session.has_stopped = False
             # A plug-in that repeats tests must not make real equipment see a Call-ID twice.
             runnable.runs_before += _RUNS_APART**2
             try:
@@ -108,12 +111,17 @@ class Suite:
 
     def _others(self) -> Iterator[Runnable]:
         for file, modules in self._modules.items():
-            for each in self._session.testcases(modules):
+            found = self._session.testcases(modules)
+            if not self._session.settings.data:
+                found = self._session.with_rows(found)
+            for each in found:
                 yield Runnable(each, file, partial(self._run_alone, each), None)
 
     def _run_alone(self, routine: Routine) -> None:
         if routine.needs_arguments:
-            raise UsageError(f"{routine.name} needs arguments, so only control can run it")
+            raise UsageError(
+                f"{routine.name} needs arguments, so only control or a table can run it"
+            )
         self._session.run(routine)
 
     def _file_of(self, routine: Routine) -> Path | None:
@@ -130,18 +138,22 @@ class Suite:
         kept = [
             e for e in runnables if e.position is not None or not planned[e.file, e.routine.name]
         ]
+        titles = Counter((each.file, each.routine.title) for each in kept)
         in_file: Counter[tuple[Path, str]] = Counter()
         in_suite: Counter[str] = Counter()
         for runnable in kept:
             module, _, name = runnable.routine.name.partition(".")
-            key = runnable.file, runnable.routine.name
+            key = runnable.file, runnable.routine.title
             in_file[key] += 1
             runnable.name = (
                 name if self._modules[runnable.file] == [module] else runnable.routine.name
             )
-            runnable.name += f"[{in_file[key]}]" * (planned[key] > 1)
+            runnable.name += self._transcript.arguments_of(runnable.routine)
+            runnable.name += f"[{in_file[key]}]" * (titles[key] > 1)
             # Two control parts may execute the same test case.
             alike = runnable.routine.name if runnable.routine.kind == "testcase" else "control"
+            if row := runnable.routine.row:
+                alike += f" {os.path.basename(row.path)}:{row.number}"
             runnable.runs_before = in_suite[alike] * _RUNS_APART
             in_suite[alike] += 1
         return kept

@@ -1,5 +1,6 @@
 """What the console would print for a piece of a suite, and what that means to pytest."""
 
+import re
 from io import StringIO
 from typing import Literal, NamedTuple
 
@@ -7,6 +8,7 @@ from pyttcn.interpreter.events import Judgement, TestcaseFinished
 from pyttcn.interpreter.reports.console import Console
 from pyttcn.interpreter.reports.masking import Mask
 from pyttcn.interpreter.reports.results import Results
+from pyttcn.interpreter.runtime.program import Routine
 from pyttcn.interpreter.session.execution import Session
 
 
@@ -38,6 +40,11 @@ class Transcript(Console):
             self._log.seek(start)
             self._failures.append(self._log.read().rstrip())
             self._log.truncate(self._log.seek(start))
+
+    def arguments_of(self, routine: Routine) -> str:
+        """In their brackets. pytest would cut a node id at "::", as in an IPv6 address."""
+        text = self._explainer.clean(routine.title.removeprefix(routine.name))
+        return re.sub(":(?=:)", r":\\", text)
 
     def take(self, *, is_control: bool) -> Outcome:
         """Of all that has happened since the last call."""

@@ -35,7 +35,7 @@ class Options(NamedTuple):
     def read_again(self) -> "Options":
         if self.config is None:
             return self
-        kept = ("seed", "simulate", "loopback", "timeout", "tamper")
+        kept = ("seed", "simulate", "loopback", "timeout", "tamper", "data")
         given = {name: getattr(self.settings, name) for name in kept}
         return self._replace(settings=settings_of(self.config, sut=self.sut, **given))
 

@@ -8,6 +8,7 @@ from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.syntax import nodes as s
 from pyttcn.interpreter.debugger.fragments import compile_fragment
 from pyttcn.interpreter.errors import UsageError
+from pyttcn.interpreter.events import Events
 from pyttcn.interpreter.frontends.repl.commands import arguments
 from pyttcn.interpreter.frontends.repl.definitions import MODULE
 from pyttcn.interpreter.frontends.repl.shell import Shell
@@ -65,10 +66,23 @@ def _job(shell: Shell, text: str) -> tuple[Callable[[Session], None], str]:
         routine = _executing(shell, text, routine)
     elif parenthesis:
         raise UsageError("a control part takes no arguments")
+    elif rows := _rows(shell, routine):
+        return partial(_run_all, rows), symbol.qualified_name
     elif routine.needs_arguments:
         formals = ", ".join(each.name for each in symbol.parameters)
         raise UsageError(f"{symbol} needs arguments: write {name}({formals})")
     return partial(_run_all, [routine]), symbol.qualified_name
+
+
+def _rows(shell: Shell, routine: Routine) -> list[Routine]:
+    """Those of its own table or of --data, which are read anew each time."""
+    settings = shell.namespace.options.settings
+    if not routine.tables and not (settings.data and routine.formals):
+        return []
+    session = Session(shell.namespace.program, settings, Events())
+    given = session.with_rows(session.testcases(session.program.modules)) if settings.data else []
+    rows = [each for each in given if each.row and each.name == routine.name]
+    return rows or [each for each in session.with_rows([routine], given=False) if each.row]
 
 
 def _executing(shell: Shell, call: str, testcase: Routine) -> Routine:
