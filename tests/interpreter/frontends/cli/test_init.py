@@ -65,7 +65,7 @@ def foreign_references(folder):
         text = file.read_text("utf-8")
         if file.suffix != ".md":
             text = "\n".join(re.findall(r'(?s:""".*?""")|(?:^|\s)(?://|#).*', text))
-        yield from re.findall(r"pyttcn's source|\b[Tt]he manual\b", text)
+        yield from re.findall(r"pyttcn's source|\b[Tt]he (?:manual|project)\b", text)
         for each in re.findall(path, text):
             if not any((base / each.rstrip(".")).exists() for base in (folder, file.parent)):
                 yield each
