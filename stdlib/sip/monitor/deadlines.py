@@ -28,6 +28,9 @@ class Deadline(NamedTuple):
     def due(self) -> float:
         return self.message.time + _TIMEOUT * self.t1
 
+    def is_overdue(self, now: float) -> bool:
+        return now - self.message.time >= _LONG_ENOUGH * self.t1
+
 
 class Deadlines:
     def __init__(self) -> None:
@@ -45,6 +48,12 @@ class Deadlines:
     def meet(self, key: Hashable) -> None:
         self._open.pop(key, None)
 
+    def excuse(self, key: Hashable, now: float) -> None:
+        """Nothing calls for the message any more. It stays owed if it is long overdue."""
+        each = self._open.get(key)
+        if each and not each.is_overdue(now):
+            del self._open[key]
+
     def missed(self, now: float) -> Iterator[Deadline]:
         while self._open and next(iter(self._open.values())).due < now:
             yield self._open.popitem(last=False)[1]
@@ -52,7 +61,7 @@ class Deadlines:
     def missed_at_end(self, now: float) -> Iterator[Deadline]:
         while self._open:
             each = self._open.popitem(last=False)[1]
-            if now - each.message.time >= _LONG_ENOUGH * each.t1:
+            if each.is_overdue(now):
                 yield each
 
     def __iter__(self) -> Iterator[Deadline]:

@@ -110,6 +110,7 @@ def settle(party: Party, description: Description | None) -> None:
         return
     if old is None or old.origin != description.origin or old.version <= description.version:
         party.description = description
+        party.highest_version = max(party.highest_version, description.version)
     for index, stream in enumerate(description.streams):
         was = old.streams[index] if old and index < len(old.streams) else stream
         if not stream.port or was.media != stream.media:

@@ -40,7 +40,7 @@ class Dialogs:
         is_first_notify = request.method == "NOTIFY" and len(party.requests) == 1
         if is_first_notify and dialog.first.request.method != "INVITE":
             routing.learn_routes_from_notify(dialog, request)
-        routing.check(dialog, request)
+        routing.check(dialog, request, dialog.parties[not request.sent].targets)
         if request.method in _REFRESHES_TARGET:
             routing.learn_target(party, request, is_certain=False)
         if request.method in _NEEDS_CALL and not transaction.is_late:
@@ -69,7 +69,7 @@ class Dialogs:
             for each in dialog.parties:
                 for fork in each.invite.forks.values() if each.invite else ():
                     if fork.dialog is dialog and fork.final and fork.final.is_success:
-                        self._deadlines.meet(fork)
+                        self._deadlines.excuse(fork, request.time)
 
     def acknowledge(self, transaction: Transaction, fork: Fork, ack: Message) -> None:
         """The ACK for a 2xx."""
@@ -78,11 +78,13 @@ class Dialogs:
             return
         dialog.is_acknowledged |= fork.final is dialog.success
         _check_uris(dialog, ack)
-        if transaction.request.number == max(dialog.parties[ack.sent].requests, default=0):
-            server = dialog.parties[not ack.sent]
-            if server.targets[-1:] == [fork.final.target()] and transaction is dialog.first:
-                routing.learn_target(server, fork.final, is_certain=True)
-            routing.check(dialog, ack)
+        server, target = dialog.parties[not ack.sent], fork.final.target()
+        if server.targets[-1:] == [target]:
+            routing.learn_target(server, fork.final, is_certain=True)
+            routing.check(dialog, ack, server.targets)
+        else:
+            # The target has changed again, and the ACK may be older than that.
+            routing.check(dialog, ack, [target, *server.targets])
 
     # ---- Responses
 
@@ -199,7 +201,7 @@ def _begin_series(call: Call, transaction: Transaction) -> None:
     before = earlier.request
     # Another server may get the same request (RFC 3263 clause 4.3), and a fork may come twice.
     is_copy = before.first_branch == request.first_branch or (
-        before.packet.destination != request.packet.destination
+        before.packet.destination != request.packet.destination and not _is_retry(before, request)
     )
     is_overtaken = request.number < before.number and request.method not in ("INVITE", "REGISTER")
     if request.number <= before.number and not is_copy and not is_overtaken:
@@ -211,6 +213,12 @@ def _begin_series(call: Call, transaction: Transaction) -> None:
         dialogs = (each.dialog for each in earlier.forks.values() if each.dialog)
         if any(each.success and not each.has_ended for each in dialogs):
             request.breaks("dialog-tags", "To has no tag, though the call is established")
+
+
+def _is_retry(before: Message, request: Message) -> bool:
+    """With new credentials. In IMS it goes to another port."""
+    fields = "authorization", "proxyAuthorization"
+    return any(before.headers.get(each) != request.headers.get(each) for each in fields)
 
 
 def _check_order(dialog: Dialog, party: Party, request: Message) -> bool:
@@ -231,14 +239,23 @@ def _check_order(dialog: Dialog, party: Party, request: Message) -> bool:
 def _may_be_overtaken(dialog: Dialog, party: Party, request: Message, highest: int) -> bool:
     """A request whose first copy was lost comes after its successors, and that is no fault."""
     first = dialog.first.request
-    is_in_order = request.sent or (request.packet.transport != "UDP" and len(request.vias) == 1)
+    later = (each for number, each in party.requests.items() if number > request.number)
     return not (
-        is_in_order
+        request.sent
+        or request.is_on_connection
         or request.method == "BYE"
+        or any(_waits_for(each, request) for each in later)
         or request.number in party.requests
         or request.number < highest - _MOST_REQUESTS
         or (first.sent == request.sent and request.number <= first.number)
     )
+
+
+def _waits_for(later: Message, earlier: Message) -> bool:
+    """Whether it could not have been sent before the earlier one was answered."""
+    methods = {later.method, earlier.method}
+    are_offers = bool(later.sdp and earlier.sdp) and methods <= {"INVITE", "UPDATE"}
+    return are_offers or methods == {"INVITE"}
 
 
 def _check_uris(dialog: Dialog, request: Message) -> None:

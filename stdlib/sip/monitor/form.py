@@ -23,6 +23,9 @@ _NEEDED_BY_STATUS = {
 }
 # SIP-date = wkday "," SP 2DIGIT SP month SP 4DIGIT SP time SP "GMT"
 _is_date = re.compile(r"\w{3}, \d\d \w{3} \d{4} \d\d:\d\d:\d\d GMT").fullmatch
+# quoted-pair = "\" (%x00-09 / %x0B-0C / %x0E-7F), and nothing else holds a control character.
+_find_control = re.compile(rb"[\0-\x08\x0b\x0c\x0e-\x1f\x7f](?<!\\.)").search
+_is_sdp_line = re.compile(rb"[\r\n]*+[a-z]=").match
 
 
 def check_undecodable(message: Message, value: Record) -> None:
@@ -36,8 +39,12 @@ def check(message: Message, excused: Container[str]) -> None:
     """`excused` are the fields that a response may have copied from a faulty request."""
     if message.line["sipVersion"].upper() != "SIP/2.0":
         message.breaks("sip-version", f"the version is {quoted(message.line['sipVersion'])}")
+    data = message.packet.data
+    body = data.find(b"\r\n\r\n", skip_line_ends(data)) + 4
     _check_headers(message, excused)
-    _check_body(message)
+    if not (message.malformed or excused):
+        _check_header_text(message, body)
+    _check_body(message, body)
     if message.is_request:
         _check_request(message)
     else:
@@ -60,12 +67,35 @@ def _check_headers(message: Message, excused: Container[str]) -> None:
         message.breaks("header-syntax", "Date is not a date in GMT, as RFC 1123 writes it")
 
 
-def _check_body(message: Message) -> None:
+def _check_header_text(message: Message, end: int) -> None:
+    """What the codec lets through."""
+    if _find_control(message.packet.data, 0, end):
+        message.breaks("header-syntax", "a header holds a control character")
+    headers = message.headers
+    for name, parameters, key in (
+        ("From", headers.get("fromField", {}).get("fromParams", ()), "tag"),
+        ("To", headers.get("toField", {}).get("toParams", ()), "tag"),
+        ("Via", message.vias[0].get("viaParams", ()) if message.vias else (), "branch"),
+    ):
+        if len(parameters) > 1 and [each["id"].lower() for each in parameters].count(key) > 1:
+            message.breaks("header-syntax", f"{name} has more than one {key}")
+
+
+def _is_cut_short(message: Message, end: int) -> bool:
+    """A datagram may hold more than the message (clause 18.3), but not the rest of its body."""
+    data = message.packet.data
+    if not data[end:].strip(b"\r\n\0"):
+        return False
+    if message.sdp and not message.sdp.fault and data[end - 1] == ord("\n"):
+        return bool(_is_sdp_line(data, end))
+    return message.has_body or not message.lacks("contentType") or bool(_is_sdp_line(data, end))
+
+
+def _check_body(message: Message, start: int) -> None:
     data = message.packet.data
     if "contentLength" in message.headers:
-        start = data.find(b"\r\n\r\n", skip_line_ends(data)) + 4
         length = message.headers["contentLength"]["len"]
-        if data[start + length :].strip(b"\r\n\0"):
+        if _is_cut_short(message, start + length):
             text = f"Content-Length is {length}, but {len(data) - start} bytes follow"
             message.breaks("content-length", text)
     elif message.packet.transport != "UDP" and message.lacks("contentLength"):

@@ -93,6 +93,11 @@ class Message:
         """The client's own, which all copies of a forked request share."""
         return branch_of(self.vias[-1])
 
+    @property
+    def is_on_connection(self) -> bool:
+        """Whether one connection joins the client and the server, with no proxy between them."""
+        return self.packet.transport != "UDP" and len(self.vias) == 1
+
     def lacks(self, field: str) -> bool:
         """A malformed header is not also missing."""
         return field not in self.headers and field not in self.malformed

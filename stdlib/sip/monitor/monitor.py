@@ -44,8 +44,6 @@ class Monitor:
         self._dialogs = Dialogs(deadlines)
         self._reliability = reliability.Reliability(deadlines)
         self._subscriptions = Subscriptions(deadlines)
-        self._excused: tuple[set[str], set[str]] = set(), set()
-        """By side, the fields that its requests have lacked or garbled."""
         self._reported: Recent[int, None] = Recent(1024)
 
     def observe(
@@ -67,7 +65,7 @@ class Monitor:
         if not message.line:
             form.check_undecodable(message, value)
         else:
-            self._check_form(message)
+            self._check_form(call, message)
             if not (message.vias and message.call_id and message.number >= 0):
                 call.is_partial = True
             elif message.is_request:
@@ -94,14 +92,14 @@ class Monitor:
 
     # ---- The way of a message
 
-    def _check_form(self, message: Message) -> None:
+    def _check_form(self, call: Call, message: Message) -> None:
         if not message.is_request:
-            form.check(message, self._excused[not message.sent])
+            form.check(message, call.excused[not message.sent])
         else:
             form.check(message, ())
             if message.findings:
                 faulty = (e for e in _COPIED if e in message.malformed or message.lacks(e))
-                self._excused[message.sent].update(
+                call.excused[message.sent].update(
                     each for each in faulty if each in form.MANDATORY or each in message.malformed
                 )
         # Elsewhere a description tells of capabilities, and need not be whole (RFC 3264 clause 9).
@@ -171,7 +169,10 @@ class Monitor:
     def _missed(self, deadline: Deadline, when: str) -> None:
         call, rule, message, debtor, missing, _ = deadline
         # A proxy cannot pass on what the local side, at the far end too, has not sent.
-        if debtor or not any(e.call is call and e.debtor for e in self._deadlines):
+        own = (e.message for e in self._deadlines if e.call is call and e.debtor)
+        if debtor or not any(
+            (e.number, e.from_tag) == (message.number, message.from_tag) for e in own
+        ):
             self._blame(call, rule, debtor, message, f"no {missing} came {when}")
 
     def _blame(self, call: Call, rule: str, side: bool, message: Message, text: str) -> None:

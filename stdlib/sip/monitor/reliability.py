@@ -32,7 +32,7 @@ class Reliability:
         # They are not repeated any more, so a lost one is never acknowledged.
         for each in invite.forks.values():
             for earlier in each.reliable.values():
-                self._deadlines.meet(earlier)
+                self._deadlines.excuse(earlier, response.time)
 
     def _provisional(self, call: Call, invite: Message, fork: Fork, response: Message) -> None:
         rseq = rseq_of(response)

@@ -51,10 +51,11 @@ def _add(party: Party, hops: list[Hop]) -> None:
         party.route_sets = [*party.route_sets[1 - _MOST_REMEMBERED :], hops]
 
 
-def check(dialog: Dialog, request: Message) -> None:
+def check(dialog: Dialog, request: Message, targets: list[Record | None]) -> None:
     route_sets = dialog.parties[request.sent].route_sets
-    # A strict router swaps the Request-URI and the Route.
     if any(_parameter(hop.uri, "lr") is None for hops in route_sets for hop in hops):
+        if len(route_sets) == 1:
+            _check_strict(request, route_sets[0])
         return
     routes = request.routes("route")
     if (
@@ -64,10 +65,19 @@ def check(dialog: Dialog, request: Message) -> None:
     ):
         right = shown(*(hop.uri for hop in route_sets[-1]))
         request.breaks("route-set", f"Route is {shown(*routes)}, and the route set is {right}")
-    targets = dialog.parties[not request.sent].targets
     if targets and not any(_reaches(request, each) for each in targets):
         text = f"it goes to {shown(request.uri)}, and the remote target is {shown(targets[-1])}"
         request.breaks("remote-target", text)
+
+
+def _check_strict(request: Message, hops: list[Hop]) -> None:
+    """A strict router swaps the Request-URI and the Route, so only the first hop is judged."""
+    is_first_hop = len(request.vias) == 1 and hops[0].is_local != request.sent
+    if is_first_hop and "route" not in request.malformed:
+        count = len(request.routes("route"))
+        if count != len(hops):
+            text = f"it has {count} Route entries, and the route set has {len(hops)}"
+            request.breaks("route-set", text)
 
 
 def _parameter(uri: Record, name: str) -> str | None:

@@ -24,6 +24,9 @@ _GRAMMAR = {
     }.items()
 }
 _match_rtpmap = re.compile(r"rtpmap: ?([0-9]{1,3}) ++([^/ ]++/[0-9]++)(?:/(\S++))?").fullmatch
+_is_dotted = re.compile(r"[0-9.]++").fullmatch
+_is_ipv4 = re.compile(r"(?:(?:25[0-5]|2[0-4][0-9]|[01]?[0-9]{1,2})(?:\.(?!$)|$)){4}").fullmatch
+_is_payload_type = re.compile(r"0*(?:12[0-7]|1[01][0-9]|[0-9]{1,2})").fullmatch
 # RFC 3551 clause 6
 _STATIC = {
     **{"0": "pcmu/8000", "3": "gsm/8000", "4": "g723/8000", "8": "pcma/8000", "9": "g722/8000"},
@@ -118,10 +121,8 @@ def _described(sections: list[list[str]]) -> Description:
             formats,
             *_settings(section, *usual),
         )
-        if stream.port > 65535:
-            return Description(f"stream {index} of the SDP has the port {stream.port}")
-        if stream.port and not stream.address:
-            return Description(f"stream {index} of the SDP has no c= line")
+        if fault := _fault_of(stream, section):
+            return Description(f"stream {index} of the SDP has {fault}")
         for line in section:
             if found := _match_rtpmap(line[2:]):
                 channels = "" if found[3] in (None, "1") else f"/{found[3]}"
@@ -129,6 +130,22 @@ def _described(sections: list[list[str]]) -> Description:
             result.has_alternatives |= line.startswith("a=pcfg:")
         result.streams.append(stream)
     return result
+
+
+def _fault_of(stream: Stream, section: list[str]) -> str | None:
+    if stream.port > 65535:
+        return f"the port {stream.port}"
+    if not stream.port:
+        return None
+    if not stream.address:
+        return "no c= line"
+    if _is_dotted(stream.address) and not _is_ipv4(stream.address):
+        return "an IPv4 address that cannot exist"
+    if "RTP/" in stream.profile and not all(map(_is_payload_type, stream.formats)):
+        return "a payload type that is no number from 0 to 127"
+    if sum(f"a={each}" in section for each in _DIRECTIONS) > 1:
+        return "more than one direction"
+    return None
 
 
 def _settings(section: list[str], direction: str, address: str) -> tuple[str, str]:

@@ -121,6 +121,8 @@ class Call:
     is_partial: bool = False
     """Some of it was unreadable, forgotten or unseen, so what matches nothing may be right."""
     is_exempt: bool = False
+    excused: tuple[set[str], set[str]] = field(default_factory=lambda: (set(), set()))
+    """By side, the fields that its requests have lacked or garbled."""
     local_faults: set[tuple[str, int, str]] = field(default_factory=set)
     """The rules that the local side broke, with the sequence number and the message's name."""
     size: int = 0

@@ -87,6 +87,8 @@ def _state(notify: Message) -> str:
 
 def _is_declined(request: Message, response: Message) -> bool:
     """A REFER can do without its subscription (RFC 4488 and RFC 7614)."""
+    if response.status == 204:
+        return True  # "No Notification" (RFC 5839)
     declined = response.headers.get("referSub", {}).get("referSubValue", "").lower() == "false"
     return declined or any(request.has_option("require", e) for e in ("nosub", "explicitsub"))
 

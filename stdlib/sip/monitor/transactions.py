@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from pyttcn.stdlib.sip.codec.headers import BY_FIELD
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.monitor.deadlines import Deadlines
 from pyttcn.stdlib.sip.monitor.message import (
@@ -19,6 +20,7 @@ MOST_TRANSACTIONS = 128
 """In one call. The oldest is forgotten first."""
 MOST_RESPONSES = 128
 """Different ones to one request. Further ones are judged only by their form."""
+_MAKE_IT_NEW = ("authorization", "proxyAuthorization", "rAck", "referTo", "subscriptionState")
 
 
 class Transactions:
@@ -31,8 +33,12 @@ class Transactions:
         """None for a repeat."""
         key = request.sent, request.branch, request.number, request.method
         if key in call.transactions:
+            first = call.transactions[key].request
+            if request.branch and (field := _change(first, request)):
+                text = f"an earlier {quoted(first.method)} had this branch, but another {field}"
+                request.breaks("branch-reused", text)
             # It may be tried again over another transport (clause 18.1.1).
-            call.transactions[key].request.vias = request.vias
+            first.vias = request.vias
             return None
         transaction = call.transactions[key] = Transaction(request)
         if len(call.transactions) > MOST_TRANSACTIONS:
@@ -43,7 +49,7 @@ class Transactions:
             _check_cancel(call, request)
         elif request.method != "ACK":
             self._check_branch(request)
-        if request.method != "ACK":
+        if request.method != "ACK" and _can_be_answered(request):
             missing = "response" if request.method == "INVITE" else "final response"
             debtor = not request.sent
             self._deadlines.set(transaction, call, "response-missing", request, debtor, missing)
@@ -103,8 +109,11 @@ class Transactions:
         is_fork = request.method == "INVITE" and not fork.final and not request.to_tag
         if transaction.status and not (is_fork and response.is_success):
             before = fork.final.status if fork.final else transaction.status
-            if before != response.status and not is_fork:
+            # A fork's 2xx may overtake the proxy's one refusal.
+            if before != response.status and not (is_fork and before < 300):
                 response.breaks("response-twice", f"the request was answered with {before} before")
+            elif fork.final and response.is_success and _has_other_sdp(fork.final, response):
+                response.breaks("response-twice", f"an earlier {before} had other SDP")
             return None
         transaction.status, fork.final = transaction.status or response.status, response
         if request.method == "INVITE":
@@ -149,6 +158,30 @@ def _requests(call: Call, side: bool, number: int, method: str) -> Iterator[Tran
     for key, transaction in call.transactions.items():
         if key[2] == number and key[0] == side and key[3] == method:
             yield transaction
+
+
+def _can_be_answered(request: Message) -> bool:
+    """Whether a response that copies its fields could be told to belong to it."""
+    headers = request.headers
+    is_whole = "fromField" in headers and "toField" in headers
+    return is_whole and headers["cSeq"]["method"] == request.method
+
+
+def _has_other_sdp(first: Message, copy: Message) -> bool:
+    return bool(first.sdp and copy.sdp and first.sdp.content != copy.sdp.content)
+
+
+def _change(first: Message, copy: Message) -> str | None:
+    """What shows that a request is no repeat, though it has the same branch and CSeq."""
+    if first.packet.data == copy.packet.data or first.malformed or copy.malformed:
+        return None
+    same = {
+        "Request-URI": is_same_uri(first.uri, copy.uri),
+        "tag": (first.from_tag, first.to_tag) == (copy.from_tag, copy.to_tag),
+        "body": first.has_body == copy.has_body and not _has_other_sdp(first, copy),
+        **{BY_FIELD[e].name: first.headers.get(e) == copy.headers.get(e) for e in _MAKE_IT_NEW},
+    }
+    return next((name for name, is_same in same.items() if not is_same), None)
 
 
 def _series(message: Message) -> int:

@@ -112,6 +112,48 @@ def test_a_response_is_not_blamed_for_what_it_copies(header, line):
     assert findings(flow, "a") == [("header-syntax" if line else "header-missing", "a")]
 
 
+def test_a_faulty_request_excuses_only_the_responses_of_its_own_call():
+    faulty = edited("busy", "invite", "^From:.*\n", "", "ID: call", "ID: x", "INVITE1", "x")
+    flow = {"faulty": faulty["invite"]} | edited("call", "180", "^From:.*\n", "")
+    assert findings(flow, "a") == [("header-missing", "a"), ("header-missing", "b")]
+
+
+def test_a_response_that_copies_a_wrong_method_is_not_missing():
+    assert findings(edited("call", "bye|bye 200", "9 BYE", "9 INFO"), "a") == [("cseq-method", "a")]
+
+
+def test_what_we_owe_does_not_excuse_what_the_peer_owes_in_another_transaction():
+    flow = without("call", "bye 200") | {"info": request("b", "INFO", 1)}
+    assert findings(flow, "a") == [("response-missing", "b"), ("response-missing", "a")]
+
+
+@pytest.mark.parametrize(
+    ("flow", "rule"),
+    [
+        (without("call", "invite ack"), "ack-missing"),
+        (without("prack", "second prack", "second prack 200"), "prack-missing"),
+    ],
+)
+@pytest.mark.parametrize(("pause", "is_found"), [(3.0, False), (5.0, True)])
+def test_going_on_does_not_excuse_a_message_that_is_long_overdue(flow, rule, pause, is_found):
+    monitor = Monitor()
+    for index, (by, text) in enumerate(flow.values()):
+        monitor.observe(index * pause, packet_of(by, as_bytes(text), "b"))
+    monitor.finish(len(flow) * pause)
+    assert [each.rule.id for each in monitor.breaches] == [rule] * is_found
+
+
+def test_a_request_with_new_credentials_needs_a_new_number_at_another_port_too():
+    again = edited("register", "again", "q: 2", "q: 1")
+    retry = edited(again, "again", "^Expires", 'Authorization: Digest realm="r"\nExpires')
+    for flow, found in ((again, []), (retry, ["cseq-order"])):
+        monitor = Monitor()
+        for port, (by, text) in enumerate(without(flow, "again 200").values(), 5070):
+            packet = packet_of(by, as_bytes(text), "b")
+            monitor.observe(0.0, packet._replace(destination=("127.0.0.1", port)))
+        assert [each.rule.id for each in monitor.breaches] == found
+
+
 @pytest.mark.parametrize(("end", "found"), [(3.9, []), (4.1, [("response-missing", "b")])])
 def test_an_early_end_gives_the_benefit_of_the_doubt(end, found):
     assert findings(without("call", "bye 200"), "a", end=end) == found

@@ -72,6 +72,20 @@ LATE_NOTIFY = exchange(
 PREVIEW = with_after("call", "100", {"183": response(INVITE, 183, body=sdp("b"))})
 
 
+REINVITES = [invitation(n, "b", n, sdp("b"), sdp("a")) for n in (5, 4)]
+STRICT = edited("routed", "invite|invite 200|invite ack|bye", ";lr", "")
+
+
+def followed_by(text):
+    """The INVITE's datagram goes on after its body."""
+    length = len(sdp("a").replace("\n", "\r\n"))
+    return edited("call", "invite", "AUTO", str(length), r"\Z", text)
+
+
+def repeated(flow, step, *edit):
+    return with_after(flow, step, {"repeat": edited(flow, step, *edit)[step]})
+
+
 def offering_in(prack):
     flow = dict(FLOWS["prack"])
     for name, body in zip((prack, f"{prack} 200"), NEW_OFFER, strict=True):
@@ -100,7 +114,16 @@ CASES = [
     ("header-repeated", "a", *either_line("call", "invite", "Max-Forwards: 9", "Supported: x")),
     ("max-forwards", "a", dropped("call", "bye", "Max-Forwards"), FLOWS["call"]),
     ("max-forwards", "a", *either("call", "bye", "Forwards: 70", "Forwards: 256", "Forwards: 0")),
-    ("content-length", "a", *either("call", "bye", r"AUTO\n\n", "0\n\nx", "0\n\n\n")),
+    (
+        "content-length",
+        "a",
+        *either("call", "bye", r"AUTO\n\n", "1\nc: text/plain\n\nxy", "1\nc: text/plain\n\nx\n"),
+    ),
+    ("content-length", "a", *either("call", "bye", r"AUTO\n\n", "0\n\nv=0", "0\n\npadding")),
+    ("content-length", "a", *(followed_by(each) for each in ("a=sendonly\n", "padding"))),
+    ("header-syntax", "a", *either_line("call", "bye", "Subject: a\0b", 'X-Name: "a\\\\\0b"')),
+    ("header-syntax", "a", *either("call", "bye", "tag=ta", "tag=ta;TAG=x", "tag=ta;tags=x")),
+    ("header-syntax", "b", *either("call", "180", "INVITE1", "INVITE1;branch=x", "INVITE1;x")),
     ("content-length", "b", *either("call", "180", "AUTO", "1", "000")),
     ("content-type-missing", "a", *either("call", "bye", r"\n\n", "\n\nx", "\nc: text/plain\n\nx")),
     ("via-protocol", "a", *either("call", "bye|bye 200", "SIP/2.0/", "SIP/1.0/", "sip / 2.0 / ")),
@@ -146,6 +169,15 @@ CASES = [
     # Transactions
     ("branch-reused", "a", *either("call", "bye|bye 200", "BYE9", "INVITE1", "INVITE9")),
     ("branch-reused", "a", edited("call", "invite ack", "ACK1", "INVITE1"), FLOWS["busy"]),
+    *(
+        ("branch-reused", "a", repeated(flow, step, *edit), repeated(flow, step, "s: 70", "s: 9"))
+        for flow, step, *edit in (
+            ("hold", "hold", "sendonly", "inactive"),
+            ("call", "invite", "^INVITE sip:b", "INVITE sip:c"),
+            ("register", "register", "^Expires", 'Authorization: Digest realm="r"\nExpires'),
+            ("prack", "prack", "RAck: 5", "RAck: 6"),
+        )
+    ),
     ("response-unmatched", "b", edited("call", "180", "1 INVITE", "2 INVITE"), FLOWS["call"]),
     ("response-unmatched", "b", edited("call", "180", "1 INVITE", "1 BYE"), FLOWS["call"]),
     (
@@ -167,6 +199,17 @@ CASES = [
         "b",
         in_call(response(INVITE, 486)),
         in_call(FLOWS["call"]["invite 200"], response(INVITE, 183)),
+    ),
+    (
+        "response-twice",
+        "b",
+        *(repeated("call", "invite 200", *e) for e in (("4000", "4002"), ("AMR", "amr"))),
+    ),
+    (
+        "response-twice",
+        "b",
+        repeated("busy", "invite 486", "486", "603", "tag=tb", "tag=tc"),
+        repeated("call", "invite 200", "200 X", "408 X", "tag=tb", "tag=tc"),
     ),
     ("response-missing", "b", without("call", "bye 200"), {"i": INVITE, 0: response(INVITE, 100)}),
     ("response-missing", "b", edited("call", "bye 200", "200", "100"), FLOWS["call"]),
@@ -195,6 +238,12 @@ CASES = [
     ("cseq-order", "a", *either("call", "bye|bye 200", "q: 9", "q: 0", "q: 2")),
     ("cseq-order", "a", *either("update", "info|info 200", "q: 3", "q: 2", "q: 8")),
     ("cseq-order", "a", *either("register", "again|again 200", "q: 2", "q: 1", "q: 7")),
+    (
+        "cseq-order",
+        "b",
+        with_after("call", "invite ack", REINVITES[0] | REINVITES[1]),
+        with_after("call", "invite ack", REINVITES[1] | REINVITES[0]),
+    ),
     ("dialog-tags", "a", edited("call", "bye|bye 200", "tag=ta", "tag=x"), FLOWS["call"]),
     ("dialog-tags", "a", edited("call", "bye", ";tag=tb", ""), FLOWS["call"]),
     ("dialog-uris", "a", *either("call", "bye|bye 200", "<sip:a@e", "<sip:c@e", "A <sip:a@e")),
@@ -227,6 +276,15 @@ CASES = [
         ),
         edited(refreshed, "bye", "^BYE sip:a", "BYE sip:new"),
     ),
+    ("remote-target", "a", *either("prack", "invite ack", ":5070 SIP", ":5071 SIP", ":5070;x SIP")),
+    (
+        "remote-target",
+        "a",
+        moved := edited("hold", "hold 200", "Contact: <sip:b", "Contact: <sip:new"),
+        edited(moved, "hold ack|bye", r"^(\w+) sip:b", r"\1 sip:new"),
+    ),
+    ("route-set", "a", added("prack", "invite ack", f"Route: {ROUTE_OF['b']}"), FLOWS["prack"]),
+    ("route-set", "b", dropped(STRICT, "bye", "Route"), STRICT),
     ("route-set", "b", dropped("routed", "bye", "Route"), FLOWS["routed"]),
     ("route-set", "a", added("call", "bye", f"Route: {ROUTE_OF['b']}"), FLOWS["call"]),
     (
@@ -294,6 +352,10 @@ CASES = [
     ("sdp-syntax", "a", *either("call", "invite", "^s=-\n", "", "s= \n")),
     ("sdp-syntax", "b", *either("call", "invite 200", r"^(c=.*\n)(.*\n.*\n)", r"\2", r"\2\1")),
     ("sdp-syntax", "b", *either("call", "invite 200", r"AMR/8000", "AMR", "amr/8000/1")),
+    ("sdp-syntax", "a", *either("call", "invite", "^c=.*", "c=IN IP4 1.2.3.256", "c=IN IP4 1.2.h")),
+    ("sdp-syntax", "a", *either("call", "invite", "^c=.*", "c=IN IP4 1.2.3", "c=IN IP4 0.0.0.0")),
+    ("sdp-syntax", "a", *either("call", "invite", " 0 96", " 0 96 PCMA", " 0 96 8")),
+    ("sdp-syntax", "a", *either("hold", "hold", r"\Z", "a=sendrecv\n", "a=sendonly\n")),
     ("sdp-rtpmap", "a", *either("call", "invite", " 0 96", " 0 96 97", " 0 96 8")),
     (
         "offer-missing",
@@ -424,6 +486,12 @@ CASES = [
         "b",
         silent := without("refer", "notify", "notify 200"),
         added(silent, "refer 202", "Refer-Sub: false"),
+    ),
+    (
+        "notify-missing",
+        "b",
+        silent := without("subscribe", "notify", "notify 200", "last", "last 200"),
+        edited(silent, "subscribe 200", "200", "204"),
     ),
 ]
 OVER_TCP = [
