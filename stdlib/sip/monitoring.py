@@ -1,5 +1,6 @@
 """Joins the monitor to one side of a test case, and has the external functions of SIP_Monitor."""
 
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
 from pyttcn.interpreter.plugin import (
@@ -25,6 +26,25 @@ def monitoring_of(environment: Environment) -> "Monitoring":
     return monitoring
 
 
+class _Refusals:
+    """An outbox that holds a passing test case open until its refusals are acknowledged.
+
+    No component runs by then, so only what a transaction sends by itself can be awaited.
+    """
+
+    def __init__(self, is_sending: Callable[[], bool]) -> None:
+        self.is_sending = is_sending
+
+    def abandon(self, cause: str) -> None:
+        """The monitor reports what is still missing."""
+
+    def note_unread(self, values: Iterable[object]) -> None:
+        """The monitor has seen them."""
+
+    def failure(self) -> None:
+        """A finding sets the verdict."""
+
+
 class Monitoring:
     def __init__(self, environment: Environment) -> None:
         self._environment = environment
@@ -43,6 +63,7 @@ class Monitoring:
 
             self._monitor = monitor.Monitor()
             environment.at_end(self._finish)
+            environment.shared.setdefault("outboxes", []).append(_Refusals(self._awaits_ack))
 
     def enforce(self) -> None:
         self._fails |= self._given is None
@@ -77,6 +98,11 @@ class Monitoring:
         self._monitor.advance(self._clock.now())
         self._report_all(self._monitor)
         return any(rule not in self._waived for rule in self._monitor.owed_by_peer())
+
+    def _awaits_ack(self) -> bool:
+        if self._monitor is None or not self._fails or "ack-missing" in self._waived:
+            return False
+        return self._monitor.awaits_ack_for_refusal(self._clock.now())
 
     def _finish(self) -> None:
         if self._monitor is not None:

@@ -29,7 +29,7 @@ class Deadline(NamedTuple):
         return self.message.time + _TIMEOUT * self.t1
 
     def is_overdue(self, now: float) -> bool:
-        return now - self.message.time >= _LONG_ENOUGH * self.t1
+        return now >= self.message.time + _LONG_ENOUGH * self.t1
 
 
 class Deadlines:

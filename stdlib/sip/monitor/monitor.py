@@ -90,6 +90,13 @@ class Monitor:
         """The rules that the peer will break unless it sends something in time."""
         return (e.rule for e in self._deadlines if not e.debtor and not e.call.is_exempt)
 
+    def awaits_ack_for_refusal(self, now: float) -> bool:
+        """Whether the peer owes one that would not count as missing if the watch ended now."""
+        return any(
+            e.message.status >= 300 and not (e.debtor or e.call.is_exempt or e.is_overdue(now))
+            for e in self._deadlines
+        )
+
     # ---- The way of a message
 
     def _check_form(self, call: Call, message: Message) -> None:
@@ -110,6 +117,8 @@ class Monitor:
         method = request.method
         is_readable = "fromField" in request.headers and "toField" in request.headers
         call.is_partial |= not is_readable or request.headers["cSeq"]["method"] != method
+        if request.to_tag and not call.transactions and not call.is_partial:
+            self._transactions.check_call_id(call, request)
         if method == "ACK":
             call.is_partial |= not call.transactions
             if found := self._transactions.acknowledge(call, request):

@@ -69,7 +69,7 @@ GROUPS: dict[str, list[Rule]] = {
     ),
     "Dialogs": _rules(
         ("cseq-order", "3261 12.2.1.1", "Each request of a series has a higher CSeq."),
-        ("dialog-tags", "3261 12.2.1.1", "A request in a dialog has both of the dialog's tags."),
+        ("dialog-tags", "3261 12.2.1.1", "A request in a dialog has its Call-ID and both tags."),
         ("dialog-uris", "3261 12.2.1.1", "From and To keep their URIs throughout a dialog."),
         ("tag-outside-dialog", "3261 8.1.1.2", "A request outside a dialog has no tag in To."),
         ("remote-target", "3261 12.2.1.1", "A request in a dialog goes to the other's Contact."),

@@ -13,7 +13,7 @@ from pyttcn.stdlib.sip.monitor.message import (
     quoted,
     shown,
 )
-from pyttcn.stdlib.sip.monitor.state import Call, Fork, Transaction
+from pyttcn.stdlib.sip.monitor.state import Call, Fork, Transaction, tags_of
 from pyttcn.stdlib.sip.recent import Recent
 
 MOST_TRANSACTIONS = 128
@@ -28,6 +28,8 @@ class Transactions:
         self._deadlines = deadlines
         self._branches: Recent[int, tuple[int, str]] = Recent(4096)
         """For the hash of a sender and a branch: that of the Call-ID and number, and the method."""
+        self._call_ids: Recent[int, int] = Recent(1024)
+        """For the hash of the tags in a response to an INVITE: that of its Call-ID."""
 
     def open(self, call: Call, request: Message) -> Transaction | None:
         """None for a repeat."""
@@ -71,6 +73,11 @@ class Transactions:
                 request.breaks("branch-reused", f"an earlier {quoted(before[1])} had this branch")
             self._branches.add(key, use)
 
+    def check_call_id(self, call: Call, request: Message) -> None:
+        """For a request with a tag in To, whose Call-ID is new."""
+        if self._call_ids.get(hash(tags_of(request)), hash(call.id)) != hash(call.id):
+            request.breaks("dialog-tags", "its tags belong to another Call-ID")
+
     # ---- Responses
 
     def match(self, call: Call, response: Message) -> Transaction | None:
@@ -103,6 +110,8 @@ class Transactions:
         fork = transaction.forks.get(response.to_tag)
         if fork is None:
             fork = transaction.forks[response.to_tag] = Fork(transaction.dialog)
+            if request.method == "INVITE" and not request.to_tag:
+                self._call_ids.add(hash(tags_of(response)), hash(call.id))
         if response.status < 200:
             return None if fork.final or transaction.status >= 300 else fork
         # A proxy passes on each fork's 2xx, even after a refusal (clause 16.7).
@@ -149,9 +158,13 @@ class Transactions:
             ack.breaks("ack-unmatched", f"no INVITE has CSeq {ack.number}")
         elif not any(each.status for each in invites):
             ack.breaks("ack-unmatched", "the INVITE has no final response yet")
-        elif not any(each.status >= 300 and ack.to_tag in each.forks for each in invites):
+        elif not any(each.status >= 300 and _has_tags(each, ack) for each in invites):
             ack.breaks("ack-unmatched", "its tags are not those of the final response")
         return None
+
+
+def _has_tags(invite: Transaction, ack: Message) -> bool:
+    return ack.to_tag in invite.forks and ack.from_tag == invite.request.from_tag
 
 
 def _requests(call: Call, side: bool, number: int, method: str) -> Iterator[Transaction]:

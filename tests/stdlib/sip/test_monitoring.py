@@ -80,21 +80,33 @@ def test_raw_mode_is_exempt(ttcn):
     assert (outcome.status, outcome.findings) == (0, [])
 
 
-@pytest.mark.parametrize(("waits", "verdict"), [("", "pass"), ("f_await_owed_messages()", "fail")])
-def test_a_message_that_never_comes(ttcn, waits, verdict):
+@pytest.mark.parametrize(
+    ("status", "mode", "waits", "lost", "verdict"),
+    [
+        (200, "fail", "", 99, "pass"),
+        (200, "fail", "f_await_owed_messages()", 99, "fail"),
+        (486, "fail", "f_await_owed_messages()", 99, "fail"),
+        (486, "fail", "", 99, "fail"),
+        (486, "fail", "", 3, "pass"),
+        (486, "warn", "", 99, "pass"),
+    ],
+)
+def test_an_ack_that_never_comes(ttcn, status, mode, waits, lost, verdict):
     script = f"""import from SIP all;
     function f_phone() runs on UserAgent {{
-      timer t := 0.1; t.start; t.timeout; f_await_response(f_invite("127.0.0.1:5062"), 486);
+      timer t := 0.1; t.start; t.timeout; f_await_response(f_invite("127.0.0.1:5062"), {status});
     }}
     testcase tc() runs on UserAgent {{
       f_open(p_local := "127.0.0.1:5062");
-      f_respond(f_await_new_request(INVITE_E), 486);
+      f_respond(f_await_new_request(INVITE_E), {status});
       var default ignoring := activate(a_any());
       {waits}
     }}
     altstep a_any() runs on UserAgent {{ [] sip.receive {{ repeat }} }}"""
-    ttcn.write({"t.py": "def tamper(data, _):\n    return [] if data[:3] == b'ACK' else None"})
-    outcome = with_phone(ttcn, "--tamper", "t.py", "-ppx_sip_monitor=fail", script=script)
+    loses = f"data[:3] == b'ACK' and next(count) < {lost}"
+    tamper = f"def tamper(data, _, count=iter(range(99))):\n    return [] if {loses} else None"
+    ttcn.write({"t.py": tamper})
+    outcome = with_phone(ttcn, "--tamper", "t.py", f"-ppx_sip_monitor={mode}", script=script)
     assert outcome.verdicts == {"a.tc": verdict}
     assert [e["rule"] for _, e in outcome.findings] == ["ack-missing"] * (verdict == "fail")
 

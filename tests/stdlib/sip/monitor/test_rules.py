@@ -223,6 +223,7 @@ CASES = [
     ("ack-unmatched", "a", *(in_call(request("a", "ACK", number)) for number in (2, 1))),
     ("ack-unmatched", "a", edited("call", "invite ack", "tag=tb", "tag=x"), FLOWS["call"]),
     ("ack-differs", "a", *either("busy", "ack", "ACK sip:b@e", "ACK sip:c@e", "ACK sip:b@E")),
+    ("ack-unmatched", "a", repeated("busy", "ack", "tag=ta", "tag=x"), FLOWS["busy"]),
     ("ack-differs", "a", edited("busy", "ack", "INVITE1", "new"), FLOWS["busy"]),
     ("cancel-differs", "a", *either("cancel", "cancel", "L sip:b@e", "L sip:c@e", "L sip:b@E")),
     ("cancel-differs", "a", edited("cancel", "cancel|cancel 200", "q: 1", "q: 2"), FLOWS["cancel"]),
@@ -245,6 +246,19 @@ CASES = [
         with_after("call", "invite ack", REINVITES[1] | REINVITES[0]),
     ),
     ("dialog-tags", "a", edited("call", "bye|bye 200", "tag=ta", "tag=x"), FLOWS["call"]),
+    *(
+        (
+            "dialog-tags",
+            "a",
+            stray,
+            # With other tags too, it may be from before the watch began.
+            edited(stray, steps, "tag=tb", "tag=old"),
+        )
+        for stray, steps in (
+            (edited("call", "bye|bye 200", "ID: call", "ID: other"), "bye|bye 200"),
+            (repeated("busy", "ack", "ID: call", "ID: other"), "repeat"),
+        )
+    ),
     ("dialog-tags", "a", edited("call", "bye", ";tag=tb", ""), FLOWS["call"]),
     ("dialog-uris", "a", *either("call", "bye|bye 200", "<sip:a@e", "<sip:c@e", "A <sip:a@e")),
     (
