@@ -23,13 +23,15 @@ class Deadline(NamedTuple):
     """The side that owes it."""
     missing: str
     t1: float
+    is_presumed: bool = False
+    """Whether it counts as missing however soon the watch ends."""
 
     @property
     def due(self) -> float:
         return self.message.time + _TIMEOUT * self.t1
 
     def is_overdue(self, now: float) -> bool:
-        return now >= self.message.time + _LONG_ENOUGH * self.t1
+        return self.is_presumed or now >= self.message.time + _LONG_ENOUGH * self.t1
 
 
 class Deadlines:
@@ -44,6 +46,11 @@ class Deadlines:
             self._open[key] = Deadline(call, rule, message, debtor, missing, self.t1)
             if len(self._open) > _MOST:
                 self._open.popitem(last=False)
+
+    def presume(self, key: Hashable, call: Call, rule: str, message: Message, missing: str) -> None:
+        """The message breaks the rule, unless one that it has overtaken still comes."""
+        if key not in self._open and len(self._open) < _MOST:
+            self._open[key] = Deadline(call, rule, message, message.sent, missing, self.t1, True)
 
     def meet(self, key: Hashable) -> None:
         self._open.pop(key, None)

@@ -176,7 +176,7 @@ class Monitor:
                 self._blame(call, rule, message.sent, message, text)
 
     def _missed(self, deadline: Deadline, when: str) -> None:
-        call, rule, message, debtor, missing, _ = deadline
+        call, rule, message, debtor, missing, *_ = deadline
         # A proxy cannot pass on what the local side, at the far end too, has not sent.
         own = (e.message for e in self._deadlines if e.call is call and e.debtor)
         if debtor or not any(

@@ -4,6 +4,8 @@ from pyttcn.stdlib.sip.monitor.deadlines import Deadlines
 from pyttcn.stdlib.sip.monitor.message import Message, quoted
 from pyttcn.stdlib.sip.monitor.state import Call, Fork, Transaction
 
+_MOST_UNDER_WAY = 4
+
 
 def rseq_of(response: Message) -> int | None:
     """None unless the response is sent reliably."""
@@ -48,14 +50,29 @@ class Reliability:
             return
         if not fork.reliable and not 0 < rseq < 1 << 31:
             response.breaks("rseq-order", f"the first RSeq is {quoted(str(rseq))}")
-        elif fork.reliable and rseq != max(fork.reliable) + 1:
-            text = f"RSeq is {quoted(str(rseq))}, and the one before was {max(fork.reliable)}"
-            response.breaks("rseq-order", text)
+        elif fork.reliable:
+            self._check_step(call, fork, response, rseq)
         if fork.reliable and not fork.pracks:
             response.breaks("reliable-overlap", "the first reliable response has had no PRACK yet")
         fork.reliable[rseq] = response
-        if invite.allows("100rel") and not response.findings:
+        is_in_turn = max(fork.reliable) - min(fork.reliable) < len(fork.reliable)
+        if is_in_turn:
+            self._deadlines.meet((fork, "RSeq"))
+        if is_in_turn and invite.allows("100rel") and not response.findings:
             self._deadlines.set(response, call, "prack-missing", response, invite.sent, "PRACK")
+
+    def _check_step(self, call: Call, fork: Fork, response: Message, rseq: int) -> None:
+        highest = max(fork.reliable)
+        if rseq == highest + 1:
+            return
+        # Only the second response must wait for a PRACK, so later ones may overtake each other.
+        is_direct = response.sent or response.is_on_connection
+        if is_direct or not min(fork.reliable) < rseq <= highest + _MOST_UNDER_WAY:
+            text = f"RSeq is {quoted(str(rseq))}, and the one before was {highest}"
+            response.breaks("rseq-order", text)
+        elif rseq > highest:
+            missing = f"response with RSeq {highest + 1}"
+            self._deadlines.presume((fork, "RSeq"), call, "rseq-order", response, missing)
 
     def prack(self, call: Call, transaction: Transaction) -> tuple[Fork, Message] | None:
         """The response that it acknowledges."""

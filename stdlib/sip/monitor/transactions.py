@@ -62,6 +62,7 @@ class Transactions:
         self._deadlines.meet(transaction)
         for fork in transaction.forks.values():
             self._deadlines.meet(fork)
+            self._deadlines.meet((fork, "RSeq"))
             for response in fork.reliable.values():
                 self._deadlines.meet(response)
 

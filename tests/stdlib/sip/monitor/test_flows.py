@@ -63,6 +63,15 @@ def test_a_message_may_be_overtaken(viewer, flow):
     assert findings(flow, viewer) == []
 
 
+def test_a_reliable_response_may_overtake_any_but_the_first():
+    third = {"181": response(INVITE, 181, "Require: 100rel", "RSeq: 7")}
+    flow = with_after("prack", "prack 200", third)
+    assert findings(flow, "a") == []
+    assert findings(flow, "a", "TCP")[0] == ("rseq-order", "b")
+    skipped = without(flow, "180", "second prack", "second prack 200")
+    assert findings(skipped, "a", end=1.0) == [("rseq-order", "b")]
+
+
 def test_nothing_overtakes_on_a_connection():
     flow = moved_after("update", "info 200", "update", "update 200")
     assert findings(flow, "b", "TCP") == [("cseq-order", "a")]
