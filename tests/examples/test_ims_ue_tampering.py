@@ -172,7 +172,7 @@ def bench():
         ("TC_12_12", "UPDATE", "SDP under the old version", "origin-version"),
         ("TC_12_12", "BYE", "extra new MESSAGE, late in the quiet time", "After the last step"),
         ("TC_12_12", "ACK", "BYE before the user hangs up", "the UE has sent BYE"),
-        ("TC_15_11", "ACK", "request in a call that does not exist", "it fits no dialog"),
+        ("TC_15_11", "ACK", "request in a call that does not exist", "another Call-ID"),
         ("TC_15_27", "180 INVITE", "repeated under another tag", "the same tag in each"),
         ("TC_8_1", "200 NOTIFY", "second subscription to reg", "the UE has sent SUBSCRIBE"),
         ("TC_8_1", "200 NOTIFY", "followed by what is not SIP", "message-syntax"),

@@ -55,10 +55,17 @@ class Deadlines:
     def meet(self, key: Hashable) -> None:
         self._open.pop(key, None)
 
-    def excuse(self, key: Hashable, now: float) -> None:
-        """Nothing calls for the message any more. It stays owed if it is long overdue."""
+    def excuse(self, key: Hashable, later: Message) -> None:
+        """A later message ends the wait, unless the peer owes the message and has had its time.
+
+        A test that has failed may end its calls in any state.
+        """
         each = self._open.get(key)
-        if each and not each.is_overdue(now):
+        if each is None:
+            return
+        # A back-to-back user agent may be waiting for the other side's message on its far leg.
+        has_given_up = later.time >= each.due - each.t1
+        if each.debtor or not (has_given_up if later.sent else each.is_overdue(later.time)):
             del self._open[key]
 
     def missed(self, now: float) -> Iterator[Deadline]:

@@ -69,7 +69,7 @@ class Dialogs:
             for each in dialog.parties:
                 for fork in each.invite.forks.values() if each.invite else ():
                     if fork.dialog is dialog and fork.final and fork.final.is_success:
-                        self._deadlines.excuse(fork, request.time)
+                        self._deadlines.excuse(fork, request)
 
     def acknowledge(self, transaction: Transaction, fork: Fork, ack: Message) -> None:
         """The ACK for a 2xx."""

@@ -34,7 +34,7 @@ class Reliability:
         # They are not repeated any more, so a lost one is never acknowledged.
         for each in invite.forks.values():
             for earlier in each.reliable.values():
-                self._deadlines.excuse(earlier, response.time)
+                self._deadlines.excuse(earlier, response)
 
     def _provisional(self, call: Call, invite: Message, fork: Fork, response: Message) -> None:
         rseq = rseq_of(response)

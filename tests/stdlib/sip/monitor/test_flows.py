@@ -137,19 +137,21 @@ def test_what_we_owe_does_not_excuse_what_the_peer_owes_in_another_transaction()
 
 
 @pytest.mark.parametrize(
-    ("flow", "rule"),
+    ("flow", "step", "rule", "too_late"),
     [
-        (without("call", "invite ack"), "ack-missing"),
-        (without("prack", "second prack", "second prack 200"), "prack-missing"),
+        (without("call", "invite ack"), "bye", "ack-missing", 4.0),
+        (without("callee hangs up", "invite ack"), "bye", "ack-missing", 32.0),
+        (without("prack", "second prack", "second prack 200"), "invite 200", "prack-missing", 32.0),
     ],
 )
-@pytest.mark.parametrize(("pause", "is_found"), [(3.0, False), (5.0, True)])
-def test_going_on_does_not_excuse_a_message_that_is_long_overdue(flow, rule, pause, is_found):
-    monitor = Monitor()
-    for index, (by, text) in enumerate(flow.values()):
-        monitor.observe(index * pause, packet_of(by, as_bytes(text), "b"))
-    monitor.finish(len(flow) * pause)
-    assert [each.rule.id for each in monitor.breaches] == [rule] * is_found
+def test_going_on_does_not_excuse_a_message_that_is_long_overdue(flow, step, rule, too_late):
+    for pause in (too_late - 0.9, too_late):
+        monitor, now = Monitor(), 0.0
+        for name, (by, text) in flow.items():
+            now += pause * (name == step)
+            monitor.observe(now, packet_of(by, as_bytes(text), "b"))
+        monitor.finish(now)
+        assert [each.rule.id for each in monitor.breaches] == [rule] * (pause == too_late)
 
 
 def test_a_request_with_new_credentials_needs_a_new_number_at_another_port_too():
