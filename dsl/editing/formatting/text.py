@@ -66,11 +66,12 @@ def _way_to_read(source: Source) -> tuple[list[Span], bool]:
             if unparsed:
                 _require_valid_expansion(source)
             return verbatim, parsed.backslash_escapes
-        unparsed = unparsed or parsed.diagnostics
+        unparsed.append(parsed.diagnostics[0])
     if errors := parse(preprocess(source.path, source.text, ())).diagnostics:
         raise SourceError(*errors)
     message = "the file is not formatted, since this parses only after preprocessing"
-    raise guard.NeedsExpansionError(unparsed[0]._replace(message=message, severity="warning"))
+    furthest = max(unparsed, key=lambda each: each.place)
+    raise guard.NeedsExpansionError(furthest._replace(message=message, severity="warning"))
 
 
 def _require_valid_expansion(source: Source) -> None:
