@@ -29,6 +29,7 @@ peers: $(READY)
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/ttcn format --check stdlib examples benchmarks interpreter/frontends/cli/starter
 	rm -rf build/typed
 	mkdir -p build/typed/pyttcn
 	for part in dsl interpreter stdlib; do ln -sfn ../../../$$part build/typed/pyttcn/$$part; done
