@@ -96,6 +96,10 @@ def parse_table(text: str, path: str, is_heading: Callable[[str], bool]) -> Tabl
 
 def records(text: str, path: str, separator: str, *, strict: bool = True) -> Iterator[Record]:
     """Every row that is not empty, with no regard to a header."""
+    if '" ' in text:
+        # Columns that are lined up by hand have spaces after a closing quote, which csv refuses.
+        quoted = rf'(?m)(?:^|(?<={re.escape(separator)})) *+("(?:[^"]++|"")*+") *'
+        text = re.sub(quoted, r"\1", text)
     reader = csv.reader(
         io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict
     )

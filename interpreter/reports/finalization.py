@@ -30,7 +30,7 @@ def written_at_end(
     running = [""]
     with interruptible(on_signal) as interruptions:
         events.on(e.TestcaseStarted, lambda _: interruptions.insist())
-        events.on(e.TestcaseStarted, lambda event: running.__setitem__(0, event.name))
+        events.on(e.TestcaseStarted, lambda event: running.__setitem__(0, event.result_name))
         events.on(e.TestcaseFinished, lambda _: running.__setitem__(0, ""))
         try:
             yield

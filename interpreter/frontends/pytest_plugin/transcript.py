@@ -48,13 +48,16 @@ class Transcript(Console):
 
     def take(self, *, is_control: bool) -> Outcome:
         """Of all that has happened since the last call."""
-        verdicts = [(each.name, each.judgement.verdict) for each in self._ended]
+        verdicts = [(self._name_of(each), each.judgement.verdict) for each in self._ended]
         outcome = Outcome(*self._judged(is_control), self._log.getvalue(), verdicts)
         self._log.truncate(self._log.seek(0))
         results = self._results
         for each in (self._failures, self._ended, results.counts, results.control_errors):
             each.clear()
         return outcome
+
+    def _name_of(self, event: TestcaseFinished) -> str:
+        return event.name + self._explainer.clean(event.result_name.removeprefix(event.name))
 
     def _judged(self, is_control: bool) -> tuple[Literal["passed", "failed", "skipped"], str]:
         if self._results.has_passed:

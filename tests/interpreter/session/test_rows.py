@@ -8,6 +8,7 @@ import pytest
 
 import pyttcn
 from pyttcn.interpreter.configuration import tables
+from pyttcn.interpreter.session.execution import Session
 
 DIAL = """
 testcase tc_dial(charstring p_number, integer p_status := 200) {
@@ -56,6 +57,7 @@ def run_cell(ttcn, formal, cell, separator=","):
         TABLE.replace(",", "\t").encode("utf-16-be"),
         TABLE.replace("\n", "\r").encode("utf-8-sig"),
         TABLE.replace(",", " , ").rstrip(),
+        '"number" , "status" \n"112"    , 200\n"+49.30" , 404\n"007"    , "200" ',
         "sep=:\n" + TABLE.replace(",", ":"),
         ("Prüfplan; Köln, März\n\n" + TABLE).encode("cp1252"),
         "Status\nExported:,200\n,\n" + TABLE.replace("\n", ",,\n,,,\n"),
@@ -83,6 +85,7 @@ def test_a_table_reads_the_same_however_it_is_saved(ttcn, table):
         ("float", "1,5E-03", "0.0015"),
         ("charstring", '"Al" <sip:a@b;x=1>, b', '"""Al"" <sip:a@b;x=1>, b"'),
         ("charstring", '" a "', '" a "'),
+        ("charstring", 'a,"b" ,c', '"a,""b"" ,c"'),
         ("charstring", "omit", '"omit"'),
         ("universal charstring", "Jürgen\nM", '"Jürgen\\nM"'),
         ("octetstring", "0A'O", "'0A'O"),
@@ -356,6 +359,16 @@ def test_x_goes_on_after_a_skip_and_stops_rows_and_later_control_parts(ttcn):
     assert (outcome.status, outcome.verdicts) == (1, {})
 
 
+def test_an_interrupted_row_is_named(ttcn, monkeypatch):
+    def interrupt(session, routine):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Session, "_deselected", interrupt)
+    outcome = run(ttcn, TABLE)
+    assert outcome.status == 130
+    assert 'interrupted during a.tc_dial("112", 200)' in outcome.report["errors"][0]["reason"]
+
+
 def test_the_api_takes_a_table(ttcn):
     ttcn.write({"a.ttcn": DIAL, "t.csv": TABLE})
     result = pyttcn.run(ttcn.folder / "a.ttcn", data=ttcn.folder / "t.csv")
@@ -372,10 +385,20 @@ def python(ttcn, *words, typed=""):
     return subprocess.run(command, cwd=ttcn.folder, input=typed, capture_output=True, text=True)
 
 
-def test_each_row_is_an_item_of_pytest(ttcn):
+def test_each_row_is_an_item_of_pytest(ttcn, monkeypatch):
+    monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
     ttcn.write({"a.ttcn": OWN, "t.csv": TABLE, "u.csv": "number\n::1\n::1\n"})
-    pytest_ = ["-m", "pytest", "--ttcn", "-v", "-p", "no:cacheprovider"]
-    output = python(ttcn, *pytest_).stdout
+    pytest_ = [
+        "-m",
+        "pytest",
+        "--ttcn",
+        "-v",
+        "-p",
+        "pyttcn.interpreter.frontends.pytest_plugin.options",
+    ]
+    output = python(ttcn, *pytest_, "--junitxml=j.xml").stdout
+    properties = ElementTree.parse(ttcn.folder / "j.xml").iter("property")
+    assert {each.get("name"): each.get("value") for each in properties} == ROWS
     assert 'a.ttcn::tc_dial("+49.30", 404) FAILED' in output
     assert "1 failed, 2 passed" in output
     output = python(ttcn, *pytest_, "--ttcn-data=u.csv", r'a.ttcn::tc_dial(":\:1", 200)[2]').stdout
