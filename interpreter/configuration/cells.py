@@ -26,7 +26,7 @@ _TRUTHS = {
     **dict.fromkeys("false no 0 falsch faux falso onwaar".split(), "false"),
 }
 _FORMULA_ERROR = re.compile(r"#(N/A|NV|(REF|VALUE|WERT|BEZUG|NUM|NULL|DIV/0|SPILL)!|NAME\?)")
-_ROUNDED = re.compile(r"[-+]?\d([.,]\d+)?E\+\d\d+")
+_SCIENTIFIC = re.compile(r"([-+]?\d)(?:[.,](\d+))?E\+(\d{2,3})")
 _DATE_OR_RANGE = re.compile(r"\d+([-/]\d+)+")
 _AMBIGUOUS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _NUMBER = re.compile(
@@ -88,7 +88,10 @@ def _restored(text: str, of: Type, separator: str) -> str:
     """The notation that the cell had before a spreadsheet saved it."""
     if _FORMULA_ERROR.fullmatch(text):
         raise CellError("a formula has left its error here, and no value")
-    if of.kind in (*TEXTS, "integer") and _ROUNDED.fullmatch(text):
+    if of.kind in (*TEXTS, "integer") and (found := _SCIENTIFIC.fullmatch(text)):
+        digits, exponent = found[2] or "", int(found[3])
+        if of.kind == "integer" and len(digits) >= exponent:  # No digit has been lost.
+            return _number(f"{found[1]}{digits[:exponent]}.{digits[exponent:]}0000", of.kind, "")
         raise CellError(
             "a spreadsheet has rounded this number: format the column as text, and type it again"
         )
