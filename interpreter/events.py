@@ -146,6 +146,8 @@ class PacketSeen(NamedTuple):
     moment: Moment
     packet: Any
     """A `plugin.Packet`."""
+    adapter: Any = None
+    """The class of the `plugin.Adapter` that traced it."""
 
 
 class TimerChanged(NamedTuple):

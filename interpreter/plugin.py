@@ -35,6 +35,7 @@ from pyttcn.interpreter.network.contract import (
 )
 from pyttcn.interpreter.plugins.contract import (
     Adapter,
+    Annotation,
     Codec,
     DecodeError,
     Decoder,
@@ -67,6 +68,7 @@ __all__ = [
     "OTHERS",
     "Adapter",
     "Alarm",
+    "Annotation",
     "Clock",
     "Codec",
     "DatagramSocket",

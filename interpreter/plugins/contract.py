@@ -47,6 +47,17 @@ class Packet(NamedTuple):
     """Why the test does not see it, such as "repeat"."""
 
 
+class Annotation(NamedTuple):
+    """What the ladder of the HTML page shows of a packet besides its label."""
+
+    call: str = ""
+    """What the packets of one call have in common, such as a Call-ID. They get one colour."""
+    marks: tuple[str, ...] = ()
+    """Badges on the arrow, such as "SDP"."""
+    context: str = ""
+    """A few words after the label, such as "to INVITE"."""
+
+
 class Violation(NamedTuple):
     """A rule of a protocol that was broken. The reports list it as a finding."""
 
@@ -154,6 +165,11 @@ class Adapter(ABC):
 
     def explain_difference(self, difference: Difference) -> str | None:
         """Put a mismatch in the protocol's words, or return None for the usual wording."""
+        return None
+
+    @staticmethod
+    def annotate_packet(packet: Packet) -> Annotation | None:
+        """Asked of each traced packet when an HTML page is written, long after `unmap`."""
         return None
 
 

@@ -16,6 +16,7 @@ from pyttcn.interpreter.reports.report import Report, Subject
 from pyttcn.interpreter.reports.results import IN_WORDS
 
 _MOST_MODULES_IN_TITLE = 3
+_SCRIPTS = ("data.js", "detail.js", "ladder.js", "tools.js", "summary.js")
 
 
 class HtmlReport(Report):
@@ -42,7 +43,7 @@ class HtmlReport(Report):
             autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
         )
         jinja.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-        script = _part("report.js")
+        script = "".join(map(_part, _SCRIPTS))
         verdicts = [each.judgement.verdict for each in recordings]
         page = jinja.from_string(_part("report.html")).render(
             title=_title(recordings),

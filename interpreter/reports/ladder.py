@@ -28,7 +28,7 @@ def arrow_of(event: PacketSeen) -> Arrow:
     """Between the component that saw the packet and the address of its peer."""
     from pyttcn.interpreter.network.contract import format_address
 
-    moment, packet = event
+    moment, packet = event.moment, event.packet
     label = f"{packet.label} ({packet.remark})" if has_remark(event) else packet.label
     if packet.sent:
         return Arrow(moment.seconds, moment.component, format_address(packet.destination), label)

@@ -11,17 +11,22 @@ from pygments.formatters import HtmlFormatter
 
 from pyttcn.dsl.highlighting.lexer import Ttcn3Lexer
 from pyttcn.dsl.text.diagnostics import printable
+from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.events import Frame, worst
 from pyttcn.interpreter.network.contract import format_address
+from pyttcn.interpreter.plugins import discovery, validation
+from pyttcn.interpreter.plugins.contract import Annotation
+from pyttcn.interpreter.reports.captions import is_caption, with_captions_first
 from pyttcn.interpreter.reports.explanation import Explainer, calls, own_frame
 from pyttcn.interpreter.reports.ladder import marked
+from pyttcn.interpreter.reports.lanes import lanes_of
 from pyttcn.interpreter.reports.steps import Step
 from pyttcn.interpreter.runtime.stack import is_library
 from pyttcn.interpreter.values.explanation import shortened
 from pyttcn.interpreter.values.printing import indented
 
-_MOST_LANES = 10
 _LONGEST_LABEL = 160
+_LONGEST_MARK, _MOST_MARKS = 32, 4
 _LONGEST_TEXT = 100_000
 
 
@@ -51,11 +56,37 @@ class PageData:
         return self._code[frame]
 
     def add_ladder(self, steps: list[Step]) -> None:
-        lane_of = _lanes(steps)
-        lanes = {name: index for index, name in enumerate(dict.fromkeys(lane_of.values()))}
-        index_of = {end: lanes[lane] for end, lane in lane_of.items()}
-        rows = [self._row(each, index_of) for each in steps]
-        self._ladders.append({"lanes": list(map(self._explainer.clean, lanes)), "rows": rows})
+        clean, lanes = self._explainer.clean, lanes_of(steps)
+        rows, numbers = [], dict[str, int]()
+        for step in with_captions_first(steps):
+            rows.append(row := self._row(step, lanes.index_of))
+            if step.packet:
+                self._annotate(row, step, numbers)
+        self._ladders.append(
+            {
+                "lanes": list(map(clean, lanes.names)),
+                "hosts": list(map(clean, lanes.hosts)),
+                "calls": [self._brief(each, _LONGEST_LABEL) for each in numbers],
+                "rows": rows,
+            }
+        )
+
+    def _annotate(self, row: dict[str, Any], step: Step, numbers: dict[str, int]) -> None:
+        try:
+            annotation = _annotation(step)
+        except RunError as error:  # The verdicts are in, and the page is worth more than a colour.
+            row["text"] = self._text(self._explainer.clean(str(error)))
+            annotation = Annotation(marks=("adapter error",))
+        if annotation.call:
+            row["call"] = numbers.setdefault(annotation.call, len(numbers))
+        if marks := annotation.marks[:_MOST_MARKS]:
+            row["marks"] = [self._brief(each, _LONGEST_MARK) for each in marks]
+        if annotation.context:
+            row["context"] = self._brief(annotation.context, _LONGEST_MARK)
+
+    def _brief(self, text: str, longest: int) -> str:
+        text = self._explainer.clean(text).replace("\n", " ")
+        return text if len(text) <= longest else text[: longest - 3] + "..."
 
     def _row(self, step: Step, index_of: dict[str, int]) -> dict[str, Any]:
         clean = self._explainer.clean
@@ -69,6 +100,10 @@ class PageData:
         }
         if step.target:
             row["to"] = index_of[step.target]
+        if is_caption(step):
+            row["caption"] = True
+        if step.kind == "timer" and step.stack and is_library(step.stack[0].place.path):
+            row["inLibrary"] = True
         if step.judgement:
             row["verdict"] = step.judgement.verdict
         if step.kind == "verdict" and step.judgement and step.judgement.details:
@@ -78,9 +113,11 @@ class PageData:
         if step.packet:
             row["bytes"] = self._text(_spelled(self._explainer.mask.data(step.packet.data)))
             row["aside"] = bool(step.packet.remark)
+            row["port"] = (step.packet.destination if step.packet.sent else step.packet.source)[1]
         if step.violations:
-            rules = (each.violation.rule for each in step.violations)
-            row["label"] = clean(marked(row["label"], *rules))
+            rules = list(dict.fromkeys(clean(each.violation.rule) for each in step.violations))
+            row["rules"], row["unmarked"] = rules, row["label"]
+            row["label"] = marked(row["label"], *rules)
             row["findings"] = [self._text(clean(each.text)) for each in step.violations]
             if failing := {each.violation.verdict for each in step.violations} - {"none"}:
                 row["verdict"] = worst(*failing)
@@ -118,6 +155,21 @@ class PageData:
         return self._sources[stack]
 
 
+def _annotation(step: Step) -> Annotation:
+    if not hasattr(step.adapter, "annotate_packet"):
+        return Annotation()
+    hook = f"annotate_packet of {step.adapter.__name__}"
+    with discovery.errors_of(hook):
+        found = step.adapter.annotate_packet(step.packet)
+    match found:
+        case None:
+            return Annotation()
+        case Annotation(str(), tuple() | list(), str()):
+            if all(isinstance(each, str) for each in found.marks):
+                return found
+    raise validation.refusal(hook, "None or an Annotation of texts", found)
+
+
 def _facts(step: Step) -> list[str]:
     facts = [f"{step.source} \N{RIGHTWARDS ARROW} {step.target}" if step.target else step.source]
     if packet := step.packet:
@@ -126,24 +178,6 @@ def _facts(step: Step) -> list[str]:
     if step.port:
         facts.append(f"port {step.port}")
     return [each for each in facts if each]
-
-
-def _lanes(steps: list[Step]) -> dict[str, str]:
-    """The lane of each end, the test's own first. Among too many, those of a kind share one."""
-    own = (each.target if each.is_incoming else each.source for each in steps)
-    others = (end for each in steps for end in (each.source, each.target))
-    ends = list(filter(None, dict.fromkeys([*own, *others])))
-    if len(ends) <= _MOST_LANES:
-        return {each: each for each in ends}
-    kinds = {each: _kind_of(each) for each in ends}
-    shown = list(dict.fromkeys(kinds.values()))[: _MOST_LANES - 1]
-    return {end: kind if kind in shown else "others" for end, kind in kinds.items()}
-
-
-def _kind_of(end: str) -> str:
-    if end.endswith(")"):
-        return f"{end.rpartition('(')[0]}(*)"
-    return f"{end.rpartition(':')[0]}:*" if ":" in end else end
 
 
 def _spelled(data: bytes) -> str:

@@ -41,7 +41,7 @@ class PcapReport(Report):
         self._under_way.clear()
 
     def _seen(self, event: e.PacketSeen) -> None:
-        moment, packet = event
+        moment, packet = event.moment, event.packet
         if moment.in_stand_in or packet.remark.startswith("not sent") or self._trouble:
             return
         if packet.sent:

@@ -65,7 +65,7 @@ class Recorder:
         self._looks: dict[str, _Look] = {}
 
     def _add(self, step: Step) -> None:
-        self._count += 1
+        step.number = self._count = self._count + 1
         has_room = len(self._first) < min(KEPT_AT_EACH_END, self._room)
         (self._first if has_room else self._last).append(step)
 
@@ -95,7 +95,8 @@ class Recorder:
 
     def _moved(self, event: e.MessageMoved) -> None:
         if event.step == "taken":
-            self._look_at(event.message, event.moment)
+            if look := self._look_at(event.message, event.moment):
+                look.step.taken_after = self._count
         elif event.step == "sent" and not event.moment.in_stand_in:
             self._looks.pop(event.moment.component, None)
 

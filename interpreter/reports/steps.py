@@ -51,6 +51,12 @@ class Step:
     judgement: e.Judgement | None = None
     """For a message, the verdict that it led to."""
     violations: tuple[e.RuleBroken, ...] = ()
+    adapter: Any = None
+    """The class of the adapter that traced the packet."""
+    number: int = 0
+    """Its place among the steps of a recording, from 1."""
+    taken_after: int = 0
+    """The number of the latest step when a component took this message."""
 
     @property
     def title(self) -> str:
@@ -180,7 +186,7 @@ class Messages:
         self._weigh(step)
 
     def _seen(self, event: e.PacketSeen) -> None:
-        moment, packet = event
+        moment, packet = event.moment, event.packet
         if moment.in_stand_in:
             return
         remember(self._on_network, moment.component, None)
@@ -192,7 +198,7 @@ class Messages:
             return
         arrow = ladder.arrow_of(event)
         step = Step("message", moment.seconds, arrow.source, arrow.target, arrow.label)
-        step.packet, step.is_incoming = packet, arrow.is_incoming
+        step.packet, step.adapter, step.is_incoming = packet, event.adapter, arrow.is_incoming
         sending = self._sending
         if packet.sent and sending and sending.stack == stack.here(self._program):
             message, self._is_accounted_for = sending.event.message, True

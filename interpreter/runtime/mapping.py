@@ -169,7 +169,7 @@ class Mapping:
             raise RunError(f"{self.name} traced a wrong packet: {wrong}")
         if self._is_traced:
             side = self.environment
-            side.events.emit(PacketSeen(side.moment(self.port.owner), packet))
+            side.events.emit(PacketSeen(side.moment(self.port.owner), packet, type(self.adapter)))
 
     def fail(self, reason: str) -> None:
         self.environment.run.fail_by(RunError(str(reason)), self.port.owner)

@@ -3,7 +3,15 @@
 from functools import partial
 from typing import Any
 
-from pyttcn.interpreter.plugin import Adapter, Difference, MappedPort, PluginError, Type
+from pyttcn.interpreter.plugin import (
+    Adapter,
+    Annotation,
+    Difference,
+    MappedPort,
+    Packet,
+    PluginError,
+    Type,
+)
 from pyttcn.stdlib.sip.agent import Agent
 from pyttcn.stdlib.sip.codec import wording
 from pyttcn.stdlib.sip.codec.messages import encode, label
@@ -61,6 +69,12 @@ class SipAdapter(Adapter):
 
     def explain_difference(self, difference: Difference) -> str | None:
         return wording.explain(difference)
+
+    @staticmethod
+    def annotate_packet(packet: Packet) -> Annotation | None:
+        from pyttcn.stdlib.sip.annotation import annotation_of
+
+        return annotation_of(packet.data)
 
     def _flow_to(self, address: Record) -> Flow:
         transport = address.get("transport", self._agent.settings.transport).upper()

@@ -120,3 +120,123 @@ def test_bytes_that_are_no_text(reported):
     sent, received = (each["bytes"] for each in rows if "bytes" in each)
     assert sent.startswith("0000  00 ff 1b ")
     assert received.startswith(r"SIP/2.0 200 <b id=injected>\x1b[2J\xff\xfe" + "\nSubject:")
+
+
+LAMP = """
+from pyttcn.interpreter.plugin import Adapter, Annotation, Packet
+
+class Lamp(Adapter):
+    def send(self, value, of, to):
+        here, there = ("127.0.0.1", 1), ("127.0.0.1", 2)
+        self.port.trace(Packet(True, "UDP", here, there, value.encode(), value))
+        for answer in value.split("/")[1:]:
+            packet = Packet(False, "UDP", there, here, answer.encode(), answer)
+            self.port.trace(packet)
+            self.port.deliver(answer, "charstring", packet=packet)
+"""
+HOOK = "\n    @staticmethod\n    def annotate_packet(packet):\n        {}\n"
+
+
+def lamp(body):
+    return f"""type port P message {{ inout charstring }} with {{ extension "adapter Lamp" }}
+        type component C {{ port P p }}
+        modulepar charstring px_password := "opensesame";
+        testcase tc() runs on C {{ map(self:p, system:p); {body}; setverdict(pass) }}"""
+
+
+@pytest.fixture
+def lit(ttcn, reported):
+    """The rows of a test case on an adapter that answers "a/b/c" with "b" and "c" at once."""
+
+    def run(body, hook=None):
+        plugin = LAMP + (HOOK.format(hook) if hook else "")
+        ttcn.write({"lamp.py": plugin, "ttcn.cfg": '[PYTTCN]\nplugin := "lamp.py"'})
+        run = reported("a.ttcn", source=lamp(body))
+        assert run.outcome.status == 0
+        return run.ladders[0][:-1]
+
+    return run
+
+
+def test_sip_messages_have_their_call_their_sdp_and_what_they_answer(reported):
+    _, waiting, _ = reported("calls.ttcn", "--sut", "calls.f_phone").ladders
+    packets = [each for each in waiting if "bytes" in each]
+    assert [(e["label"], e["call"], e.get("marks"), e.get("context")) for e in packets] == [
+        ("INVITE", 0, ["SDP"], None),
+        ("180 Ringing", 0, None, "to INVITE"),
+        ("200 OK", 0, ["SDP"], "to INVITE"),
+        ("ACK", 0, None, None),
+        ("INVITE", 1, ["SDP"], None),
+        ("180 Ringing", 1, None, "to INVITE"),
+    ]
+
+
+def test_an_adapter_need_not_annotate(lit):
+    (row,) = lit('p.send("on")')
+    assert row["label"] == "on" and not row.keys() & {"call", "marks", "context"}
+
+
+def test_an_annotation_is_masked_and_bounded(lit, ttcn):
+    hook = 'return Annotation(packet.label, (packet.label, "x" * 999) * 9, "\\x1b" + packet.label)'
+    rows = lit('p.send(px_password); p.send("b"); p.send(px_password)', hook)
+    assert [each["call"] for each in rows] == [0, 1, 0]
+    assert rows[1]["context"] == r"\x1bb" and len("".join(rows[1]["marks"])) < 100
+    assert "opensesame" not in (ttcn.folder / "r.html").read_text()
+
+
+@pytest.mark.parametrize(
+    ("hook", "said"),
+    [
+        ("return 1 / 0", "raised ZeroDivisionError at "),
+        ("raise SystemExit(3)", "raised SystemExit"),
+        ("return 'call'", "must return None or an Annotation of texts, not 'call'"),
+        ("return Annotation(7)", "must return"),
+        ("return Annotation(marks='SDP')", "must return"),
+        ("return Annotation(marks=(b'SDP',))", "must return"),
+    ],
+)
+def test_a_faulty_annotation_is_told_on_its_arrow(lit, hook, said):
+    (row,) = lit('p.send("on")', hook)
+    assert row["marks"] == ["adapter error"]
+    assert row["text"].startswith(f"annotate_packet of Lamp {said}")
+
+
+def test_an_adapter_is_asked_only_for_a_page(ttcn):
+    plugin = LAMP + HOOK.format(f"open({str(ttcn.folder / 'asked')!r}, 'w').close()")
+    ttcn.write({"lamp.py": plugin, "ttcn.cfg": '[PYTTCN]\nplugin := "lamp.py"'})
+    ttcn.write({"a.ttcn": lamp('p.send("on")')})
+    for report, is_asked in (("--pcap", False), ("--junit", False), ("--html", True)):
+        assert ttcn("run", "a.ttcn", "--simulate", "-v", report, "out").status == 0
+        assert (ttcn.folder / "asked").exists() == is_asked
+
+
+@pytest.mark.parametrize(
+    ("script", "drawn"),
+    [
+        # They wait in the queue until their steps come.
+        (">q/a/b 1:a < 2:b <", "q/a/b 1:a a 2:b b"),
+        (">q/a/a 1:a < 2:a <", "q/a/a 1:a a 2:a a"),
+        (">q/a/b 1:first < 2:second <", "q/a/b 1:first a 2:second b"),
+        (">q/a/b 1:b < <", "q/a/b a 1:b b"),
+        # The step is logged once its packet is taken.
+        (">q/a/b < 1:a < 2:b", "q/a/b 1:a a 2:b b"),
+        # These are in their places already.
+        ("1:q >q 2:r/a >r/a <", "1:q q 2:r/a r/a a"),
+        (">q/a < 1:a >r/a <", "q/a a 1:a r/a a"),
+        (">q/a 1:ask >r <", "q/a a 1:ask r"),
+        # A packet that never comes is not mistaken for an earlier one.
+        (">q/a < >r 1:a", "q/a a r 1:a"),
+        (">q/a < wait 1:a", "q/a a 1:a"),
+        (">q/a 1:a < 2:a", "q/a 1:a a 2:a"),
+    ],
+)
+def test_a_step_is_drawn_before_its_packet(lit, script, drawn):
+    def statement(word):
+        if ":" in word:
+            return f'log("Step {word.replace(":", ": ")}")'
+        known = {"<": "p.receive", "wait": "timer t := 5.0; t.start; t.timeout"}
+        return known.get(word, f'p.send("{word[1:]}")')
+
+    rows = lit("; ".join(map(statement, script.split())))
+    labels = (each["label"] for each in rows if each["kind"] != "timer")
+    assert " ".join(e.removeprefix("Step ").replace(": ", ":") for e in labels) == drawn
