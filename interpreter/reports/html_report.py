@@ -9,13 +9,15 @@ from itertools import groupby
 from time import perf_counter
 from typing import Any
 
-from pyttcn.interpreter.events import Frame
+from pyttcn.interpreter.events import Frame, title_of
 from pyttcn.interpreter.reports.explanation import Explainer, own_frame
 from pyttcn.interpreter.reports.recording import Recorder, Recording
 from pyttcn.interpreter.reports.report import Report, Subject
 from pyttcn.interpreter.reports.results import IN_WORDS
+from pyttcn.interpreter.values.explanation import shortened
 
 _MOST_MODULES_IN_TITLE = 3
+_LONGEST_NAME, _LONGEST_ARGUMENT = 120, 2000
 _SCRIPTS = ("data.js", "detail.js", "ladder.js", "tools.js", "summary.js")
 
 
@@ -78,14 +80,15 @@ def _summary(
     recording: Recording, explainer: Explainer, code: Callable[[Frame], str]
 ) -> dict[str, Any]:
     judgement, clean = recording.judgement, explainer.clean
-    plain, bracket, arguments = recording.name.partition("(")
-    module, _, name = plain.rpartition(".")
-    name += bracket + clean(arguments)
+    module, _, name = recording.name.rpartition(".")
+    arguments = tuple((parameter, clean(text)) for parameter, text in recording.arguments)
     lines = explainer.lines(judgement)
     frame = own_frame(judgement.stack) if judgement.stack else None
     return {
         "module": module,
-        "name": name,
+        "name": shortened(title_of(name, arguments), _LONGEST_NAME),
+        "arguments": [(each, shortened(text, _LONGEST_ARGUMENT)) for each, text in arguments],
+        "row": clean(recording.row),
         "verdict": judgement.verdict,
         "seconds": f"{recording.seconds:.2f} s",
         "messages": sum(each.kind == "message" for each in recording.steps),

@@ -25,6 +25,9 @@ class Recording(NamedTuple):
     program: Program
     """It has the source lines, as they were when this ran."""
     violations: list[e.RuleBroken]
+    arguments: e.Arguments
+    row: str
+    """Where the arguments stand, if in a table."""
 
 
 class _Look(NamedTuple):
@@ -49,15 +52,25 @@ class Recorder:
         events.on(e.VerdictSet, self._judged)
         events.on(e.RuleBroken, lambda it: self._violations.append(it))
         events.on(e.Logged, self._logged)
-        events.on(e.TestcaseStarted, lambda _: self._begin())
-        events.on(e.TestcaseFinished, lambda it: self._end(it.title, it.judgement, it.seconds))
+        events.on(e.TestcaseStarted, self._started)
+        events.on(e.TestcaseFinished, self._finished)
         events.on(e.ControlFailed, lambda it: self._end(it.testcase or OUTSIDE, it.judgement, 0.0))
         events.on(e.Reloaded, self._reloaded)
 
     def _reloaded(self, event: e.Reloaded) -> None:
         self._program = event.program
 
+    def _started(self, event: e.TestcaseStarted) -> None:
+        self._begin()
+        self._arguments, self._row = event.arguments, event.row
+
+    def _finished(self, event: e.TestcaseFinished) -> None:
+        self._arguments, self._row = event.arguments, event.row
+        self._end(event.name, event.judgement, event.seconds)
+
     def _begin(self) -> None:
+        self._arguments: e.Arguments = ()
+        self._row = ""
         self._first: list[Step] = []
         self._last: deque[Step] = deque(maxlen=KEPT_AT_EACH_END)
         self._count = 0
@@ -79,7 +92,8 @@ class Recorder:
             when = steps[-1].seconds if steps else 0.0
             steps.append(Step("log", when, "", label=f"{left_out:,} steps are left out here"))
         steps += last
-        self.all.append(Recording(name, judgement, seconds, steps, self._program, self._violations))
+        rest = self._program, self._violations, self._arguments, self._row
+        self.all.append(Recording(name, judgement, seconds, steps, *rest))
         self._room = max(0, self._room - self._count + left_out)
         self._begin()
 

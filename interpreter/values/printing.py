@@ -26,15 +26,18 @@ def show(value: Any, of: Type) -> str:
 
 def indented(value: Any, of: Type, *, brief: bool, indent: str = "", lead: int = 0) -> str:
     """Over several lines, where one would be too long."""
-    flat = _text(value, of, brief)
-    if len(indent) + lead + len(flat) <= _WIDTH or value.__class__ not in (dict, list):
-        return flat
+    if value.__class__ not in (dict, list):
+        return _text(value, of, brief)
     inner = indent + "  "
-    lines = [
-        inner + label + indented(part, kind, brief=brief, indent=inner, lead=len(label))
+    parts = [
+        label + indented(part, kind, brief=brief, indent=inner, lead=len(label))
         for label, part, kind in _parts(value, of, brief)
     ]
-    return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    # Each part is printed once. One that took several lines is too long for this line as well.
+    flat = f"{{ {', '.join(parts)} }}" if parts else "{ }"
+    if len(indent) + lead + len(flat) <= _WIDTH:
+        return flat
+    return "{\n" + ",\n".join(inner + each for each in parts) + f"\n{indent}}}"
 
 
 def _text(value: Any, of: Type, brief: bool) -> str:

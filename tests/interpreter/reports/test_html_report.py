@@ -240,3 +240,22 @@ def test_a_step_is_drawn_before_its_packet(lit, script, drawn):
     rows = lit("; ".join(map(statement, script.split())))
     labels = (each["label"] for each in rows if each["kind"] != "timer")
     assert " ".join(e.removeprefix("Step ").replace(": ", ":") for e in labels) == drawn
+
+
+def test_a_test_case_is_shown_with_its_arguments(reported):
+    source = """type component C {} modulepar charstring px_password := "opensesame";
+        testcase tc(charstring p_to, float p_wait) runs on C { setverdict(pass) }
+        testcase tc_plain() runs on C { setverdict(pass) }
+        control {
+          execute(tc("<b>a.b</b>", 0.5)); execute(tc_plain()); execute(tc(px_password, 1.0))
+        }"""
+    text = reported("a.ttcn", source=source).text("html")
+    page = html.fromstring(text)
+    assert [each.text for each in page.find_class("name")] == [
+        'tc("<b>a.b</b>", 0.5)',
+        "tc_plain",
+        'tc("********", 1.0)',
+    ]
+    first, _ = page.find_class("arguments")
+    assert [each.text_content() for each in first] == ['p_to := "<b>a.b</b>"', "p_wait := 0.5"]
+    assert "opensesame" not in text
