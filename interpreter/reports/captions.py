@@ -28,10 +28,10 @@ def with_captions_first(steps: list[Step]) -> list[Step]:
             sections[step.source].append((step, []))
             starts[step] = len(packets[step.source])
         elif step.packet and not step.packet.remark:
-            for end in {step.source, step.target}:
-                packets[end].append(step)
-                if sections[end]:
-                    sections[end][-1][1].append(step)
+            for lane in {step.source, step.target}:
+                packets[lane].append(step)
+                if sections[lane]:
+                    sections[lane][-1][1].append(step)
     before: dict[Step, Step] = {}
     for component, own in sections.items():
         claimed: set[Step] = set()

@@ -43,6 +43,7 @@ class Recorder:
         self.all: list[Recording] = []
         self._program = program
         self._room = KEPT_IN_ALL
+        self._arguments: e.Arguments
         self._begin()
         # It has to find a message that is taken before `Messages` forgets it.
         events.on(e.MessageMoved, self._moved)
@@ -69,8 +70,7 @@ class Recorder:
         self._end(event.name, event.judgement, event.seconds)
 
     def _begin(self) -> None:
-        self._arguments: e.Arguments = ()
-        self._row = ""
+        self._arguments, self._row = (), ""
         self._first: list[Step] = []
         self._last: deque[Step] = deque(maxlen=KEPT_AT_EACH_END)
         self._count = 0

@@ -24,11 +24,14 @@ const view = {
 const drawn = new Map();
 
 const isInternalLane = (lane) => view.ladder.hosts.length > 0 && lane >= view.ladder.hosts.length;
-const isOnInternalLane = (row) => isInternalLane(row.from) || isInternalLane(row.to);
 
-// What a script logs, and whatever tells of a failure, is never folded.
-const isFoldable = (row) => !isBad(row) && row.kind !== "log" && view.ladder.hosts.length > 0
-  && (isOnInternalLane(row) || row.inLibrary || (row.kind === "verdict" && row.label === "pass"));
+// Only a ladder with packets folds anything, and never a log line or what tells of a failure.
+function isFoldable(row) {
+  if (!view.ladder.hosts.length || isBad(row)) return false;
+  if (row.kind === "message") return !row.bytes;
+  if (row.kind === "timer") return row.inLibrary || isInternalLane(row.from);
+  return row.kind === "verdict" && row.label === "pass";
+}
 
 function isShown(row, index) {
   if (view.calls.size && row.kind === "message" && !view.calls.has(row.call)) return false;
@@ -53,7 +56,7 @@ function arrangeColumns() {
   });
   view.columns = [...columns.values()];
   const room = view.width - MARGIN, count = view.columns.length;
-  const side = Math.min(64, room / Math.max(1, count) / 2);
+  const side = Math.min(64, Math.max(46, room / Math.max(1, count) / 2));
   const step = count > 1 ? (room - 2 * side) / (count - 1) : 0;
   view.columns.forEach((each, at) => { each.x = Math.round(MARGIN + side + at * step); });
   return step || room;

@@ -27,7 +27,7 @@ function showFolding() {
   byId("internal").hidden = !folded && !internal;
   byId("internal").textContent = `${view.isUnfolded ? "Fold" : "Unfold"} `
     + (internal ? counted(internal, "internal lane") : counted(folded, "internal row"));
-  byId("internal").title = `${counted(folded, "row")}: internal messages, timers and passed checks`;
+  byId("internal").title = `${counted(folded, "row")}: messages that are no packets, timers, passes`;
   byId("ports").textContent = view.isSplit ? "Join ports" : "Split ports";
 }
 
