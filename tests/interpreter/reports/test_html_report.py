@@ -251,7 +251,7 @@ def test_a_test_case_is_shown_with_its_arguments(reported):
         }"""
     text = reported("a.ttcn", source=source).text("html")
     page = html.fromstring(text)
-    assert [each.text for each in page.find_class("name")] == [
+    assert ["".join(each.xpath("text()")) for each in page.find_class("name")] == [
         'tc("<b>a.b</b>", 0.5)',
         "tc_plain",
         'tc("********", 1.0)',
