@@ -69,7 +69,7 @@ class Deadlines:
             del self._open[key]
 
     def missed(self, now: float) -> Iterator[Deadline]:
-        while self._open and next(iter(self._open.values())).due < now:
+        while self._open and next(iter(self._open.values())).due <= now:
             yield self._open.popitem(last=False)[1]
 
     def missed_at_end(self, now: float) -> Iterator[Deadline]:

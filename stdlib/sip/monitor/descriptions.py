@@ -20,6 +20,12 @@ def check_form(message: Message, description: Description) -> None:
         message.breaks("sdp-syntax", description.fault)
     for number, stream in enumerate(description.streams, 1):
         for name in stream.formats if stream.port else ():
+            if stream.is_redefined(name):
+                text = (
+                    f"payload type {name} is static, and cannot be {quoted(stream.rtpmaps[name])}"
+                )
+                message.breaks("sdp-rtpmap", text)
+                return
             if name not in stream.rtpmaps and stream.is_dynamic(name):
                 message.breaks(
                     "sdp-rtpmap", f"payload type {name} of stream {number} has no rtpmap"

@@ -162,7 +162,7 @@ def _unknown_dialog(call: Call, request: Message) -> Dialog | None:
         return _new_dialog(call, opener, request.from_tag) if request.from_tag else None
     if request.method in ("REGISTER", "PUBLISH"):
         request.breaks("tag-outside-dialog", "To has a tag")
-    elif call.is_partial or not call.series or (opener and not opener.status):
+    elif call.is_partial or not call.series or (opener and not opener.status and request.from_tag):
         call.is_partial = True  # It began unseen, or this request has overtaken the response.
     elif not call.dialogs:
         request.breaks("tag-outside-dialog", "To has a tag, but its Call-ID has no dialog")

@@ -104,14 +104,19 @@ def _offer(dialog: Dialog, message: Message, *, is_late: bool) -> Negotiation:
         text = f"it has {len(new.streams)} m= lines, and the session has {len(before.streams)}"
         message.breaks("offer-streams", text)
     # An answer may be under way, or a proxy may have refused an offer before it came here.
-    may_skip = not message.sent and (other.offer is not None or _has_proxies(dialog))
+    may_skip = not message.sent and (other.offer is not None or _is_relayed(dialog, message))
     descriptions.check_successor(message, party, before, may_skip=may_skip)
     party.offer = negotiation
     return negotiation
 
 
-def _has_proxies(dialog: Dialog) -> bool:
-    return any(not hop.is_local for hops in dialog.parties[False].route_sets for hop in hops)
+def _is_relayed(dialog: Dialog, message: Message) -> bool:
+    """Whether a proxy may stand between. A server that records its own route is none."""
+    peer = dialog.parties[False]
+    places = (each["components"].get("sip", {}).get("hostPort") for each in peer.targets if each)
+    if any(e and (e["host"], e.get("portField", 5060)) == message.packet.source for e in places):
+        return False
+    return any(not hop.is_local for hops in peer.route_sets for hop in hops)
 
 
 def _check_answer(dialog: Dialog, negotiation: Negotiation, message: Message) -> None:
@@ -119,7 +124,7 @@ def _check_answer(dialog: Dialog, negotiation: Negotiation, message: Message) ->
     negotiation.answer = message.sdp
     if offer and message.sdp:
         descriptions.check_answer(message, offer, message.sdp)
-    may_skip = not message.sent and _has_proxies(dialog)
+    may_skip = not message.sent and _is_relayed(dialog, message)
     descriptions.check_successor(message, party, negotiation.baseline, may_skip=may_skip)
 
 

@@ -92,7 +92,7 @@ GROUPS: dict[str, list[Rule]] = {
     ),
     "Offers and answers": _rules(
         ("sdp-syntax", "3264 5", "An offer or answer is valid SDP."),
-        ("sdp-rtpmap", "3264 6.1", "A dynamic payload type has an rtpmap."),
+        ("sdp-rtpmap", "3264 6.1", "Each payload type has its codec: by rtpmap, or static."),
         ("offer-missing", "3261 13.2.1", "The INVITE or its first reliable response has an offer."),
         ("offer-overlap", "3264 4", "An offer waits until the sender's last one is settled."),
         ("offer-in-prack", "6337 2.2", "Only the PRACK for an answer can hold an offer."),

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 _LONGEST_CACHED = 4096
 _MOST_LINES = 1024
-_FIRST_DYNAMIC = 96
+_FIRST_DYNAMIC, _DYNAMIC = 96, 32
 _DIRECTIONS = ("sendrecv", "sendonly", "recvonly", "inactive")
 _TOKEN = r"[!#-'*+\-.0-9A-Z^-~]++"
 _ANY_TEXT = r".*+"
@@ -48,6 +48,18 @@ class Stream:
     def is_dynamic(self, name: str) -> bool:
         is_number = name.isdecimal() and len(name) <= 3
         return "RTP/" in self.profile and is_number and int(name) >= _FIRST_DYNAMIC
+
+    def is_redefined(self, name: str) -> bool:
+        """Whether a static payload type has another codec or rate than its own.
+
+        RFC 3551 clause 3 lets a description do that only when the dynamic ones are used up.
+        """
+        own, given = _STATIC.get(name), self.rtpmaps.get(name)
+        if own is None or given is None or sum(map(self.is_dynamic, self.formats)) >= _DYNAMIC:
+            return False
+        codec, _, rate = own.partition("/")
+        # Some add a variant to the name, as in G729a.
+        return not (given.startswith(codec) and given.split("/")[1] == rate)
 
     def codec(self, name: str) -> str | None:
         """What a format stands for, if that is known."""

@@ -11,6 +11,8 @@ def check_request(request: Message) -> None:
     if least is not None and least < _SHORTEST:
         request.breaks("min-se", f"Min-SE is {least}")
     _check_interval(request, least)
+    if _refresher(request) not in ("", "uac", "uas"):
+        request.breaks("refresher", "the refresher is neither uac nor uas")
 
 
 def check_response(request: Message, response: Message) -> None:

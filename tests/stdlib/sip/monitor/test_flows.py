@@ -170,6 +170,19 @@ def test_an_early_end_gives_the_benefit_of_the_doubt(end, found):
     assert findings(without("call", "bye 200"), "a", end=end) == found
 
 
+@pytest.mark.parametrize(("port", "found"), [(5070, [("origin-step", "b")]), (5999, [])])
+def test_only_a_proxy_explains_a_version_that_is_skipped(port, found):
+    route = "<sip:127.0.0.1:5070;lr>"
+    flow = edited("hold", "hold 200", "7 2", "7 9")
+    flow = edited(flow, "invite 200", "^CSeq", f"Record-Route: {route}\nCSeq")
+    flow = edited(flow, "invite ack|hold|hold ack|bye", "^CSeq", f"Route: {route}\nCSeq")
+    moved = {
+        name: (by, text.replace("b@127.0.0.1:5070", f"b@127.0.0.1:{port}"))
+        for name, (by, text) in flow.items()
+    }
+    assert findings(moved, "a") == found
+
+
 def test_stun_on_the_sip_port_is_a_keep_alive():
     monitor = Monitor()
     monitor.observe(0.0, packet_of("b", bytes.fromhex("000100002112a442") + bytes(12), "a"))

@@ -370,6 +370,11 @@ CASES = [
     ("sdp-syntax", "a", *either("call", "invite", "^c=.*", "c=IN IP4 1.2.3", "c=IN IP4 0.0.0.0")),
     ("sdp-syntax", "a", *either("call", "invite", " 0 96", " 0 96 PCMA", " 0 96 8")),
     ("sdp-syntax", "a", *either("hold", "hold", r"\Z", "a=sendrecv\n", "a=sendonly\n")),
+    (
+        "sdp-rtpmap",
+        "b",
+        *either("call", "invite 200", r"\Z", "a=rtpmap:0 G729/8000\n", "a=rtpmap:0 pcmu/8000/1\n"),
+    ),
     ("sdp-rtpmap", "a", *either("call", "invite", " 0 96", " 0 96 97", " 0 96 8")),
     (
         "offer-missing",
@@ -460,6 +465,7 @@ CASES = [
         "b",
         *either("timer", "refresh", "600", "600;refresher=uas", "600;refresher=uac"),
     ),
+    ("refresher", "a", *either("timer", "refresh", "600", "600;refresher=me", "600;refresher=UAC")),
     ("refresher", "b", dropped("timer", "refresh", "Supported"), FLOWS["timer"]),
     (
         "timer-require",
