@@ -10,6 +10,7 @@ from pyttcn.dsl.parser.builder import Builder
 from pyttcn.dsl.parser.dialect import non_standard_syntax
 from pyttcn.dsl.parser.syntax_errors import syntax_error
 from pyttcn.dsl.parser.tokens import END, EXCESS, STRAY, TOP_LEVEL_WORDS, Tokens, tokenize
+from pyttcn.dsl.parser.unclosed_blocks import unclosed_block
 from pyttcn.dsl.syntax.definitions import Broken, Module
 from pyttcn.dsl.syntax.nodes import Name, Node
 from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError, capped
@@ -102,6 +103,13 @@ class _Parser:
     def _error(self, first: int) -> Diagnostic:
         return syntax_error(self._source, self._tokens, first, self._furthest, self._expected)
 
+    def _error_in_file(self, first: int) -> Diagnostic:
+        if unclosed := unclosed_block(self._source, self._tokens, first, self._furthest):
+            # The definitions that the block seemed to hold are read again.
+            error, self._furthest = unclosed
+            return error
+        return self._error(first)
+
     def expression(self) -> Node:
         try:
             found = self._rules["Expression"](0)
@@ -173,7 +181,7 @@ class _Parser:
             # After a broken definition, a missing or spare brace is most likely the same mistake.
             if len(self._errors) == known_errors and (kinds[at] == "module" or not self._errors):
                 self._missed(at, ("module",))
-                self._errors.append(self._error(at))
+                self._errors.append(self._error_in_file(at))
             following = self._next_module(at + 1)
             if kinds[at : at + 2] == ["module", "WORD"] and "{" in kinds[at:following]:
                 name = Name(*self._span(at + 1, at + 2), self._tokens.texts[at + 1])
@@ -251,7 +259,7 @@ class _Parser:
         """Report the furthest failure, and skip to where the next definition seems to start."""
         if self._furthest <= first:
             self._furthest, self._expected = first, ("Definition",)
-        self._errors.append(error or self._error(first))
+        self._errors.append(error or self._error_in_file(first))
         kinds, texts = self._tokens.kinds, self._tokens.texts
         gives_up = len(self._errors) > MOST_ERRORS or kinds[self._furthest] == EXCESS
         following = len(kinds) - 1 if gives_up else self._next_definition(first)

@@ -5,8 +5,10 @@ import unicodedata
 from collections.abc import Iterable
 
 from pyttcn.dsl.grammar import loading
+from pyttcn.dsl.parser.foreign_syntax import foreign_syntax
 from pyttcn.dsl.parser.tokens import END, EXCESS, STRAY, TOP_LEVEL_WORDS, Tokens
 from pyttcn.dsl.text.diagnostics import Diagnostic
+from pyttcn.dsl.text.fixes import Fix, replacing
 from pyttcn.dsl.text.limits import MOST_TOKENS, TOO_DEEP
 from pyttcn.dsl.text.source import Source
 
@@ -36,6 +38,10 @@ def syntax_error(
     """The error for token `at`, in a construct that began at token `first`."""
     start, end = tokens.starts[at], tokens.ends[at]
     kind, text = tokens.kinds[at], tokens.texts[at]
+    if kind != EXCESS and (foreign := foreign_syntax(source, tokens, at)):
+        return foreign
+    if kind == STRAY and text == "=":
+        return Diagnostic.at(source, start, end, _stray(text))._replace(fixes=_equals(tokens, at))
     if kind == STRAY:
         return Diagnostic.at(source, start, start + 1, _stray(text))
     if kind == EXCESS:
@@ -59,6 +65,14 @@ def syntax_error(
     if kind == END and at > 0:
         start = end = tokens.ends[at - 1]
     return Diagnostic.at(source, start, end, message)
+
+
+def _equals(tokens: Tokens, at: int) -> tuple[Fix, ...]:
+    """In the condition of an `if` or a `while` it is meant to compare."""
+    opened = _left_open(tokens, 0, at)
+    compares = opened is not None and tokens.kinds[opened - 1] in ("if", "while")
+    signs = ("==",) if compares else (":=", "==")
+    return tuple(replacing(tokens.starts[at], tokens.ends[at], each) for each in signs)
 
 
 def _stray(text: str) -> str:

@@ -37,6 +37,8 @@ class PortShape:
         self.outgoing: list[Type] = []
         self.unlimited: set[str] = set()
         """The directions, "in" and "out", that are declared with `all`."""
+        self.incomplete: set[str] = set()
+        """The directions whose lists had an error. They count as unlimited, to give no more."""
         self.address: Type | None = None
         self.parameters: dict[str, list[Symbol]] = {}
         """Those of "map" and "unmap"."""

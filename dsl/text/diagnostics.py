@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import Literal, NamedTuple
 
+from pyttcn.dsl.text.fixes import Cure, Fix
 from pyttcn.dsl.text.limits import MOST_ERRORS, TOO_MANY_ERRORS
 from pyttcn.dsl.text.source import Place, Source
 
@@ -20,12 +21,19 @@ class Diagnostic(NamedTuple):
     """The source line."""
     length: int = 1
     severity: Severity = "error"
+    fixes: tuple[Fix, ...] = ()
 
     @classmethod
     def at(
         cls, source: Source, start: int, end: int, message: str, severity: Severity = "error"
     ) -> "Diagnostic":
         return cls(source.place(start), message, source.line_at(start), end - start, severity)
+
+    def cured(self, cure: Cure | None) -> "Diagnostic":
+        if cure is None:
+            return self
+        fixes = tuple(each for each in cure.fixes if each.edits)
+        return self._replace(message=f"{self.message}; {cure.words}", fixes=fixes)
 
     def __str__(self) -> str:
         message, half = self.message, _LONGEST_MESSAGE // 2

@@ -23,11 +23,11 @@ def diagnostics(documents: Documents, path: str) -> lsp.PublishDiagnosticsParams
         message = f"internal error: {error!r}; this is a bug in pyttcn, please report it"
         found = [Diagnostic(Place(path, 1, 1), message, "")]
     document = documents.open[path]
-    shown = [_shown(documents, path, each) for each in found]
-    return lsp.PublishDiagnosticsParams(document.uri, shown, document.version)
+    errors = [shown(documents, path, each) for each in found]
+    return lsp.PublishDiagnosticsParams(document.uri, errors, document.version)
 
 
-def _shown(documents: Documents, path: str, error: Diagnostic) -> lsp.Diagnostic:
+def shown(documents: Documents, path: str, error: Diagnostic) -> lsp.Diagnostic:
     if error.place.path != path:
         # In a file that this one includes, or cannot import.
         message = f"{error.place}: {error.message}"

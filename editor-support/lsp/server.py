@@ -12,6 +12,7 @@ from pygls.lsp.server import LanguageServer
 from pygls.protocol import LanguageServerProtocol, lsp_method
 
 from pyttcn.dsl.text.diagnostics import SourceError
+from pyttcn.lsp.code_actions import code_actions
 from pyttcn.lsp.code_lens import code_lenses
 from pyttcn.lsp.completion import completion
 from pyttcn.lsp.definition import definition
@@ -39,6 +40,10 @@ _REQUESTS: dict[str, tuple[_Feature, Any]] = {
     lsp.TEXT_DOCUMENT_SIGNATURE_HELP: (signature_help, lsp.SignatureHelpOptions(["(", ","])),
     lsp.TEXT_DOCUMENT_DOCUMENT_SYMBOL: (document_symbols, None),
     lsp.WORKSPACE_SYMBOL: (workspace_symbols, None),
+    lsp.TEXT_DOCUMENT_CODE_ACTION: (
+        code_actions,
+        lsp.CodeActionOptions([lsp.CodeActionKind.QuickFix]),
+    ),
     lsp.TEXT_DOCUMENT_CODE_LENS: (code_lenses, None),
     lsp.TEXT_DOCUMENT_FORMATTING: (formatting, None),
     lsp.TEXT_DOCUMENT_RANGE_FORMATTING: (range_formatting, None),

@@ -3,6 +3,7 @@
 from pyttcn.dsl.checker import build
 from pyttcn.dsl.checker.behaviour import alternatives, chains, selections
 from pyttcn.dsl.checker.communication import components, connections, operations, ports
+from pyttcn.dsl.checker.cures import foreign_statements
 from pyttcn.dsl.checker.matching import restrictions
 from pyttcn.dsl.checker.resolution import definitions
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Span
@@ -27,9 +28,19 @@ def block(scope: Scope, node: s.Block) -> c.Block:
     inner = scope.nested()
     inner.labels |= {each.name.text for each in node.statements if isinstance(each, s.Label)}
     found: list[c.Statement] = []
-    for each in node.statements:
+    explained = 0
+    for at, each in enumerate(node.statements):
+        if at < explained:
+            continue
         with inner.recovering():
-            found += check(inner, each)
+            try:
+                found += check(inner, each)
+            except Refusal:
+                following = next(iter(node.statements[at + 1 : at + 2]), None)
+                explained = at + foreign_statements.explain(inner, each, following)
+                if explained > at:
+                    raise Refusal(each) from None
+                raise
     return c.Block(node.start, node.end, found)
 
 
@@ -113,7 +124,9 @@ def _assign(scope: Scope, at: Span, target: c.Expression, found: c.Expression) -
             and len(found.constant) != 1
         ):
             raise Refusal(found, "an element of a string takes exactly one element")
-    found = coercion.convert(scope, found, target.type, scope.text(target))
+    found = coercion.convert(
+        scope, found, target.type, scope.text(target), matches=symbol.is_template
+    )
     if coercion.has_holes(found):
         found = compounds.laid_over(references.probe(target), found)
     if symbol.restriction and (is_whole or symbol.restriction != "present"):

@@ -64,7 +64,13 @@ def carried(
         listed = shape.incoming if direction == "in" else shape.outgoing
         listed = [each for each in listed if (each.kind == "signature") == calls]
         where = f"the {direction} list of {port}"
-        found = one_of(scope, node, listed, where, direction in shape.unlimited)
+        try:
+            found = one_of(scope, node, listed, where, direction in shape.unlimited)
+        except Untyped as untyped:
+            if direction in shape.incomplete and not isinstance(untyped.at, s.Name):
+                # Its type may be the one that the list has lost.
+                raise Refusal(node) from None
+            raise
     if (found.type.kind == "signature") != calls:
         raise Refusal(
             node, f"expected a {'signature' if calls else 'message'}, but found {found.type}"

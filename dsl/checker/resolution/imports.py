@@ -27,7 +27,7 @@ def passed_on(module: Module) -> list[Module]:
     """The module, and those that it passes on by transparent imports."""
     found = [module]
     for each in found:
-        inner = (each.peers.get(e.module.text) for e in each.imports if _is_transparent(e))
+        inner = (each.peers.get(e.module.text) for e in each.imports if is_transparent(e))
         found += [source for source in dict.fromkeys(inner) if source and source not in found]
     return found
 
@@ -35,7 +35,8 @@ def passed_on(module: Module) -> list[Module]:
 def _apply(importer: Module, author: Module, statement: d.Import, seen: set[d.Import]) -> None:
     """`author` is the module that the statement is written in."""
     source = author.peers.get(statement.module.text)
-    importer.lost_an_import |= source is None
+    if source is None:
+        _lose(importer, statement)
     if source is None or statement in seen or source is importer:
         return
     seen.add(statement)
@@ -57,11 +58,20 @@ def _apply(importer: Module, author: Module, statement: d.Import, seen: set[d.Im
     )
     for inner in source.imports:
         is_wanted = wants_imports and _is_visible(inner.visibility or "private", source, importer)
-        if is_wanted or (statement.everything and _is_transparent(inner)):
+        if is_wanted or (statement.everything and is_transparent(inner)):
             _apply(importer, source, inner, seen)
 
 
-def _is_transparent(statement: d.Import) -> bool:
+def _lose(importer: Module, statement: d.Import) -> None:
+    """Note the names that a missing module might have given, so that they give no more errors."""
+    importer.broken_names.add((statement.alias or statement.module).text)
+    for each in statement.selections:
+        importer.lost_an_import |= bool(each.everything) or each.kind == "group"
+        importer.broken_names.update(item.path[-1].text for item in each.items)
+    importer.lost_an_import |= bool(statement.everything)
+
+
+def is_transparent(statement: d.Import) -> bool:
     return any(a.kind == "extension" and a.text == "transparent" for a in statement.attributes)
 
 

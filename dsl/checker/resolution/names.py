@@ -1,14 +1,17 @@
 """Finds what a name stands for (clauses 5.2 and 8.2.3.1)."""
 
 from collections.abc import Iterable
+from functools import partial
 
+from pyttcn.dsl.checker.cures import clauses, spelling, unknown_names
 from pyttcn.dsl.checker.resolution import definitions
 from pyttcn.dsl.checker.resolution.imports import imported, invisible, passed_on
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Untyped
 from pyttcn.dsl.semantics.symbols import Module, Symbol
-from pyttcn.dsl.semantics.types import FAULTY
+from pyttcn.dsl.semantics.types import FAULTY, Type
 from pyttcn.dsl.syntax import definitions as d
 from pyttcn.dsl.syntax import nodes as s
+from pyttcn.dsl.text.fixes import Cure
 from pyttcn.dsl.text.suggestions import did_you_mean
 
 
@@ -30,12 +33,12 @@ def find(scope: Scope, node: s.Node) -> Symbol | None:
     return symbol
 
 
-def resolve(scope: Scope, node: s.Node, also: Iterable[str] = ()) -> Symbol:
-    """`also` holds further names to suggest."""
+def resolve(scope: Scope, node: s.Node, also: Iterable[str] = (), role: str = "") -> Symbol:
+    """`also` holds further names to suggest, and `role` is that of `unknown_names.cure`."""
     if symbol := find(scope, node):
         return symbol
     if isinstance(node, s.Name):
-        raise unknown(scope, node, also)
+        raise unknown(scope, node, role, also)
     raise Refusal(node, f"expected the name of a definition, but found {scope.text(node)}")
 
 
@@ -113,29 +116,46 @@ def visible(scope: Scope) -> dict[str, Symbol]:
     return names
 
 
-def unknown(scope: Scope, name: s.Name, also: Iterable[str] = ()) -> Refusal:
+def unknown(
+    scope: Scope, name: s.Name, role: str, also: Iterable[str] = (), expected: Type | None = None
+) -> Refusal:
     module, text = scope.module, name.text
     imported(module)
-    if text in module.broken_names or module.lost_an_import or scope.has_too_many_errors:
+    if text in module.broken_names or scope.has_too_many_errors:
         return Untyped(name)
     names = visible(scope)
+    if module.lost_an_import:
+        # The missing module may define it, unless it is all but a name that is in sight.
+        known = [*names, *also, *(expected.shape.labels if expected else ())]
+        meant = [
+            each for each in known if each[0] == text[0] and unknown_names.is_slip(text, each)
+        ][:1]
+        message = f"{text} is not defined" if meant else ""
+        return Untyped(name, message, lambda: spelling.did_you_mean(name, meant))
     for other in module.prefixes.values():
         if text in other.symbols:
             return Untyped(name, _not_imported(other.symbols[text]))
     for symbol in names.values():
         if reason := _defined_inside(symbol, text):
             return Untyped(name, reason)
+        if _has_member(symbol, text):
+            needs = Cure(f"using it needs 'runs on {symbol.name}'")
+            clause = clauses.runs_on(scope, symbol.name) or needs
+            message = f"{text} belongs to the component type {symbol.name}"
+            return Untyped(name, message, partial(Cure, *clause))
     # It may yet be a label of an enumerated type that the context gives.
-    return Untyped(name, f"{text} is not defined{did_you_mean(text, [*also, *names])}")
+    cure = partial(unknown_names.cure, scope, name, names, role, also, expected)
+    return Untyped(name, f"{text} is not defined", cure)
+
+
+def _has_member(symbol: Symbol, text: str) -> bool:
+    content = symbol.node.content if isinstance(symbol.node, d.TypeDefinition) else None
+    members = content.members if isinstance(content, d.ComponentType) else ()
+    return any(e.name.text == text for each in members for e in getattr(each, "declarators", ()))
 
 
 def _defined_inside(symbol: Symbol, text: str) -> str | None:
     content = symbol.node.content if isinstance(symbol.node, d.TypeDefinition) else None
-    if isinstance(content, d.ComponentType):
-        for member in content.members:
-            if any(each.name.text == text for each in getattr(member, "declarators", ())):
-                needs = f"'runs on {symbol.name}'"
-                return f"{text} belongs to the component type {symbol.name}; using it needs {needs}"
     items = getattr(content.type, "items", ()) if isinstance(content, d.Member) else ()
     if any(item.name.text == text for item in items):
         return (

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from copy import copy
 from typing import Protocol
@@ -11,7 +11,11 @@ from pyttcn.dsl.parser.dialect import refusal
 from pyttcn.dsl.semantics.symbols import Module, Symbol
 from pyttcn.dsl.semantics.types import Type
 from pyttcn.dsl.text.diagnostics import Diagnostic
+from pyttcn.dsl.text.fixes import Cure
 from pyttcn.dsl.text.limits import MOST_ERRORS, TOO_MANY_ERRORS
+
+FindsCure = Callable[[], Cure | None]
+"""It is called only to report: a correct program, too, raises refusals in search of a type."""
 
 
 class Span(Protocol):
@@ -22,10 +26,11 @@ class Span(Protocol):
 class Refusal(Exception):
     """Gives up on the statement or definition at hand. With no message, it was said before."""
 
-    def __init__(self, at: Span, message: str = "") -> None:
+    def __init__(self, at: Span, message: str = "", cure: FindsCure | None = None) -> None:
         super().__init__(message)
         self.at = at
         self.message = message
+        self.cure = cure
 
 
 class Untyped(Refusal):
@@ -106,12 +111,13 @@ class Scope:
     def has_too_many_errors(self) -> bool:
         return len(self.module.diagnostics) > MOST_ERRORS
 
-    def report(self, at: Span, message: str) -> None:
+    def report(self, at: Span, message: str, cure: FindsCure | None = None) -> None:
         if self.has_too_many_errors:
             return
         if len(self.module.diagnostics) == MOST_ERRORS:
-            message = TOO_MANY_ERRORS
+            message, cure = TOO_MANY_ERRORS, None
         found = Diagnostic.at(self.module.source, at.start, at.end, message)
+        found = found.cured(cure() if cure else None)
         if found not in self.module.diagnostics:
             self.module.diagnostics.append(found)
 
@@ -128,7 +134,7 @@ class Scope:
         except Refusal as refused:
             self.module.refusals += 1
             if refused.message:
-                self.report(refused.at, refused.message)
+                self.report(refused.at, refused.message, refused.cure)
 
 
 def already_defined(name: str, earlier: Symbol, seen_from: Module) -> str:

@@ -3,6 +3,7 @@
 from copy import copy
 
 from pyttcn.dsl.checker import build
+from pyttcn.dsl.checker.cures import conversions
 from pyttcn.dsl.checker.matching import restrictions
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope
 from pyttcn.dsl.checker.types import compatibility, subtypes
@@ -18,16 +19,19 @@ def value(scope: Scope, node: s.Node, of: t.Type, what: str = "") -> c.Expressio
     return convert(scope, require_value(scope, expressions.check(scope, node, of)), of, what)
 
 
-def template(scope: Scope, node: s.Node, of: t.Type, what: str = "") -> c.Expression:
+def template(
+    scope: Scope, node: s.Node, of: t.Type, what: str = "", *, matches: bool = True
+) -> c.Expression:
     """A value is a template too; so is an optional field that may be absent."""
-    return convert(scope, or_omit(expressions.check(scope, node, of)), of, what)
+    return convert(scope, or_omit(expressions.check(scope, node, of)), of, what, matches=matches)
 
 
 def like(scope: Scope, node: s.Node, symbol: Symbol, what: str = "") -> c.Expression:
     """What may be given to a variable, a parameter or a result."""
     if not symbol.is_template:
         return value(scope, node, symbol.type, what or str(symbol))
-    found = template(scope, node, symbol.type, what or str(symbol))
+    matches = symbol.restriction not in ("value", "omit")
+    found = template(scope, node, symbol.type, what or str(symbol), matches=matches)
     return restrictions.restrict(scope, found, symbol.restriction)
 
 
@@ -78,10 +82,13 @@ def require_value(scope: Scope, found: c.Expression) -> c.Expression:
     raise Refusal(culprit, f"expected a value, but {text} is a template; valueof gives its value")
 
 
-def convert(scope: Scope, found: c.Expression, target: t.Type, what: str = "") -> c.Expression:
+def convert(
+    scope: Scope, found: c.Expression, target: t.Type, what: str = "", *, matches: bool = False
+) -> c.Expression:
+    """`matches` says that the place takes a template, which decides what an error suggests."""
     source = found.type
     if not compatibility.is_compatible(source, target):
-        raise mismatch(scope, found, target, what)
+        raise mismatch(scope, found, target, what, matches=matches)
     if source.kind == target.kind == "behaviour" and target.shape.routine.runs_on_self:
         calls.require_runnable_on(found, source.shape.routine, scope.component, "here")
     is_address = source.kind not in (*t.REFERENCES, "null") and compatibility.may_be_null(source)
@@ -148,7 +155,9 @@ def retyped(found: c.Expression, of: t.Type) -> c.Expression:
     return found
 
 
-def mismatch(scope: Scope, found: c.Expression, target: t.Type, what: str = "") -> Refusal:
+def mismatch(
+    scope: Scope, found: c.Expression, target: t.Type, what: str = "", *, matches: bool = False
+) -> Refusal:
     source = found.type
     names = [str(target), str(source)]
     if names[0] == names[1] and source.symbol and target.symbol:
@@ -160,6 +169,4 @@ def mismatch(scope: Scope, found: c.Expression, target: t.Type, what: str = "") 
         message += f", which lacks {lacking} as {target} has it"
     elif source.kind == target.kind == "behaviour":
         message += "; their parameters, results and runs on clauses must agree"
-    elif isinstance(found.constant, int) and source.kind == "integer" and target.kind == "float":
-        message += f"; write {found.constant}.0"
-    return Refusal(found, message)
+    return Refusal(found, message, lambda: conversions.cure(scope, found, target, matches=matches))

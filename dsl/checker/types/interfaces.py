@@ -62,7 +62,13 @@ def _add_list(scope: Scope, port: t.PortShape, node: d.PortList) -> None:
     if node.everything:
         port.unlimited |= directions
     for entry in node.entries:
-        listed = type_references.resolve_type(scope, entry.type)
+        listed = t.FAULTY
+        with scope.recovering():
+            listed = type_references.resolve_type(scope, entry.type)
+        if listed is t.FAULTY:
+            port.incomplete |= directions
+            port.unlimited |= directions
+            continue
         port.translates |= bool(entry.translations)
         if port.style == "procedure" and listed.kind != "signature":
             raise Refusal(entry, f"a procedure port carries signatures, but {listed} is a type")

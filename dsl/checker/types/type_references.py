@@ -1,5 +1,6 @@
 """Resolves what is written where a type is expected (clauses 6.2.1.1, 6.2.3.2 and 6.2.7)."""
 
+from pyttcn.dsl.checker.cures import spelling
 from pyttcn.dsl.checker.resolution import definitions, names
 from pyttcn.dsl.checker.resolution.imports import imported
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Span
@@ -7,7 +8,6 @@ from pyttcn.dsl.checker.values import folding
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.syntax import nodes as s
 from pyttcn.dsl.text.limits import DEEPEST_NESTING, TOO_DEEP
-from pyttcn.dsl.text.suggestions import did_you_mean
 
 _LARGEST_ARRAY = 10_000_000
 _NO_ANYTYPE_FIELD = ("default", "port", "timer", "signature", "behaviour", "anytype")
@@ -21,7 +21,7 @@ def resolve_type(scope: Scope, node: s.Node) -> t.Type:
         head = head.base
     if isinstance(head, s.Word):
         raise Refusal(node, f"expected a type, but found {scope.text(node)}")
-    raise Refusal(node, f"expected a type, but found {names.resolve(scope, head, t.BASIC)}")
+    raise Refusal(node, f"expected a type, but found {names.resolve(scope, head, t.BASIC, 'type')}")
 
 
 def find_type(scope: Scope, node: s.Node) -> t.Type | None:
@@ -87,14 +87,16 @@ def complete_anytype(of: t.Type) -> None:
                 of.fields[symbol.name] = t.Member(its)
 
 
-def member_of(scope: Scope, of: t.Type, name: s.Name) -> t.Member:
+def member_of(scope: Scope, of: t.Type, name: s.Name, base: Span | None = None) -> t.Member:
     complete_anytype(of)
     member = of.fields.get(name.text)
     if member is None:
         if of.kind not in t.RECORDS | t.CHOICES:
             raise Refusal(name, f"{of} has no fields, so there is no {name.text} in it")
         what = "alternative" if of.kind in t.CHOICES else "field"
-        raise Refusal(name, f"{of} has no {what} {name.text}{did_you_mean(name.text, of.fields)}")
+        raise Refusal(
+            name, f"{of} has no {what} {name.text}", lambda: spelling.field(scope, of, name, base)
+        )
     scope.module.uses.append((name, (of, name.text)))
     if member.type is t.FAULTY:
         raise Refusal(name)

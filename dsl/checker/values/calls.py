@@ -1,8 +1,10 @@
 """Calls of functions, altsteps and parameterized templates (clauses 5.4.2 and 16.1.1)."""
 
+from functools import partial
 from itertools import combinations
 
 from pyttcn.dsl.checker import attributes, build
+from pyttcn.dsl.checker.cures import clauses, spelling
 from pyttcn.dsl.checker.matching import mechanisms
 from pyttcn.dsl.checker.resolution import definitions, names
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Span, counted
@@ -14,7 +16,7 @@ from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.semantics.symbols import ROUTINES, Symbol
 from pyttcn.dsl.syntax import nodes as s
-from pyttcn.dsl.text.suggestions import did_you_mean
+from pyttcn.dsl.text.suggestions import closest
 
 _ONLY_REGEXP = "only a call of regexp can be @nocase"
 
@@ -52,7 +54,7 @@ def resolve(scope: Scope, node: s.Node) -> c.Call:
         call = instance(scope, node, through.type.shape.routine, node.arguments)
         call.through = through
         return call
-    symbol = names.resolve(scope, node.callee, predefined.NAMES)
+    symbol = names.resolve(scope, node.callee, predefined.NAMES, "call")
     if symbol.kind not in (*ROUTINES, "template"):
         raise Refusal(node.callee, f"{symbol} cannot be called")
     if symbol.kind == "template" and not symbol.parameters:
@@ -83,7 +85,11 @@ def require_runnable_here(scope: Scope, call: c.Call) -> None:
     routine, caller = call.routine, scope.routine
     if routine.is_control and not (caller and caller.is_control):
         raise Refusal(call, f"{routine} is a control function, so only control can call it")
-    require_runnable_on(call, routine, scope.component, "here")
+    try:
+        require_runnable_on(call, routine, scope.component, "here")
+    except Refusal as refused:
+        refused.cure = lambda: clauses.runs_on(scope, str(routine.runs_on))
+        raise
     if caller and caller.is_control and (routine.mtc or routine.system):
         raise Refusal(call, f"{routine} has an mtc or system clause, so control cannot call it")
     for clause in ("mtc", "system"):
@@ -130,8 +136,9 @@ def _by_parameter(
         if argument.name:
             by_position, name = False, argument.name.text
             if name not in by_name:
-                hint = did_you_mean(name, by_name)
-                raise Refusal(argument.name, f"{whose} has no parameter {name}{hint}")
+                meant = closest(name, by_name)
+                cure = partial(spelling.did_you_mean, argument.name, [meant] if meant else [])
+                raise Refusal(argument.name, f"{whose} has no parameter {name}", cure)
             scope.module.uses.append((argument.name, by_name[name]))
         elif not by_position:
             raise Refusal(argument, "after an argument that is given by name, the rest need names")
@@ -200,7 +207,7 @@ def reference(scope: Scope, node: s.Node, formal: Symbol) -> c.Reference:
     restriction = actual.restriction if is_whole else None
     if formal.direction == "out":
         if not compatibility.is_compatible(formal.type, target.type):
-            raise coercion.mismatch(scope, target, formal.type, str(formal))
+            raise Refusal(node, coercion.mismatch(scope, target, formal.type, str(formal)).message)
     elif formal.type is not t.OPEN and not compatibility.is_synonym(target.type, formal.type):
         refusal = coercion.mismatch(scope, target, formal.type, str(formal))
         raise Refusal(node, f"{refusal.message}; an inout argument must be of the very same type")

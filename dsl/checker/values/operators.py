@@ -3,6 +3,7 @@
 from itertools import chain
 
 from pyttcn.dsl.checker import build
+from pyttcn.dsl.checker.cures import conversions
 from pyttcn.dsl.checker.matching import mechanisms
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Untyped
 from pyttcn.dsl.checker.types import coercion, compatibility
@@ -10,6 +11,7 @@ from pyttcn.dsl.checker.values import expressions, folding, references
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.syntax import nodes as s
+from pyttcn.dsl.text.fixes import Cure
 
 _PLAIN = frozenset({"integer", "boolean", "verdicttype", "enumerated", "objid", "null"})
 _COMPARED_PLAINLY = _PLAIN | t.STRINGS | t.REFERENCES
@@ -37,7 +39,9 @@ def _of_kinds(
     found = coercion.operand(scope, node, hint)
     if found.type.kind not in kinds:
         wanted = " or ".join(sorted(kinds - {"universal charstring"}))
-        raise Refusal(node, f"{name} needs {wanted}, but {scope.text(node)} is {found.type}")
+        joins = name == "+" and found.type.kind in t.STRINGS | t.LISTS
+        message = f"{name} needs {wanted}, but {scope.text(node)} is {found.type}"
+        raise Refusal(node, message, lambda: conversions.joining(scope, node) if joins else None)
     return found
 
 
@@ -91,12 +95,12 @@ def pair(scope: Scope, left: s.Node, right: s.Node) -> tuple[c.Expression, c.Exp
         try:
             second = expressions.check(scope, right)
         except Untyped:
-            raise Refusal(untyped.at, untyped.message) from None
+            raise Refusal(untyped.at, untyped.message, untyped.cure) from None
         try:
             return expressions.check(scope, left, second.type), second
         except Untyped as still:
             # No type from further out can help, so nothing there need try again.
-            raise Refusal(still.at, still.message) from None
+            raise Refusal(still.at, still.message, still.cure) from None
     second = expressions.check(scope, right, first.type)
     may_be_label = second.type.kind == "enumerated" and first.type.kind != "enumerated"
     if may_be_label or references.is_users_label(scope, left, first, second.type):
@@ -197,7 +201,16 @@ def _joined_type(scope: Scope, nodes: list[s.Node], hint: t.Type | None) -> t.Ty
     else:
         of = coercion.through_default(first_typed(scope, nodes)).type
     if of.kind not in t.LISTS | t.STRINGS:
-        raise Refusal(nodes[0], f"& joins strings and lists, but {scope.text(nodes[0])} is {of}")
+        first = first_typed(scope, nodes)
+        raise Refusal(
+            nodes[0],
+            f"& joins strings and lists, but {scope.text(nodes[0])} is {of}",
+            lambda: (
+                Cure("for both of two conditions, write 'and'")
+                if of.kind == "boolean"
+                else conversions.cure(scope, first, t.CHARSTRING, matches=False)
+            ),
+        )
     return t.of_any_length(of)
 
 

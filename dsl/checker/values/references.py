@@ -24,12 +24,12 @@ def check(scope: Scope, node: s.Name | s.Field | s.Index, hint: t.Type | None) -
             if not scope.module.hides(symbol.module) or not isinstance(node, s.Name):
                 raise
             # It may yet be the user's label, of a type that the context gives.
-            raise Untyped(refused.at, refused.message) from None
+            raise Untyped(refused.at, refused.message, refused.cure) from None
     if isinstance(node, s.Name) and node.text == "NULL":
         scope.dialect(node, "NULL")
         return build.constant(node, None, t.NULL)
     if isinstance(node, s.Name):
-        raise names.unknown(scope, node, hint.shape.labels if hint else ())
+        raise names.unknown(scope, node, "value", expected=hint)
     if isinstance(node, s.Index):
         return _index(scope, expressions.check(scope, node.base), node)
     if node.name.text in type_references.ATTRIBUTE_KINDS:
@@ -118,7 +118,7 @@ def field(scope: Scope, base: c.Expression, name: s.Name, at: Span) -> c.Express
         if inner.fields:
             chosen = c.Field(base.start, base.end, inner, base, default)
             return field(scope, build.as_template(chosen, base.is_template), name, at)
-    member = type_references.member_of(scope, of, name)
+    member = type_references.member_of(scope, of, name, base)
     found = c.Field(at.start, at.end, member.type, base, name.text)
     if isinstance(base.constant, dict):
         found.constant = base.constant.get(name.text, c.UNKNOWN)

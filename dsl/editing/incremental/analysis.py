@@ -19,6 +19,7 @@ from pyttcn.dsl.editing.incremental.parts import Body, Headers, Part, has_body
 from pyttcn.dsl.modules.workspace import File, Workspace
 from pyttcn.dsl.parser.parsing import parse
 from pyttcn.dsl.parser.tokens import tokenize
+from pyttcn.dsl.parser.unclosed_blocks import BY_INDENTATION
 from pyttcn.dsl.semantics.symbols import Module
 from pyttcn.dsl.syntax import definitions as d
 from pyttcn.dsl.syntax import nodes as s
@@ -38,6 +39,8 @@ class Analysis:
             workspace, file, earlier.project if earlier else None
         )
         self._syntax_errors = self._parse(file)
+        # Where a brace is missing, the bodies are not those that their author means.
+        self._is_editable &= not any(BY_INDENTATION in e.message for e in self._syntax_errors)
         emptied = self._recover(file) if self._syntax_errors else set()
         self._check(emptied)
         self._is_editable &= not self.project.circle and _has_titans_strings(

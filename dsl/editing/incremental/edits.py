@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from pyttcn.dsl.syntax.nodes import Node
 from pyttcn.dsl.text.diagnostics import Diagnostic
+from pyttcn.dsl.text.fixes import Fix
 from pyttcn.dsl.text.source import Source
 
 
@@ -47,7 +48,17 @@ class Edit(NamedTuple):
         end = start + error.length
         start += self.growth if start >= self.end else 0
         end += self.growth if end > self.end else 0
-        return Diagnostic.at(self.after, start, max(start, end), error.message, error.severity)
+        moved = Diagnostic.at(self.after, start, max(start, end), error.message, error.severity)
+        return moved._replace(fixes=tuple(map(self._moved_fix, error.fixes)))
+
+    def _moved_fix(self, fix: Fix) -> Fix:
+        edits = (
+            each._replace(start=each.start + self.growth, end=each.end + self.growth)
+            if each.start >= self.end
+            else each
+            for each in fix.edits
+        )
+        return fix._replace(edits=tuple(edits))
 
 
 def offset_of(source: Source, error: Diagnostic) -> int:

@@ -43,6 +43,12 @@ def test_a_missing_brace_costs_one_error_and_names_the_open_block():
     ((line, _, message),) = errors(
         "function f_a() {\n  if (true) {\n    log(1);\n}\nfunction f_b() {}\nfunction f_c() {}\n"
     )
+    assert line == 2
+    assert "going by indentation, its '}' belongs after line 3" in message
+
+
+def test_a_missing_brace_is_found_without_indentation_too():
+    ((line, _, message),) = errors("function f_a() {\nif (true) {\nlog(1);\n}\nfunction f_b() {}\n")
     assert line == 5
     assert "the '{' on line 1 is still open" in message
 
