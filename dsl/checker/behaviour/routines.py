@@ -17,6 +17,19 @@ from pyttcn.dsl.text.diagnostics import SourceError
 from pyttcn.dsl.text.source import Source
 
 
+def _find_misspelt_names(scope: Scope, body: d.RoutineBody) -> None:
+    """The component type is in a missing module, so any other error may be for the lack of it."""
+    module = scope.module
+    with scope.recovering():
+        statements.block(scope, body)
+    first, last = module.source.place(body.start), module.source.place(body.end)
+    module.diagnostics[:] = [
+        each
+        for each in module.diagnostics
+        if not first <= each.place < last or " is not defined; " in each.message
+    ]
+
+
 def define(scope: Scope, symbol: Symbol, node: d.Routine) -> None:
     body = node.body
     if node.external and node.kind != "function":
@@ -24,6 +37,8 @@ def define(scope: Scope, symbol: Symbol, node: d.Routine) -> None:
     if (body is None) != (node.external or node.kind == "signature"):
         raise Refusal(node.name, f"{symbol} {'has no' if body else 'needs a'} body")
     if body is None or "faulty" in symbol.modifiers:
+        if body and scope.module.lost_an_import:
+            _find_misspelt_names(scope, body)
         return
     if "port" in symbol.modifiers:
         raise Refusal(node.name, "not supported: a function with a port clause")
