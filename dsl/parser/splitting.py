@@ -13,8 +13,8 @@ _STARTERS = (
 )
 _GAP = r"(?:\s++|//[^\n]*+|/\*.*?(?:\*/|\Z))*+"
 _MARK = re.compile(
-    r'//[^\n]*+|/\*.*?(?:\*/|\Z)|"(?:[^"\\]++|\\.)*+"?'
-    rf"|(?P<mark>[{{}};]|\A)(?:(?={_GAP}(?P<next>{_STARTERS.replace(' ', '|')})\b))?",
+    rf"(?P<mark>[{{}};]|\A)(?:(?={_GAP}(?P<next>{_STARTERS.replace(' ', '|')})\b))?"
+    r'|//[^\n]*+|/\*.*?(?:\*/|\Z)|"(?:[^"\\]++|\\.)*+"?',
     re.DOTALL,
 )
 _HOLDER = re.compile(rf"(?:public\b{_GAP})?(?:group|module)\b", re.DOTALL)

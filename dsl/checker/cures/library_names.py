@@ -43,8 +43,7 @@ def _has(file: File, modules: set[str]) -> bool:
 
 @cache
 def _definitions(source: Source) -> list[str]:
-    # `chunks` misses a module's heading that follows a comment at the very start.
-    text = f" {source.text}"
+    text = source.text
     return [text[each.start : each.end] for each in chunks(text)]
 
 
@@ -68,7 +67,7 @@ def _defines(file: File, name: str) -> bool:
 def _passed_on(source: Source) -> list[str]:
     if "transparent" not in source.text:
         return []
-    text = f" {source.text}"
+    text = source.text
     frame = parse(Source(source.path, without(text, chunks(text))))
     statements = (e for module in frame.modules for e in d.flattened(module.definitions))
     return [e.module.text for e in statements if isinstance(e, d.Import) and is_transparent(e)]

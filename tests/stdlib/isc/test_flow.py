@@ -42,10 +42,12 @@ HOLD = "m_sdp(f_sdp_hold(f_own(leg)))"
 UNEXPECTED = "came, which the flow does not have"
 
 
-def outcome(ttcn, server, steps="f_isc_test_body();", *options, enforce="f_isc_enforce_flow();"):
+def outcome(
+    ttcn, server, steps="f_isc_test_body();", *options, enforce="f_isc_enforce_flow();", findings=()
+):
     files = {"a.ttcn": SCRIPT.format(server=server, steps=steps, enforce=enforce)}
     options = "--sut", "a.f_server", "-ppx_isc_local=127.0.0.1:5070", *options
-    run = ttcn("run", "a.ttcn", "--simulate", *options, files=files)
+    run = ttcn("run", "a.ttcn", "--simulate", *options, files=files, findings=findings)
     assert run.status in (0, 1), run.stderr
     return run.verdicts["a.tc"], run.reasons["a.tc"]
 
@@ -73,7 +75,9 @@ def test_a_request_that_the_flow_does_not_have_fails(ttcn, server, method):
 
 def test_it_fails_in_a_preamble_too_and_while_a_step_waits(ttcn):
     server = 'sip.send(f_request(leg, BYE_E, "Call-ID: other"));'
-    verdict, reason = outcome(ttcn, server, "f_await_no_request(leg, INFO_E, 1.0);")
+    verdict, reason = outcome(
+        ttcn, server, "f_await_no_request(leg, INFO_E, 1.0);", findings=["dialog-tags"]
+    )
     assert (verdict, reason[:13]) == ("fail", "Preamble: BYE")
 
 
