@@ -8,7 +8,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache, cached_property
-from itertools import accumulate
+from itertools import accumulate, islice
 
 from pyttcn.dsl.modules.libraries import library_folders
 from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError
@@ -33,6 +33,7 @@ _ORDINARY_WORD = re.compile(
 )
 """Passwords that the words of a message could be mistaken for."""
 _RANDOM_LOOKING = re.compile(r"(?=\S*\d)\S{6,}|[A-Fa-f]{8,}")
+_MOST_TOKENS = 1_000_000
 _QUOTED_OF_A_TOKEN = 40
 """A syntax error shows this many characters of the token that it found."""
 
@@ -112,8 +113,13 @@ def masked_in_scripts(found: Sequence[Diagnostic], sources: Iterable[Source]) ->
     if not found:
         return []
     sources = list(sources)
-    signatures = Signatures([*(each.text for each in sources), *_library_texts()])
-    texts = _Texts(sources, lambda text: Text(text, secrets_in_script(text, signatures)))
+    readable = (each.text for each in sources if not _is_huge(each.text))
+    signatures = Signatures([*readable, *_library_texts()])
+
+    def scan(text: str) -> Text:
+        return Text(text, _all_of(text) if _is_huge(text) else secrets_in_script(text, signatures))
+
+    texts = _Texts(sources, scan)
     own = [each for each in sources if not each.path.startswith(tuple(library_folders()))]
     known = {value for each in own for value in texts.scanned(each.text).values}
     return [_masked(each, texts.of(each), known) for each in found]
@@ -130,7 +136,8 @@ def masked_in_configuration(
     references: dict[str, Text] = {}
 
     def scan(text: str) -> Text:
-        spans, names = secrets_in_configuration(text, declared)
+        is_huge = _is_huge(text)
+        spans, names = (_all_of(text), []) if is_huge else secrets_in_configuration(text, declared)
         references[text] = Text(text, names)
         return Text(text, spans)
 
@@ -149,6 +156,15 @@ def masked_in_configuration(
         behind = expanded(text.text[start:end] for start, end, _ in used)
         masked.append(_masked(each, text, known, behind))
     return masked
+
+
+def _is_huge(text: str) -> bool:
+    """Whether its tokens would take too much memory. All of such a text counts as secret."""
+    return len(text) > _MOST_TOKENS and any(islice(tokens_of(text, "//"), _MOST_TOKENS, None))
+
+
+def _all_of(text: str) -> list[Span]:
+    return [Span(0, len(text), POSSIBLE)]
 
 
 class _Texts:
