@@ -15,6 +15,7 @@ from pathlib import Path
 import pytest
 
 from pyttcn.interpreter.configuration.first_release import PARAMETERS
+from pyttcn.stdlib.sip.monitor.rules import RULES
 from support.library_interface import library_facts
 
 pytestmark = pytest.mark.slow
@@ -126,7 +127,8 @@ def suites(release):
 
 def simulate(ttcn, suite, *options):
     options = (*OPTIONS.get(suite.name, ()), "--simulate", "--seed=1", *options)
-    run = ttcn("run", suite, *options, files={"peers.ttcn": PEERS})
+    # A release's stand-ins may break rules that the monitor knows today.
+    run = ttcn("run", suite, *options, files={"peers.ttcn": PEERS}, findings=RULES)
     assert run.report, f"{suite}: {run.stderr}"
     return {name.partition(".")[2]: verdict for name, verdict in run.verdicts.items()}, run.stdout
 
@@ -175,37 +177,18 @@ def unnoticed(changes, lost):
     return [words for *_, words in changes if not any(words in fact for fact in lost)]
 
 
+# In the files of the first release.
 PYTHON_BREAKS = [
     ("interpreter/plugin.py", '    "is_active",\n', "", "plugin.is_active exists"),
     ("interpreter/plugin.py", "of: Type, to: Any)", "to: Any, of: Type)", "Adapter.send takes to"),
     ("interpreter/plugin.py", '    remark: str = ""', "    remark: str", "Packet needs only"),
     ("interpreter/plugin.py", "module: str\n", "m = abstractmethod(lambda s: 1)\n", "leaves only"),
     ("interpreter/network/contract.py", "    key: str", "    secret: str", "Tls unpacks as"),
-    (
-        "interpreter/frontends/api/_results.py",
-        "    def passed(",
-        "    def ok(",
-        "CheckResult.passed exists",
-    ),
-    (
-        "interpreter/frontends/cli/options.py",
-        '"--loopback"',
-        '"--echo", "loopback"',
-        "run --loopback",
-    ),
-    ("interpreter/frontends/cli/main.py", "ttcn.add_command(lsp.lsp)", "", "ttcn lsp exists"),
-    (
-        "interpreter/frontends/pytest_plugin/options.py",
-        '"seed":',
-        '"chance":',
-        "pytest --ttcn-seed",
-    ),
-    (
-        "interpreter/configuration/settings.py",
-        '"timer_tolerance"',
-        '"leeway"',
-        "has timer_tolerance",
-    ),
+    ("interpreter/api/_results.py", "    def passed(", "    def ok(", "CheckResult.passed exists"),
+    ("interpreter/cli/options.py", '"--loopback"', '"--echo", "loopback"', "run --loopback"),
+    ("interpreter/cli/__init__.py", "ttcn.add_command(lsp.lsp)", "", "ttcn lsp exists"),
+    ("interpreter/pytest_plugin/__init__.py", '"seed":', '"chance":', "pytest --ttcn-seed"),
+    ("interpreter/settings.py", '"timer_tolerance"', '"leeway"', "has timer_tolerance"),
     ("stdlib/sip/settings.py", "    follow_via: bool = False\n", "", "setting follow_via"),
     ("pyproject.toml", "SMSCodec =", "SmsCodec =", "pyttcn.codecs has SMSCodec"),
 ]

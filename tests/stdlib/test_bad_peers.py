@@ -177,7 +177,13 @@ def test_a_server_that_dies_fails_the_test_case_and_is_named(
 ):
     with dying_server(answer, DEATHS[cause]) as address:
         options = "-k", f"tc_{name}", "-p", f"px_peer={address}"
-        run = module_ttcn("run", "a.ttcn", *options, files={"a.ttcn": CLIENTS})
+        run = module_ttcn(
+            "run",
+            "a.ttcn",
+            *options,
+            files={"a.ttcn": CLIENTS},
+            findings=["message-syntax", "content-length"],
+        )
     assert run.report, run.stderr
     assert run.verdicts == {f"a.tc_{name}": "fail"}
     assert words in run.stdout and cause in run.stdout, run.stdout

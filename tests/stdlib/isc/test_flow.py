@@ -68,7 +68,8 @@ def outcome(
     ],
 )
 def test_a_request_that_the_flow_does_not_have_fails(ttcn, server, method):
-    verdict, reason = outcome(ttcn, server)
+    broken = ["event-missing", "subscription-state", "dialog-tags"]
+    verdict, reason = outcome(ttcn, server, findings=broken)
     assert (verdict, reason[: len(method)]) == ("fail", method)
     assert UNEXPECTED in reason
 
