@@ -1,5 +1,6 @@
 """How dialogs begin and end, and the order of their requests (RFC 3261 clauses 12 to 15)."""
 
+from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.monitor import form, routing
 from pyttcn.stdlib.sip.monitor.deadlines import Deadlines
 from pyttcn.stdlib.sip.monitor.message import Message, is_same_uri, quoted, shown
@@ -11,6 +12,7 @@ _MOST_REQUESTS = 16
 """Remembered of each party. No request is believed to be overtaken by more."""
 _MAKES_DIALOG = ("INVITE", "SUBSCRIBE", "REFER")
 _REFRESHES_TARGET = ("INVITE", "UPDATE", "SUBSCRIBE", "NOTIFY", "REFER")
+_NOT_OF_A_PARTY = ("transport", "maddr", "ttl", "method", "lr")
 _NEEDS_DIALOG = ("BYE", "PRACK", "UPDATE", "INFO")
 _NEEDS_CALL = ("INVITE", "UPDATE", "INFO", "BYE")
 
@@ -258,6 +260,16 @@ def _waits_for(later: Message, earlier: Message) -> bool:
     return are_offers or methods == {"INVITE"}
 
 
+def _as_party(uri: Record | None) -> Record | None:
+    """Without what From and To may not hold, which a user agent ignores (clause 19.1.1)."""
+    if uri is None or "sip" not in uri["components"]:
+        return uri
+    parts = uri["components"]["sip"]
+    params = [e for e in uri.get("urlParameters", ()) if e["id"].lower() not in _NOT_OF_A_PARTY]
+    components = {"sip": {**parts, "hostPort": {"host": parts["hostPort"]["host"]}}}
+    return {"scheme": uri["scheme"], "components": components, "urlParameters": params}
+
+
 def _check_uris(dialog: Dialog, request: Message) -> None:
     if dialog.may_change_uris:
         return
@@ -266,5 +278,5 @@ def _check_uris(dialog: Dialog, request: Message) -> None:
         ("To", "toField", not request.sent),
     ):
         uri, right = request.address(field), dialog.parties[side].uri
-        if not is_same_uri(uri, right):
+        if not is_same_uri(uri, right) and not is_same_uri(uri, _as_party(right)):
             request.breaks("dialog-uris", f"{name} is {shown(uri)}, not {shown(right)}")

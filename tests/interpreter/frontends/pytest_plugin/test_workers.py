@@ -30,7 +30,7 @@ def free_port():
 
 def test_scc_as_gets_the_verdicts_of_ttcn_run(ttcn):
     # The fault makes the verdicts differ from each other; the latency is for a busy machine.
-    given = ["px_fault=no_waiting", "px_isc_latency=3.0", "px_isc_quiet=0.1"]
+    given = ["px_fault=no_waiting", "px_isc_latency=3.0", "px_isc_quiet=0.2"]
     suite = EXAMPLES / "scc_as"
     command = [Path(sys.executable).with_name("ttcn"), "run", suite, "--json", "run.json"]
     command += [f"-p{each}" for each in (*given, f"px_isc_as=127.0.0.1:{free_port()}")]

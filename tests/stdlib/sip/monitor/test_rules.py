@@ -260,6 +260,14 @@ CASES = [
         )
     ),
     ("dialog-tags", "a", edited("call", "bye", ";tag=tb", ""), FLOWS["call"]),
+    (
+        "dialog-uris",
+        "a",
+        edited("call", "bye|bye 200", "b@example.test>", "b@example.test:5070>"),
+        edited(
+            "call", "invite|100|180|invite 200", "b@example.test>", "b@example.test:5070;ttl=1>"
+        ),
+    ),
     ("dialog-uris", "a", *either("call", "bye|bye 200", "<sip:a@e", "<sip:c@e", "A <sip:a@e")),
     (
         "dialog-uris",
