@@ -13,6 +13,9 @@ import pytest
 
 from pyttcn.interpreter.frontends.cli.main import execute
 
+_SILENCES = ("response-missing", "ack-missing", "prack-missing")
+"""A test case that waits in vain gets no message, and sends none meanwhile."""
+
 
 @pytest.fixture(scope="session", autouse=True)
 def _temporary_cache(tmp_path_factory: pytest.TempPathFactory) -> Iterator[None]:
@@ -92,7 +95,7 @@ class Command:
             for name, each in outcome.findings
             if each["rule"] not in findings
             and not (is_faulty and each["side"] == "peer")
-            and not (each["rule"] == "response-missing" and outcome.verdicts[name] != "pass")
+            and not (each["rule"] in _SILENCES and outcome.verdicts[name] != "pass")
         ]
         assert not unexpected, "\n".join(unexpected[:20])
         return outcome
