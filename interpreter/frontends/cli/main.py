@@ -83,6 +83,7 @@ def main() -> None:
     output = streams.guard()
     # Values hold no cycles, so looking for them as often as Python does would only cost time.
     gc.set_threshold(100_000, 20, 100)
+    gc.freeze()  # What has been imported so far stays, and need not be searched at the exit.
     sys.exit(_with_output_told(execute(), output))
 
 
