@@ -104,7 +104,7 @@ def warm_up():
     tokens.tokenize("")
     libraries.library_folders()
     build._own_code()
-    project.checker.check([])
+    project.passes.check([])
     gc.freeze()
 
 
