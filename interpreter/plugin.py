@@ -7,6 +7,7 @@ A plug-in is found by entry point:
     pyttcn.codecs      NAME         a `Codec` class, for `with { encode "NAME" }`
     pyttcn.functions   MODULE       a Python module with that TTCN-3 module's external functions
     pyttcn.decoders    NAME         a `Decoder` class, for `ttcn decode NAME`
+    pyttcn.converters  any name     a `Converter` class, for `ttcn convert`
 
 Or it is one Python file that the configuration names, as in `plugin := "meter.py"`. There, a class
 or function is found under its own name.
@@ -49,6 +50,7 @@ from pyttcn.interpreter.plugins.contract import (
     parse_address,
     trusted,
 )
+from pyttcn.interpreter.plugins.converters import Conversion, Converter, InputError, Script
 from pyttcn.interpreter.runtime.component import current_component
 from pyttcn.interpreter.values.matcher import (
     ANY,
@@ -71,12 +73,15 @@ __all__ = [
     "Annotation",
     "Clock",
     "Codec",
+    "Conversion",
+    "Converter",
     "DatagramSocket",
     "DecodeError",
     "Decoder",
     "Difference",
     "Environment",
     "IncompleteError",
+    "InputError",
     "Listener",
     "MappedPort",
     "Matcher",
@@ -87,6 +92,7 @@ __all__ = [
     "PortInUseError",
     "RawSocket",
     "Reference",
+    "Script",
     "SocketAddress",
     "Stream",
     "StreamReceiver",

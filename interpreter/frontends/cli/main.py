@@ -10,7 +10,7 @@ import click
 
 from pyttcn.dsl.text.diagnostics import SourceError, printable
 from pyttcn.interpreter.errors import UsageError
-from pyttcn.interpreter.frontends.cli import check, decode, init, lsp, repl, run, streams
+from pyttcn.interpreter.frontends.cli import check, convert, decode, init, lsp, repl, run, streams
 from pyttcn.interpreter.frontends.cli.format import format_files
 from pyttcn.interpreter.session.python_limits import wider_limits
 
@@ -41,6 +41,7 @@ def ttcn() -> None:
 
 for _command in (check.check, run.run, run.list_testcases, run.serve, repl.repl, decode.decode):
     ttcn.add_command(_command)
+ttcn.add_command(convert.convert)
 ttcn.add_command(format_files)
 ttcn.add_command(init.init)
 ttcn.add_command(lsp.lsp)
