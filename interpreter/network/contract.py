@@ -27,6 +27,14 @@ class PortInUseError(RunError):
         super().__init__(f"the {transport} port {format_address(address)} is already in use")
 
 
+class NoRouteError(RunError):
+    """This machine knows no way to an IP address."""
+
+    def __init__(self, host: str, cause: str) -> None:
+        super().__init__(f"cannot reach {host}: {cause}")
+        self.cause = cause
+
+
 class NotPermittedError(RunError):
     """The process lacks the right to open a socket of this kind."""
 
@@ -184,7 +192,7 @@ class Network(ABC):
 
     @abstractmethod
     def source_for(self, host: str) -> str:
-        """The local IP address from which an IP address is reached. Nothing is sent."""
+        """The local IP address from which an IP address is reached, or `NoRouteError`."""
 
     @property
     @abstractmethod

@@ -14,6 +14,7 @@ from pyttcn.interpreter.network.contract import (
     DatagramSocket,
     Listener,
     Network,
+    NoRouteError,
     PortInUseError,
     RawSocket,
     SocketAddress,
@@ -89,7 +90,7 @@ class SocketNetwork(Network):
                 probe.connect((host, 9))  # this only consults the routing table
                 return str(probe.getsockname()[0])
         except OSError as error:
-            raise RunError(f"cannot reach {host}: {describe_error(error)}") from None
+            raise NoRouteError(host, describe_error(error)) from None
 
     @property
     def can_wake(self) -> bool:

@@ -5,7 +5,14 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from pyttcn.interpreter.plugin import MappedPort, Packet, PluginError, SocketAddress, format_address
+from pyttcn.interpreter.plugin import (
+    MappedPort,
+    NoRouteError,
+    Packet,
+    PluginError,
+    SocketAddress,
+    format_address,
+)
 from pyttcn.stdlib.sip.authentication.client import Credentials
 from pyttcn.stdlib.sip.codec.addresses import uri_of
 from pyttcn.stdlib.sip.codec.parameters import find
@@ -21,7 +28,14 @@ from pyttcn.stdlib.sip.text.functions import f_address
 from pyttcn.stdlib.sip.transaction.machine import Key, Wire
 from pyttcn.stdlib.sip.transport.addresses import Home
 from pyttcn.stdlib.sip.transport.flows import Connection, Flow, UnusableFlow
-from pyttcn.stdlib.sip.transport.hops import Hop, first_route, hop_of, leads_to_ip_address, read_uri
+from pyttcn.stdlib.sip.transport.hops import (
+    Hop,
+    first_route,
+    hop_of,
+    is_ip_address,
+    leads_to_ip_address,
+    read_uri,
+)
 
 if TYPE_CHECKING:
     from pyttcn.stdlib.sip.stack import Stack
@@ -31,6 +45,7 @@ _UNMEASURED = 20
 _LONGEST_CACHED = 512
 _USUAL_USER = "ttcn"
 _RPORT = {"id": "rport"}
+_NO_IDENTITY = Identity({"statusLine": {"statusCode": 0}, "msgHeader": {}})
 
 
 class Agent:
@@ -131,14 +146,27 @@ class Agent:
     def contact(self, flow: Flow, request: Record | None = None) -> Record:
         """For a request, or its response. Clauses 8.1.1.8 and 12.1.1 say when it is sips."""
         is_sips = flow.transport == "TLS" and request is not None and _asks_for_sips(request)
-        return _contact(self.user or _USUAL_USER, flow.advertised, flow.transport, is_sips)
+        return _contact(self.user or _USUAL_USER, self.advertised(flow), flow.transport, is_sips)
+
+    def advertised(self, flow: Flow) -> SocketAddress:
+        """The address for Via and Contact."""
+        public = self.settings.public_address
+        if public is None or not _is_same_version(public[0], flow.local[0]):
+            return flow.advertised
+        return public[0], public[1] or flow.advertised[1]
+
+    def media_host(self, flow: Flow) -> str:
+        """The address for SDP."""
+        public = self.settings.public_address
+        return public[0] if public and _is_same_version(public[0], flow.local[0]) else flow.local[0]
 
     def branch(self) -> str:
         return f"z9hG4bK{self.stack.token(64)}"
 
     def via(self, flow: Flow) -> Record:
-        protocol, sent_by = _via_parts(flow.transport, flow.advertised)
-        if (way := (flow.transport, flow.advertised)) not in self.stack.advertised:
+        way = flow.transport, self.advertised(flow)
+        protocol, sent_by = _via_parts(*way)
+        if way not in self.stack.advertised:
             self.stack.advertised.add(way, None)
         params = [{"id": "branch", "paramValue": self.branch()}, _RPORT]
         body = {"sentProtocol": protocol, "sentBy": sent_by, "viaParams": params}
@@ -152,11 +180,11 @@ class Agent:
         top, sent_by = identity.via, identity.via["sentBy"]
         address = sent_by["host"], sent_by.get("portField", 0)
         transport = top["sentProtocol"]["transport"] if "sentProtocol" in top else ""
-        is_right = transport == flow.transport and address == flow.advertised
+        is_right = transport == flow.transport and address == self.advertised(flow)
         if is_right or (transport, address) not in self.stack.advertised:
             return request
         headers, user = request["msgHeader"], self.user or _USUAL_USER
-        protocol, sent_by = _via_parts(flow.transport, flow.advertised)
+        protocol, sent_by = _via_parts(flow.transport, self.advertised(flow))
         vias = [
             {**top, "sentProtocol": protocol, "sentBy": sent_by},
             *headers["via"]["viaBody"][1:],
@@ -172,7 +200,7 @@ class Agent:
         question = (
             request["requestLine"]["requestUri"],
             request["msgHeader"].get("route"),
-            dialog and (dialog.flow, dialog.routes),
+            dialog and (dialog.flow, dialog.routes, dialog.source),
         )
         asked, flow = self._routed[dialog is None]
         if flow is None or question != asked or flow.ended:
@@ -202,9 +230,11 @@ class Agent:
         secure = uri["scheme"] == "sips"
         if not (dialog.routes and _is_strict(dialog.routes[0])):
             uri = first_route(request) or uri
+        if self.settings.symmetric:
+            known = dialog.source or known
         home = self.stack.addresses.homes.get(known.endpoint, self.home)
         # A name that a peer gave is never looked up: the peer that gave it is left to route it.
-        if not leads_to_ip_address(uri):
+        if self.settings.symmetric or not leads_to_ip_address(uri):
             hop = Hop(known.transport, *known.remote)
             if isinstance(known, Connection) and (known.ended or known.endpoint.is_closed):
                 hop = Hop(known.transport, *known.peer_listens_at)
@@ -218,7 +248,10 @@ class Agent:
         if home is not None and is_open and hop == (known.transport, *known.remote):
             self._join(home)
             return known
-        return self.flow_to(hop, home)
+        try:
+            return self.flow_to(hop, home)
+        except NoRouteError as error:
+            return UnusableFlow(known, error.cause, (hop.host, hop.port))
 
     def _stays_on(self, known: Connection, hop: Hop) -> bool:
         """Whether the port is set to this transport for this peer, or UDP has not reached it."""
@@ -267,8 +300,25 @@ class Agent:
         self.port.trace(packet)
         self.stack.monitoring.observe(packet, message, self.settings)
 
-    def gave_up(self, message: Identity, reason: str, *, is_unsent: bool) -> None:
-        self.stack.gave_up(self, message, reason, is_unsent=is_unsent)
+    def gave_up(self, wire: Wire, reason: str, *, is_unsent: bool) -> None:
+        reason += self.advice(wire)
+        self.stack.gave_up(self, wire.identity or _NO_IDENTITY, reason, is_unsent=is_unsent)
+
+    def advice(self, wire: Wire) -> str:
+        """What to add to the reason why a message got no answer."""
+        from pyttcn.stdlib.sip.transport import nat
+
+        message, flow = wire.identity, wire.flow
+        if message is None:
+            return ""
+        if message.status:
+            needs_contact = message.method == "INVITE" and 100 < message.status < 300
+            return nat.about_us(self.advertised(flow)[0], flow.remote[0]) if needs_contact else ""
+        dialogs = self.stack.dialogs.find(message.call_id, message.from_tag)
+        dialog = dialogs.dialogs.get(message.to_tag) if dialogs and message.to_tag else None
+        if dialog is None or dialog.source is None or self.settings.symmetric:
+            return ""
+        return nat.about_peer(flow.remote[0], dialog.source.remote)
 
     def count_aside(self, message: Record) -> None:
         """Call it for each message that is set aside, but for those that the library keeps."""
@@ -291,13 +341,18 @@ class Agent:
             flow = self.last_sent.flow
             trouble = flow.trouble(float("-inf"))
             sent = f"the last message sent was {self.last_sent.label}, to {flow}"
-            parts.append(f"{sent}: {trouble}" if trouble else sent)
+            parts.append((f"{sent}: {trouble}" if trouble else sent) + self.advice(self.last_sent))
         if self.home is not None:
             parts.append(f"the port listens at {format_address(self.home.endpoint.address)}")
         for home in self.homes:
             parts += home.endpoint.explain_silence()
         parts += [f"{now - when:.1f} s ago, {text}" for when, text in self.notes]
         return "; ".join(parts) or "the port has sent nothing, and has no local address"
+
+
+def _is_same_version(public: str, local: str) -> bool:
+    """A name may stand for either version of IP."""
+    return (":" in public) == (":" in local) or not is_ip_address(public)
 
 
 def _is_strict(route: Record) -> bool:

@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from pyttcn.stdlib.sip.stack import Stack
 
 _SECONDS_BETWEEN_CHECKS = 0.02
-_NO_IDENTITY = Identity({"statusLine": {"statusCode": 0}, "msgHeader": {}})
 
 
 class Delivery:
@@ -85,7 +84,7 @@ class Delivery:
                 elif transaction.allows("H"):
                     transaction.drop()
         reason = f"{label} could not be sent to {wire.flow}: {cause}"
-        agent.gave_up(identity or _NO_IDENTITY, reason, is_unsent=True)
+        agent.gave_up(wire, reason, is_unsent=True)
 
     def _transactions(self, wire: Wire) -> list[Transaction]:
         identity = wire.identity
@@ -170,7 +169,7 @@ class Delivery:
             wire, cause = transaction.wire, transaction.unreachable()
             if wire is not None and cause is not None:
                 reason = f"{wire.label} could not be sent to {wire.flow}: {cause}"
-                self._overlooked = self._overlooked or reason
+                self._overlooked = self._overlooked or reason + transaction.owner.advice(wire)
         return self._overlooked
 
 

@@ -1,13 +1,16 @@
 """A SIP port's settings, from [TESTPORT_PARAMETERS], `f_open` and `f_set`."""
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from pyttcn.interpreter.plugin import PluginError, Tls
+from pyttcn.interpreter.plugin import PluginError, SocketAddress, Tls
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.transaction.tables import Timers
-from pyttcn.stdlib.sip.transport.hops import TRANSPORTS, read_uri
+from pyttcn.stdlib.sip.transport.hops import TRANSPORTS, is_ip_address, read_uri
+
+_HOST_AND_PORT = r"(?:\[(.+)\]|([\w-]+(?:\.[\w-]+)*\.?))(?::([0-9]{1,5}))?"
 
 
 class Settings(NamedTuple):
@@ -19,6 +22,9 @@ class Settings(NamedTuple):
     password: str | None = None
     raw: bool = False
     follow_via: bool = False
+    symmetric: bool = False
+    public_address: SocketAddress | None = None
+    """Its port is 0 if the NAT keeps ours."""
     certificate: str | None = None
     key: str | None = None
     ca_file: str | None = None
@@ -55,6 +61,18 @@ def _address(name: str, text: str) -> Record:
     return read_uri(text, f"the SIP port's {name} address")
 
 
+def _host_and_port(name: str, text: str) -> SocketAddress:
+    """The port is 0 if the text has none."""
+    if is_ip_address(text):
+        return text.strip("[]"), 0
+    if found := re.fullmatch(_HOST_AND_PORT, text, re.ASCII):
+        host, port = found[1] or found[2], found[3]
+        is_name = found[2] and host.rstrip(".").rpartition(".")[2][0].isalpha()
+        if (is_name or is_ip_address(host)) and 0 < int(port or 1) <= 65535:
+            return host, int(port or 0)
+    raise PluginError(f"the SIP port's {name} must be HOST or HOST:PORT, not {text!r}")
+
+
 def _transport(name: str, text: str) -> str:
     if text.upper() not in TRANSPORTS:
         raise PluginError(f"the SIP port's {name} must be udp, tcp or tls, not {text!r}")
@@ -80,7 +98,8 @@ def _seconds(name: str, text: str) -> float:
 _READERS: dict[str, Callable[[str, str], Any]] = {
     "local": _address,
     "proxy": _address,
+    "public_address": _host_and_port,
     "transport": _transport,
-    **dict.fromkeys(("raw", "follow_via", "verify"), _switch),
+    **dict.fromkeys(("raw", "follow_via", "symmetric", "verify"), _switch),
     **dict.fromkeys(("t1", "t2", "t4"), _seconds),
 }

@@ -134,6 +134,8 @@ class Stack:
             self.clients.receive(transaction, response, identity)
         if dialogs is not None and not remark:
             as_client.received_response(self.dialogs, dialogs, response, identity)
+            if dialog := dialogs.dialogs.get(identity.to_tag or ""):
+                dialog.source = flow
         return agent, remark
 
     def _route_request(self, request: Record, packet: Packet, flow: Flow) -> Routing:

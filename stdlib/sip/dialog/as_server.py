@@ -65,7 +65,7 @@ def received_request(
         dialog = _notified(dialogs, dialog, headers, identity)
     if dialog is None:
         return
-    sdp = sdp_of(request)
+    dialog.source, sdp = flow, sdp_of(request)
     if method == "ACK":
         dialog.acknowledged = identity.number
     else:

@@ -23,7 +23,7 @@ class Dialog:
     __slots__ = (
         *("acknowledged", "answered", "flow", "in_call", "is_dismissed", "negotiation", "number"),
         *("peer_hung_up", "phase", "refused", "remote_tag", "routes", "rseq", "target", "to"),
-        *("contact_fault", "route_fault", "unacknowledged", "verbatim"),
+        *("contact_fault", "route_fault", "source", "unacknowledged", "verbatim"),
     )  # fmt: skip
 
     def __init__(self, remote_tag: str | None, to: Record, target: Record) -> None:
@@ -39,6 +39,8 @@ class Dialog:
         self.number = 0
         """The CSeq of our last request."""
         self.flow: Flow | None = None
+        self.source: Flow | None = None
+        """The way that the peer's last message came."""
         self.phase: Phase = "INITIAL_E"
         self.in_call = self.peer_hung_up = False
         self.is_dismissed = False

@@ -46,13 +46,14 @@ def fx_remember_answer(recipe: Record, answer: str) -> None:
 
 @trusted
 def fx_media_host(handle: Record) -> str:
-    flow = named(handle)[1].flow
-    return flow.advertised[0] if flow else ""
+    dialogs, dialog = named(handle)
+    return dialogs.owner.media_host(dialog.flow) if dialog.flow else ""
 
 
 @trusted
 def fx_source_host(number: int, request: Record) -> str:
-    return agent_numbered(number).flow_for(request, None).advertised[0]
+    agent = agent_numbered(number)
+    return agent.media_host(agent.flow_for(request, None))
 
 
 @trusted
@@ -66,12 +67,13 @@ def fx_media(number: int, handle: Record, request: Record) -> Record:
     dialog, identity = named(handle)[1], Identity(request)
     if dialog.flow is None:
         raise PluginError("nothing has been sent in the dialog yet, so it has no session")
-    state, settled = dialog.negotiation, agent_numbered(number).settled
+    agent = agent_numbered(number)
+    state, settled = dialog.negotiation, agent.settled
     invite = state.invites.get((False, identity.method, identity.number))
     is_answer = identity.method == "PRACK" and state.answered_in == identity.number
     is_accepted = bool(settled) and settled.get(identity.transaction()) == 200
     return {
-        "host": dialog.flow.advertised[0],
+        "host": agent.media_host(dialog.flow),
         "offer": sdp_of(request) or "",
         "shown": (invite and invite.shown) or "",
         "isSettled": is_answer or is_accepted or (invite is not None and invite.is_settled),

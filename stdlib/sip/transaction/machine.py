@@ -40,7 +40,9 @@ class Owner(Protocol):
 
     def transmit(self, wire: Wire, remark: str = "") -> Wire: ...
 
-    def gave_up(self, message: Identity, reason: str, *, is_unsent: bool) -> None: ...
+    def gave_up(self, wire: Wire, reason: str, *, is_unsent: bool) -> None: ...
+
+    def advice(self, wire: Wire) -> str: ...
 
 
 class Table:
@@ -199,4 +201,4 @@ class Transaction:
         else:
             awaited = "final response to" if heard else "response to"
         reason = f"no {awaited} {wire.label} from {self.flow}{detail}"
-        self.owner.gave_up(identity, reason, is_unsent=event == "transport error")
+        self.owner.gave_up(wire, reason, is_unsent=event == "transport error")

@@ -57,9 +57,9 @@ class UnusableFlow(Flow):
 
     reliable = False
 
-    def __init__(self, beside: Flow, cause: str) -> None:
+    def __init__(self, beside: Flow, cause: str, remote: SocketAddress | None = None) -> None:
         super().__init__(beside.endpoint)
-        self.transport, self.remote = beside.transport, beside.remote
+        self.transport, self.remote = beside.transport, remote or beside.remote
         self.local, self.advertised = beside.local, beside.advertised
         self.ended = cause
 
