@@ -4,7 +4,7 @@ from lsprotocol import types as lsp
 from lsprotocol.types import CompletionItemKind as Kind
 
 from pyttcn.dsl.editing.completion.proposals import candidates
-from pyttcn.lsp.descriptions import heading
+from pyttcn.dsl.editing.descriptions import heading
 from pyttcn.lsp.documents import Documents
 from pyttcn.lsp.targets import cursor_at, locate
 

@@ -4,7 +4,7 @@ import re
 
 from lsprotocol import types as lsp
 
-from pyttcn.lsp.descriptions import comment, in_full
+from pyttcn.dsl.editing.descriptions import comment, in_full
 from pyttcn.lsp.documents import Documents
 from pyttcn.lsp.targets import named_at
 

@@ -4,9 +4,9 @@ from itertools import pairwise
 
 from lsprotocol import types as lsp
 
+from pyttcn.dsl.editing.descriptions import comment, heading, written
 from pyttcn.dsl.semantics.symbols import ROUTINES, Symbol
 from pyttcn.dsl.syntax import nodes as s
-from pyttcn.lsp.descriptions import comment, heading, written
 from pyttcn.lsp.documents import Documents
 from pyttcn.lsp.targets import cursor_at, locate
 

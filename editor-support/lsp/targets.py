@@ -8,9 +8,10 @@ from lsprotocol import types as lsp
 
 from pyttcn.dsl.editing.completion.cursor import Cursor
 from pyttcn.dsl.editing.completion.proposals import candidates, module_at
+from pyttcn.dsl.editing.descriptions import defining_name
 from pyttcn.dsl.editing.incremental.analysis import Analysis
 from pyttcn.dsl.parser.tokens import tokenize
-from pyttcn.dsl.semantics.symbols import Module, Symbol, Target
+from pyttcn.dsl.semantics.symbols import Target
 from pyttcn.dsl.syntax.nodes import Name
 from pyttcn.dsl.text.source import Place, Source
 from pyttcn.lsp.documents import Documents, path_of
@@ -95,14 +96,5 @@ def named_at(documents: Documents, asked: AtPosition) -> tuple[Mention, Target] 
 
 
 def origin(target: Target) -> Mention | None:
-    """The name in the definition. None for what is built in, such as `integer` in an anytype."""
-    if isinstance(target, Module):
-        return Mention(target.source, target.syntax.name)
-    if isinstance(target, Symbol):
-        return Mention(target.module.source, target.name_node)
-    of, text = target
-    if of.kind == "anytype":
-        symbol = of.fields[text].type.symbol
-        return origin(symbol) if symbol else None
-    name = of.fields[text].name if text in of.fields else of.shape.label_names.get(text)
-    return Mention(of.root.symbol.module.source, name) if name and of.root.symbol else None
+    found = defining_name(target)
+    return Mention(*found) if found else None

@@ -6,7 +6,8 @@ from textwrap import dedent
 from pyttcn.dsl.checker.resolution.scope import Span
 from pyttcn.dsl.semantics.symbols import Module, Symbol, Target
 from pyttcn.dsl.syntax import definitions as d
-from pyttcn.lsp.targets import origin
+from pyttcn.dsl.syntax.nodes import Name
+from pyttcn.dsl.text.source import Source
 
 _MOST_LINES = 30
 _LONGEST_VALUE = 80
@@ -67,12 +68,26 @@ def in_full(target: Target) -> str:
     return "\n".join(lines if len(lines) <= _MOST_LINES else [*lines[:_MOST_LINES], "  ..."])
 
 
+def defining_name(target: Target) -> tuple[Source, Name] | None:
+    """The name in the definition. None for what is built in, such as `integer` in an anytype."""
+    if isinstance(target, Module):
+        return target.source, target.syntax.name
+    if isinstance(target, Symbol):
+        return target.module.source, target.name_node
+    of, text = target
+    if of.kind == "anytype":
+        symbol = of.fields[text].type.symbol
+        return defining_name(symbol) if symbol else None
+    name = of.fields[text].name if text in of.fields else of.shape.label_names.get(text)
+    return (of.root.symbol.module.source, name) if name and of.root.symbol else None
+
+
 def comment(target: Target) -> str:
     """The comment right above the definition, or else the one after it on its line."""
-    if (mention := origin(target)) is None:
+    if (found := defining_name(target)) is None:
         return ""
-    text = mention.source.text
-    node: Span = target.node if isinstance(target, Symbol) else mention.name
+    text, name = found[0].text, found[1]
+    node: Span = target.node if isinstance(target, Symbol) else name
     line_start = text.rfind("\n", 0, node.start) + 1
     leads_its_line = not re.search(r"[{(,;]", text[line_start : node.start])
     if leads_its_line and (above := _comment_above(text[:line_start].split("\n")[:-1])):
