@@ -57,12 +57,14 @@ class SipAdapter(Adapter):
             return
         if "requestLine" in value:
             agent.last_sent = self._send_request(value, to)
-            return
-        flow = None if to is None else self._flow_to(to)
-        if "statusLine" in value:
-            agent.last_sent = self._send_response(value, flow) or agent.last_sent
         else:
-            agent.last_sent = self._send_bytes(value, flow)
+            flow = None if to is None else self._flow_to(to)
+            if "statusLine" not in value:
+                agent.last_sent = self._send_bytes(value, flow)
+                return
+            agent.last_sent = self._send_response(value, flow) or agent.last_sent
+        if media := self._stack.dialogs.media:
+            media.sent(agent, value)
 
     def explain_silence(self) -> str | None:
         return self._agent.explain_silence()

@@ -55,6 +55,8 @@ class Agent:
         self.is_open = True
         self.number = 0
         """What the library's TTCN-3 calls this agent by."""
+        self.phone = 0
+        """What the media library calls its component by, if that is a `Phone`."""
         self.settings = Settings()
         self.timers = self.settings.timers()
         self.credentials = Credentials(stack.token)

@@ -105,7 +105,7 @@ class DialogSet:
         *("attempts", "call_id", "contact", "crossed", "current", "dialogs", "event"),
         *("expiry", "first_tag", "opening", "overlapping"),
         *("is_decided", "key", "latest", "local", "origin", "owner", "provisionals", "registered"),
-        *("sessions", "subscriptions", "unanswered", "uri_headers"),
+        *("media", "sessions", "subscriptions", "unanswered", "uri_headers"),
     )  # fmt: skip
 
     def __init__(self, key: tuple[str, str], local: Record, origin: Dialog, owner: "Agent") -> None:
@@ -141,6 +141,8 @@ class DialogSet:
         self.expiry: float | None = None
         """When the subscription that we last granted runs out."""
         self.registered = False
+        self.media: object = None
+        """What the `MediaHandler` keeps about the call."""
         self.uri_headers: list[Record] | None = None
         """What the target's URI asks of the first request, as values of `SipSetting`."""
         self.sessions: dict[tuple[str, str], Session] | None = None

@@ -4,6 +4,7 @@ from zlib import crc32
 
 from pyttcn.interpreter.plugin import PluginError
 from pyttcn.stdlib.sip.codec.syntax import Record, to_bytes
+from pyttcn.stdlib.sip.dialog.media_handler import MediaHandler
 from pyttcn.stdlib.sip.dialog.state import Dialog, DialogSet
 from pyttcn.stdlib.sip.fields import Identity
 from pyttcn.stdlib.sip.recent import Recent
@@ -18,6 +19,7 @@ class DialogTable:
         self._salt = salt
         self.in_use: dict[tuple[str, str], DialogSet] = {}
         self.ended: Recent[tuple[str, str], DialogSet] = Recent(MOST_ENDED)
+        self.media: MediaHandler | None = None
 
     def find(self, call_id: str, local_tag: str) -> DialogSet | None:
         key = call_id, local_tag

@@ -97,8 +97,21 @@ def fx_read_offer(offer: str) -> Record:
 
 
 @trusted
-def fx_write_offer(handle: Record, intent: str, first: str) -> str:
+def fx_link_phone(number: int, phone: int) -> None:
+    agent_numbered(number).phone = phone
+
+
+@trusted
+def fx_answerable(number: int, handle: Record, offer: str) -> str:
+    media = current_stack().dialogs.media
+    return media.answerable(agent_numbered(number), named(handle)[0], offer) if media else offer
+
+
+@trusted
+def fx_write_offer(number: int, handle: Record, intent: str, first: str) -> str:
     dialogs, dialog = named(handle)
+    if media := current_stack().dialogs.media:
+        first = media.offer(agent_numbered(number), dialogs, first)
     if dialogs.origin.phase == "TERMINATED_E" and dialogs.origin.remote_tag is None:
         dialog = dialogs.origin  # An INVITE after a refusal starts anew.
     state = dialog.negotiation
@@ -128,8 +141,11 @@ def _intended(wish: int, intent: str) -> int:
 
 
 @trusted
-def fx_write_answer(handle: Record, offer: str, first: str) -> Record:
-    state = named(handle)[1].negotiation
+def fx_write_answer(number: int, handle: Record, offer: str, first: str) -> Record:
+    dialogs, dialog = named(handle)
+    state, refusal = dialog.negotiation, ""
+    if media := current_stack().dialogs.media:
+        first, refusal = media.answer(agent_numbered(number), dialogs, offer, first)
     session, text = state.session, first
     if state.last_sent is not None:
         answer = read(first)
@@ -139,7 +155,7 @@ def fx_write_answer(handle: Record, offer: str, first: str) -> Record:
         wishes = {place: opposite(each.direction) & session.wish(place) for place, each in offered}
         answer = revision.with_directions(answer, wishes)
         text = revision.successor(answer, session.local, state.last_sent)
-    fault = "" if agreed(offer, text) else _unacceptable(offer)
+    fault = "" if agreed(offer, text) else refusal or _unacceptable(offer)
     if fault:
         text = revision.successor(revision.refusing_all(read(text)), session.local, state.last_sent)
     state.written = text
