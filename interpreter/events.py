@@ -163,6 +163,13 @@ class VerdictSet(NamedTuple):
     judgement: Judgement
 
 
+class FailedEarly(NamedTuple):
+    """The test case has its first verdict other than pass, and yet goes on."""
+
+    moment: Moment
+    judgement: Judgement
+
+
 class Logged(NamedTuple):
     moment: Moment
     text: str

@@ -104,6 +104,8 @@ __all__ = [
     "environment",
     "format_address",
     "is_active",
+    "must_give_up",
+    "note_giving_up",
     "parse_address",
     "trusted",
 ]
@@ -112,6 +114,22 @@ __all__ = [
 def is_active(default: Any) -> bool:
     """Whether a value of the type `default` is active in the calling component."""
     return default in current_component().defaults
+
+
+def must_give_up() -> bool:
+    """Whether the calling component is to stop waiting, because another has failed.
+
+    It is true only under the setting give_up_after_failure. A component that waits is woken when
+    it becomes true, so a default can have it as a guard.
+    """
+    component = current_component()
+    return component.side.run.must_give_up(component)
+
+
+def note_giving_up() -> None:
+    """Makes `must_give_up` false for the calling component, so that its postamble can wait."""
+    component = current_component()
+    component.side.run.note_giving_up(component)
 
 
 def environment() -> Environment:

@@ -14,6 +14,7 @@ from pyttcn.interpreter.plugins.discovery import PluginFile
 if TYPE_CHECKING:
     from pyttcn.interpreter.plugins.tamper_function import Tamper
 
+_GIVE_UP = "give_up_after_failure"
 _NUMBERS = {"expect_timeout": (inf, "seconds"), "timer_tolerance": (1.0, "a fraction below 1")}
 
 
@@ -34,6 +35,8 @@ class Settings(NamedTuple):
     data: tuple[str, ...] = ()
     """The tables of --data."""
     stops_at_failure: bool = False
+    gives_up_after_failure: bool = False
+    """Whether a failure in one component ends the waiting of the others."""
 
 
 def configured(settings: Settings, configuration: Configuration) -> Settings:
@@ -44,6 +47,8 @@ def configured(settings: Settings, configuration: Configuration) -> Settings:
     settings = settings._replace(configuration=configuration, sut=None if sut == "none" else sut)
     if "plugin" in given:
         settings = settings._replace(plugin=_plugin(configuration, given.pop("plugin")))
+    gives_up = _GIVE_UP in given and _truth(configuration, _GIVE_UP, given.pop(_GIVE_UP))
+    settings = settings._replace(gives_up_after_failure=gives_up or settings.stops_at_failure)
     for name in _NUMBERS.keys() & given.keys():
         settings = settings._replace(**{name: _number(configuration, name, given.pop(name))})  # type: ignore[arg-type]
     for name, text in given.items():
@@ -55,7 +60,7 @@ def _require_condition(configuration: Configuration, name: str, text: str) -> No
     from pyttcn.interpreter.network.conditions import Conditions, read_conditions
 
     if name not in Conditions._fields:
-        known = ", ".join(["sut", "plugin", *_NUMBERS, *Conditions._fields])
+        known = ", ".join(["sut", "plugin", _GIVE_UP, *_NUMBERS, *Conditions._fields])
         raise _refusal(configuration, name, f"there is no setting {name}; there are {known}")
     try:
         read_conditions({name: text})
@@ -68,6 +73,12 @@ def _plugin(configuration: Configuration, name: str) -> PluginFile:
     if not os.path.isfile(path):
         raise _refusal(configuration, "plugin", f"there is no Python file {path}")
     return PluginFile(path)
+
+
+def _truth(configuration: Configuration, name: str, text: str) -> bool:
+    if text.lower() not in ("true", "false"):
+        raise _refusal(configuration, name, f"{name} must be true or false, not {text}")
+    return text.lower() == "true"
 
 
 def _number(configuration: Configuration, name: str, text: str) -> float:

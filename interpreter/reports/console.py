@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Callable
 from typing import TYPE_CHECKING, TextIO
 
 from pyttcn.interpreter import events as e
@@ -37,6 +38,7 @@ class Console:
         self._explainer = Explainer(program, mask)
         self._recent = RecentPackets(events, self._explainer.mask)
         self._findings: Counter[tuple[str, str]] = Counter()
+        self.command_to_repeat: Callable[[], str] | None = None
         if verbosity > 0:
             from pyttcn.interpreter.reports.steps import Messages
 
@@ -46,6 +48,19 @@ class Console:
             events.on(e.RuleBroken, self._found)
         events.on(e.TestcaseFinished, self._finished)
         events.on(e.ControlFailed, lambda it: self.show(it.testcase or OUTSIDE, it.judgement))
+
+    def show_early_failures(self, events: e.Events) -> None:
+        """For a reader who watches the run, and so need not wait for the test case to end."""
+        events.on(e.FailedEarly, self._failed_early)
+
+    def _failed_early(self, event: e.FailedEarly) -> None:
+        moment, judgement = event
+        reason, *rest = self._explainer.lines(judgement, folds=True)
+        when, who = f"  {moment.seconds:7.3f} ", self._explainer.clean(f"{moment.component}: ")
+        verdict = (judgement.verdict, judgement.verdict)
+        lines: list[Spans] = [[("aside", when), ("", who), verdict, ("", f": {reason.text}")]]
+        lines += [[(role, f"    {text}")] for role, text in rest if role == "detail"]
+        self._screen.write(lines)
 
     def _logged(self, event: e.Logged) -> None:
         if event.kind != "adapter" or not event.moment.in_stand_in or self._verbosity > 0:
@@ -80,13 +95,15 @@ class Console:
         if self._verbosity >= 0 or event.judgement.verdict not in ("pass", "skipped"):
             title = event.name + self._explainer.clean(e.title_of("", event.arguments))
             self.show(f"{title}  {event.seconds:.2f} s", event.judgement)
+            if self.command_to_repeat and event.judgement.verdict not in ("pass", "skipped"):
+                self._screen.write([[("aside", f"  to repeat it: {self.command_to_repeat()}")]])
         self._recent.forget()
 
     def show(self, title: str, judgement: e.Judgement) -> None:
         word = judgement.verdict.upper().replace("SKIPPED", "SKIP")
         lines: list[Spans] = [[(judgement.verdict, f"{word:5}"), ("", f" {title}")]]
         if judgement.verdict != "pass":
-            explained = self._explainer.lines(judgement)
+            explained = self._explainer.lines(judgement, folds=self._verbosity <= 0)
             lines += [[(role, f"  {text}")] for role, text in explained]
             if rungs := self._recent.ladder(judgement, self._screen.width - 4):
                 lines += [[], *([("", f"  {each}")] for each in rungs), []]

@@ -9,7 +9,7 @@ from pyttcn.dsl.text.diagnostics import SourceError, excerpt, printable
 from pyttcn.interpreter.events import Frame, Judgement
 from pyttcn.interpreter.reports.masking import Mask
 from pyttcn.interpreter.runtime.program import Program
-from pyttcn.interpreter.runtime.stack import is_library, library_prefixes
+from pyttcn.interpreter.runtime.stack import is_library, library_prefixes, own_frame
 
 _DEEPEST_SHOWN = 12
 
@@ -19,11 +19,6 @@ class Line(NamedTuple):
     """reason, detail, aside, source, caret or call."""
     text: str
     """Masked, and safe for a terminal."""
-
-
-def own_frame(stack: Sequence[Frame]) -> Frame:
-    """The innermost call that the user wrote."""
-    return next((each for each in stack if not is_library(each.place.path)), stack[0])
 
 
 def encodable(text: str) -> str:
@@ -66,7 +61,10 @@ class Explainer:
         indent = min(before, len(masked) - len(masked.lstrip()))
         return masked[indent:], before - indent + 1, max(1, through - before)
 
-    def lines(self, judgement: Judgement) -> list[Line]:
+    def lines(self, judgement: Judgement, *, folds: bool = False) -> list[Line]:
+        """With `folds`, the calls and alternatives inside libraries are left out."""
+        if folds:
+            judgement = folded(judgement)
         return [
             Line(role, "  " * bool(index) + each)
             for role, text in self._parts(judgement)
@@ -92,6 +90,27 @@ class Explainer:
             yield "call", call
         if judgement.component not in ("", "mtc", "control"):
             yield "call", f"on the component {judgement.component}"
+
+
+def folded(judgement: Judgement) -> Judgement:
+    own = tuple(each for each in judgement.stack if not is_library(each.place.path))
+    if not own:
+        return judgement
+    return judgement._replace(stack=own, details=tuple(_own_details(judgement.details)))
+
+
+def _own_details(details: Sequence[str]) -> Iterator[str]:
+    """The fields that differ from a library's alternative stay, and take its place."""
+    heading = None
+    for line in details:
+        depth = len(line) - len(line.lstrip(" "))
+        if is_library(line[depth:]):
+            heading = depth
+        elif heading is not None and depth > heading:
+            yield line[2:]
+        else:
+            heading = None
+            yield line
 
 
 def calls(stack: Sequence[Frame]) -> list[str]:

@@ -10,10 +10,11 @@ from time import perf_counter
 from typing import Any
 
 from pyttcn.interpreter.events import Frame, title_of
-from pyttcn.interpreter.reports.explanation import Explainer, own_frame
+from pyttcn.interpreter.reports.explanation import Explainer
 from pyttcn.interpreter.reports.recording import Recorder, Recording
 from pyttcn.interpreter.reports.report import Report, Subject
 from pyttcn.interpreter.reports.results import IN_WORDS
+from pyttcn.interpreter.runtime.stack import own_frame
 from pyttcn.interpreter.values.explanation import shortened
 
 _MOST_MODULES_IN_TITLE = 3

@@ -17,11 +17,11 @@ from pyttcn.interpreter.network.contract import format_address
 from pyttcn.interpreter.plugins import discovery, validation
 from pyttcn.interpreter.plugins.contract import Annotation
 from pyttcn.interpreter.reports.captions import is_caption, with_captions_first
-from pyttcn.interpreter.reports.explanation import Explainer, calls, own_frame
+from pyttcn.interpreter.reports.explanation import Explainer, calls
 from pyttcn.interpreter.reports.ladder import marked
 from pyttcn.interpreter.reports.lanes import lanes_of
 from pyttcn.interpreter.reports.steps import Step
-from pyttcn.interpreter.runtime.stack import is_library
+from pyttcn.interpreter.runtime.stack import is_library, own_frame
 from pyttcn.interpreter.values.explanation import shortened
 from pyttcn.interpreter.values.printing import indented
 

@@ -69,6 +69,9 @@ class Expectation:
         if looked_at >= self._deadline and not (was_taken and self._takes_spare_turn()):
             return self._run_out(own)
         if not was_taken:
+            if me.side.run.must_give_up(me) and any(isinstance(each[0], Port) for each in own):
+                me.side.run.note_giving_up(me)
+                me.interrupt(kill=False)
             me.wake_at = min(me.wake_at, self._deadline)
             me.wait(False)
         return False

@@ -1,17 +1,20 @@
 """Says why no alternative matched, from what a component tried in its last snapshot."""
 
 from math import inf
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pyttcn.interpreter.runtime.component import RUNNING, Component
 from pyttcn.interpreter.runtime.messages import Message, Wanted
 from pyttcn.interpreter.runtime.ports import Port
 from pyttcn.interpreter.runtime.snapshot import Attempt
-from pyttcn.interpreter.runtime.stack import is_library
+from pyttcn.interpreter.runtime.stack import is_library, of_component, own_frame
 from pyttcn.interpreter.values.explanation import differences, in_words, shortened
 from pyttcn.interpreter.values.matcher import Difference
 from pyttcn.interpreter.values.printing import show
 from pyttcn.interpreter.values.types import Type
+
+if TYPE_CHECKING:
+    from pyttcn.interpreter.runtime.program import Program
 
 _MOST_LINES = 12
 
@@ -114,13 +117,24 @@ def _in_brief(miss: Miss) -> str:
     return f"{miss.where}: {shortened(why, 200)}"
 
 
-def who_waits(components: list[Component]) -> tuple[str, ...]:
+def who_waits(components: list[Component], program: "Program") -> tuple[str, ...]:
     lines = []
     active = [each for each in components if each.state is RUNNING]
     for component in active[:_MOST_LINES]:
         if component.is_waiting:
-            lines += [f"{component} waits for", *(f"  {e}" for e in alternatives(component.tried))]
+            waits = [*_procedure(component, program), *alternatives(component.tried)]
+            lines += [f"{component} waits for", *(f"  {each}" for each in waits)]
         else:
             lines.append(f"{component} is busy")
     more = len(active) - _MOST_LINES
     return (*lines, f"and {more} more components") if more > 0 else tuple(lines)
+
+
+def _procedure(component: Component, program: "Program") -> list[str]:
+    """The user's call of a library, if the component waits inside that."""
+    frames = of_component(component, program)
+    if not frames or (call := own_frame(frames)) is frames[0]:
+        return []
+    # Only its name, since the arguments may be secret.
+    name = frames[frames.index(call) - 1].routine.partition(".")[2]
+    return [f"{call.place.path}:{call.place.line}: {name}"]

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from types import FrameType, TracebackType
 from typing import TYPE_CHECKING
@@ -39,6 +39,11 @@ def library_prefixes() -> tuple[str, ...]:
 def is_library(path: str) -> bool:
     """Whether a place is in an installed library, and so not in what the user wrote."""
     return path.startswith(library_prefixes())
+
+
+def own_frame(frames: Sequence[Frame]) -> Frame:
+    """The innermost call that the user wrote."""
+    return next((each for each in frames if not is_library(each.place.path)), frames[0])
 
 
 def _frames(steps: Iterable[_Step], program: Program) -> tuple[Frame, ...]:

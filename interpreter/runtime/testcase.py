@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from pyttcn.interpreter.configuration.settings import Settings
 from pyttcn.interpreter.errors import RunError
-from pyttcn.interpreter.events import VERDICTS, Events, Judgement, VerdictSet
+from pyttcn.interpreter.events import VERDICTS, Events, FailedEarly, Judgement, VerdictSet
 from pyttcn.interpreter.network.clock import RealClock, VirtualClock
 from pyttcn.interpreter.plugins import discovery
 from pyttcn.interpreter.runtime import connections, failures, stack
@@ -45,6 +45,9 @@ class Run:
         self.scheduler.on_deadlock = self._deadlock
         self.judgement = Judgement("none")
         self.stand_in_judgement: Judgement | None = None
+        self._first_failure: tuple[Judgement, Component] | None = None
+        self._spared: set[Component] = set()
+        """Those that need not give up after it: they have failed, or have given up already."""
         self.violations = Violations()
         self.queue_sizes = QueueSizes()
         self.sides: list[Side] = []
@@ -219,8 +222,36 @@ class Run:
         if component and component.side.role == "sut" and judgement.verdict != "error":
             if judgement.verdict in ("inconc", "fail"):
                 self.stand_in_judgement = self.stand_in_judgement or judgement
-        elif VERDICTS.index(judgement.verdict) > VERDICTS.index(self.judgement.verdict):
+            return
+        if VERDICTS.index(judgement.verdict) > VERDICTS.index(self.judgement.verdict):
             self.judgement = judgement
+        if component and judgement.verdict in ("inconc", "fail"):
+            self._note_failure(judgement, component)
+
+    def _note_failure(self, judgement: Judgement, component: Component) -> None:
+        gives_up = self.settings.gives_up_after_failure
+        if gives_up:
+            self._spared.add(component)
+        if self._first_failure:
+            return
+        self._first_failure = judgement, component
+        if self.events.wanted(FailedEarly):
+            # The alarm rings only if the test case has not ended once everything waits.
+            event = FailedEarly(component.side.moment(component), judgement)
+            self.scheduler.clock.call_later(0, partial(self.events.emit, event))
+        for each in component.side.everyone() if gives_up else ():
+            each.wake()
+
+    def must_give_up(self, component: Component) -> bool:
+        """Whether another component's failure has made this one's wait pointless."""
+        if self._first_failure is None or not self.settings.gives_up_after_failure:
+            return False
+        return component not in self._spared and component.side is self._first_failure[1].side
+
+    def note_giving_up(self, component: Component) -> None:
+        """What it waits for from now on is its postamble."""
+        if self.must_give_up(component):
+            self._spared.add(component)
 
     def fail_by(self, error: Exception, component: Component | None) -> None:
         reason, frames = stack.explain(error, self.program)
@@ -244,15 +275,21 @@ class Run:
     def _stuck(self, reason: str) -> None:
         everyone = [each for side in reversed(self.sides) for each in side.everyone()]
         frames = stack.of_component(everyone[0], self.program)
-        self.record(Judgement("error", reason, failures.who_waits(everyone), frames), None)
+        details = failures.who_waits(everyone, self.program)
+        self.record(Judgement("error", reason, details, frames), None)
         self.scheduler.finish()
 
     def _with_remarks(self, judgement: Judgement) -> Judgement:
         if judgement.verdict == "pass":
             return judgement
         remarks = []
+        first, failed = self._first_failure or (judgement, None)
+        if failed and first is not judgement and failed.name != judgement.component:
+            where = f" at {stack.own_frame(first.stack).place}" if first.stack else ""
+            remarks.append(f"it began when {failed} set {first.verdict}{where}: {first.reason}")
+            remarks += (f"  {each}" for each in first.details if not stack.is_library(each))
         if theirs := self.stand_in_judgement:
-            where = f" at {theirs.stack[0].place}" if theirs.stack else ""
+            where = f" at {stack.own_frame(theirs.stack).place}" if theirs.stack else ""
             remarks.append(f"the stand-in set {theirs.verdict}{where}: {theirs.reason}")
         if self.settings.simulate and self.settings.network and self.scheduler.network:
             remarks.append(f"--seed {self.settings.seed} repeats this run")

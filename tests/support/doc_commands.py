@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 TYPED = re.compile(r"\w+> (.*)| +\.\.\. (.*)")
 # Text that is left out, how long something took, and how deep the library's own calls go.
-VARYING = re.compile(r"\.\.\.|\d+\.\d\d s$|^> \d+")
+VARYING = re.compile(r"\.\.\.|\d+\.\d\d s$|^> \d+|--seed \d+$")
 EQUIPMENT = re.compile(r"\b192\.0\.2\.\d")
 
 

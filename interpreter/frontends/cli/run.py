@@ -35,9 +35,10 @@ def run(patterns: list[str], parameters: list[str], verbose: bool, quiet: bool, 
       ttcn run demo -x
       ttcn run demo -q --junit junit.xml --html report.html
     """
-    from pyttcn.interpreter.frontends.cli import loading
+    from pyttcn.interpreter.frontends.cli import loading, repeating
     from pyttcn.interpreter.reports import files, finalization
     from pyttcn.interpreter.reports.console import Console
+    from pyttcn.interpreter.reports.explanation import Explainer
     from pyttcn.interpreter.reports.masking import Mask
     from pyttcn.interpreter.reports.report import Subject
     from pyttcn.interpreter.reports.results import Results
@@ -52,6 +53,9 @@ def run(patterns: list[str], parameters: list[str], verbose: bool, quiet: bool, 
     reports = finalization.attach(Subject(events, program, settings, results, mask), paths)
     screen = screen_for(sys.stdout)
     console = Console(events, program, screen, verbose - quiet, mask)
+    console.show_early_failures(events)
+    clean = Explainer(program, mask).clean_failure
+    console.command_to_repeat = repeating.Repetition(events, settings.seed, clean).command
     is_ready = session.prepare(parameters)
     try:
         plan = session.plan(modules, patterns) if is_ready else []

@@ -6,4 +6,5 @@ from pyttcn.stdlib.sip.functions.dialogs import *  # noqa: F403
 from pyttcn.stdlib.sip.functions.faults import *  # noqa: F403
 from pyttcn.stdlib.sip.functions.media import *  # noqa: F403
 from pyttcn.stdlib.sip.functions.messages import *  # noqa: F403
+from pyttcn.stdlib.sip.functions.sync_points import *  # noqa: F403
 from pyttcn.stdlib.sip.functions.timing import *  # noqa: F403

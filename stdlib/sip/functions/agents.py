@@ -2,7 +2,14 @@
 
 import re
 
-from pyttcn.interpreter.plugin import PluginError, environment, is_active, trusted
+from pyttcn.interpreter.plugin import (
+    PluginError,
+    environment,
+    is_active,
+    must_give_up,
+    note_giving_up,
+    trusted,
+)
 from pyttcn.stdlib.sip.agent import Agent
 from pyttcn.stdlib.sip.codec.messages import label
 from pyttcn.stdlib.sip.codec.syntax import Record
@@ -51,6 +58,15 @@ def fx_is_active(default: object) -> bool:
 @trusted
 def fx_is_ready(number: int, default: object) -> bool:
     return is_active(default) and number in current_stack().agents
+
+
+@trusted
+def fx_must_give_up() -> bool:
+    return must_give_up()
+
+
+def fx_note_giving_up() -> None:
+    note_giving_up()
 
 
 def fx_configure(number: int, settings: list[Record]) -> None:

@@ -31,7 +31,8 @@ def test_a_failure_shows_the_fields_that_differ_and_a_ladder(reported):
 
 
 def test_a_failure_inside_the_library_begins_at_the_users_line(reported):
-    stdout = reported("calls.ttcn", "--sut", "calls.f_phone", "-k", "*library").outcome.stdout
+    stdout = reported("calls.ttcn", "--sut", "calls.f_phone", "-k", "*library", "-v").outcome.stdout
+    stdout = stdout[stdout.index("FAIL") :]
     assert stdout.splitlines()[1].startswith("  calls.ttcn:22:3: 200 OK")
     assert "Content-Type: expected text/plain, but it is application/sdp" in stdout
     assert "\n    f_await_answer(f_invite(px_phone)" in stdout

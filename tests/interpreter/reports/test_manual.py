@@ -20,4 +20,4 @@ def test_the_example(ttcn):
 
 
 def without_times(text):
-    return re.sub(r"\d+\.\d\d s", "", text)
+    return re.sub(r"\d+\.\d\d s|--seed \d+", "", text)

@@ -1,0 +1,54 @@
+"""The command line that runs one test case of this run again."""
+
+import glob
+import shlex
+from collections import Counter
+from collections.abc import Callable, Iterator
+
+import click
+
+from pyttcn.interpreter.events import Events, TestcaseStarted
+from pyttcn.interpreter.masking.values import MASK
+
+_LEFT_OUT = frozenset({"patterns", "seed", "quiet", "json", "junit", "html", "pcap"})
+
+
+class Repetition:
+    def __init__(self, events: Events, seed: int, clean: Callable[[str], str]) -> None:
+        """`clean` masks the secrets, which the user then has to type again."""
+        context = click.get_current_context()
+        self._words = [context.command.name or "", *_as_given(context)]
+        self._patterns: list[str] = list(context.params["patterns"])
+        self._seed, self._clean = seed, clean
+        self._executions: Counter[str] = Counter()
+        self._choice: list[str] = []
+        events.on(TestcaseStarted, self._started)
+
+    def _started(self, event: TestcaseStarted) -> None:
+        self._executions[event.result_name] += 1
+        if event.row:
+            self._choice = [event.title]
+        elif event.arguments or self._executions[event.name] > 1:
+            # Only the control part can give it these arguments, or these random numbers.
+            self._choice = self._patterns
+        else:
+            self._choice = [glob.escape(event.name)]
+
+    def command(self) -> str:
+        from pyttcn.interpreter.masking.tokens import without_credentials
+
+        words = [*self._words, *(word for each in self._choice for word in ("-k", each))]
+        masked = (self._clean(without_credentials(each, MASK)) for each in words)
+        return f"ttcn {shlex.join(masked)} --seed {self._seed}"
+
+
+def _as_given(context: click.Context) -> Iterator[str]:
+    for parameter in context.command.params:
+        value = context.params.get(parameter.name or "")
+        if parameter.name in _LEFT_OUT or value is None or value is False:
+            continue
+        for each in value if isinstance(value, tuple) else [value]:
+            if isinstance(parameter, click.Option):
+                yield parameter.opts[0]
+            if each is not True:
+                yield f"{each:g}" if isinstance(each, float) else str(each)
