@@ -1,7 +1,7 @@
 """The external functions of SDP_Text and SDP_OfferAnswer."""
 
 from pyttcn.interpreter.plugin import DecodeError, trusted
-from pyttcn.stdlib.sdp import codec, formats
+from pyttcn.stdlib.sdp import codec, formats, streams
 from pyttcn.stdlib.sdp.attributes import Record
 
 
@@ -12,7 +12,7 @@ def f_sdp_encode(sdp: Record) -> str:
 
 @trusted
 def f_sdp_decode(text: str) -> Record:
-    return codec.decode(text)
+    return streams.read(text)
 
 
 @trusted

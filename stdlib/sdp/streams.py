@@ -1,6 +1,6 @@
 """What the streams of a description say, and which of them an offer and its answer agree on."""
 
-import re
+from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -18,10 +18,6 @@ DYNAMIC_NUMBERS = tuple(map(str, range(96, 128)))
 _AUXILIARY = frozenset({DTMF, "tone", "cn", "red", "rtx", "ulpfec", "flexfec", "parityfec"})
 """Formats that only accompany a codec."""
 _LONGEST_CACHED = 4096
-
-# Deployed phones put an IPv6 address in brackets, and give a refused stream no format.
-_BRACKETS = re.compile(r"(?m)^([oc]=.* IP6 )\[([0-9A-Fa-f:.]++)\]")
-_NO_FORMAT = re.compile(r"(?m)^(m=[!-~]++ 0 [!-~]++) *+(?=\r?$)")
 
 
 class Format(NamedTuple):
@@ -72,8 +68,13 @@ def read(text: str) -> Record:
     """Decode, but bear with the faults that leave no doubt. Raises `DecodeError`."""
     try:
         return codec.decode(text)
-    except DecodeError:
-        return codec.decode(_NO_FORMAT.sub(r"\1 0", _BRACKETS.sub(r"\1\2", text)))
+    except DecodeError as error:
+        from pyttcn.stdlib.sdp.repairs import repaired
+
+        with suppress(DecodeError):
+            return codec.decode(repaired(text))
+        # Only this one has the line numbers of the text as it came.
+        raise error
 
 
 def fault_of(text: str) -> str:

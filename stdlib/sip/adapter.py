@@ -37,6 +37,7 @@ class SipAdapter(Adapter):
         super().__init__(port)
         self._stack = stack_of(port.environment)
         self._agent = Agent(self._stack, port)
+        self._agent.send = partial(self.send, of=None, to=None)  # type: ignore[arg-type]
         self._destinations: Recent[tuple[str, str, str], Record] = Recent(256)
         """The `to` of recent requests, by Call-ID, From tag and method."""
 

@@ -1,7 +1,7 @@
 """One component's SIP port: who it is, where its requests go, and what it has been given."""
 
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -52,6 +52,8 @@ class Agent:
     def __init__(self, stack: "Stack", port: MappedPort) -> None:
         self.stack = stack
         self.port = port
+        self.send: Callable[[Record], object]
+        """Sends a request as if the test had. The adapter sets it."""
         self.is_open = True
         self.number = 0
         """What the library's TTCN-3 calls this agent by."""

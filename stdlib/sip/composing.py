@@ -15,6 +15,13 @@ def request_line(method: str, uri: Record) -> Record:
     return {"method": f"{method}_E", "requestUri": uri, "sipVersion": "SIP/2.0"}
 
 
+def request_uri(uri: Record) -> Record:
+    """Without what a Request-URI may not have (clause 19.1.5)."""
+    bare = {"scheme": uri["scheme"], "components": uri["components"]}
+    params = [each for each in uri.get("urlParameters", ()) if each["id"].lower() != "method"]
+    return {**bare, "urlParameters": params} if params else bare
+
+
 def within_transaction(request: Record, method: str, refusal: Record | None = None) -> Record:
     """A request's CANCEL (clause 9.1), or the ACK of its refusal (clause 17.1.1.3)."""
     given = request["msgHeader"]

@@ -12,6 +12,9 @@ from pyttcn.stdlib.sip.transport.hops import TRANSPORTS, is_ip_address, read_uri
 
 _HOST_AND_PORT = r"(?:\[(.+)\]|([\w-]+(?:\.[\w-]+)*\.?))(?::([0-9]{1,5}))?"
 
+SHORTEST_SESSION = 90
+"""Seconds (RFC 4028 clause 4)."""
+
 
 class Settings(NamedTuple):
     local: Record | None = None
@@ -30,6 +33,11 @@ class Settings(NamedTuple):
     ca_file: str | None = None
     verify: bool = True
     server_name: str | None = None
+    session_expires: int | None = None
+    min_se: int | None = None
+    session_refresher: str | None = None
+    keep_registered: bool = False
+    follow_redirects: bool = False
     t1: float = 0.5
     t2: float = 4.0
     t4: float = 5.0
@@ -85,6 +93,20 @@ def _switch(name: str, text: str) -> bool:
     return text.lower() in ("true", "yes")
 
 
+def _interval(name: str, text: str) -> int:
+    if not (re.fullmatch("[0-9]{1,9}", text) and int(text) >= SHORTEST_SESSION):
+        raise PluginError(
+            f"the SIP port's {name} must be {SHORTEST_SESSION} seconds or more, not {text!r}"
+        )
+    return int(text)
+
+
+def _party(name: str, text: str) -> str:
+    if text.lower() not in ("local", "remote"):
+        raise PluginError(f"the SIP port's {name} must be local or remote, not {text!r}")
+    return text.lower()
+
+
 def _seconds(name: str, text: str) -> float:
     try:
         seconds = float(text)
@@ -102,4 +124,7 @@ _READERS: dict[str, Callable[[str, str], Any]] = {
     "transport": _transport,
     **dict.fromkeys(("raw", "follow_via", "symmetric", "verify"), _switch),
     **dict.fromkeys(("t1", "t2", "t4"), _seconds),
+    **dict.fromkeys(("session_expires", "min_se"), _interval),
+    "session_refresher": _party,
+    **dict.fromkeys(("keep_registered", "follow_redirects"), _switch),
 }

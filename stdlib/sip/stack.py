@@ -6,6 +6,7 @@ transport -> codec -> transaction -> dialog -> the queue of the component that i
 from collections.abc import Callable
 from functools import partial
 from random import Random
+from typing import TYPE_CHECKING
 
 from pyttcn.interpreter.plugin import Environment, Packet, SocketAddress
 from pyttcn.stdlib.sip.agent import Agent
@@ -26,6 +27,9 @@ from pyttcn.stdlib.sip.transaction.servers import MOST_UNANSWERED, Servers
 from pyttcn.stdlib.sip.transport.addresses import Addresses, Home
 from pyttcn.stdlib.sip.transport.flows import Connection, Flow
 from pyttcn.stdlib.sip.transport.hops import default_port
+
+if TYPE_CHECKING:
+    from pyttcn.stdlib.sip.refreshing import Refresher
 
 FAILURE = "SIP_Agent.TransactionFailure"
 
@@ -59,7 +63,16 @@ class Stack:
         self.advertised: Recent[tuple[str, SocketAddress], None] = Recent(1024)
         """What our own Via headers have named, to tell them from those that a test wrote."""
         self._unanswered = UnansweredRequests()
+        self._refresher: Refresher | None = None
         self.last_offer: tuple[Record, str] = {}, ""
+
+    @property
+    def refresher(self) -> "Refresher":
+        if self._refresher is None:
+            from pyttcn.stdlib.sip.refreshing import Refresher
+
+            self._refresher = Refresher(self)
+        return self._refresher
 
     def token(self, bits: int) -> str:
         return self.random.randbytes(bits // 8).hex()
@@ -136,6 +149,9 @@ class Stack:
             as_client.received_response(self.dialogs, dialogs, response, identity)
             if dialog := dialogs.dialogs.get(identity.to_tag or ""):
                 dialog.source = flow
+            if self._refresher and self._refresher.owns(dialogs, identity):
+                self._refresher.responded(dialogs, response, identity)
+                return agent, "refresh"
         return agent, remark
 
     def _route_request(self, request: Record, packet: Packet, flow: Flow) -> Routing:
@@ -281,14 +297,19 @@ class Stack:
                 as_server.gave_up(self.dialogs, dialogs, message)
             elif message.method != "ACK":
                 as_client.gave_up(self.dialogs, dialogs, message, reason)
+                if self._refresher and self._refresher.owns(dialogs, message):
+                    self._refresher.ended(dialogs)
+                    reason = f"a refresh has failed: {reason}"
         handle = {"callId": message.call_id, "localTag": local}
         if remote is not None:
             handle["remoteTag"] = remote
         if is_unsent:
             self.delivery.note_reported(reason, is_queued=agent.is_open)
+        self.tell_of_failure(agent, handle, message.method, reason)
+
+    def tell_of_failure(self, agent: Agent, handle: Record, method: str, reason: str) -> None:
         if agent.is_open:
-            failure = {"reason": reason, "dialog": handle, "method": message.method}
-            agent.port.deliver(failure, FAILURE)
+            agent.port.deliver({"reason": reason, "dialog": handle, "method": method}, FAILURE)
 
 
 def _trace(agent: Agent, packet: Packet, message: Record, remark: str) -> None:

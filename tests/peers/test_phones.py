@@ -1,5 +1,3 @@
-import shutil
-
 import pytest
 
 from support.certificates import write_certificate
@@ -7,9 +5,11 @@ from support.certificates import write_certificate
 pytestmark = pytest.mark.peer
 
 
-def start_linphonec(lab):
+def start_linphonec(lab, settings=""):
     (lab.folder / ".local/share/linphone").mkdir(parents=True)
-    configuration = shutil.copy(lab.files / "linphonerc", lab.folder)
+    configuration = lab.folder / "linphonerc"
+    text = (lab.files / "linphonerc").read_text()
+    configuration.write_text(text.replace("[sip]\n", f"[sip]\n{settings}"))
     phone = lab.start("linphonec", "-c", configuration, HOME=str(lab.folder))
     phone.wait_for_port(5200)
     phone.type("soundcard use files")
@@ -23,6 +23,16 @@ def test_a_call_with_prack_against_linphonec(lab):
     test.wait_until(lambda: "acknowledged" in test.output)  # once answered, it refuses PRACK
     phone.type("answer")
     test.ends_with(0)
+
+
+def test_a_session_timer_after_422_against_linphonec(lab):
+    timer = "session_expires_enabled=1\nsession_expires_value=120\nsession_expires_min_value=120\n"
+    phone = start_linphonec(lab, timer)
+    options = "-k", "tc_session_timer", "-v"
+    test = lab.ttcn(lab.files / "phones.ttcn", *options, px_phone="lin@127.0.0.1:5200")
+    test.wait_until(lambda: "ringing" in test.output)
+    phone.type("answer")
+    assert ": 422" in test.ends_with(0)
 
 
 @pytest.mark.parametrize(

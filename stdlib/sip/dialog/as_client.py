@@ -12,6 +12,7 @@ from pyttcn.stdlib.sip.dialog.table import DialogTable
 from pyttcn.stdlib.sip.dialog.usages import (
     DIALOG_METHODS,
     TARGET_REFRESHES,
+    note_session_timer,
     note_subscription,
     refuse_subscription,
 )
@@ -119,7 +120,7 @@ def received_response(
         attempt.heard = True
     elif attempt.final is None:
         attempt.final = label(response)
-        attempt.challenge = response if status in (401, 407) else None
+        attempt.refusal = response if status >= 300 else None
     if status == 100:
         return
     headers = response["msgHeader"]
@@ -140,12 +141,16 @@ def received_response(
             dialogs.provisionals = (*dialogs.provisionals[-2 * MOST_FORKS :], response)
         elif identity.method == "INVITE" and 200 <= status < 300:
             dialog.unacknowledged = attempt.request
+        if 200 <= status < 300 and (dialog.timer or "sessionExpires" in headers):
+            note_session_timer(dialogs, dialog, identity.method, headers, headers, as_client=True)
     if dialogs.sessions and "authenticationInfo" in headers:
         follow_next_nonce(dialogs, headers)
     if status >= 300:
         _refused(dialogs, attempt, identity.method)
     elif status >= 200 and identity.method == "REGISTER":
         _registered(dialogs, attempt.request["msgHeader"], headers)
+        if dialogs.owner.settings.keep_registered and "contact" in attempt.request["msgHeader"]:
+            dialogs.owner.stack.refresher.registered(dialogs, attempt.request, headers)
     if status >= 200:
         table.review(dialogs)
 

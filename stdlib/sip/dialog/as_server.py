@@ -10,6 +10,7 @@ from pyttcn.stdlib.sip.dialog.table import DialogTable
 from pyttcn.stdlib.sip.dialog.usages import (
     DIALOG_METHODS,
     TARGET_REFRESHES,
+    note_session_timer,
     note_subscription,
     refuse_subscription,
 )
@@ -28,6 +29,8 @@ from pyttcn.stdlib.sip.transport.flows import Flow
 
 if TYPE_CHECKING:
     from pyttcn.stdlib.sip.agent import Agent
+
+_MOST_REFRESHES = 16
 
 
 def open_dialog(
@@ -77,6 +80,8 @@ def received_request(
     if method == "UPDATE" and sdp is not None and dialog.negotiation.is_overlapped():
         dialogs.overlapping = (*dialogs.overlapping[-3:], identity.number)
         return
+    if dialog.timer and "sessionExpires" in headers and _changes_nothing(dialog, sdp):
+        dialog.refreshes = (*dialog.refreshes[-_MOST_REFRESHES:], identity.number)
     dialog.negotiation.received_request(identity, sdp)
     if method in TARGET_REFRESHES:
         dialog.target, dialog.flow = contact_uri(headers) or dialog.target, flow
@@ -84,6 +89,13 @@ def received_request(
     elif method == "BYE":
         dialog.peer_hung_up = True
         dialog.end_call()
+
+
+def _changes_nothing(dialog: Dialog, offer: str | None) -> bool:
+    """Many phones count the version up all the same, so the o= line is not compared."""
+    last = dialog.negotiation.session.remote or ""
+    new, old = ([e for e in text.splitlines() if e[:2] != "o="] for text in (offer or "", last))
+    return dialog.in_call and (offer is None or new == old)
 
 
 def _notified(
@@ -138,6 +150,9 @@ def sent_response(
             dialog.rseq = rseq, identity.number
         if method in DIALOG_METHODS and dialog.phase in ("INITIAL_E", "EARLY_E"):
             _establish(dialog, request, method, status)
+        if 200 <= status < 300 and (dialog.timer or "sessionExpires" in headers):
+            theirs = request["msgHeader"]
+            note_session_timer(dialogs, dialog, method, headers, theirs, as_client=False)
         if method == "INVITE" and status >= 200:
             dialog.answered = identity.number
             dialog.refused = identity.number if status >= 300 else dialog.refused

@@ -12,6 +12,7 @@ from pyttcn.stdlib.sip.composing import (
     response_to,
     within_transaction,
 )
+from pyttcn.stdlib.sip.dialog import session_timers
 from pyttcn.stdlib.sip.dialog.changes import Changes
 from pyttcn.stdlib.sip.dialog.state import Dialog, DialogSet
 from pyttcn.stdlib.sip.dialog.usages import DIALOG_METHODS, TARGET_REFRESHES
@@ -25,6 +26,7 @@ from pyttcn.stdlib.sip.fields import (
     with_parameter,
 )
 from pyttcn.stdlib.sip.malformed import lines_of
+from pyttcn.stdlib.sip.settings import SHORTEST_SESSION
 from pyttcn.stdlib.sip.text.functions import f_merge_headers
 
 _ALLOW = {
@@ -87,7 +89,11 @@ def request(
         uri, headers["route"] = _routed(dialog)
     if dialog.verbatim:
         headers = f_merge_headers(headers, dialog.verbatim)
-    headers = changes(headers)
+    if agent.settings.session_expires and _refreshes_session(dialog, method):
+        timer = session_timers.for_request(agent.settings, dialog.timer, dialogs.least_interval)
+        headers = session_timers.with_option(changes(headers | timer), "supported")
+    else:
+        headers = changes(headers)
     built = {"requestLine": request_line(method, uri), "msgHeader": headers}
     if body is not None:
         built["messageBody"] = body
@@ -99,6 +105,10 @@ def request(
     if dialogs.sessions and method != "ACK":
         return agent.credentials.sign(dialogs, built, keep_given=True)
     return built
+
+
+def _refreshes_session(dialog: Dialog, method: str) -> bool:
+    return method == "INVITE" or (method == "UPDATE" and dialog.in_call)
 
 
 def _invite(dialogs: DialogSet, wanted: str) -> Record:
@@ -146,10 +156,25 @@ def response(
         headers |= _success_headers(agent, method, asked)
     elif status == 405:
         headers["allow"] = _ALLOW
-    built["msgHeader"] = changes(headers)
+    elif status == 422:
+        headers["minSE"] = session_timers.min_se(agent.settings.min_se or SHORTEST_SESSION)
+    timer = None
+    if 200 <= status < 300 and (agent.settings.session_expires or "sessionExpires" in asked):
+        timer = _session_timer(agent, identity, tag, asked)
+    built["msgHeader"] = changes(headers | timer if timer else headers)
+    if timer and session_timers.supports_timer(asked):
+        built["msgHeader"] = session_timers.with_option(built["msgHeader"], "require")
     if body is not None:
         built["messageBody"] = body
     return built
+
+
+def _session_timer(agent: Agent, request: Identity, tag: str, asked: Record) -> Record | None:
+    dialogs = agent.stack.dialogs.find(request.call_id, tag)
+    dialog = dialogs.dialogs.get(request.from_tag) if dialogs else None
+    if dialog is None or agent.settings.raw or not _refreshes_session(dialog, request.method):
+        return None
+    return session_timers.for_success(agent.settings, dialog.timer, asked)
 
 
 def _success_headers(agent: Agent, method: str, asked: Record) -> Record:

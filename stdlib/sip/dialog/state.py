@@ -11,6 +11,7 @@ from pyttcn.stdlib.sip.transport.flows import Flow
 if TYPE_CHECKING:
     from pyttcn.stdlib.sip.agent import Agent
     from pyttcn.stdlib.sip.authentication.client import Session
+    from pyttcn.stdlib.sip.dialog.session_timers import SessionTimer
 
 MOST_FORKS = 64
 
@@ -24,6 +25,7 @@ class Dialog:
         *("acknowledged", "answered", "flow", "in_call", "is_dismissed", "negotiation", "number"),
         *("peer_hung_up", "phase", "refused", "remote_tag", "routes", "rseq", "target", "to"),
         *("contact_fault", "route_fault", "source", "unacknowledged", "verbatim"),
+        *("allows_update", "refreshes", "timer"),
     )  # fmt: skip
 
     def __init__(self, remote_tag: str | None, to: Record, target: Record) -> None:
@@ -56,6 +58,11 @@ class Dialog:
         """The CSeq of the peer's last ACK."""
         self.rseq: tuple[int, int] | None = None
         """The RSeq and CSeq of our last reliable provisional response."""
+        self.timer: SessionTimer | None = None
+        self.allows_update = False
+        """Whether the peer's Allow has named UPDATE."""
+        self.refreshes: tuple[int, ...] = ()
+        """The CSeq of the peer's last requests that only refresh the session."""
 
     def refresh_target(self, headers: Record) -> None:
         if target := contact_uri(headers):
@@ -70,18 +77,12 @@ class Dialog:
 
 
 class Attempt:
-    """One request of ours. Sent again with credentials, it stays the same attempt."""
+    """One request of ours. Sent again after a refusal, it stays the same attempt."""
 
     __slots__ = (
-        "challenge",
-        "challenges",
-        "final",
-        "heard",
-        "number",
-        "realms",
-        "request",
-        "to_tag",
-    )
+        *("challenges", "final", "heard", "intervals", "number", "realms", "refusal", "request"),
+        *("to_tag", "tried", "untried"),
+    )  # fmt: skip
 
     def __init__(self, request: Record, number: int, to_tag: str | None) -> None:
         self.request = request
@@ -91,9 +92,13 @@ class Attempt:
         """Whether a provisional response has come."""
         self.final: str | None = None
         """How it ended, in words."""
-        self.challenge: Record | None = None
-        """Its 401 or 407, until it is sent again."""
-        self.challenges = 0
+        self.refusal: Record | None = None
+        """Its final response other than a 2xx, until it is sent again."""
+        self.challenges = self.intervals = 0
+        """How many challenges, and how many 422, it has been sent again after."""
+        self.tried: tuple[str, ...] = ()
+        self.untried: tuple[Record, ...] = ()
+        """The targets of redirections."""
         self.realms: tuple[tuple[str, str], ...] = ()
         """Those that have had our password."""
 
@@ -103,7 +108,7 @@ class DialogSet:
 
     __slots__ = (
         *("attempts", "call_id", "contact", "crossed", "current", "dialogs", "event"),
-        *("expiry", "first_tag", "opening", "overlapping"),
+        *("expiry", "first_tag", "least_interval", "opening", "overlapping"),
         *("is_decided", "key", "latest", "local", "origin", "owner", "provisionals", "registered"),
         *("media", "sessions", "subscriptions", "unanswered", "uri_headers"),
     )  # fmt: skip
@@ -141,6 +146,8 @@ class DialogSet:
         self.expiry: float | None = None
         """When the subscription that we last granted runs out."""
         self.registered = False
+        self.least_interval = 0
+        """The Min-SE of the last 422."""
         self.media: object = None
         """What the `MediaHandler` keeps about the call."""
         self.uri_headers: list[Record] | None = None

@@ -1,12 +1,29 @@
 """What the methods mean for a dialog, and the subscriptions that keep one alive (RFC 5057)."""
 
 from pyttcn.stdlib.sip.codec.syntax import Record
-from pyttcn.stdlib.sip.dialog.state import DialogSet
+from pyttcn.stdlib.sip.dialog import session_timers
+from pyttcn.stdlib.sip.dialog.state import Dialog, DialogSet
 from pyttcn.stdlib.sip.fields import to_tag
 
 DIALOG_METHODS = frozenset({"INVITE", "SUBSCRIBE", "REFER"})
 TARGET_REFRESHES = DIALOG_METHODS | {"UPDATE", "NOTIFY"}
 _MOST_PACKAGES = 16
+
+
+def note_session_timer(
+    dialogs: DialogSet,
+    dialog: Dialog,
+    method: str,
+    success: Record,
+    theirs: Record,
+    *,
+    as_client: bool,
+) -> None:
+    """`success` are the headers of a 2xx, and `theirs` those of the peer's half of the exchange."""
+    if method in session_timers.REFRESHES and dialog.in_call:
+        dialog.timer = session_timers.agreed(success, as_client=as_client)
+        if dialogs.owner.settings.session_expires:
+            dialogs.owner.stack.refresher.session_agreed(dialogs, dialog, theirs)
 
 
 def note_subscription(dialogs: DialogSet, method: str, headers: Record) -> None:

@@ -7,12 +7,11 @@ from pyttcn.interpreter.plugin import OMIT, Matcher, PluginError, Type, trusted
 from pyttcn.stdlib.sip.agent import Agent
 from pyttcn.stdlib.sip.codec.messages import METHOD_TYPES, REQUEST, RESPONSE, UNDECODABLE, label
 from pyttcn.stdlib.sip.codec.syntax import Record
-from pyttcn.stdlib.sip.composing import with_headers
-from pyttcn.stdlib.sip.dialog import building
+from pyttcn.stdlib.sip.dialog import building, retries, session_timers
 from pyttcn.stdlib.sip.dialog.as_client import attempt_of
 from pyttcn.stdlib.sip.dialog.changes import Changes
-from pyttcn.stdlib.sip.fields import Identity, sequence_header, with_parameter
-from pyttcn.stdlib.sip.functions.agents import agent_numbered
+from pyttcn.stdlib.sip.fields import Identity
+from pyttcn.stdlib.sip.functions.agents import agent_numbered, current_stack
 from pyttcn.stdlib.sip.stack import FAILURE
 
 _NONE = "NO_REPLY_E"
@@ -58,11 +57,11 @@ def fx_response_reply(number: int, response: Record, waiting: bool) -> str:
         return "DROP_E"
     if attempt is None:
         return _NONE
-    if attempt.challenge is not None and identity.status in (401, 407):
+    if attempt.refusal is not None and identity.status >= 300:
         cancel = dialogs.attempts.get("CANCEL")
         is_cancelled = cancel is not None and cancel.number == attempt.number
-        if not is_cancelled and agent.credentials.answerable(attempt, response):
-            return "AUTHENTICATE_E"
+        if not is_cancelled and retries.is_due(agent, attempt):
+            return "SEND_AGAIN_E"
     is_late = dialog is not None and dialog is not dialogs.current and dialog.unacknowledged
     return "END_FORK_E" if is_late and 200 <= identity.status < 300 else _NONE
 
@@ -86,7 +85,9 @@ def fx_request_reply(number: int, request: Record, waiting: bool, answered: list
         return "GLARE_E"
     if is_wanted and method == "UPDATE" and identity.number in dialogs.overlapping:
         return "OVERLAP_E"
-    if method == "CANCEL":
+    if method == "INVITE":
+        is_wanted = is_wanted or identity.number in dialog.refreshes
+    elif method == "CANCEL":
         is_wanted = ("INVITE", identity.number) not in dialogs.unanswered
     elif method == "BYE":
         ours = dialogs.attempts.get("BYE")
@@ -97,12 +98,15 @@ def fx_request_reply(number: int, request: Record, waiting: bool, answered: list
 
 
 def _is_settled(agent: Agent, request: Identity) -> bool:
-    """Whether the library has answered it, or it is the ACK of a refusal."""
+    """Whether the library has answered it, or it is the ACK of a refusal or of such a refresh."""
     if request.method != "ACK":
         return request.transaction() in agent.settled
     dialogs = agent.stack.dialogs.of_peer_request(request)
     dialog = dialogs.dialogs.get(request.from_tag) if dialogs else None
-    return dialog is None or dialog.refused == request.number
+    if dialog is None or dialog.refused == request.number:
+        return True
+    invite = request.call_id, request.number, "INVITE"
+    return request.number in dialog.refreshes and any(key[-3:] == invite for key in agent.settled)
 
 
 def fx_settle(number: int, request: Record, status: int) -> None:
@@ -118,19 +122,30 @@ def fx_authorize(number: int, challenge: Record) -> Record:
     attempt = dialogs and attempt_of(dialogs, identity)
     if not (dialogs and attempt and agent.credentials.answerable(attempt, challenge)):
         raise PluginError(f"{label(challenge)} has no challenge that the port's credentials answer")
-    agent.credentials.accept(dialogs, attempt, challenge)
-    dialog = dialogs.dialogs.get(attempt.to_tag or "", dialogs.origin)
-    attempt.number = dialogs.next_number(dialog)
-    attempt.heard, attempt.final, attempt.challenge = False, None, None
-    via = attempt.request["msgHeader"]["via"]
-    top, *others = via["viaBody"]
-    params = with_parameter(top.get("viaParams"), "branch", agent.branch())
-    request = with_headers(
-        attempt.request,
-        via={**via, "viaBody": [{**top, "viaParams": params}, *others]},
-        cSeq=sequence_header(attempt.number, identity.method),
-    )
-    return agent.credentials.sign(dialogs, request)
+    attempt.refusal = challenge
+    return retries.again(agent, dialogs, attempt)
+
+
+@trusted
+def fx_again(number: int, refusal: Record) -> Record:
+    agent, identity = agent_numbered(number), Identity(refusal)
+    dialogs = agent.stack.dialogs.find(identity.call_id, identity.from_tag)
+    attempt = dialogs and attempt_of(dialogs, identity)
+    assert dialogs and attempt
+    return retries.again(agent, dialogs, attempt)
+
+
+@trusted
+def fx_is_too_brief(number: int, request: Record) -> bool:
+    return session_timers.is_too_brief(agent_numbered(number).settings, request["msgHeader"])
+
+
+@trusted
+def fx_is_refresh(request: Record) -> bool:
+    identity = Identity(request)
+    dialogs = current_stack().dialogs.of_peer_request(identity)
+    dialog = dialogs.dialogs.get(identity.from_tag) if dialogs else None
+    return dialog is not None and identity.number in dialog.refreshes
 
 
 @trusted

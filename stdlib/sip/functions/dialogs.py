@@ -11,7 +11,8 @@ from pyttcn.stdlib.sip.codec.headers import canonical
 from pyttcn.stdlib.sip.codec.parameters import find
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.codec.uris import write_uri
-from pyttcn.stdlib.sip.dialog import as_client, as_server, building
+from pyttcn.stdlib.sip.composing import request_uri
+from pyttcn.stdlib.sip.dialog import as_client, as_server, building, retries
 from pyttcn.stdlib.sip.dialog.state import Dialog, DialogSet
 from pyttcn.stdlib.sip.fields import Identity, call_id, contacts, from_tag, to_tag
 from pyttcn.stdlib.sip.functions.agents import agent_numbered, current_stack
@@ -58,9 +59,7 @@ def fx_new_dialog(number: int, target: str) -> Record:
 
 
 def fx_request_uri(uri: Record) -> Record:
-    bare = {"scheme": uri["scheme"], "components": uri["components"]}
-    params = [each for each in uri.get("urlParameters", ()) if each["id"].lower() != "method"]
-    return {**bare, "urlParameters": params} if params else bare
+    return request_uri(uri)
 
 
 def fx_uri_headers(uri: Record) -> list[Record]:
@@ -137,7 +136,7 @@ def _outcome(dialogs: DialogSet) -> str:
     invite = dialogs.attempts.get("INVITE")
     if invite is None:
         raise PluginError("this side has sent no INVITE in the dialog")
-    if invite.challenge and dialogs.owner.credentials.answerable(invite, invite.challenge):
+    if retries.is_due(dialogs.owner, invite):
         return ""
     return invite.final or ""
 

@@ -14,7 +14,7 @@ _GRAMMAR = {
     kind: re.compile(rule).fullmatch
     for kind, rule in {
         "v": "0",
-        "o": rf"\S++ [0-9]++ [0-9]{{1,100}} {_TOKEN} {_TOKEN} \S++",
+        "o": rf"\S++ [0-9]++ [0-9]{{1,100}} {_TOKEN} {_TOKEN} (?!\[)\S++",
         "c": r"IN IP4 [0-9A-Za-z._/-]++|IN IP6 [0-9A-Za-z._:/-]++|(?!IN )\S++ \S++ \S++",
         "b": rf"{_TOKEN}:[0-9]++",
         "t": r"[0-9]++ [0-9]++",
@@ -23,6 +23,11 @@ _GRAMMAR = {
         **dict.fromkeys("siueprzk", _ANY_TEXT),
     }.items()
 }
+_USUAL_FAULTS = [
+    (re.compile(r"[oc]=.* \[\S*\]").fullmatch, "has its address in brackets"),
+    (re.compile(r"m=\S++ [0-9/]++ \S++").fullmatch, "has no format"),
+    (re.compile("").fullmatch, "is empty"),
+]
 _match_rtpmap = re.compile(r"rtpmap: ?([0-9]{1,3}) ++([^/ ]++/[0-9]++)(?:/(\S++))?").fullmatch
 _is_dotted = re.compile(r"[0-9.]++").fullmatch
 _is_ipv4 = re.compile(r"(?:(?:25[0-5]|2[0-4][0-9]|[01]?[0-9]{1,2})(?:\.(?!$)|$)){4}").fullmatch
@@ -99,7 +104,8 @@ def _read(text: str) -> Description | None:
             line.startswith("a=rtpmap:") and not _match_rtpmap(line[2:])
         ):
             kind = f", {line[:2]}," if follows else ""
-            return Description(f"line {number} of the SDP{kind} is malformed")
+            fault = next((text for is_it, text in _USUAL_FAULTS if is_it(line)), "is malformed")
+            return Description(f"line {number} of the SDP{kind} {fault}")
         if line[0] == "m":
             sections.append([])
         sections[-1].append(line)

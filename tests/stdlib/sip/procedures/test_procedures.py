@@ -23,6 +23,7 @@ HERE = Path(__file__).parent
         ("malformed", "udp"),
         ("connections", "udp"),
         ("connections", "tcp"),
+        ("long_calls", "udp"),
     ],
 )
 def test_each_case_ends_as_its_comment_says(ttcn, script, transport):
