@@ -11,7 +11,7 @@ from pyttcn.dsl.parser.dialect import non_standard_syntax
 from pyttcn.dsl.parser.syntax_errors import syntax_error
 from pyttcn.dsl.parser.tokens import END, EXCESS, STRAY, TOP_LEVEL_WORDS, Tokens, tokenize
 from pyttcn.dsl.parser.unclosed_blocks import unclosed_block
-from pyttcn.dsl.syntax.definitions import Broken, Module
+from pyttcn.dsl.syntax.definitions import Broken, InferredType, Module, Variables
 from pyttcn.dsl.syntax.nodes import Name, Node
 from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError, capped
 from pyttcn.dsl.text.limits import MOST_ERRORS, MOST_TOKENS, TOO_DEEP
@@ -73,7 +73,28 @@ def parse_expression(source: Source) -> Node:
 
 def parse_entries(source: Source, start: int = 0) -> list[Entry]:
     """Parse what was typed at a prompt, from an offset on, or raise `SourceError`."""
-    return _Parser(source, tokenize(" " * start + source.text[start:]), strict=False).entries()
+    tokens = tokenize(" " * start + source.text[start:])
+    blanks = untyped_declarations(tokens)
+    for at in reversed(blanks):
+        # An empty name takes the place of the type, so the grammar stays that of a file.
+        for column, item in zip(tokens, ("WORD", "", *[tokens.starts[at]] * 2), strict=True):
+            column.insert(at, item)  # type: ignore[attr-defined]
+    entries = _Parser(source, tokens, strict=False).entries()
+    for node in (each for entry in entries if blanks for each in entry.node.walk()):
+        if isinstance(node, Variables) and isinstance(node.type, Name) and not node.type.text:
+            node.type = InferredType(node.type.start, node.type.end, None, False)
+    return entries
+
+
+def untyped_declarations(tokens: Tokens) -> list[int]:
+    """The index of the name in each `var d :=`, `var template d :=` and `const d :=`."""
+    kinds = tokens.kinds
+    return [
+        at
+        for at in range(1, len(kinds) - 1)
+        if kinds[at : at + 2] == ["WORD", ":="]
+        and (kinds[at - 1] in ("var", "const") or kinds[max(at - 2, 0) : at] == ["var", "template"])
+    ]
 
 
 class _Parser:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from pyttcn.dsl.syntax.nodes import Alternative, Block, Length, Name, Node, Parenthesized
 
@@ -137,6 +138,13 @@ class Declarator(Node):
     name: Name
     dimensions: list[Node]
     value: Node | None
+
+
+class InferredType(Node):
+    """The empty place before the name in `var d := ...`, at a prompt. The checker fills it in."""
+
+    type: Any
+    makes_template: bool
 
 
 class Variables(Definition):

@@ -1,9 +1,10 @@
 """Where and when a run stops by itself."""
 
 import os
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple, Protocol
 
+from pyttcn.interpreter.debugger.frames import Call
 from pyttcn.interpreter.debugger.stop_points import Point, Points
 from pyttcn.interpreter.errors import UsageError
 from pyttcn.interpreter.values.matching import matches
@@ -42,26 +43,31 @@ class OnFail:
 Breakpoint = OnLine | OnEntry | OnMessage | OnFail
 
 
+class Condition(Protocol):
+    def holds(self, call: Call) -> bool: ...
+
+
 class Breakpoints:
     """They name lines and routines, not code, so they outlive a reload."""
 
     def __init__(self) -> None:
         self.numbered: dict[int, Breakpoint] = {}
+        self.conditions: dict[int, Condition] = {}
         self._last = 0
 
-    def add(self, breakpoint: Breakpoint) -> int:
+    def add(self, breakpoint: Breakpoint, condition: Condition | None = None) -> int:
         self._last += 1
         self.numbered[self._last] = breakpoint
+        if condition:
+            self.conditions[self._last] = condition
         return self._last
 
-    def at(self, point: Point) -> int | None:
-        for number, each in self.numbered.items():
-            if isinstance(each, OnLine) and point.leads_line and each == point.place[:2]:
-                return number
-            is_entry = isinstance(each, OnEntry) and point.is_entrance
-            if is_entry and each == (point.routine.qualified_name,):
-                return number
-        return None
+    def in_words(self, number: int) -> str:
+        condition = self.conditions.get(number)
+        return str(self.numbered[number]) + (f" if {condition}" if condition else "")
+
+    def at(self, point: Point) -> list[int]:
+        return [number for number, each in self.numbered.items() if is_at(each, point)]
 
     def matching(self, value: Any, type_names: frozenset[str]) -> Iterator[int]:
         for number, each in self.numbered.items():
@@ -76,20 +82,33 @@ class Breakpoints:
         return next((n for n, each in self.numbered.items() if isinstance(each, OnFail)), None)
 
 
-def on_line(points: Points, path: str, line: int) -> OnLine:
-    """At the first statement from that line on. The end of a path is enough to name a file."""
-    stops = points.stops()
-    paths = sorted({each.place.path for each in stops})
+def is_at(breakpoint: Breakpoint, point: Point) -> bool:
+    if isinstance(breakpoint, OnLine):
+        return point.leads_line and breakpoint == point.place[:2]
+    is_entry = isinstance(breakpoint, OnEntry) and point.is_entrance
+    return is_entry and breakpoint == (point.routine.qualified_name,)
+
+
+def file_named(known: Iterable[str], path: str, what: str = "file") -> str:
+    """The end of a path is enough to name a file."""
+    paths = sorted(set(known))
     named = [each for each in paths if os.path.realpath(each) == os.path.realpath(path)]
     named = named or [each for each in paths if each.endswith(os.sep + path)]
     if not named:
-        raise UsageError(f"no loaded file with statements is called {path}")
+        raise UsageError(f"no loaded {what} is called {path}")
     if named[1:]:
         raise UsageError(f"{path} could be {' or '.join(named)}")
-    lines = [e.place.line for e in stops if e.place.path == named[0] and e.place.line >= line]
+    return named[0]
+
+
+def on_line(points: Points, path: str, line: int) -> OnLine:
+    """At the first statement from that line on."""
+    stops = points.stops()
+    path = file_named((each.place.path for each in stops), path, "file with statements")
+    lines = [e.place.line for e in stops if e.place.path == path and e.place.line >= line]
     if not lines:
-        raise UsageError(f"{named[0]} has no statement on line {line} or after it")
-    return OnLine(named[0], min(lines))
+        raise UsageError(f"{path} has no statement on line {line} or after it")
+    return OnLine(path, min(lines))
 
 
 def on_entry(points: Points, routine: str) -> OnEntry:

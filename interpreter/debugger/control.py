@@ -6,9 +6,8 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from pyttcn.interpreter.debugger.execution import Interrupted
-from pyttcn.interpreter.debugger.frames import Call, Holders, calls_of
+from pyttcn.interpreter.debugger.frames import Call, Holders
 from pyttcn.interpreter.debugger.stepping import Goal, Halt, Stepper
-from pyttcn.interpreter.debugger.stop_points import Points
 from pyttcn.interpreter.errors import UsageError
 from pyttcn.interpreter.runtime.component import Component, Stop
 from pyttcn.interpreter.session.execution import Session
@@ -25,9 +24,9 @@ class _Visit(NamedTuple):
 
 class Debugger:
     def __init__(
-        self, new_stepper: Callable[[], Stepper], job: Callable[[Session], object], points: Points
+        self, new_stepper: Callable[[], Stepper], job: Callable[[Session], object]
     ) -> None:
-        self._new_stepper, self._job, self._points = new_stepper, job, points
+        self._new_stepper, self._job = new_stepper, job
         self.stepper = new_stepper()
         self.level = 0
         """Which call is in focus, from the inside out."""
@@ -46,7 +45,7 @@ class Debugger:
 
     @property
     def calls(self) -> list[Call]:
-        return calls_of(self.component, self.stepper.program, self._points)
+        return self.stepper.calls_of(self.component)
 
     @property
     def call(self) -> Call | None:
@@ -101,7 +100,7 @@ class Debugger:
 
     def _pay(self, visit: _Visit) -> Any:
         me = self._find(visit.component)
-        calls = calls_of(me, self.stepper.program, self._points)[visit.level :]
+        calls = self.stepper.calls_of(me)[visit.level :]
         try:
             with self.stepper.evaluating_as(me):
                 return visit.code(calls[0].holders if calls else {})

@@ -11,7 +11,7 @@ from pyttcn.interpreter.configuration.settings import Settings
 from pyttcn.interpreter.debugger.message_log import MessageLog
 from pyttcn.interpreter.debugger.runs import WatchedRun, WatchedScheduler
 from pyttcn.interpreter.errors import RunError
-from pyttcn.interpreter.events import Events
+from pyttcn.interpreter.events import Events, Judgement
 from pyttcn.interpreter.runtime.component import Component, Stop
 from pyttcn.interpreter.runtime.program import Program
 from pyttcn.interpreter.runtime.side import Side
@@ -51,6 +51,8 @@ class Execution:
         self.runs: list[WatchedRun] = []
         """Those under way: a control part comes before the test case that it executes."""
         self.is_abandoned = False
+        self.errors: dict[Component, Exception] = {}
+        """The run-time error that a component is dying of, while that is being recorded."""
         self._prompt = getcurrent()
         self._driver: greenlet | None = None
         self._suspended: greenlet | None = None
@@ -81,11 +83,12 @@ class Execution:
     def acting_as(self, me: Component) -> Iterator[None]:
         """For the prompt's greenlet: a plug-in's matcher may ask which component is running."""
         self.enter(me)
+        before = getattr(getcurrent(), "component", None)
         getcurrent().component = me  # type: ignore[attr-defined]
         try:
             yield
         finally:
-            getcurrent().component = None  # type: ignore[attr-defined]
+            getcurrent().component = before  # type: ignore[attr-defined]
 
     def suspend(self) -> None:
         self._suspended, self._running = getcurrent(), self.program.names["me"]
@@ -119,6 +122,12 @@ class Execution:
     def rest(self, scheduler: WatchedScheduler) -> bool:
         """Every component waits. False lets the scheduler wait for the next thing to happen."""
         return False
+
+    def after_verdict(self, component: Component | None, failure: Judgement | None) -> None:
+        """`failure` is given if the verdict of the whole run has become worse than pass."""
+
+    def before_closing(self) -> None:
+        """The run is over, but its components and ports are still as they were."""
 
     def may_finish(self) -> bool:
         return True

@@ -1,9 +1,13 @@
 """The calls that a component is in, with their variables."""
 
+import sys
 from collections.abc import Iterator
 from itertools import islice
+from traceback import walk_tb
 from types import FrameType
 from typing import Any, NamedTuple
+
+from greenlet import getcurrent
 
 from pyttcn.dsl.semantics.symbols import Symbol
 from pyttcn.interpreter.debugger.stop_points import Point, Points
@@ -31,10 +35,19 @@ def generated(frame: FrameType | None, program: Program) -> Iterator[FrameType]:
         frame = frame.f_back
 
 
-def calls_of(component: Component, program: Program, points: Points) -> list[Call]:
-    """From the inside out. The component must not be the one that is running."""
-    pythons = list(generated(component.greenlet.gr_frame if component.greenlet else None, program))
-    frames = stack.of_component(component, program)
+def calls_of(
+    component: Component, program: Program, points: Points, error: Exception | None = None
+) -> list[Call]:
+    """From the inside out. If an error has unwound the calls, its traceback still has them."""
+    if error:
+        unwound = [each for each, _ in walk_tb(error.__traceback__)]
+        pythons = [each for each in reversed(unwound) if each.f_globals is program.names]
+        frames = stack.at_raise(error, program)
+    else:
+        own = component.greenlet
+        innermost = sys._getframe() if own is getcurrent() else own.gr_frame if own else None
+        pythons = list(generated(innermost, program))
+        frames = stack.of_component(component, program)
     found = []
     for index, frame in enumerate(frames):
         values = dict(pythons[index].f_locals)

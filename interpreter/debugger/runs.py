@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import time
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import TYPE_CHECKING
+
+from greenlet import getcurrent
 
 from pyttcn.interpreter.configuration.settings import Settings
 from pyttcn.interpreter.debugger.clocks import SteppedClock, StoppableClock
 from pyttcn.interpreter.events import Events, Judgement
 from pyttcn.interpreter.network.clock import Clock
+from pyttcn.interpreter.runtime.component import Component, Stop
 from pyttcn.interpreter.runtime.program import Program
 from pyttcn.interpreter.runtime.scheduler import Scheduler
 from pyttcn.interpreter.runtime.side import Side
@@ -92,6 +95,30 @@ class WatchedRun(Run):
         finally:
             self.scheduler.finished = True
             self._execution.runs.remove(self)
+
+    def _close(self) -> None:
+        self._execution.before_closing()
+        super()._close()
+
+    @property
+    def has_failed(self) -> bool:
+        return self.judgement.verdict not in ("none", "pass")
+
+    def record(self, judgement: Judgement, component: Component | None) -> None:
+        before = self.judgement
+        super().record(judgement, component)
+        is_worse = self.has_failed and self.judgement is not before
+        self._execution.after_verdict(component, self.judgement if is_worse else None)
+
+    def fail_by(self, error: Exception, component: Component | None) -> None:
+        if component is None or component.greenlet is not getcurrent():
+            super().fail_by(error, component)
+            return
+        self._execution.errors[component] = error
+        # The run may be closed while it stands here, where the component no longer catches Stop.
+        with suppress(Stop):
+            super().fail_by(error, component)
+        del self._execution.errors[component]
 
     def stop_time(self) -> None:
         self._stopped_at = time.monotonic()

@@ -1,4 +1,4 @@
-"""A run that stops at breakpoints, after steps and on Ctrl-C.
+"""A run that stops at breakpoints, at its failures, after steps and on Ctrl-C.
 
 Every place where it could stop is counted. Under --simulate the count names a state, since the
 same seed makes the same run: that is all that a replay needs.
@@ -15,12 +15,13 @@ from greenlet import getcurrent
 from pyttcn.interpreter.configuration.settings import Settings
 from pyttcn.interpreter.debugger.breakpoints import Breakpoints
 from pyttcn.interpreter.debugger.execution import Execution, Interrupted, Interruption
-from pyttcn.interpreter.debugger.frames import generated
+from pyttcn.interpreter.debugger.frames import Call, calls_of, generated
 from pyttcn.interpreter.debugger.message_log import Signal
 from pyttcn.interpreter.debugger.runs import WatchedScheduler
 from pyttcn.interpreter.debugger.stop_points import BRANCH, Point, Points
 from pyttcn.interpreter.errors import RunError
-from pyttcn.interpreter.events import TestcaseStarted, VerdictSet
+from pyttcn.interpreter.events import Judgement, TestcaseFinished, TestcaseStarted, VerdictSet
+from pyttcn.interpreter.runtime import stack
 from pyttcn.interpreter.runtime.component import RUNNING, Component, Stop
 from pyttcn.interpreter.runtime.program import Program
 from pyttcn.interpreter.runtime.snapshot import FUEL
@@ -48,6 +49,7 @@ class Halt(NamedTuple):
     component: tuple[str, str]
     """The role of its side, and its name."""
     is_before_statement: bool
+    failure: Judgement | None = None
 
 
 class Stepper(Execution):
@@ -65,15 +67,24 @@ class Stepper(Execution):
         self.has_halted = False
         self.script: deque[Halt] = deque()
         """For a replay: the only halts to make."""
-        self._points, self._breakpoints = points.numbered, breakpoints
+        self._points, self._breakpoints = points, breakpoints
         self._count = 0
         self._due: tuple[str, str] | None = None
         """A message is a reason to halt, but an adapter may be at work: why, and for whom."""
+        self._failure: Halt | None = None
+        """One that is still to be halted at."""
+        self._has_set_fail = False
+        self._may_halt = True
+        self._is_last_testcase = False
         self._is_evaluating = False
         self.message_log.on_signal.append(self._note_signal)
         self.message_log.on_value.append(self._note_value)
         self.events.on(VerdictSet, self._note_verdict)
         self.events.on(TestcaseStarted, lambda _: self._forget_due())
+        self.events.on(TestcaseFinished, self._note_end)
+
+    def calls_of(self, component: Component) -> list[Call]:
+        return calls_of(component, self.program, self._points, self.errors.get(component))
 
     def reached(self, number: int) -> None:
         if self._is_evaluating:
@@ -81,7 +92,7 @@ class Stepper(Execution):
         elif self.is_abandoned:
             raise Stop
         elif number != BRANCH:
-            self._consider(self._points[number])
+            self._consider(self._points.numbered[number])
 
     def between_turns(self, scheduler: WatchedScheduler) -> None:
         if not self._is_evaluating and not self.is_abandoned:
@@ -98,22 +109,51 @@ class Stepper(Execution):
     def _forget_due(self) -> None:
         self._due = None
 
+    def _note_end(self, _: TestcaseFinished) -> None:
+        # A plug-in may fail a test case while it closes, when there is nothing left to stand in.
+        self._failure = None
+        self.session.has_stopped |= self._is_last_testcase
+
     def _note_verdict(self, event: VerdictSet) -> None:
         if event.judgement.verdict == "fail" and not (
             self._is_evaluating or event.moment.in_stand_in
         ):
-            # At once, since a failed expect has no next statement.
+            self._has_set_fail = bool(event.judgement.stack)
             if number := self._breakpoints.on_fail():
                 reason = f"breakpoint {number}, fail\n{event.judgement.text}"
                 self._due = (reason, event.moment.component)
+
+    def after_verdict(self, component: Component | None, failure: Judgement | None) -> None:
+        has_set_fail, self._has_set_fail = self._has_set_fail, False
+        if self._is_evaluating or self.is_abandoned:
+            return
+        if failure and self.runs:
+            me = component or self.components()[0]
+            self._failure = Halt(0, "failure", (me.side.role, me.name), False, failure)
+        # At once, since a failed expect has no next statement. An adapter's verdict has no stack.
+        is_running = component is not None and component.greenlet is getcurrent()
+        if is_running and (has_set_fail or (failure and failure.stack)):
+            self._consider(None)
+
+    def before_closing(self) -> None:
+        if self._failure and not self.is_abandoned:
             self._consider(None)
 
     def _consider(self, point: Point | None) -> None:
+        if not self._may_halt:
+            if self.interruption.take():
+                self._end_testcase()
+            return
         self._count += 1
         self.message_log.end_statement()
         if self.script:
             if self.script[0].place == self._count:
                 self._make(self.script.popleft())
+            return
+        if self._failure:
+            is_asked_for = self._due and self._due[0].startswith("breakpoint")
+            reason = self._due[0] if self._due and is_asked_for else self._failure.reason
+            self._make(self._failure._replace(place=self._count, reason=reason))
             return
         reason = self._reason_at(point) if point else ""
         if reason or (point and self.interruption.is_due):
@@ -127,9 +167,23 @@ class Stepper(Execution):
             self._make(Halt(self._count, "interrupted", (first.side.role, first.name), False))
 
     def _reason_at(self, point: Point) -> str:
-        if self._breakpoints.numbered and (number := self._breakpoints.at(point)):
-            return f"breakpoint {number}"
+        for number in self._breakpoints.at(point) if self._breakpoints.numbered else ():
+            if reason := self._reason_of_breakpoint(number):
+                return reason
         return "stopped" if self._is_at_goal(point) else ""
+
+    def _reason_of_breakpoint(self, number: int) -> str:
+        me, reason = self.program.names["me"], f"breakpoint {number}"
+        if (condition := self._breakpoints.conditions.get(number)) is None:
+            return reason
+        call = self.calls_of(me)[0]
+        try:
+            with self.evaluating_as(me):
+                return reason if condition.holds(call) else ""
+        except Interrupted:
+            return "interrupted"
+        except Exception as error:
+            return f"{reason}\nits condition has an error: {stack.explain(error, self.program)[0]}"
 
     def _is_at_goal(self, point: Point) -> bool:
         goal = self.goal
@@ -147,7 +201,8 @@ class Stepper(Execution):
         return depth <= goal.depth - (goal.kind == "finish")
 
     def _make(self, halt: Halt) -> None:
-        self.halt, self.has_halted, self._due = halt, True, None
+        self.halt, self._due, self._failure = halt, None, None
+        self.has_halted |= halt.reason != "failure"
         me: Component | None = getattr(getcurrent(), "component", None)
         seen = self.message_log.count
         for run in self.runs:
@@ -165,6 +220,17 @@ class Stepper(Execution):
             # The test case ended while it was stopped, so no further statement of it may run.
             self._suspended = None
         super().resume()
+
+    def conclude(self, *, runs_to_end: bool) -> None:
+        """Halt no more. Unlike abandoning, this gives the test case its verdict."""
+        self._may_halt = False
+        if not runs_to_end:
+            self._end_testcase()
+        self.resume()
+
+    def _end_testcase(self) -> None:
+        self._is_last_testcase = self.session.has_stopped = True
+        self.runs[-1].scheduler.finish()
 
     # ---- While it is stopped
 

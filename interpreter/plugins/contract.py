@@ -185,7 +185,7 @@ class Codec(ABC):
 
 
 class Decoder(ABC):
-    """Reads a captured message for `ttcn decode`."""
+    """Reads a captured message for `ttcn decode`, and may write one as text for the REPL."""
 
     module: str
     """The library module that defines the messages' types."""
@@ -196,6 +196,10 @@ class Decoder(ABC):
 
     @abstractmethod
     def encode(self, value: Any, of: Type) -> bytes: ...
+
+    def is_text(self, of: Type) -> bool:
+        """Whether the REPL is to print values of this type as the text that `encode` gives."""
+        return False
 
 
 class Reference:

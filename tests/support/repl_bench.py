@@ -16,7 +16,7 @@ from pathlib import Path
 import pytest
 
 from pyttcn.interpreter.configuration.settings import Settings
-from pyttcn.interpreter.frontends.repl.commands.table import obey
+from pyttcn.interpreter.frontends.repl.commands import table
 from pyttcn.interpreter.frontends.repl.namespace import Options
 from pyttcn.interpreter.frontends.repl.shell import Shell
 
@@ -44,7 +44,7 @@ class Desk:
     def __init__(self, paths, parameters, **settings):
         self._printed = io.StringIO()
         with redirect_stdout(self._printed):
-            self.shell = Shell(Options(Settings(**settings), parameters=parameters), obey)
+            self.shell = Shell(Options(Settings(**settings), parameters=parameters), table)
         self.shell.change(paths=paths)
 
     def __call__(self, text):
@@ -90,18 +90,18 @@ def sit(tmp_path, monkeypatch):
 
 
 class Terminal:
-    """`ttcn repl` with a pseudo-terminal as its controlling terminal."""
+    """`ttcn repl`, or another command, with a pseudo-terminal as its controlling terminal."""
 
     _ESCAPE = re.compile(r"\x1b\[[0-9;?]*[A-Za-z]|\r")
     _PROMPT_IS_UP = "\x1b[?2004h"
 
-    def __init__(self, folder, *arguments):
+    def __init__(self, folder, *arguments, command="repl"):
         self._master, slave = pty.openpty()
         termios.tcsetwinsize(slave, (50, 120))
         environment = {**os.environ, "TERM": "xterm", "PROMPT_TOOLKIT_NO_CPR": "1"}
         environment.pop("NO_COLOR", None)
         self.process = subprocess.Popen(
-            [TTCN, "repl", *map(str, arguments)],
+            [TTCN, command, *map(str, arguments)],
             cwd=folder,
             env={**environment, "XDG_STATE_HOME": str(folder)},
             preexec_fn=lambda: os.login_tty(slave),
@@ -145,6 +145,13 @@ class Terminal:
 
     def enter(self, line):
         self.begin(f"{line}\r")
+
+    def answers(self, line, *patterns):
+        """Type a line, and await these in what it prints."""
+        self.enter(line)
+        self.sees(re.escape(line) + r" *\n")
+        for each in patterns:
+            self.sees(each)
 
     def sees(self, pattern):
         found = self._read_until(lambda: re.compile(pattern).search(self.text, self._seen))

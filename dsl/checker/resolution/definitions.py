@@ -10,7 +10,7 @@ from pyttcn.dsl.checker.behaviour import headers, routines, timers
 from pyttcn.dsl.checker.matching import templates
 from pyttcn.dsl.checker.resolution.modules import symbols_of
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Span
-from pyttcn.dsl.checker.types import coercion, type_definitions, type_references
+from pyttcn.dsl.checker.types import coercion, inference, type_definitions, type_references
 from pyttcn.dsl.checker.values import calls
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
@@ -116,10 +116,15 @@ def _declarator(symbol: Symbol) -> d.Declarator:
 
 
 def _declare_variable(scope: Scope, symbol: Symbol, node: d.Variables) -> None:
-    of = type_references.resolve_type(scope, node.type) if node.type else t.TIMER
+    mark = node.template
+    if isinstance(node.type, d.InferredType):
+        of = inference.infer(scope, node, node.type)
+        mark = d.TemplateMark(node.start, node.start, None) if node.type.makes_template else mark
+    else:
+        of = type_references.resolve_type(scope, node.type) if node.type else t.TIMER
     if node.kind == "port" and of.kind != "port":
         raise Refusal(node.type or node, f"expected a port type, but found {of}")
-    headers.set_type(scope, symbol, of, _declarator(symbol).dimensions, node.template)
+    headers.set_type(scope, symbol, of, _declarator(symbol).dimensions, mark)
     headers.set_modifiers(scope, symbol, node.modifiers)
     symbol.type = attributes.with_own_encoding(symbol)
     at, what = symbol.name_node, str(symbol)

@@ -55,6 +55,9 @@ data = click.option(
     type=click.Path(readable=False),
     help="Once for each row of this table, the test cases whose parameters its header names.",
 )
+stops_at_failure = click.option(
+    "-x", "stops_at_failure", is_flag=True, help="Stop at the first test case that does not pass."
+)
 configuration = _all(
     click.option(
         "-c",

@@ -1,11 +1,13 @@
-"""`ttcn repl`."""
+"""`ttcn repl`, and the prompt of `ttcn run --debug`."""
 
 from __future__ import annotations
 
 import os
 import signal
 import sys
-from contextlib import ExitStack
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -14,6 +16,7 @@ from pyttcn.interpreter.frontends.cli import options
 
 if TYPE_CHECKING:
     from pyttcn.interpreter.frontends.repl.shell import Shell
+    from pyttcn.interpreter.reports.results import Results
 
 _TERMINATED = 128 + signal.SIGTERM
 
@@ -23,6 +26,7 @@ _TERMINATED = 128 + signal.SIGTERM
 @click.option("--debug", metavar="MODULE.TC", help="Begin by stopping at this test case's start.")
 @options.patterns
 @options.data
+@options.stops_at_failure
 @options.configuration
 @options.execution
 @options.sources
@@ -37,6 +41,45 @@ def repl(paths: list[str], debug: str | None, **rest: Any) -> int:
     Example:
       ttcn repl demo --simulate --debug calls.tc_call
     """
+    with _session(paths, rest) as (shell, results):
+        if results is None:
+            return 1
+        if shell.runner.is_attended:
+            shell.output.say("Type TTCN-3, or :help for the commands.", "aside")
+        if debug:
+            shell.feed(f":debug {debug}")
+        _converse(shell)
+    if shell.runner.is_attended:
+        return 0
+    return 3 if shell.has_bug else 2 if shell.has_mistake else int(shell.runner.has_failure)
+
+
+def run_with_prompt(paths: list[str], **rest: Any) -> int:
+    """`ttcn run --debug`. The prompt appears only where the run stops."""
+    from pyttcn.interpreter.frontends.repl.commands import execution
+
+    began = time.perf_counter()
+    with _session(paths, rest) as (shell, results):
+        if results is None:
+            return 1
+        runner, patterns = shell.runner, shell.namespace.options.patterns
+        execution.run(shell, "")
+        assert runner.debugger
+        runner.only_run, session = runner.debugger, runner.debugger.stepper.session
+        shell.tell_of_warnings()
+        if runner.stopped:
+            _converse(shell)
+    if results.counts and runner.console:
+        runner.console.console.summary(results, time.perf_counter() - began)
+    if results.has_run_nothing and not runner.has_failure:
+        modules = shell.namespace.loaded.given_modules
+        raise session.nothing_to_run(modules, patterns, has_skipped=bool(results.counts))
+    return 3 if shell.has_bug else int(runner.has_failure or not results.has_passed)
+
+
+@contextmanager
+def _session(paths: list[str], rest: dict[str, Any]) -> Iterator[tuple[Shell, Results | None]]:
+    """There are no results after an error in a constant. The reports are written at the end."""
     from pyttcn.interpreter.frontends.cli import loading
     from pyttcn.interpreter.frontends.repl.namespace import DataError
     from pyttcn.interpreter.reports import files, finalization
@@ -46,17 +89,17 @@ def repl(paths: list[str], debug: str | None, **rest: Any) -> int:
     wanted = options.take_reports(rest)
     files.require_writable(wanted)
     shell = _shell(paths, **rest)
+    shell.runner.is_attended = sys.stdin.isatty() and sys.stdout.isatty()
     try:
         shell.change(paths=paths)
     except DataError as error:
         shell.output.judgement(error.judgement)
-        return 1
+        yield shell, None
+        return
     namespace, events = shell.namespace, shell.runner.reported
-    settings = namespace.options.settings
+    settings, results = namespace.options.settings, Results(events)
     loading.tell_of_sections(settings.configuration, rest["verbose"])
-    subject = Subject(
-        events, namespace.program, settings, Results(events), namespace.explainer.mask
-    )
+    subject = Subject(events, namespace.program, settings, results, namespace.explainer.mask)
     with (
         finalization.written_at_end(events, finalization.attach(subject, wanted)),
         ExitStack() as leaving,
@@ -66,11 +109,9 @@ def repl(paths: list[str], debug: str | None, **rest: Any) -> int:
             (signal.SIGTERM, lambda *_: sys.exit(_TERMINATED)),
         ]:
             leaving.callback(signal.signal, number, signal.signal(number, handler))
-        leaving.callback(shell.runner.close)
-        is_typed = _converse(shell, debug)
-    if is_typed:
-        return 0
-    return 3 if shell.has_bug else 2 if shell.has_mistake else int(shell.runner.has_failure)
+        # After a signal or a bug, nothing more is to run.
+        leaving.push(lambda error, *_: shell.runner.close(at_once=error is not None))
+        yield shell, results
 
 
 def _shell(
@@ -84,7 +125,7 @@ def _shell(
     config: str | None,
     **given: Any,
 ) -> Shell:
-    from pyttcn.interpreter.frontends.repl.commands.table import obey
+    from pyttcn.interpreter.frontends.repl.commands import table
     from pyttcn.interpreter.frontends.repl.namespace import Options
     from pyttcn.interpreter.frontends.repl.shell import Shell
     from pyttcn.interpreter.session import loading
@@ -94,16 +135,11 @@ def _shell(
     chosen = Options(
         settings, include, strict, parameters, patterns, verbose - quiet, config, given["sut"]
     )
-    return Shell(chosen, obey)
+    return Shell(chosen, table)
 
 
-def _converse(shell: Shell, debug: str | None) -> bool:
-    """Returns whether that was on a terminal."""
-    is_typed = sys.stdin.isatty() and sys.stdout.isatty()
-    if is_typed:
-        shell.output.say("Type TTCN-3, or :help for the commands.", "aside")
-    if debug:
-        shell.feed(f":debug {debug}")
+def _converse(shell: Shell) -> None:
+    is_typed = shell.runner.is_attended
     if is_typed and os.environ.get("TERM") not in ("dumb", "unknown"):
         from pyttcn.interpreter.frontends.repl.terminal import read_terminal
 
@@ -112,4 +148,3 @@ def _converse(shell: Shell, debug: str | None) -> bool:
         from pyttcn.interpreter.frontends.repl.input_loop import read_plainly
 
         read_plainly(shell, prompts=is_typed)
-    return is_typed

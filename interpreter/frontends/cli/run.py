@@ -13,9 +13,8 @@ from pyttcn.interpreter.frontends.cli import options
 @options.paths
 @options.patterns
 @options.data
-@click.option(
-    "-x", "stops_at_failure", is_flag=True, help="Stop at the first test case that does not pass."
-)
+@options.stops_at_failure
+@click.option("--debug", is_flag=True, help="Stop at each failure, with the prompt of ttcn repl.")
 @options.configuration
 @options.execution
 @options.sources
@@ -35,6 +34,12 @@ def run(patterns: list[str], parameters: list[str], verbose: bool, quiet: bool, 
       ttcn run demo -x
       ttcn run demo -q --junit junit.xml --html report.html
     """
+    if rest.pop("debug"):
+        from pyttcn.interpreter.frontends.cli.repl import run_with_prompt
+
+        return run_with_prompt(
+            patterns=patterns, parameters=parameters, verbose=verbose, quiet=quiet, **rest
+        )
     from pyttcn.interpreter.frontends.cli import loading, repeating
     from pyttcn.interpreter.reports import files, finalization
     from pyttcn.interpreter.reports.console import Console

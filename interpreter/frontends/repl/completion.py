@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from pyttcn.dsl.editing.completion.proposals import complete_in
 from pyttcn.dsl.modules.workspace import SUFFIXES
+from pyttcn.dsl.parser.parsing import untyped_declarations
+from pyttcn.dsl.parser.tokens import tokenize
 from pyttcn.interpreter.frontends.repl import views
 from pyttcn.interpreter.frontends.repl.commands import arguments
 from pyttcn.interpreter.frontends.repl.commands.table import COMMANDS, named
@@ -19,7 +21,7 @@ _KINDS = {
     "debug": ("testcase", "control"),
     "break": ("function", "altstep", "testcase"),
 }
-_WORDS = {"use": ("none",), "break": ("fail", "message"), "delete": ("all",)}
+_WORDS = {"use": ("none",), "break": ("fail", "message"), "delete": ("all",), "locals": ("all",)}
 _Offer = tuple[str, str]
 
 
@@ -49,8 +51,12 @@ def _of_argument(shell: Shell, command: str, typed: str) -> list[Suggestion]:
     if command in ("load", "save"):
         return _fitting(typed, _paths(typed))
     is_call = command in ("run", "debug") and "(" in typed
-    if command == "why" or is_call or (command == "break" and typed.startswith("message ")):
-        return _of_code(shell, typed.removeprefix("message "))
+    if command == "break" and (found := re.match(r"message |\S+\s+if ", typed)):
+        return _of_code(shell, typed[found.end() :])
+    if command == "help" and typed.startswith(":"):
+        return suggestions(shell, typed)
+    if command in ("why", "type", "value", "help", "list") or is_call:
+        return _of_code(shell, typed)
     word = typed.rpartition(" ")[2]
     offers = [(each, "") for each in _WORDS.get(command, ())]
     for each in arguments.definitions_of_kind(shell, *_KINDS.get(command, ())):
@@ -59,7 +65,8 @@ def _of_argument(shell: Shell, command: str, typed: str) -> list[Suggestion]:
         everyone = shell.runner.stopped.stepper.components()
         offers += [(views.name_of(each), views.state_of(each)) for each in everyone]
     if command == "delete":
-        offers += [(str(n), str(each)) for n, each in shell.runner.breakpoints.numbered.items()]
+        breakpoints = shell.runner.breakpoints
+        offers += [(str(each), breakpoints.in_words(each)) for each in breakpoints.numbered]
     return _fitting(word, offers)
 
 
@@ -76,5 +83,9 @@ def _paths(typed: str) -> Iterator[_Offer]:
 def _of_code(shell: Shell, before: str) -> list[Suggestion]:
     typed = re.split(r"\W", before)[-1]
     modules = shell.namespace.loaded.available() if "import" in before else ()
+    tokens = tokenize(before)
+    for at in reversed(untyped_declarations(tokens)):
+        # Completion reads the text as a file's, where a declaration has a type.
+        before = f"{before[: tokens.starts[at]]}anytype {before[tokens.starts[at] :]}"
     found = complete_in(shell.scope(), before, modules)
     return _fitting(typed, ((each.text, each.kind) for each in found))

@@ -130,7 +130,7 @@ def _text(entry: Entry, source: Source) -> str:
 
 def _implied(loaded: LoadedModules) -> tuple[str, ...]:
     """The prompt sees the loaded files, and whatever those see in full."""
-    given = [loaded.modules[name] for file in loaded.given for name in file.modules]
+    given = [loaded.modules[name] for name in loaded.given_modules]
     theirs = (
         module.peers[each.module.text].name
         for module in given

@@ -2,14 +2,17 @@
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
+from pyttcn.dsl.checker.resolution.imports import imported
 from pyttcn.dsl.parser.parsing import Entry
 from pyttcn.dsl.parser.tokens import tokenize
-from pyttcn.dsl.semantics.symbols import Symbol
+from pyttcn.dsl.semantics.symbols import Module, Symbol
 from pyttcn.dsl.syntax import definitions as d
 from pyttcn.dsl.syntax import nodes as s
+from pyttcn.dsl.text.fixes import Replacement
 from pyttcn.dsl.text.source import script_module_name
+from pyttcn.interpreter.frontends.repl import inferred_types
 from pyttcn.interpreter.frontends.repl.definitions import Definitions
 from pyttcn.interpreter.frontends.repl.statements import Line
 
@@ -28,9 +31,19 @@ def script(
     used = {*clauses, *(symbol for line in lines for _, symbol in line.uses)}
     used |= {each for name in needs for each in (module.imported or {}).get(name, ())}
     entries = [each.entry for each in definitions.entered]
-    imports = [f"import from {name} all;" for name in definitions.imports_for(used)]
+    types = inferred_types.type_definitions([*entries, *(each.entry for each in lines)])
+    imports = [f"import from {name} all;" for name in definitions.imports_for(used | types)]
+    imports += sorted(
+        f"import from {each.module.written_name} {{ type {each.name} }};"
+        for each in types
+        if each.module.name != module.name and each not in imported(module).get(each.name, ())
+    )
     imports += [_ended(e, text[e.start : e.end]) for e in entries if isinstance(e.node, d.Import)]
-    others = [_ended(e, text[e.start : e.end]) for e in entries if not isinstance(e.node, d.Import)]
+    others = [
+        _ended(each, _edited(each, text, inferred_types.written_out(each, module)))
+        for each in entries
+        if not isinstance(each.node, d.Import)
+    ]
 
     members = clauses[0].type.shape.members if clauses else {}
     taken = {*module.symbols, *module.prefixes, *members, script_module_name(path)}
@@ -39,7 +52,7 @@ def script(
     heading = "".join(
         f" {word} {each.name}" for word, each in zip(("runs on", "system"), clauses, strict=False)
     )
-    body = [each for line in lines for each in _indented(_statement(line, text, renamed))]
+    body = [each for line in lines for each in _indented(_statement(line, text, renamed, module))]
     testcase = [f"testcase {name}(){heading} {{", *body, "  setverdict(pass);", "}"]
     parts = ["\n".join(dict.fromkeys(imports)), *others, "\n".join(testcase)]
     return name, "\n\n".join(filter(None, parts)) + "\n"
@@ -55,18 +68,21 @@ def _free(name: str, taken: set[str]) -> str:
     return found
 
 
-def _statement(line: Line, text: str, renamed: dict[Symbol, str]) -> str:
-    entry, pieces = line.entry, []
-    at = entry.start
-    for start, end, new in sorted(
-        {(n.start, n.end, renamed[e]) for n, e in line.uses if e in renamed}
-    ):
-        pieces += [text[at:start], new]
-        at = end
-    written = "".join([*pieces, text[at : entry.end]])
+def _statement(line: Line, text: str, renamed: dict[Symbol, str], module: Module) -> str:
+    entry = line.entry
+    edits = {Replacement(n.start, n.end, renamed[e]) for n, e in line.uses if e in renamed}
+    written = _edited(entry, text, [*edits, *inferred_types.written_out(entry, module)])
     if line.role == "effect" and not _is_statement(line):
         written = f"log({written})"
     return _ended(entry, written)
+
+
+def _edited(entry: Entry, text: str, edits: Iterable[Replacement]) -> str:
+    pieces, at = [], entry.start
+    for start, end, new in sorted(edits):
+        pieces += [text[at:start], new]
+        at = end
+    return "".join([*pieces, text[at : entry.end]])
 
 
 def _is_statement(line: Line) -> bool:

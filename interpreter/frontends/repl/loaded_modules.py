@@ -43,6 +43,10 @@ class LoadedModules:
         """The user's modules that an import would find, loaded or not."""
         self._project = Project(Workspace([]), strict=strict)
 
+    @property
+    def given_modules(self) -> list[str]:
+        return [name for file in self.given for name in file.modules]
+
     @contextmanager
     def atomically(self) -> Iterator[None]:
         """After an error, all is as it was."""

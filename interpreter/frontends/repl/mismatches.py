@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from pyttcn.dsl.checker.resolution.scope import counted
 from pyttcn.interpreter.debugger.probing import Probe
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.frontends.repl.views import time_left
@@ -11,21 +12,37 @@ from pyttcn.interpreter.runtime.component import Component
 from pyttcn.interpreter.runtime.messages import Message, Wanted
 from pyttcn.interpreter.runtime.ports import Port
 from pyttcn.interpreter.runtime.snapshot import Attempt
+from pyttcn.interpreter.runtime.stack import is_library
 from pyttcn.interpreter.values.matching import matches
 from pyttcn.interpreter.values.types import Type
 
 
-def of_probe(me: Component, probe: Probe) -> Iterator[str]:
-    yield from of_attempts(me, probe.own)
-    if probe.of_defaults:
+def of_probe(me: Component, probe: Probe, *, folds: bool) -> Iterator[str]:
+    """With `folds`, an alternative of a library is shown only if it would take the message."""
+    own, of_defaults = (
+        [each for each in attempts if not folds or not is_library(each[1][0]) or _takes(each)]
+        for attempts in (probe.own, probe.of_defaults)
+    )
+    yield from _of_attempts(me, own)
+    if of_defaults:
         yield "defaults:"
-        yield from (f"  {each}" for each in of_attempts(me, probe.of_defaults, in_brief=True))
+        yield from (f"  {each}" for each in _of_attempts(me, of_defaults, in_brief=True))
+    if more := len(probe.own) + len(probe.of_defaults) - len(own) - len(of_defaults):
+        yield f"{counted(more, 'alternative')} of the library; :why all lists them"
     if probe.chosen:
         place = probe.chosen.place
         yield f"{place.path}:{place.line}: is taken, unless one of the above is"
 
 
-def of_attempts(
+def _takes(attempt: Attempt) -> bool:
+    subject, _, message, of, template = attempt
+    try:
+        return isinstance(subject, Port) and message is not None and _accepts(message, of, template)
+    except RunError:
+        return True
+
+
+def _of_attempts(
     me: Component, attempts: Iterable[Attempt], in_brief: bool = False
 ) -> Iterator[str]:
     explained = set()

@@ -8,6 +8,7 @@ from pyttcn.dsl.checker.resolution.scope import Scope
 from pyttcn.dsl.parser.parsing import Entry
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.semantics.symbols import Symbol
+from pyttcn.dsl.text.reading import read_text
 from pyttcn.dsl.text.source import Source
 from pyttcn.interpreter.configuration.settings import Settings
 from pyttcn.interpreter.debugger.execution import Execution, Interruption
@@ -16,6 +17,10 @@ from pyttcn.interpreter.events import ControlFailed, Judgement
 from pyttcn.interpreter.frontends.repl.definitions import Definitions
 from pyttcn.interpreter.frontends.repl.loaded_modules import PROMPT, LoadedModules
 from pyttcn.interpreter.frontends.repl.statements import Line, scope_at_prompt
+from pyttcn.interpreter.masking.quoting import Text
+from pyttcn.interpreter.masking.scripts import secrets_in_script
+from pyttcn.interpreter.masking.signatures import Signatures
+from pyttcn.interpreter.masking.values import MASK
 from pyttcn.interpreter.reports.explanation import Explainer
 from pyttcn.interpreter.reports.masking import Mask
 from pyttcn.interpreter.session.loading import settings_of
@@ -35,7 +40,7 @@ class Options(NamedTuple):
     def read_again(self) -> "Options":
         if self.config is None:
             return self
-        kept = ("seed", "simulate", "loopback", "timeout", "tamper", "data")
+        kept = ("seed", "simulate", "loopback", "timeout", "tamper", "data", "stops_at_failure")
         given = {name: getattr(self.settings, name) for name in kept}
         return self._replace(settings=settings_of(self.config, sut=self.sut, **given))
 
@@ -85,6 +90,21 @@ class Namespace:
     def scope(self) -> Scope:
         runs_on, system, *_ = [*(each.type for each in self.clauses), None, None]
         return scope_at_prompt(self.definitions.module, self.variables, runs_on, system)
+
+    def masked_code(self, text: str) -> str:
+        """A part of a script, with no password or key that is written out in it."""
+        signatures = Signatures([each.text for each in self.program.sources.values()])
+        lines, secrets = text.split("\n"), Text(text, secrets_in_script(text, signatures))
+        for at in range(len(lines)):
+            for first, last in reversed(secrets.columns(at + 1)):
+                lines[at] = lines[at][:first] + MASK + lines[at][last:]
+        return self.explainer.clean_failure("\n".join(lines))
+
+    def line_count(self, path: str) -> int:
+        """Of the file as it was written, which a preprocessor may have changed."""
+        source = self.program.sources.get(path)
+        text = source.text if source and type(source) is Source else read_text(path)
+        return len(text.removesuffix("\n").split("\n"))
 
     def change(
         self, entries: Sequence[Entry] = (), paths: Sequence[str] = (), modules: Sequence[str] = ()

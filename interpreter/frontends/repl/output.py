@@ -2,7 +2,8 @@
 
 import sys
 from collections import deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 from pyttcn.dsl.text.diagnostics import printable
 from pyttcn.interpreter.events import Judgement
@@ -14,7 +15,7 @@ class Output(Screen):
     def __init__(self) -> None:
         super().__init__(sys.stdout)
         self.explainer: Explainer | None = None
-        self.is_hushed = False
+        self._is_hushed = False
         self.is_holding = False
         """While a line is being typed, the terminal chooses the moment to `release`."""
         self.held: deque[Sequence[Spans]] = deque()
@@ -23,10 +24,18 @@ class Output(Screen):
 
     def write(self, lines: Sequence[Spans]) -> None:
         """For lines that are clean already."""
-        if not self.is_hushed:
+        if not self._is_hushed:
             self.held.append(lines)
             if not self.is_holding:
                 self.release()
+
+    @contextmanager
+    def hushed(self) -> Iterator[None]:
+        before, self._is_hushed = self._is_hushed, True
+        try:
+            yield
+        finally:
+            self._is_hushed = before
 
     def release(self) -> None:
         while self.held:
@@ -43,11 +52,16 @@ class Output(Screen):
     def listing(self, lines: Iterable[str], if_none: str) -> None:
         self.say("\n".join(lines) or if_none)
 
-    def judgement(self, judgement: Judgement) -> None:
+    def judgement(
+        self, judgement: Judgement, *, folds: bool = False, with_source: bool = True
+    ) -> None:
         assert self.explainer
         # The prompt's own line is no call worth listing.
         lines = [
-            e for e in self.explainer.lines(judgement) if not e.text.startswith("in prompt at")
+            each
+            for each in self.explainer.lines(judgement, folds=folds)
+            if not each.text.startswith("in prompt at")
+            and (with_source or each.role not in ("source", "caret", "call"))
         ]
         heading = [(judgement.verdict, judgement.verdict.upper()), ("", f" {lines[0].text}")]
         self.write([heading, *([(role, f"  {text}")] for role, text in lines[1:])])

@@ -64,7 +64,9 @@ def _leave_library(me: Component, cause: BaseException) -> tuple[Default, ...]:
 
 class PromptComponent(Execution):
     def __init__(self, program: Program, settings: Settings, interruption: Interruption) -> None:
-        super().__init__(program, settings._replace(timeout=None), interruption)
+        # A line that fails ends neither this test case nor the waiting of its components.
+        own = settings._replace(timeout=None, gives_up_after_failure=False)
+        super().__init__(program, own, interruption)
         self.root: Component | None = None
         self._job: Callable[[], Any] | None = None
         self._outcome = Outcome()

@@ -18,6 +18,7 @@ from pyttcn.interpreter.frontends.repl import views
 from pyttcn.interpreter.frontends.repl.namespace import Namespace
 from pyttcn.interpreter.frontends.repl.output import Output
 from pyttcn.interpreter.frontends.repl.prompt_component import Outcome, PromptComponent
+from pyttcn.interpreter.frontends.repl.run_console import RunConsole
 from pyttcn.interpreter.reports.console import Console
 from pyttcn.interpreter.runtime import stack
 from pyttcn.interpreter.runtime.component import RUNNING, Component, Stop
@@ -25,6 +26,7 @@ from pyttcn.interpreter.session.execution import Session
 
 _OF_A_TEST = (e.MessageMoved, e.Mismatched, e.TimerChanged, e.VerdictSet, e.Logged, e.RuleBroken)
 _ENDINGS = (e.TestcaseFinished, e.ControlFailed)
+_AT_FAILURE = "stopped at the failure; try :why, :locals or :queue, and :continue to go on"
 
 
 class Runner:
@@ -38,6 +40,13 @@ class Runner:
         self.reported = e.Events()
         """For report files."""
         self.has_failure = False
+        self.is_attended = False
+        """Whether someone types the lines, and so sees that a run has stopped at a failure."""
+        self.last_step = ""
+        """The command that Enter repeats."""
+        self.console: RunConsole | None = None
+        self.only_run: Debugger | None = None
+        """That of `ttcn run --debug`, whose end is the prompt's, unless something replaces it."""
         self._output, self._interruption = output, interruption
 
     @property
@@ -48,6 +57,10 @@ class Runner:
     def has_background(self) -> bool:
         """Whether anything can happen while the prompt waits for a line."""
         return bool(self.stopped or self.live) and not self.namespace.options.settings.simulate
+
+    @property
+    def _folds(self) -> bool:
+        return self.namespace.options.verbosity <= 0
 
     def serve_background(self) -> None:
         if self.stopped:
@@ -75,7 +88,7 @@ class Runner:
             live.message_log.end_statement()
             self.latest = live if live.message_log.count != seen else self.latest
         if outcome.error:
-            self._output.judgement(outcome.error)
+            self._output.judgement(outcome.error, folds=self._folds)
         if outcome.was_interrupted:
             self._output.say("interrupted")
         for each in outcome.lost_defaults:
@@ -85,7 +98,7 @@ class Runner:
 
     def _in_call(self, debugger: Debugger, code: Callable[[Holders], Any], acts: bool) -> Outcome:
         me = debugger.component
-        was_running = me.state is RUNNING
+        was_running, was_over = me.state is RUNNING, me.scheduler.finished
         try:
             outcome = Outcome(debugger.evaluate(code, wakes=acts), True)
         except Stop:
@@ -95,7 +108,7 @@ class Runner:
         except Exception as error:
             reason, frames = stack.explain(error, self.namespace.program)
             outcome = Outcome(has_failed=True, error=e.Judgement("error", reason, (), frames))
-        if me.scheduler.finished or (was_running and me.state is not RUNNING):
+        if (me.scheduler.finished and not was_over) or (was_running and me.state is not RUNNING):
             # That was its last statement, so there is no call left to stand in.
             debugger.go("step")
             self.tell_of_halt()
@@ -151,7 +164,7 @@ class Runner:
 
     def _show_verdict(self, event: e.VerdictSet) -> None:
         if event.judgement.verdict not in ("none", "pass"):
-            self._output.judgement(event.judgement)
+            self._output.judgement(event.judgement, folds=self._folds)
 
     def _note_end(self, live: PromptComponent, judgement: e.Judgement) -> None:
         if not live.is_abandoned and self.live is live:
@@ -170,7 +183,8 @@ class Runner:
             self.end_live()
             self._output.say("the prompt's component has ended; it starts afresh later", "aside")
         new_stepper = partial(self._new_stepper, stop_in is not None)
-        self.debugger = Debugger(new_stepper, job, self.namespace.loaded.points)
+        self.debugger = Debugger(new_stepper, job)
+        self.last_step = ""
         self.debugger.begin(stop_in)
         self.tell_of_halt()
 
@@ -186,7 +200,7 @@ class Runner:
         told = self._passed_on(
             stepper, e.TestcaseStarted, e.PacketSeen, e.Logged, e.RuleBroken, *_ENDINGS
         )
-        Console(told, namespace.program, self._output, min(verbosity, 0), namespace.explainer.mask)
+        self.console = RunConsole(told, namespace, self._output)
         told.on(e.TestcaseFinished, self._note_ending)
         told.on(e.ControlFailed, self._note_ending)
         self._relay(stepper, self.reported, e.TestcaseStarted, e.PacketSeen, *_OF_A_TEST)
@@ -226,8 +240,13 @@ class Runner:
             execution.events.on(kind, relay)
 
     def tell_of_halt(self) -> None:
-        if debugger := self.stopped:
-            halt = debugger.stepper.halt
+        if not self.stopped:
+            return
+        halt = self.stopped.stepper.halt
+        if halt and halt.failure and halt.reason == "failure" and self.console:
+            self.console.show_failure(halt.failure)
+            self._output.say(_AT_FAILURE, "aside")
+        else:
             self.tell_of_place(halt.reason if halt else "stopped")
 
     def tell_of_place(self, reason: str) -> None:
@@ -240,16 +259,20 @@ class Runner:
         if details:
             self._output.say(indent(details, "  "))
 
-    def abandon(self) -> None:
-        if debugger := self.stopped:
+    def abandon(self, *, at_once: bool = False) -> None:
+        """A failure is still reported. Input from a pipe cannot know of a stop at one."""
+        debugger, self.only_run = self.stopped, self.only_run if at_once else None
+        if debugger and debugger.stepper.runs[-1].has_failed:
+            debugger.stepper.conclude(runs_to_end=not (self.is_attended or at_once))
+        elif debugger:
             name = debugger.stepper.runs[-1].name
             debugger.stepper.abandon()
             self._output.say(f"{name} is abandoned", "aside")
         self.debugger = None
 
-    def close(self) -> None:
+    def close(self, *, at_once: bool = False) -> None:
         # Whoever did not see a test case to its end must not be told that all passed.
         self.has_failure |= bool(self.stopped)
-        self.abandon()
+        self.abandon(at_once=at_once)
         if self.live:
             self.live.abandon()

@@ -109,15 +109,20 @@ def compile_line(program: Program, scope: Scope, entry: Entry, variables: Holder
     return Line(entry, code, uses, role)
 
 
+def expression_of(scope: Scope, node: s.Node, what: str) -> s.Node:
+    """The parser reads a bare name or call as a statement."""
+    node = node.target if isinstance(node, s.Action) and not node.value else node
+    if isinstance(node, _STATEMENTS):
+        raise Refusal(node, f"expected {what}, but found {scope.text(node)}")
+    return node
+
+
 def compile_template(
     program: Program, scope: Scope, node: s.Node, hint: t.Type | None = None
 ) -> Fragment:
-    node = node.target if isinstance(node, s.Action) and not node.value else node
     value = None
     with checking(scope):
-        if isinstance(node, _STATEMENTS):
-            raise Refusal(node, f"expected a template, but found {scope.text(node)}")
-        value = expressions.check(scope, node, hint)
+        value = expressions.check(scope, expression_of(scope, node, "a template"), hint)
     assert value
     return compile_fragment(program, scope.module, scope.names.values(), [], value)
 

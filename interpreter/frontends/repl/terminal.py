@@ -6,6 +6,7 @@ import signal
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 from itertools import takewhile
 from threading import Event
 from types import FrameType
@@ -15,9 +16,11 @@ from prompt_toolkit import PromptSession
 from prompt_toolkit.application import run_in_terminal
 from prompt_toolkit.completion import CompleteEvent, Completer, Completion
 from prompt_toolkit.document import Document
-from prompt_toolkit.filters import has_completions, is_searching
+from prompt_toolkit.filters import Always, Condition, has_completions, is_done, is_searching
+from prompt_toolkit.formatted_text import StyleAndTextTuples
 from prompt_toolkit.history import FileHistory, History, InMemoryHistory
 from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
+from prompt_toolkit.layout import ConditionalContainer, FormattedTextControl, HSplit, Window
 from prompt_toolkit.lexers import PygmentsLexer
 from prompt_toolkit.styles import Style
 
@@ -25,11 +28,15 @@ from pyttcn.dsl.highlighting.lexer import Ttcn3Lexer
 from pyttcn.interpreter.frontends.repl.completion import suggestions
 from pyttcn.interpreter.frontends.repl.input_loop import awaited
 from pyttcn.interpreter.frontends.repl.shell import Shell, is_complete
+from pyttcn.interpreter.frontends.repl.signatures import signature_at
 
 _SECONDS_BETWEEN_LOOKS = 0.03
+_LONGEST_SEARCHED = 10_000
 # The terminal's own colours, which suit a light background as well as a dark one.
 _STYLE = {
     "prompt": "bold",
+    "signature": "ansibrightblack",
+    "parameter": "bold underline",
     "pygments.keyword": "ansiblue",
     "pygments.keyword.type": "ansicyan",
     "pygments.name.builtin": "ansicyan",
@@ -106,10 +113,28 @@ class _Terminal:
             complete_while_typing=False,
             key_bindings=_keys(shell),
         )
+        self._scope = shell.scope()
+        self._masked = lru_cache(64)(lambda text: shell.namespace.masked_code(text))
+        # A bottom toolbar would show only in a terminal that reports its cursor's position.
+        line = Window(
+            FormattedTextControl(self._signature), wrap_lines=True, dont_extend_height=True
+        )
+        is_shown = ~is_done & Condition(lambda: bool(self._signature()))
+        layout = self._session.layout
+        layout.current_window.dont_extend_height = Always()
+        layout.container = HSplit([layout.container, ConditionalContainer(line, is_shown)])
+
+    def _signature(self) -> StyleAndTextTuples:
+        before = self._session.default_buffer.document.text_before_cursor
+        is_short = "(" in before and len(before) < _LONGEST_SEARCHED
+        found = signature_at(self._scope, before, self._masked) if is_short else None
+        styles = ("class:signature", "class:parameter", "class:signature")
+        return list(zip(styles, found, strict=True)) if found else []
 
     def read(self) -> str | None:
         output = self._shell.output
         output.is_holding = True
+        self._scope = self._shell.scope()
         self._has_left.clear()
         try:
             return awaited(self._shell, self._prompt)
@@ -128,7 +153,8 @@ class _Terminal:
                 handle_sigint=False,
             )
         except KeyboardInterrupt:
-            return ""
+            # Not an empty line, which would repeat a step.
+            return " "
         except EOFError:
             return None
         finally:

@@ -9,11 +9,13 @@ from pyttcn.interpreter.compiler.codegen.context import has_cell
 from pyttcn.interpreter.debugger.control import Debugger
 from pyttcn.interpreter.debugger.execution import Execution
 from pyttcn.interpreter.debugger.fragments import run_time_type
+from pyttcn.interpreter.debugger.frames import Call
 from pyttcn.interpreter.debugger.message_log import MessageLog, Signal
+from pyttcn.interpreter.frontends.repl import message_text
+from pyttcn.interpreter.frontends.repl.namespace import Namespace
 from pyttcn.interpreter.reports import ladder
 from pyttcn.interpreter.reports.explanation import Explainer
 from pyttcn.interpreter.runtime.component import RUNNING, Component
-from pyttcn.interpreter.runtime.program import Program
 from pyttcn.interpreter.values.explanation import shortened
 from pyttcn.interpreter.values.printing import indented, show
 
@@ -86,14 +88,24 @@ def stack_lines(debugger: Debugger) -> Iterator[str]:
         yield f"{mark} {level} {call.frame.routine} at {place.path}:{place.line}"
 
 
-def variable_line(program: Program, symbol: Symbol, holder: Any, clean: Clean) -> str:
+def procedure_line(calls: list[Call]) -> str:
+    """The user's call of a library, if the innermost call is that library's."""
+    at = next((i for i, each in enumerate(calls) if each.point and not each.point.in_library), 0)
+    place, name = calls[at].frame.place, calls[at - 1].frame.routine.partition(".")[2]
+    return f"{place.path}:{place.line}: it waits in {name}" if at else ""
+
+
+def variable_line(namespace: Namespace, symbol: Symbol, holder: Any) -> str:
     if symbol.parameters:
         return f"{symbol.name} is a template with parameters"
     if symbol.is_deferred:
         # Looking would evaluate it.
         return f"{symbol.name} is {min(symbol.modifiers & {'@lazy', '@fuzzy'})}"
     value = holder[0] if has_cell(symbol) else holder
-    text = _brief(show(value, run_time_type(program, symbol.type)), clean)
+    of = run_time_type(namespace.program, symbol.type)
+    message = message_text.text_of(namespace, value, of, None)
+    whole = f"{message.splitlines()[0]} ..." if message else show(value, of)
+    text = _brief(whole, namespace.explainer.clean)
     return (
         text
         if symbol.kind == "timer" and symbol.type.kind == "timer"

@@ -61,3 +61,6 @@ class SipDecoder(Decoder):
 
     def encode(self, value: Any, of: Type) -> bytes:
         return messages.encode(value, raw=True)
+
+    def is_text(self, of: Type) -> bool:
+        return "requestLine" in of.fields or "statusLine" in of.fields

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from pyttcn.dsl.checker.cures import library_names
 from pyttcn.dsl.checker.resolution import definitions
 from pyttcn.dsl.modules.libraries import as_written
 from pyttcn.dsl.parser.parsing import Entry
@@ -11,6 +12,7 @@ from pyttcn.dsl.text.suggestions import did_you_mean
 from pyttcn.interpreter.debugger.control import Debugger
 from pyttcn.interpreter.errors import UsageError
 from pyttcn.interpreter.frontends.repl.definitions import MODULE
+from pyttcn.interpreter.frontends.repl.offers import MissingImportError
 from pyttcn.interpreter.frontends.repl.shell import Shell
 from pyttcn.interpreter.frontends.repl.statements import compile_template
 from pyttcn.interpreter.values.types import Type
@@ -27,6 +29,15 @@ def number(text: str) -> int:
     if not (digits.isascii() and digits.isdigit()):
         raise UsageError(f"expected a number, but found {text}")
     return int(digits)
+
+
+def current_file(shell: Shell) -> str:
+    debugger, given = shell.runner.stopped, shell.namespace.loaded.given
+    if debugger and (call := debugger.call):
+        return call.frame.place.path
+    if len(given) != 1:
+        raise UsageError("say which file: write FILE:LINE")
+    return given[0].source.path
 
 
 def entry(shell: Shell, text: str) -> Entry:
@@ -64,11 +75,13 @@ def definition(shell: Shell, name: str, what: str, *kinds: str) -> Symbol:
     ]
     found = [each for each in found if not each.module.is_library] or found
     if not found:
+        homes = library_names.modules_with(name) if name.isidentifier() else []
+        if homes and homes[0] not in (name, *shell.namespace.loaded.modules):
+            raise MissingImportError(f"there is no {what} {name}", homes[0])
         spelled = (each.qualified_name if "." in name else each.name for each in candidates)
         raise UsageError(f"there is no {what} {name}{did_you_mean(name, spelled)}")
     # The prompt's own come first, then those of the files that the user named.
-    given = [name for file in shell.namespace.loaded.given for name in file.modules]
-    for modules in ([MODULE], given):
+    for modules in ([MODULE], shell.namespace.loaded.given_modules):
         if nearer := [each for each in found if each.module.name in modules]:
             found = nearer
             break

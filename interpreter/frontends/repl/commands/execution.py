@@ -40,7 +40,7 @@ def run(shell: Shell, text: str) -> None:
         shell.runner.begin(_job(shell, text)[0], None)
         return
     namespace = shell.namespace
-    modules = [*(name for file in namespace.loaded.given for name in file.modules), MODULE]
+    modules = [*namespace.loaded.given_modules, MODULE]
     session = shell.runner.current()[0].session
     plan = session.plan(modules, namespace.options.patterns)
     if not plan:
@@ -102,7 +102,9 @@ def _executing(shell: Shell, call: str, testcase: Routine) -> Routine:
 
 def going(kind: str) -> Callable[[Shell, str], None]:
     def go(shell: Shell, _: str) -> None:
-        arguments.stopped(shell).go(kind)
+        debugger = arguments.stopped(shell)
+        shell.runner.last_step = "" if kind == "continue" else f":{kind}"
+        debugger.go(kind)
         shell.runner.tell_of_halt()
 
     return go
@@ -110,14 +112,12 @@ def going(kind: str) -> Callable[[Shell, str], None]:
 
 def back(shell: Shell, _: str) -> None:
     debugger = shell.runner.debugger or arguments.stopped(shell)
-    shell.output.is_hushed = True
-    try:
+    shell.runner.last_step = ":back"
+    with shell.output.hushed():
         debugger.back()
-    finally:
-        shell.output.is_hushed = False
     shell.runner.tell_of_halt()
 
 
 def abort(shell: Shell, _: str) -> None:
     arguments.stopped(shell)
-    shell.runner.abandon()
+    shell.runner.abandon(at_once=True)

@@ -72,7 +72,7 @@ def test_reports_and_the_configuration_follow_a_reload(ttcn, monkeypatch):
     monkeypatch.setattr("sys.stdin", io.StringIO())
     options = ("--simulate", "--json", "r.json", "--junit", "r.xml", "--html", "r.html")
     outcome = ttcn("repl", "s", *options, files=version("old"))
-    assert (outcome.status, outcome.stdout.endswith("\n42\n")) == (1, True)
+    assert (outcome.status, "\n42\n" in outcome.stdout) == (1, True)
     assert re.findall(r"module (\w+) is not", outcome.stderr) == ["Absent_old", "Absent_new"]
     assert [each["verdict"] for each in outcome.report["testcases"]] == ["fail", "fail"]
     junit, page, plain = ((ttcn.folder / f"r.{e}").read_text() for e in ("xml", "html", "json"))
