@@ -37,8 +37,8 @@ class RunConsole:
         if self._shown and self._was_shown(judgement):
             with output.hushed():
                 self._own.emit(event)
-            verdict = (judgement.verdict, f"{judgement.verdict.upper():5}")
-            output.write([[verdict, ("", f" {self._title}  {event.seconds:.2f} s")]])
+            # Not a second heading, so that there is one for each test case.
+            output.say(f"{self._title} has ended with the verdict {judgement.verdict}", "aside")
             for remark in judgement.details[len(self._shown.details) :]:
                 output.say(f"    {remark}", "detail")
         else:

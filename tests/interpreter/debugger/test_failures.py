@@ -2,6 +2,8 @@
 
 import pytest
 
+from pyttcn.interpreter.plugins.discovery import PluginFile
+
 SUITE = """type port P message { inout integer }
 type component C { port P p; var integer vc := 0 }
 function f_divide(integer by) return integer { var integer mark := 77; return 6 / by }
@@ -38,7 +40,7 @@ def test_every_kind_of_failure_is_a_stop_and_is_then_reported(sit, leaving):
         assert desk(":why").startswith(f"{verdict} suite.ttcn:")
         assert desk(":queue").startswith("p:")
         after = desk(leaving)
-        assert after.count(f"{verdict:5} suite.{name}  ") == 1
+        assert after.count(f"suite.{name} has ended with the verdict {verdict.lower()}") == 1
         assert "^~" not in after
         assert desk.shell.prompt == "ttcn> "
 
@@ -141,3 +143,36 @@ def test_an_error_in_a_condition_is_a_stop_and_no_verdict(sit):
     desk = sit(SUITE)
     assert "division by zero" in desk(":break 15 if 1 / (i - 2) == 9\n:run tc_good")
     assert desk(":continue").startswith("PASS")
+
+
+ADAPTER = """from pyttcn.interpreter.plugin import Adapter, Packet, Violation
+
+class Strict(Adapter):
+    def send(self, value, of, to):
+        packet = Packet(True, "UDP", ("127.0.0.1", 1), ("127.0.0.1", 2), b"x", "X")
+        self.port.trace(packet)
+        environment = self.port.environment
+        broken = Violation("rule", "1", "it is odd", "X", packet, False, "fail")
+        report = lambda: environment.report(broken)
+        if value == 0:
+            report()
+        elif value == 1:
+            self.port.fail("it is odd")
+        else:
+            environment.clock.call_later(1, report)
+"""
+
+
+@pytest.mark.parametrize("way", range(3))
+def test_an_adapters_verdict_is_a_stop_once_the_adapter_has_returned(sit, tmp_path, way):
+    (tmp_path / "plugin.py").write_text(ADAPTER)
+    desk = sit(
+        'type port P message { inout integer } with { extension "adapter Strict" }'
+        " type component C { port P p } testcase tc() runs on C {"
+        f" var integer mark := 77; p.send({way}); timer t := 9.0; t.start; t.timeout }}",
+        plugin=PluginFile("plugin.py"),
+    )
+    assert "stopped at the failure" in desk(":run tc")
+    assert "it is odd" in desk(":why")
+    assert desk("mark") == "77"
+    assert "has ended with the verdict" in desk(":continue")

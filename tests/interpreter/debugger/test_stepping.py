@@ -178,7 +178,7 @@ def test_a_test_case_can_be_ended_from_a_stop(sit, ending, where):
     desk = sit(SUITE)
     desk(f"{where}\n:run tc_talk\n:delete all")
     printed = desk(f"{ending}\n:continue\n:continue")
-    assert "suite.tc_talk  " in printed
+    assert re.search(r"suite\.tc_talk( has ended|  \d)", printed)
     assert "PASS" in desk(":run tc_talk")
 
 
