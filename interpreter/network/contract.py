@@ -103,6 +103,14 @@ class Stream(ABC):
     def send(self, data: bytes) -> None:
         """Bytes sent before the connection is up wait for it; after its end they are dropped."""
 
+    def send_framed(self, message: bytes, frame: Callable[[bytes], bytes]) -> None:
+        """Send a message in a frame, as WebSocket does. `--tamper` sees it without the frame."""
+        self.send(frame(message))
+
+    def send_control(self, data: bytes) -> None:
+        """Send the framing's own bytes, such as its handshake. `--tamper` does not see them."""
+        self.send(data)
+
     @abstractmethod
     def close(self) -> None:
         """Send what is buffered, then close. The receiver hears nothing more."""

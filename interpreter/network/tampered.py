@@ -199,13 +199,21 @@ class _Stream(Stream):
         return self._inner.unconfirmed
 
     def send(self, data: bytes) -> None:
-        if not data or self._is_closed:
+        self.send_framed(data, bytes)
+
+    def send_control(self, data: bytes) -> None:
+        if not self._is_closed:
+            self._enqueue([(self._clock.now(), data)])
+
+    def send_framed(self, message: bytes, frame: Callable[[bytes], bytes]) -> None:
+        if not message or self._is_closed:
             return
         now = self._clock.now()
-        items = [(now + seconds, item) for seconds, item in self._network.items_for(data)]
-        end = next((i + 1 for i, (_, item) in enumerate(items) if item == data), len(items))
+        items = [(now + seconds, item) for seconds, item in self._network.items_for(message)]
+        end = next((i + 1 for i, (_, item) in enumerate(items) if item == message), len(items))
         while end < len(items) and items[end][0] == items[end - 1][0]:
             end += 1
+        items = [(due, frame(item)) for due, item in items]
         if additions := items[end:]:
             self._additions_to_come += 1
             self._clock.call_at(additions[0][0], partial(self._add, additions))

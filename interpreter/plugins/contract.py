@@ -36,7 +36,7 @@ class Packet(NamedTuple):
     sent: bool
     """True when the adapter sent it, False when it arrived."""
     transport: str
-    """One of UDP, TCP and TLS."""
+    """One of UDP, TCP, TLS, WS and WSS."""
     source: tuple[str, int]
     destination: tuple[str, int]
     data: bytes

@@ -138,7 +138,7 @@ def wrong_packet(packet: Any) -> str | None:
     if not isinstance(packet, Packet):
         return f"a Packet is needed, not {shortened(repr(packet))}"
     fits = {
-        "transport": packet.transport in ("UDP", "TCP", "TLS"),
+        "transport": packet.transport in ("UDP", "TCP", "TLS", "WS", "WSS"),
         "source": _is_address(packet.source),
         "destination": _is_address(packet.destination),
         "data": isinstance(packet.data, bytes),

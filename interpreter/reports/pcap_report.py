@@ -52,7 +52,7 @@ class PcapReport(Report):
         self._latest = self._began + moment.seconds
         seconds, micros = divmod(int(self._latest * 1e6), 1_000_000)
         source, destination = packet.source, packet.destination
-        if packet.transport == "TLS":
+        if packet.transport in ("TLS", "WS", "WSS"):
             source, destination = _in_clear(source), _in_clear(destination)
         wrap = self._framer.datagram if packet.transport == "UDP" else self._framer.segments
         try:
@@ -73,6 +73,6 @@ class PcapReport(Report):
 
 
 def _in_clear(address: Address) -> Address:
-    """On a port that is registered for TLS, Wireshark would not look at clear text."""
+    """On a port that is registered for TLS or HTTP, Wireshark would not look for the message."""
     host, port = address
     return host, port + _TLS_SHIFT if port < 10_000 else port

@@ -23,7 +23,7 @@ from pyttcn.stdlib.sip.fields import Identity
 from pyttcn.stdlib.sip.recent import Recent
 from pyttcn.stdlib.sip.stack import stack_of
 from pyttcn.stdlib.sip.transaction.machine import Wire
-from pyttcn.stdlib.sip.transport.flows import Connection, Flow
+from pyttcn.stdlib.sip.transport.flows import Flow
 from pyttcn.stdlib.sip.transport.hops import TRANSPORTS, Hop, hop_of, names_transport
 
 _USUAL_REQUEST = 64 << 10
@@ -99,7 +99,7 @@ class SipAdapter(Adapter):
         if to is not None:
             flow = self._flow_to(to)
         elif invite is not None and (invite.flow.reliable or not invite.flow.ended):
-            flow = self._reopened(invite.flow)
+            flow = agent.reopened(invite.flow)
         else:
             dialog = self._dialog_of(identity)
             flow = agent.flow_for(request, dialog)
@@ -204,11 +204,5 @@ class SipAdapter(Adapter):
             raise PluginError(
                 "a RawMessage needs `to`, since the port has no proxy and no peer yet"
             )
-        wire = Wire(encode(message, True), label(message), self._reopened(flow), is_raw=True)
+        wire = Wire(encode(message, True), label(message), agent.reopened(flow), is_raw=True)
         return agent.transmit(wire)
-
-    def _reopened(self, flow: Flow) -> Flow:
-        if not isinstance(flow, Connection) or not flow.ended:
-            return flow
-        tls = flow.tls or self._agent.settings.tls(None)
-        return flow.endpoint.connection(flow.transport, flow.peer_listens_at, tls)

@@ -29,6 +29,8 @@ from pyttcn.stdlib.sip.transaction.machine import Key, Wire
 from pyttcn.stdlib.sip.transport.addresses import Home
 from pyttcn.stdlib.sip.transport.flows import Connection, Flow, UnusableFlow
 from pyttcn.stdlib.sip.transport.hops import (
+    SECURE,
+    WEBSOCKETS,
     Hop,
     first_route,
     hop_of,
@@ -99,8 +101,11 @@ class Agent:
             home.join(self, self.user)
         if texts.get("local") and settings.local is not None:
             hop = hop_of(settings.local, settings.transport)
-            tls = settings.tls(None) if hop.transport == "TLS" else None
-            self.home = self._join(self.stack.addresses.listen(hop.host, hop.port, tls))
+            tls = settings.tls(None) if hop.transport in SECURE else None
+            transport = "TCP" if hop.transport == "UDP" else hop.transport
+            self.home = self._join(self.stack.addresses.listen(hop.host, hop.port, tls, transport))
+        if self.home is not None and settings.websocket_path is not None:
+            self.home.endpoint.websocket_path = settings.websocket_path
 
     def _join(self, home: Home) -> Home:
         if self not in home.agents:
@@ -109,12 +114,12 @@ class Agent:
         return home
 
     def local_address(self) -> SocketAddress:
-        if self.home is None and self.last_sent is not None:
+        if self.home is None and self.last_sent is not None and self.last_sent.flow.advertised[1]:
             return self.last_sent.flow.advertised
         home = self.home or self._join(self.stack.addresses.towards("127.0.0.1"))
         host, port = home.endpoint.address
-        if self.settings.transport == "TLS":
-            port = home.endpoint.listening_port("TLS", self.settings.tls(None)) or port
+        if (transport := self.settings.transport) not in ("UDP", "TCP"):
+            port = home.endpoint.listening_port(transport, self.settings.tls(None)) or port
         return host, port
 
     def domain(self) -> str:
@@ -149,15 +154,15 @@ class Agent:
 
     def contact(self, flow: Flow, request: Record | None = None) -> Record:
         """For a request, or its response. Clauses 8.1.1.8 and 12.1.1 say when it is sips."""
-        is_sips = flow.transport == "TLS" and request is not None and _asks_for_sips(request)
+        is_sips = flow.transport in SECURE and request is not None and _asks_for_sips(request)
         return _contact(self.user or _USUAL_USER, self.advertised(flow), flow.transport, is_sips)
 
     def advertised(self, flow: Flow) -> SocketAddress:
         """The address for Via and Contact."""
-        public = self.settings.public_address
-        if public is None or not _is_same_version(public[0], flow.local[0]):
+        public, port = self.settings.public_address, flow.advertised[1]
+        if public is None or not (port and _is_same_version(public[0], flow.local[0])):
             return flow.advertised
-        return public[0], public[1] or flow.advertised[1]
+        return public[0], public[1] or port
 
     def media_host(self, flow: Flow) -> str:
         """The address for SDP."""
@@ -222,10 +227,17 @@ class Agent:
         settings, uri = self.settings, request["requestLine"]["requestUri"]
         if dialog is None or dialog.flow is None:
             first = settings.proxy or first_route(request) or uri
-            usual = "TLS" if uri["scheme"] == "sips" else None
-            if usual is None and settings.proxy is not None:
-                usual = find(uri.get("urlParameters"), "transport")
-            return self.flow_to(hop_of(first, usual or settings.transport), self.home)
+            usual = settings.transport
+            if usual in WEBSOCKETS:
+                usual = "WSS" if uri["scheme"] == "sips" else usual
+            elif uri["scheme"] == "sips":
+                usual = "TLS"
+            elif settings.proxy is not None:
+                usual = find(uri.get("urlParameters"), "transport") or usual
+            hop = hop_of(first, usual)
+            if hop.transport == "WS" and uri["scheme"] == "sips":
+                hop = hop_of(first, usual, secure=True)
+            return self.flow_to(hop, self.home)
         return self._route_in_dialog(request, dialog, dialog.flow, "UDP")
 
     def _route_in_dialog(self, request: Record, dialog: Dialog, known: Flow, usual: str) -> Flow:
@@ -237,6 +249,14 @@ class Agent:
         if self.settings.symmetric:
             known = dialog.source or known
         home = self.stack.addresses.homes.get(known.endpoint, self.home)
+        if isinstance(known, Connection) and known.upgrade is not None:
+            # Only the server can pass on what its client sends, and only the client is behind it.
+            if home is not None and home.endpoint is known.endpoint:
+                self._join(home)
+            if known.ended and not known.can_reopen and "sip" in uri["components"]:
+                name = uri["components"]["sip"]["hostPort"]["host"].lower()
+                return self.stack.websocket_clients.get(name, known)
+            return self.reopened(known)
         # A name that a peer gave is never looked up: the peer that gave it is left to route it.
         if self.settings.symmetric or not leads_to_ip_address(uri):
             hop = Hop(known.transport, *known.remote)
@@ -266,6 +286,8 @@ class Agent:
 
     def flow_to(self, hop: Hop, home: Home | None) -> Flow:
         addresses = self.stack.addresses
+        if client := self.stack.websocket_clients.get(hop.host.lower()):
+            return client
         if home is None or (
             home is not self.home and (":" in hop.host) != (":" in home.endpoint.host)
         ):
@@ -274,7 +296,17 @@ class Agent:
         endpoint = self._join(home or addresses.towards(host)).endpoint
         if hop.transport == "UDP" or (host, hop.port) in endpoint.pinned:
             return endpoint.datagram_flow((host, hop.port))
-        return endpoint.connection(hop.transport, (host, hop.port), self.settings.tls(hop.host))
+        tls, upgrade = self.settings.tls(hop.host), self.settings.upgrade(hop)
+        return endpoint.connection(hop.transport, (host, hop.port), tls, upgrade)
+
+    def reopened(self, flow: Flow) -> Flow:
+        if not (isinstance(flow, Connection) and flow.ended and flow.can_reopen):
+            return flow
+        tls, endpoint = flow.tls or self.settings.tls(None), flow.endpoint
+        if endpoint.is_closed:
+            home = self.home or self.stack.addresses.towards(flow.remote[0])
+            endpoint = self._join(home).endpoint
+        return endpoint.connection(flow.transport, flow.peer_listens_at, tls, flow.upgrade)
 
     def flow_back(self, message: Identity) -> Flow:
         """The way that a request came."""
@@ -317,10 +349,11 @@ class Agent:
             return ""
         if message.status:
             needs_contact = message.method == "INVITE" and 100 < message.status < 300
+            needs_contact = needs_contact and not flow.upgrade
             return nat.about_us(self.advertised(flow)[0], flow.remote[0]) if needs_contact else ""
         dialogs = self.stack.dialogs.find(message.call_id, message.from_tag)
         dialog = dialogs.dialogs.get(message.to_tag) if dialogs and message.to_tag else None
-        if dialog is None or dialog.source is None or self.settings.symmetric:
+        if dialog is None or dialog.source is None or self.settings.symmetric or flow.upgrade:
             return ""
         return nat.about_peer(flow.remote[0], dialog.source.remote)
 
@@ -385,8 +418,9 @@ def _address(text: str, what: str) -> Record:
 @lru_cache(maxsize=256)
 def _name_addr(user: str, host: str, port: int | None, transport: str, is_sips: bool) -> Record:
     place = format_address((host, port or 0)).removesuffix(":0")
-    suffix = "" if transport == "UDP" else f";transport={transport.lower()}"
-    text = f"sips:{user}@{place}" if is_sips else f"sip:{user}@{place}{suffix}"
+    named = "ws" if transport in WEBSOCKETS else transport.lower()
+    suffix = "" if named == "udp" or (is_sips and named == "tls") else f";transport={named}"
+    text = f"{'sips' if is_sips else 'sip'}:{user}@{place}{suffix}"
     return {"nameAddr": {"addrSpec": read_uri(text, "the user")}}
 
 
@@ -399,4 +433,5 @@ def _contact(user: str, address: SocketAddress, transport: str, is_sips: bool) -
 @lru_cache(maxsize=256)
 def _via_parts(transport: str, address: SocketAddress) -> tuple[Record, Record]:
     protocol = {"protocolName": "SIP", "protocolVersion": "2.0", "transport": transport}
-    return protocol, {"host": address[0], "portField": address[1]}
+    host, port = address
+    return protocol, {"host": host, "portField": port} if port else {"host": host}

@@ -106,7 +106,7 @@ class Delivery:
             return wire._replace(flow=endpoint.datagram_flow(address), tried=(*wire.tried, address))
         name = wire.identity.via["sentBy"]["host"] if wire.identity.status else address[0]
         tls = flow.tls or agent.settings.tls(name.strip("[]"))
-        connection = endpoint.connection(flow.transport, address, tls)
+        connection = endpoint.connection(flow.transport, address, tls, flow.upgrade)
         # One that was open before may be closing too, so only a new one counts as an attempt.
         tried = wire.tried if connection.is_up else (*wire.tried, address)
         return wire._replace(flow=connection, tried=tried)
@@ -116,8 +116,9 @@ class Delivery:
         if identity is None:
             return
         if identity.status:
-            yield from self._via_addresses(identity, flow, wire.tried)
-        elif isinstance(flow, Connection) and not flow.has_failed:
+            if flow.upgrade is None:
+                yield from self._via_addresses(identity, flow, wire.tried)
+        elif isinstance(flow, Connection) and flow.can_reopen and not flow.has_failed:
             yield flow.peer_listens_at
 
     def _via_addresses(

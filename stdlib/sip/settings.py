@@ -5,10 +5,18 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from pyttcn.interpreter.plugin import PluginError, SocketAddress, Tls
+from pyttcn.interpreter.plugin import PluginError, SocketAddress, Tls, format_address
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.transaction.tables import Timers
-from pyttcn.stdlib.sip.transport.hops import TRANSPORTS, is_ip_address, read_uri
+from pyttcn.stdlib.sip.transport.hops import (
+    TRANSPORTS,
+    WEBSOCKETS,
+    Hop,
+    Upgrade,
+    default_port,
+    is_ip_address,
+    read_uri,
+)
 
 _HOST_AND_PORT = r"(?:\[(.+)\]|([\w-]+(?:\.[\w-]+)*\.?))(?::([0-9]{1,5}))?"
 
@@ -38,18 +46,23 @@ class Settings(NamedTuple):
     session_refresher: str | None = None
     keep_registered: bool = False
     follow_redirects: bool = False
+    websocket_path: str | None = None
+    websocket_origin: str | None = None
     t1: float = 0.5
     t2: float = 4.0
     t4: float = 5.0
 
     def updated(self, texts: Mapping[str, str]) -> "Settings":
         """An empty text leaves its setting as it is."""
-        values = {}
+        values: dict[str, Any] = {}
         for name, text in texts.items():
             if name not in self._fields:
                 known = ", ".join(self._fields)
                 raise PluginError(f"a SIP port has no setting {name!r}; it has {known}")
             if text:
+                if name in ("local", "proxy") and text.lower().startswith(("ws://", "wss://")):
+                    text, path = _read_url(name, text)
+                    values |= {"websocket_path": path} if path else {}
                 values[name] = _READERS.get(name, _text)(name, text)
         return self._replace(**values) if values else self
 
@@ -60,6 +73,13 @@ class Settings(NamedTuple):
         name = self.server_name or server_name
         return Tls(self.certificate, self.key, self.ca_file, self.verify, name)
 
+    def upgrade(self, hop: Hop) -> Upgrade | None:
+        if hop.transport not in WEBSOCKETS:
+            return None
+        host = format_address((hop.host, hop.port))
+        host = host.removesuffix(f":{default_port(hop.transport)}")
+        return Upgrade(host, self.websocket_path, self.websocket_origin)
+
 
 def _text(name: str, text: str) -> str:
     return text
@@ -67,6 +87,26 @@ def _text(name: str, text: str) -> str:
 
 def _address(name: str, text: str) -> Record:
     return read_uri(text, f"the SIP port's {name} address")
+
+
+def _read_url(name: str, text: str) -> tuple[str, str]:
+    """A WebSocket's URL as a SIP URI and a path."""
+    scheme, _, rest = text.partition("://")
+    place, path = re.split(r"(?=[/?]|\Z)", rest, maxsplit=1)
+    path = path and _path(f"{name} path", "/" + path.removeprefix("/"))
+    return f"{place};transport={scheme.lower()}", path
+
+
+def _path(name: str, text: str) -> str:
+    if not text.startswith("/"):
+        raise PluginError(f"the SIP port's {name} must begin with /, and {text!r} does not")
+    return _visible_ascii(name, text)
+
+
+def _visible_ascii(name: str, text: str) -> str:
+    if not re.fullmatch("[!-~]+", text):
+        raise PluginError(f"the SIP port's {name} must be ASCII with no blanks, not {text!r}")
+    return text
 
 
 def _host_and_port(name: str, text: str) -> SocketAddress:
@@ -83,7 +123,7 @@ def _host_and_port(name: str, text: str) -> SocketAddress:
 
 def _transport(name: str, text: str) -> str:
     if text.upper() not in TRANSPORTS:
-        raise PluginError(f"the SIP port's {name} must be udp, tcp or tls, not {text!r}")
+        raise PluginError(f"the SIP port's {name} must be udp, tcp, tls, ws or wss, not {text!r}")
     return text.upper()
 
 
@@ -122,6 +162,8 @@ _READERS: dict[str, Callable[[str, str], Any]] = {
     "proxy": _address,
     "public_address": _host_and_port,
     "transport": _transport,
+    "websocket_path": _path,
+    "websocket_origin": _visible_ascii,
     **dict.fromkeys(("raw", "follow_via", "symmetric", "verify"), _switch),
     **dict.fromkeys(("t1", "t2", "t4"), _seconds),
     **dict.fromkeys(("session_expires", "min_se"), _interval),

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from pyttcn.interpreter.plugin import Environment, Packet, SocketAddress
 from pyttcn.stdlib.sip.agent import Agent
+from pyttcn.stdlib.sip.codec.addresses import uri_of
 from pyttcn.stdlib.sip.codec.messages import decode, encode, label
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.composing import response_to
@@ -17,7 +18,7 @@ from pyttcn.stdlib.sip.delivery import Delivery
 from pyttcn.stdlib.sip.dialog import as_client, as_server
 from pyttcn.stdlib.sip.dialog.state import DialogSet
 from pyttcn.stdlib.sip.dialog.table import DialogTable
-from pyttcn.stdlib.sip.fields import Identity, user_of
+from pyttcn.stdlib.sip.fields import Identity, contacts, user_of
 from pyttcn.stdlib.sip.monitoring import monitoring_of
 from pyttcn.stdlib.sip.recent import Recent
 from pyttcn.stdlib.sip.sizes import UnansweredRequests, estimated_size
@@ -62,6 +63,9 @@ class Stack:
         """They hear of each message that arrives, and of its way, after it is queued."""
         self.advertised: Recent[tuple[str, SocketAddress], None] = Recent(1024)
         """What our own Via headers have named, to tell them from those that a test wrote."""
+        self.websocket_clients: Recent[str, Flow] = Recent(16384)
+        """By the names under .invalid that they gave themselves."""
+        self._has_websockets = False
         self._unanswered = UnansweredRequests()
         self._refresher: Refresher | None = None
         self.last_offer: tuple[Record, str] = {}, ""
@@ -230,6 +234,8 @@ class Stack:
         source = flow.remote
         if isinstance(flow, Connection):
             flow.endpoint.alias(flow, port)
+            if flow.upgrade is not None and flow.is_accepted:
+                self._note_client(request, identity, flow)
         elif agent.settings.follow_via and not identity.asks_for_rport() and port <= 65535:
             flow = flow.endpoint.datagram_flow((flow.remote[0], port))
         if agent.settings.raw:
@@ -239,6 +245,14 @@ class Stack:
         else:
             transaction = self.servers.open(agent, request, identity, flow)
             transaction.source, transaction.size = source, size
+
+    def _note_client(self, request: Record, identity: Identity, flow: Flow) -> None:
+        """A client's Contact can be called only over the WebSocket that it came from."""
+        uris = [uri_of(each["addressField"]) for each in contacts(request["msgHeader"])[:8]]
+        places = [each["components"].get("sip", {}).get("hostPort") for each in uris]
+        for place in filter(None, [identity.via["sentBy"], *places]):
+            if (name := place["host"].lower()).endswith(".invalid") and len(name) < 256:
+                self.websocket_clients.add(name, flow)
 
     def _refuse(
         self, agent: Agent, request: Record, packet: Packet, flow: Flow, status: int, remark: str
@@ -271,6 +285,16 @@ class Stack:
             if pong is not None and not agent.settings.raw:
                 agent.transmit(Wire(pong, kind, flow), kind)
 
+    def websocket_opens(self) -> None:
+        # A stand-in stays silent, since the test may still be sending its last message.
+        if not self._has_websockets and self.environment.is_reported:
+            self._has_websockets = True
+            self.environment.at_end(self._announce_close)
+
+    def _announce_close(self) -> None:
+        for endpoint in self.addresses.homes:
+            endpoint.announce_close()
+
     def disconnected(self, flow: Connection) -> None:
         """A response may come on a new connection (clause 18.2.2), if the peer can open one."""
         home = self.addresses.homes.get(flow.endpoint)
@@ -280,7 +304,7 @@ class Stack:
             self.environment.log(text)
         if flow.has_listener and not flow.has_failed:
             return
-        if not flow.has_failed:
+        if not flow.has_failed and flow.transport == "TLS":
             cause += ", and with no certificate the port takes no new TLS connection"
         for transaction in [each for each in self.clients.active.values() if each.flow is flow]:
             transaction.break_off(cause)

@@ -13,7 +13,7 @@ def start_kamailio(lab):
     write_certificate(lab.folder)
     configuration = shutil.copy(lab.files / "kamailio.cfg", lab.folder)
     options = ["-DD", "-E", "-m", 32, "-M", 8, "-w", lab.folder, "-Y", lab.folder, "-A", "TLS"]
-    lab.start("kamailio", "-f", configuration, *options).wait_for_port(5060)
+    lab.start("kamailio", "-f", configuration, *options, "-A", "WEBSOCKET").wait_for_port(5060)
 
 
 def register_and_call(lab, **parameters):
@@ -28,11 +28,14 @@ def register_and_call(lab, **parameters):
         ("tcp", "127.0.0.1", 5060),
         ("tls", "127.0.0.1", 5061),
         ("udp", "[::1]", 5060),
+        ("ws", "127.0.0.1", 5060),
+        ("wss", "127.0.0.1", 5061),
     ],
 )
 def test_register_and_call_baresip(lab, transport, host, port):
     start_kamailio(lab)
-    account = f"<sip:alice@{host}:{port};transport={transport}>;auth_pass=secret;regint=600"
+    server = f"{host}:5060" if "ws" in transport else f"{host}:{port};transport={transport}"
+    account = f"<sip:alice@{server}>;auth_pass=secret;regint=600"
     # Kamailio opens a new connection to the phone, which therefore needs a certificate too.
     lab.join_certificate()
     phone = lab.baresip(account, host, "sip_cafile ./peer.pem", "sip_certificate ./both.pem")
@@ -51,6 +54,7 @@ def test_register_and_call_baresip(lab, transport, host, port):
             {"px_proxy": "127.0.0.1:5061", "px_transport": "tls"},
             "127.0.0.1:5061 over TLS: bad certificate: self-signed certificate",
         ),
+        ({"px_proxy": "ws://127.0.0.1:5060/sip"}, "GET /sip was answered with '404 Not Found'"),
     ],
 )
 def test_a_failure_says_why(lab, parameters, reason):

@@ -98,7 +98,7 @@ def _check_body(message: Message, start: int) -> None:
         if _is_cut_short(message, start + length):
             text = f"Content-Length is {length}, but {len(data) - start} bytes follow"
             message.breaks("content-length", text)
-    elif message.packet.transport != "UDP" and message.lacks("contentLength"):
+    elif message.packet.transport in ("TCP", "TLS") and message.lacks("contentLength"):
         message.breaks("content-length-missing", "it has no Content-Length")
     if message.has_body and message.lacks("contentType"):
         message.breaks("content-type-missing", "it has a body, but no Content-Type")

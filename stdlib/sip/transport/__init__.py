@@ -1,1 +1,1 @@
-"""SIP over UDP, TCP and TLS (RFC 3261 clause 18), on whichever network the run has."""
+"""SIP over UDP, TCP, TLS (RFC 3261 clause 18) and WebSocket, on whichever network the run has."""

@@ -21,9 +21,13 @@ if TYPE_CHECKING:
 class Home:
     """An endpoint with the components behind it."""
 
-    def __init__(self, endpoint: Endpoint, key: SocketAddress | str, tls: Tls | None) -> None:
+    def __init__(
+        self, endpoint: Endpoint, key: SocketAddress | str, transport: str, tls: Tls | None
+    ) -> None:
         self.endpoint = endpoint
         self.key = key
+        self.transport = transport
+        """What it listens for beside UDP."""
         self.tls = tls
         self.agents: dict[Agent, str | None] = {}
         self.closing: Alarm | None = None
@@ -72,20 +76,21 @@ class Addresses:
                 return address
         raise PluginError(f"{host} cannot be reached from {like}: one is IPv4 and the other IPv6")
 
-    def listen(self, host: str, port: int, tls: Tls | None) -> Home:
+    def listen(self, host: str, port: int, tls: Tls | None, transport: str = "TCP") -> Home:
         """Port 0 always gives a new address."""
         host = self.resolve(host)
         home = self._by_key.get((host, port))
-        if home is not None and home.tls != tls and not home.agents:
+        if home is not None and (home.transport, home.tls) != (transport, tls) and not home.agents:
             self.close(home)
         elif home is not None:
-            if tls is not None and home.tls is None:
+            if transport not in ("TCP", home.transport):
                 where = format_address((host, port))
-                raise PluginError(f"{where} already listens for TCP, so it cannot take TLS")
+                taken = f"{where} already listens for {home.transport}"
+                raise PluginError(f"{taken}, so it cannot take {transport}")
             return home
         endpoint = Endpoint(self._network, self._clock, self._user, host)
-        endpoint.listen(port, tls)
-        return self._add(Home(endpoint, endpoint.address, tls))
+        endpoint.listen(port, transport, tls)
+        return self._add(Home(endpoint, endpoint.address, transport, tls))
 
     def towards(self, remote_host: str) -> Home:
         """The address of the components that name none: a free port, where the peer is reached."""
@@ -95,8 +100,8 @@ class Addresses:
             self._sources.add(remote_host, host)
         if host not in self._by_key:
             endpoint = Endpoint(self._network, self._clock, self._user, host)
-            endpoint.listen(0, None)
-            self._add(Home(endpoint, host, None))
+            endpoint.listen(0, "TCP", None)
+            self._add(Home(endpoint, host, "TCP", None))
         return self._by_key[host]
 
     def close(self, home: Home) -> None:

@@ -13,6 +13,7 @@ from pyttcn.interpreter.plugin import (
     format_address,
 )
 from pyttcn.stdlib.sip.codec.framing import PING, PONG, Framer
+from pyttcn.stdlib.sip.transport.hops import Upgrade
 from pyttcn.stdlib.transport import backlog
 
 if TYPE_CHECKING:
@@ -35,6 +36,8 @@ class Flow:
     """Why nothing more can be sent."""
     has_lost_count = False
     """Whether more messages are on their way than are remembered for sending them again."""
+    upgrade: Upgrade | None = None
+    """Set for a WebSocket."""
     back: "Flow | None" = None
     """The way for whatever answers a message from this flow, if it is another one."""
 
@@ -123,9 +126,17 @@ class Connection(Flow):
         if len(self._unconfirmed) >= _MOST_UNCONFIRMED:
             self._unconfirmed.popleft()
             self.has_lost_count = True
-        self._written += len(data)
+        self._write(data)
         self._unconfirmed.append((self._written, on_loss))
+
+    def _write(self, data: bytes) -> None:
+        self._written += len(data)
         self._stream.send(data)
+
+    @property
+    def can_reopen(self) -> bool:
+        """Nobody can connect to a WebSocket's client."""
+        return not (self.upgrade and self.is_accepted)
 
     @property
     def is_up(self) -> bool:
@@ -143,6 +154,9 @@ class Connection(Flow):
     @property
     def unfinished(self) -> int:
         return self._framer.unfinished
+
+    def announce_close(self) -> None:
+        """Tell the peer that we are about to close, if the transport has a way to say so."""
 
     def close(self, cause: str) -> None:
         """What was written on a connection that is up still goes out."""

@@ -9,7 +9,10 @@ from pyttcn.stdlib.sip.codec.parameters import find
 from pyttcn.stdlib.sip.codec.syntax import MalformedError, Record
 from pyttcn.stdlib.sip.codec.uris import parse_uri, write_uri
 
-TRANSPORTS = ("UDP", "TCP", "TLS")
+TRANSPORTS = ("UDP", "TCP", "TLS", "WS", "WSS")
+SECURE = ("TLS", "WSS")
+WEBSOCKETS = ("WS", "WSS")
+_PORTS = {"TLS": 5061, "WS": 80, "WSS": 443}  # RFC 7118 clause 5.5
 _LONGEST_IPV6 = 64
 _OCTET = "(?:1[0-9][0-9]|2[0-4][0-9]|25[0-5]|[1-9]?[0-9])"
 _is_ipv4 = re.compile(rf"{_OCTET}(?:\.{_OCTET}){{3}}").fullmatch
@@ -19,6 +22,14 @@ class Hop(NamedTuple):
     transport: str
     host: str
     port: int
+
+
+class Upgrade(NamedTuple):
+    """What a WebSocket's handshake asks for. A server has no host, and with no path takes any."""
+
+    host: str
+    path: str | None
+    origin: str | None = None
 
 
 def read_uri(text: str, what: str) -> Record:
@@ -37,7 +48,11 @@ def hop_of(uri: Record, usual_transport: str, *, secure: bool = False) -> Hop:
         raise PluginError(f"{write_uri(uri)} names no host; set the SIP port's proxy")
     params, place = uri.get("urlParameters"), uri["components"]["sip"]["hostPort"]
     transport = (find(params, "transport") or usual_transport).upper()
-    if secure or uri["scheme"] == "sips":
+    secure = secure or uri["scheme"] == "sips"
+    # A URI has transport=ws for both kinds of WebSocket (RFC 7118 clause 5.2).
+    if transport in WEBSOCKETS:
+        transport = "WSS" if secure or usual_transport == "WSS" else transport
+    elif secure:
         transport = "TLS"
     if transport not in TRANSPORTS:
         raise PluginError(f"not supported: the transport {transport} of {write_uri(uri)}")
@@ -48,7 +63,7 @@ def hop_of(uri: Record, usual_transport: str, *, secure: bool = False) -> Hop:
 
 
 def default_port(transport: str) -> int:
-    return 5061 if transport == "TLS" else 5060
+    return _PORTS.get(transport, 5060)
 
 
 def first_route(request: Record) -> Record | None:
