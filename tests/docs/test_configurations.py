@@ -27,12 +27,13 @@ def test_the_example_of_the_format(ttcn):
     assert "192.0.2.7:5062 over TCP" in reason
 
 
-def test_the_settings_of_a_sip_port(ttcn):
+@pytest.mark.parametrize(("page", "transport"), [("sip-transports", "TLS"), ("websocket", "WSS")])
+def test_the_settings_of_a_sip_port(ttcn, page, transport):
     script = """import from SIP all;
         testcase tc() runs on UserAgent { f_options("127.0.0.1:5061") }"""
-    shown = block_with("docs/how-to/sip-transports.md", "ca_file")
+    shown = block_with(f"docs/how-to/{page}.md", "ca_file")
     files = {"a.ttcn": script, "ttcn.cfg": shown}
-    assert "over TLS" in ttcn("run", ".", "--simulate", files=files).reasons["a.tc"]
+    assert f"over {transport}:" in ttcn("run", ".", "--simulate", files=files).reasons["a.tc"]
 
 
 def test_a_modem_gets_the_line_for_an_mmi_command(ttcn):

@@ -14,6 +14,7 @@ BLOCKS_RUN_ELSEWHERE = {
     ("docs/how-to/sip-messages.md", ""): "tests/stdlib/sip/text/test_functions.py",
     ("docs/how-to/xml.md", ""): "tests/stdlib/sip/text/test_functions.py",
     ("docs/how-to/sip-transports.md", "lab-ca.pem"): "tests/docs/test_configurations.py",
+    ("docs/how-to/websocket.md", "lab-ca.pem"): "tests/docs/test_configurations.py",
     ("docs/how-to/upper-tester.md", "ut_modem"): "tests/docs/test_configurations.py",
     ("examples/custom_adapter/README.md", ""): "tests/examples/test_custom_adapter.py",
     ("examples/ims_ue/README.md", "px_IMS_PcscfAddress"): "tests/examples/test_ims_ue.py",

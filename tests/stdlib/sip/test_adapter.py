@@ -134,7 +134,7 @@ def test_a_message_too_large_for_udp_says_so():
     ("name", "text", "complaint"),
     [
         ("colour", "red", "no setting 'colour'; it has local, proxy"),
-        ("transport", "sctp", "must be udp, tcp or tls"),
+        ("transport", "sctp", "must be udp, tcp, tls, ws or wss"),
         ("t1", "0", "0.001 seconds or more"),
         ("verify", "maybe", "true or false"),
         ("local", "127.0.0.1:x", "no URI or HOST:PORT"),
