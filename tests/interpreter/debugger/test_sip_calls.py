@@ -2,6 +2,8 @@ import re
 import socket
 import time
 
+import pytest
+
 from support.repl_bench import FIRST_CALL, PATIENCE
 
 STATE = ":where\n:locals\n:components\n:queue\n:timers\n:ladder\n:why\n:show 1\n:show 2"
@@ -68,6 +70,7 @@ testcase tc_wrong() runs on Mine {
 """
 
 
+@pytest.mark.slow
 def test_what_is_the_librarys_is_folded(sit):
     desk = sit(WRONG, paths=[str(FIRST_CALL)], sut="phone.f_phone")
     desk(":run tc_wrong")

@@ -60,7 +60,7 @@ COMMANDS = (
     Command(
         "break",
         "[WHERE [if CONDITION]]",
-        "stop at [FILE:]LINE, FUNCTION, message TEMPLATE or fail; or list them",
+        "stop at [FILE:]LINE, FUNCTION, message TEMPLATE or fail",
         breakpoints.add,
     ),
     Command("delete", "N|all", "remove a breakpoint", breakpoints.delete),

@@ -70,6 +70,7 @@ def test_help_and_the_debugger(folder):
         assert terminal.status() == 0
 
 
+@pytest.mark.slow
 def test_a_bare_prompt_leads_to_a_first_message(tmp_path):
     with Terminal(tmp_path, "--simulate") as terminal:
         line = 'var d := f_invite("127.0.0.1:5062")'
@@ -87,7 +88,8 @@ def test_a_bare_prompt_leads_to_a_first_message(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("leaving", "verdicts"), [(":continue", "pass fail pass"), ("exit", "pass fail")]
+    ("leaving", "verdicts"),
+    [(":continue", "pass fail pass"), pytest.param("exit", "pass fail", marks=pytest.mark.slow)],
 )
 def test_run_with_debug_stands_at_the_failure(folder, leaving, verdicts):
     options = ("--debug", "--simulate", "--loopback", "--json", "r.json")
