@@ -8,6 +8,7 @@ A plug-in is found by entry point:
     pyttcn.functions   MODULE       a Python module with that TTCN-3 module's external functions
     pyttcn.decoders    NAME         a `Decoder` class, for `ttcn decode NAME`
     pyttcn.converters  any name     a `Converter` class, for `ttcn convert`
+    pyttcn.components  any name     MODULE:COMPONENT, a component type for `ttcn run -e`
 
 Or it is one Python file that the configuration names, as in `plugin := "meter.py"`. There, a class
 or function is found under its own name.

@@ -69,23 +69,38 @@ def load(
     warn: Warn,
     config: str | None = None,
     also: str | None = None,
+    statements: Sequence[str] = (),
     **settings: Any,
 ) -> Loaded:
-    """`also` names a routine whose module must be loaded, even if nothing imports it."""
+    """`also` names a routine whose module must be loaded, even if nothing imports it.
+
+    With `statements`, the paths only supply definitions, and there need be none.
+    """
     from pyttcn.interpreter.compiler.build import build
     from pyttcn.interpreter.events import Events
     from pyttcn.interpreter.runtime.program import Program
     from pyttcn.interpreter.session.execution import Session
 
-    workspace = workspace_of(paths, include, warn)
+    def built(workspace: Workspace) -> Loaded:
+        for name in filter(None, [chosen.sut, also]):
+            workspace.add_module(name.partition(".")[0])
+        with errors_masked(workspace):
+            units = build(workspace, strict=strict)
+        program = Program(units, [each.source for each in workspace.files])
+        modules = [name for file in workspace.given for name in file.modules]
+        return Loaded(Session(program, chosen, Events()), modules)
+
+    given = Workspace([]) if statements and not paths else workspace_of(paths, include, warn)
     chosen = settings_of(usual_configuration(paths) if config is None else config, **settings)
-    for name in filter(None, [chosen.sut, also]):
-        workspace.add_module(name.partition(".")[0])
-    with errors_masked(workspace):
-        units = build(workspace, strict=strict)
-    program = Program(units, [each.source for each in workspace.files])
-    modules = [name for file in workspace.given for name in file.modules]
-    return Loaded(Session(program, chosen, Events()), modules)
+    if not statements:
+        return built(given)
+    from pyttcn.interpreter.session.statements import PATH, on_fitting_component
+
+    return on_fitting_component(
+        statements,
+        given,
+        lambda text: built(Workspace([*paths, PATH], include, texts={PATH: text})),
+    )
 
 
 @contextmanager

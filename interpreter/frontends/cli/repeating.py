@@ -22,7 +22,8 @@ class Repetition:
         self._seed, self._clean = seed, clean
         self._executions: Counter[str] = Counter()
         self._choice: list[str] = []
-        events.on(TestcaseStarted, self._started)
+        if not context.params["statements"]:
+            events.on(TestcaseStarted, self._started)
 
     def _started(self, event: TestcaseStarted) -> None:
         self._executions[event.result_name] += 1

@@ -10,7 +10,14 @@ from pyttcn.interpreter.frontends.cli import options
 
 
 @click.command(short_help="Run the test cases of files or folders.")
-@options.paths
+@click.argument("paths", metavar="PATH...", nargs=-1, type=click.Path())
+@click.option(
+    "-e",
+    "statements",
+    metavar="STATEMENTS",
+    multiple=True,
+    help="Run these as a test case. They can use the library, and any PATH that is given.",
+)
 @options.patterns
 @options.data
 @options.stops_at_failure
@@ -32,6 +39,7 @@ def run(patterns: list[str], parameters: list[str], verbose: bool, quiet: bool, 
       ttcn run demo
       ttcn run demo --simulate -k 'tc_call*' -v
       ttcn run demo -x
+      ttcn run -e 'f_options("127.0.0.1:5060")'
       ttcn run demo -q --junit junit.xml --html report.html
     """
     if rest.pop("debug"):
@@ -50,6 +58,7 @@ def run(patterns: list[str], parameters: list[str], verbose: bool, quiet: bool, 
     from pyttcn.interpreter.reports.screen import screen_for
 
     began = time.perf_counter()
+    patterns = _chosen(patterns, rest)
     paths = options.take_reports(rest)
     files.require_writable(paths)
     session, modules = loading.load(**rest)
@@ -83,6 +92,18 @@ def run(patterns: list[str], parameters: list[str], verbose: bool, quiet: bool, 
     if results.has_run_nothing:
         raise session.nothing_to_run(modules, patterns, has_skipped=bool(results.counts))
     return 0 if results.has_passed else 1
+
+
+def _chosen(patterns: list[str], given: dict[str, Any]) -> list[str]:
+    if not given["statements"]:
+        if not given["paths"]:
+            raise click.UsageError("Missing argument 'PATH...'.")
+        return patterns
+    from pyttcn.interpreter.session.statements import TESTCASE
+
+    if patterns or given["data"]:
+        raise click.UsageError("-e runs only its statements, and so takes neither -k nor --data.")
+    return [TESTCASE]
 
 
 @click.command("list", short_help="Print the names of the test cases.")
