@@ -48,6 +48,7 @@ from pyttcn.interpreter.plugins.contract import (
     Packet,
     PluginError,
     Reference,
+    TextCodec,
     Violation,
     parse_address,
     trusted,
@@ -63,6 +64,8 @@ from pyttcn.interpreter.values.matcher import (
     Matcher,
     subclass_hooks,
 )
+from pyttcn.interpreter.values.mechanisms import Length
+from pyttcn.interpreter.values.subtypes import own_violation
 from pyttcn.interpreter.values.types import Type
 
 __all__ = [
@@ -99,15 +102,18 @@ __all__ = [
     "SocketAddress",
     "Stream",
     "StreamReceiver",
+    "TextCodec",
     "Tls",
     "Type",
     "Violation",
     "environment",
     "format_address",
     "is_active",
+    "length_range",
     "must_give_up",
     "note_giving_up",
     "parse_address",
+    "subtype_violation",
     "trusted",
 ]
 
@@ -131,6 +137,16 @@ def note_giving_up() -> None:
     """Makes `must_give_up` false for the calling component, so that its postamble can wait."""
     component = current_component()
     component.side.run.note_giving_up(component)
+def subtype_violation(value: Any, of: Type) -> str | None:
+    """Why a value breaks its type's own range, length, list or pattern. Its parts are not seen."""
+    return own_violation(value, of)
+
+
+def length_range(of: Type) -> tuple[int, float]:
+    """The least and the greatest length that a string or list type allows."""
+    ranges = [(each.least, each.most) for each in of.constraints if isinstance(each, Length)]
+    ranges.append((0, float("inf")) if of.size is None else (of.size, of.size))
+    return max(each[0] for each in ranges), min(each[1] for each in ranges)
 
 
 def environment() -> Environment:

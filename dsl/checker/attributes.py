@@ -242,6 +242,10 @@ def for_codecs(of: t.Type) -> tuple[list[str], list[str], list[str]]:
     return _encodings(of), variants, extensions
 
 
+def own_variants(of: t.Type) -> tuple[str, ...]:
+    return tuple(each.text for each in _own(of) if each.kind == "variant")
+
+
 def _own(of: t.Type) -> list[d.Attribute]:
     if not of.symbol or not (of.is_named or of.parent is None):
         return list(of.attributes)

@@ -184,6 +184,32 @@ class Codec(ABC):
         """Return the value and the number of bytes that it took, or raise `DecodeError`."""
 
 
+class TextCodec(Codec):
+    """A codec whose encodings are text, such as XML. As bytes they are UTF-8.
+
+    Under `--loopback`, a message goes through it, and the echo can also be received as text.
+    """
+
+    @abstractmethod
+    def encode_text(self, value: Any, of: Type, info: str = "") -> str:
+        """`info` is the `encoding_info` argument of `encvalue`."""
+
+    @abstractmethod
+    def decode_text(self, text: str, of: Type) -> tuple[Any, int]:
+        """Return the value and the number of characters that it took, or raise `DecodeError`."""
+
+    def encode(self, value: Any, of: Type) -> bytes:
+        return self.encode_text(value, of).encode("utf-8", "surrogatepass")
+
+    def decode(self, data: bytes, of: Type) -> tuple[Any, int]:
+        try:
+            text = data.decode()
+        except UnicodeDecodeError as error:
+            raise DecodeError(f"the text is not UTF-8, at byte {error.start}") from None
+        value, used = self.decode_text(text, of)
+        return value, len(text[:used].encode())
+
+
 class Decoder(ABC):
     """Reads a captured message for `ttcn decode`, and may write one as text for the REPL."""
 

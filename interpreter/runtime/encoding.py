@@ -86,9 +86,32 @@ def _as_bytes(string: Any, kind: str, serialization: str | None) -> bytes:
 def encvalue(
     value: Any, of: Type, kind: str, serialization: str | None, info: str | None, chosen: str | None
 ) -> Any:
+    from pyttcn.interpreter.plugins.contract import TextCodec
+
     codec, name = _codec(of, serialization, _encoding_named(of, info, chosen))
     with discovery.errors_of(name):
-        return _as_string(validation.encoded(name, codec.encode(value, of)), kind, serialization)
+        if not isinstance(codec, TextCodec) or not (info or kind.endswith("charstring")):
+            data = validation.encoded(name, codec.encode(value, of))
+            return _as_string(data, kind, serialization)
+        text = codec.encode_text(value, of, info or "")
+        if not isinstance(text, str):
+            raise validation.refusal(f"encode_text of {name}", "a str", text)
+    if kind.endswith("charstring"):
+        _text_encoding(serialization)
+        return text
+    return _as_string(text.encode("utf-8", "surrogatepass"), kind, None)
+
+
+def text_encoding_of(of: Type, chosen: str | None) -> str | None:
+    """The encoding that is in force for the type, if its codec is a `TextCodec`."""
+    from pyttcn.interpreter.plugins.contract import Codec, TextCodec
+
+    me = current_component()
+    name = chosen or me.encodings.get(of.identity) or (len(of.encodings) == 1 and of.encodings[0])
+    if not name:
+        return None
+    made = discovery.find_class("codecs", name, Codec, me.side.run.settings.plugin)
+    return name if made and issubclass(made, TextCodec) else None
 
 
 def _encoding_named(of: Type, info: str | None, chosen: str | None) -> str | None:
@@ -100,17 +123,24 @@ def _decode(
     string: Any, of: Type, kind: str, serialization: str | None, chosen: str | None = None
 ) -> tuple[Any, Any]:
     """The value and the rest of the string, or `DecodeError`."""
-    from pyttcn.interpreter.plugins.contract import DecodeError
+    from pyttcn.interpreter.plugins.contract import DecodeError, TextCodec
 
     codec, name = _codec(of, serialization, chosen)
     data = _as_bytes(string, kind, serialization)
+    rest = None
     with discovery.errors_of(name):
-        value, used = validation.decoded(name, codec.decode(data, of), len(data))
+        if isinstance(codec, TextCodec) and kind.endswith("charstring"):
+            value, used = validation.decoded(name, codec.decode_text(string, of), len(string))
+            rest = string[used:]
+        else:
+            value, used = validation.decoded(name, codec.decode(data, of), len(data))
         wrong = validation.wrong_value(value, of)
     if wrong and (name == _PLAIN or validation.is_only_outside_subtype(value, of, wrong)):
         raise DecodeError(wrong)
     if wrong:
         raise RunError(f"{name} gave a wrong value: {wrong}")
+    if rest is not None:
+        return value, rest
     try:
         return value, string[len(_as_string(data[:used], kind, serialization)) :]
     except RunError:
@@ -131,11 +161,13 @@ def decvalue(
     return 0
 
 
-def decoded(string: Any, of: Type, kind: str, serialization: str | None) -> Any:
+def decoded(
+    string: Any, of: Type, kind: str, serialization: str | None, chosen: str | None = None
+) -> Any:
     from pyttcn.interpreter.plugins.contract import DecodeError
 
     try:
-        value, rest = _decode(string, of, kind, serialization)
+        value, rest = _decode(string, of, kind, serialization, chosen)
     except DecodeError as error:
         raise DecodeError(f"this does not decode as {of.short_name}: {error}") from None
     if rest:

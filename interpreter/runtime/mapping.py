@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping as Entries
 from contextlib import suppress
-from copy import copy
 from typing import TYPE_CHECKING, Any
 
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.events import PacketSeen
 from pyttcn.interpreter.plugins import discovery, validation
 from pyttcn.interpreter.runtime.component import Component
+from pyttcn.interpreter.runtime.loopback import echo_of
 from pyttcn.interpreter.runtime.messages import Message
 from pyttcn.interpreter.runtime.ports import Port
 from pyttcn.interpreter.values.matcher import Difference
@@ -94,7 +94,7 @@ class Mapping:
                 raise RunError(f"the port {self.port} is mapped, so it cannot send to {to}")
             to = None
         if self.adapter is None:
-            echo = copy(message)
+            echo = echo_of(message, self.port)
             echo.sender = self.environment.system if to is None else to
             self.port.enqueue(echo)
         elif message.kind != "message":

@@ -27,6 +27,8 @@ class Message:
     signature: Type | None = None
     result: Any = None
     packet: Packet | None = None
+    text: str | None = None
+    """For an echo that went through a codec: its encoding."""
     arrived = 0.0
     """When it was queued."""
     size = number = 0
@@ -38,6 +40,16 @@ class Message:
         self.names = of.names
         """The types that it can be received as."""
         self.sender = sender
+
+    def seen_as(self, of: Type | None) -> Message:
+        """An echo's text, for a receiver that asks for a text type other than the message's."""
+        if self.text is None or of is None or of.kind != "universal charstring":
+            return self
+        if of.identity in self.names:
+            return self
+        view = Message(self.text, of, self.sender)
+        view.arrived = self.arrived
+        return view
 
     def __str__(self) -> str:
         if self.packet:

@@ -157,25 +157,32 @@ class Port:
             if self._traced:
                 self._tell("taken", message)
             return True
+        if message.text is not None and message.seen_as(of) is not message:
+            return self.take(Wanted(site, "take", "message", None, of, template, *[None] * 4))
         return self._missed(site, message, of, template)
 
     def take(self, wanted: Wanted) -> bool:
         queue, site = self.queue, wanted.site
         if wanted.mode == "search":
-            self.owner.received = next(filter(wanted.accepts, queue), None)
+            seen = (each.seen_as(wanted.type) for each in queue)
+            self.owner.received = next(filter(wanted.accepts, seen), None)
             return self.owner.received is not None or self.idle(site)
         if not queue:
             return self.idle(site)
         message = queue[0]
+        if message.text is not None:
+            message = message.seen_as(wanted.type)
         if not wanted.accepts(message):
             if wanted.mode == "trigger" and message.kind == "message":
                 # Clause 22.2.3: it is dropped, and the alt starts again with a new snapshot.
                 queue.popleft()
                 self.owner.dropped = True
             return self._missed(site, message, wanted.type, wanted)
-        self.owner.received = message if wanted.mode == "check" else queue.popleft()
-        if self._traced and wanted.mode != "check":
-            self._tell("taken", message)
+        self.owner.received = message
+        if wanted.mode != "check":
+            taken = queue.popleft()
+            if self._traced:
+                self._tell("taken", taken)
         return True
 
     def _missed(self, site: Site, message: Message, of: Type | None, template: Any) -> bool:

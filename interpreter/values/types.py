@@ -31,6 +31,8 @@ class Type:
     """The `encode` attributes that apply."""
     variants: tuple[str, ...] = ()
     """The `variant` attributes that apply. A field's own are on that field's type."""
+    own_variants: tuple[str, ...] = ()
+    """Those of them that are written for this type or around it, and not inherited."""
     parent: "Type | None" = None
     """The type that this one is a synonym or a subtype of."""
 

@@ -1,1 +1,1 @@
-"""XML bodies: records by the instructions of ES 201 873-9, and XPath."""
+"""XML bodies: a codec by the instructions of ES 201 873-9, the module XSD, and XPath."""

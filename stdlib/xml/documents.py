@@ -9,6 +9,8 @@ from pyttcn.interpreter.plugin import DecodeError
 
 Element: TypeAlias = etree._Element
 
+XML = "http://www.w3.org/XML/1998/namespace"
+
 DEPTH_LIMIT = 100
 MOST_ELEMENTS = 100_000
 # Reading an element's attributes takes quadratic time, and each name holds a copy of its namespace.

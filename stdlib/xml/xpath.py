@@ -6,7 +6,7 @@ from typing import Any
 from lxml import etree
 
 from pyttcn.interpreter.plugin import DecodeError, Difference, Matcher, PluginError, Type, trusted
-from pyttcn.stdlib.xml.documents import Element, parse, split_name
+from pyttcn.stdlib.xml.documents import XML, Element, parse, split_name
 
 
 class _Query:
@@ -40,7 +40,7 @@ def _drop_namespaces(root: Element) -> None:
         for name, text in element.items():
             namespace, local = split_name(str(name))
             # The prefix xml needs no binding, so @xml:lang stays as it is.
-            if namespace not in ("", "http://www.w3.org/XML/1998/namespace"):
+            if namespace not in ("", XML):
                 del element.attrib[name]
                 element.set(local, element.get(local, str(text)))
 

@@ -1,6 +1,6 @@
-"""Scores pyttcn on a copy of ETSI's TTCN-3 conformance suite, and prints a table by clause.
+"""Scores pyttcn on a copy of one of ETSI's TTCN-3 conformance suites, and prints a table.
 
-    python tests/support/conformance.py FOLDER [--misses] [--only TEXT] [--known FILE]
+    python tests/support/conformance.py FOLDER [-c FILE] [--misses] [--only TEXT] [--known FILE]
 
 docs/internals/conformance.md gives the scoring rules.
 """
@@ -14,6 +14,7 @@ import signal
 import sys
 import tempfile
 from collections import Counter
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 from typing import NamedTuple
@@ -65,7 +66,7 @@ def run_command(arguments, log):
     return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
 
 
-def score(case):
+def score(case, configuration=None):
     with tempfile.TemporaryDirectory() as folder, open(f"{folder}/log", "w+") as log:
         os.environ["PYTTCN_CACHE"] = folder
         report = Path(folder, "report.json")
@@ -73,6 +74,8 @@ def score(case):
         command = (
             ["check"] if checks else ["run", "--simulate", "--loopback", "--json", str(report)]
         )
+        if configuration and not checks:
+            command += ["-c", str(configuration)]
         status = run_command([*command, str(case.path)], log)
         verdict = (
             json.loads(report.read_text())["verdict"] if status in (0, 1) and not checks else None
@@ -85,6 +88,8 @@ def score(case):
         passed = verdict == case.verdict
     else:
         passed = verdict == "error" or (status == 2 and bool(LOCATED_ERROR.search(output)))
+        # Without this, a tool that lacks a whole part of the standard would refuse every file.
+        passed &= not (configuration and "cannot find the module" in output)
     return Outcome(case, passed and "not supported" not in output, status, output)
 
 
@@ -127,6 +132,9 @@ def print_table(outcomes, folder):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
+    parser.add_argument(
+        "-c", dest="configuration", type=Path, help="for the XML and JSON suites' functions"
+    )
     parser.add_argument("--only", default="", help="a regular expression for the paths to score")
     parser.add_argument("--misses", action="store_true", help="print the output of each miss")
     parser.add_argument("--outputs", type=Path, help="write the output for every file, as JSON")
@@ -142,7 +150,7 @@ def main():
         parser.error(f"there is no conformance test in {options.folder}")
     warm_up()
     with get_context("fork").Pool() as pool:
-        outcomes = pool.map(score, cases, 16)
+        outcomes = pool.map(partial(score, configuration=options.configuration), cases, 16)
     misses = [each for each in outcomes if not each.passed]
     known = set(re.findall(r"\w+", options.known.read_text())) if options.known else None
     unknown = [each for each in misses if known is not None and each.case.path.stem not in known]

@@ -51,7 +51,13 @@ PAGES = {
         "an HTTP server and client, and 3GPP's generic bootstrapping architecture (GBA)",
     ),
     "xcap.md": Page("XCAP", "XCAP", "xcap", "http.md", "an XCAP server and its documents"),
-    "xml.md": Page("XML", "XML", "xml", "xml.md", "checks on XML text with XPath"),
+    "xml.md": Page(
+        "XML",
+        "XML XSD",
+        "xml",
+        "xml.md",
+        "checks on XML text with XPath, and XML Schema's built-in types",
+    ),
     "rtp.md": Page("RTP", "RTP", "rtp", "rtp.md", "sending and checking RTP and RTCP media"),
     "sms.md": Page("SMS", "SMS", "sms", "sms.md", "short messages carried in SIP"),
     "transport.md": Page(

@@ -42,6 +42,7 @@ class TypeTable:
         encodings, variants, extensions = map(tuple, attributes.for_codecs(of))
         facts: dict[str, Any] = {"encodings": encodings, "variants": variants}
         facts["extensions"] = extensions
+        facts["own_variants"] = attributes.own_variants(of) if variants else ()
         facts["names"] = frozenset({run_time_name(of.nominal)})
         if of.parent:
             facts["parent"] = self.key(of.parent)

@@ -12,7 +12,8 @@ def test_variants():
 @pytest.mark.parametrize(
     ("variant", "text", "reason"),
     [
-        ("useNil", '"a"', 'not supported: the XML variant "useNil" of T'),
+        ("useAll", '"a"', 'not supported: the XML variant "useAll" of T'),
+        ("useNil", '"a"', "useNil of T needs a record whose last field is optional"),
         ("element", "int2char(1)", "T cannot be written as XML"),
     ],
 )
