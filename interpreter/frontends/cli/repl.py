@@ -6,7 +6,7 @@ import os
 import signal
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
 
@@ -54,12 +54,12 @@ def repl(paths: list[str], debug: str | None, **rest: Any) -> int:
     return 3 if shell.has_bug else 2 if shell.has_mistake else int(shell.runner.has_failure)
 
 
-def run_with_prompt(paths: list[str], **rest: Any) -> int:
+def run_with_prompt(paths: list[str], statements: list[str], **rest: Any) -> int:
     """`ttcn run --debug`. The prompt appears only where the run stops."""
     from pyttcn.interpreter.frontends.repl.commands import execution
 
     began = time.perf_counter()
-    with _session(paths, rest) as (shell, results):
+    with _session(paths, rest, statements) as (shell, results):
         if results is None:
             return 1
         runner, patterns = shell.runner, shell.namespace.options.patterns
@@ -78,7 +78,9 @@ def run_with_prompt(paths: list[str], **rest: Any) -> int:
 
 
 @contextmanager
-def _session(paths: list[str], rest: dict[str, Any]) -> Iterator[tuple[Shell, Results | None]]:
+def _session(
+    paths: list[str], rest: dict[str, Any], statements: Sequence[str] = ()
+) -> Iterator[tuple[Shell, Results | None]]:
     """There are no results after an error in a constant. The reports are written at the end."""
     from pyttcn.interpreter.frontends.cli import loading
     from pyttcn.interpreter.frontends.repl.namespace import DataError
@@ -91,7 +93,7 @@ def _session(paths: list[str], rest: dict[str, Any]) -> Iterator[tuple[Shell, Re
     shell = _shell(paths, **rest)
     shell.runner.is_attended = sys.stdin.isatty() and sys.stdout.isatty()
     try:
-        shell.change(paths=paths)
+        _load(shell, paths, statements)
     except DataError as error:
         shell.output.judgement(error.judgement)
         yield shell, None
@@ -112,6 +114,20 @@ def _session(paths: list[str], rest: dict[str, Any]) -> Iterator[tuple[Shell, Re
         # After a signal or a bug, nothing more is to run.
         leaving.push(lambda error, *_: shell.runner.close(at_once=error is not None))
         yield shell, results
+
+
+def _load(shell: Shell, paths: list[str], statements: Sequence[str]) -> None:
+    if not statements:
+        shell.change(paths=paths)
+        return
+    from pyttcn.dsl.modules.workspace import Workspace
+    from pyttcn.interpreter.session.statements import PATH, on_fitting_component
+
+    def load(text: str) -> None:
+        shell.namespace.loaded.texts[PATH] = text
+        shell.change(paths=[*paths, PATH])
+
+    on_fitting_component(statements, Workspace(paths), load)
 
 
 def _shell(

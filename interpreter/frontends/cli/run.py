@@ -42,6 +42,7 @@ def run(patterns: list[str], parameters: list[str], verbose: bool, quiet: bool, 
       ttcn run -e 'f_options("127.0.0.1:5060")'
       ttcn run demo -q --junit junit.xml --html report.html
     """
+    patterns = _chosen(patterns, rest)
     if rest.pop("debug"):
         from pyttcn.interpreter.frontends.cli.repl import run_with_prompt
 
@@ -58,7 +59,6 @@ def run(patterns: list[str], parameters: list[str], verbose: bool, quiet: bool, 
     from pyttcn.interpreter.reports.screen import screen_for
 
     began = time.perf_counter()
-    patterns = _chosen(patterns, rest)
     paths = options.take_reports(rest)
     files.require_writable(paths)
     session, modules = loading.load(**rest)

@@ -36,6 +36,8 @@ class LoadedModules:
         """The files and folders that the user named."""
         self.given: list[File] = []
         """The files that those stood for."""
+        self.texts = {PROMPT: ""}
+        """The sources that are no files, by their paths."""
         self.warnings: list[str] = []
         self._include = include
         self._paths: set[str] = set()
@@ -71,8 +73,8 @@ class LoadedModules:
     def add(self, paths: Sequence[str] = (), modules: Sequence[str] = ()) -> None:
         """Load files or folders, and such of the modules as can be found."""
         known = [each.source.path for each in self.given]
-        named = [self._spelled(each) for path in paths for each in _files(path)]
-        workspace = Workspace([*known, *named, PROMPT], self._include, texts={PROMPT: ""})
+        named = [self._spelled(each) for path in paths for each in self._files(path)]
+        workspace = Workspace([*known, *named, PROMPT], self._include, texts=self.texts)
         workspace.add_files(each.source.path for each in self.modules.values())
         for name in modules:
             workspace.add_module(name)
@@ -102,6 +104,9 @@ class LoadedModules:
             if hidden(name) in workspace.by_module:
                 raise NameTakenError(name)
 
+    def _files(self, path: str) -> list[str]:
+        return [path] if path in self.texts else _files(path)
+
     def _spelled(self, path: str) -> str:
         real = os.path.realpath(path)
         return next((each for each in self._paths if os.path.realpath(each) == real), path)
@@ -121,7 +126,7 @@ class LoadedModules:
         self.program.load(compiled_unit(modules, order))
 
     def is_loaded(self, path: str) -> bool:
-        return all(self._spelled(each) in self._paths for each in _files(path))
+        return all(self._spelled(each) in self._paths for each in self._files(path))
 
     def available(self) -> list[str]:
         """The modules that an import would find."""

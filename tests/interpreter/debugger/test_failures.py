@@ -104,6 +104,16 @@ def test_a_debugged_run_of_nothing_does_not_pass(ttcn, source):
     assert (outcome.status, "nothing to run" in outcome.stderr) == (2, True)
 
 
+@pytest.mark.slow
+def test_the_statements_of_the_command_line_can_be_debugged(ttcn, monkeypatch):
+    ttcn.write({"suite.ttcn": SUITE, "typed": "n + vc + 1"})
+    with (ttcn.folder / "typed").open() as typed:
+        monkeypatch.setattr("sys.stdin", typed)
+        statements = "var integer n := 41; f_divide(1); n := n / vc"
+        outcome = ttcn("run", "suite.ttcn", "--debug", "--simulate", "-e", statements)
+    assert (outcome.status, "\n42\n" in outcome.stdout) == (1, True)
+
+
 def test_a_condition_chooses_among_the_passes(sit):
     desk = sit(SUITE)
     desk(":break 15 if i mod 2 == 0 and vc > 0\n:break 15 if f_divide(i) == 2")

@@ -50,6 +50,7 @@ def _start_anew(shell: Shell, more: list[str]) -> None:
     """Nothing of the old is given up before the files have been found good."""
     old, runner = shell.namespace, shell.runner
     new = Namespace(old.options.read_again(), shell.interruption, old.source)
+    new.loaded.texts = old.loaded.texts
     entries = [each.entry for each in old.definitions.entered]
     imports = [each.node.module.text for each in entries if isinstance(each.node, d.Import)]
     new.change(paths=[*old.loaded.named, *more], modules=imports)
