@@ -19,8 +19,10 @@ never changes one that it was given or has handed over: it copies the part that 
 Everything runs on one thread, so nothing here may block, and no other thread may call into it.
 """
 
+from collections.abc import Callable
 from typing import Any
 
+from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.network.clock import Alarm, Clock
 from pyttcn.interpreter.network.contract import (
     DatagramSocket,
@@ -106,6 +108,7 @@ __all__ = [
     "Tls",
     "Type",
     "Violation",
+    "can_suspend",
     "environment",
     "format_address",
     "is_active",
@@ -114,6 +117,7 @@ __all__ = [
     "note_giving_up",
     "parse_address",
     "subtype_violation",
+    "suspend",
     "trusted",
 ]
 
@@ -137,6 +141,8 @@ def note_giving_up() -> None:
     """Makes `must_give_up` false for the calling component, so that its postamble can wait."""
     component = current_component()
     component.side.run.note_giving_up(component)
+
+
 def subtype_violation(value: Any, of: Type) -> str | None:
     """Why a value breaks its type's own range, length, list or pattern. Its parts are not seen."""
     return own_violation(value, of)
@@ -147,6 +153,25 @@ def length_range(of: Type) -> tuple[int, float]:
     ranges = [(each.least, each.most) for each in of.constraints if isinstance(each, Length)]
     ranges.append((0, float("inf")) if of.size is None else (of.size, of.size))
     return max(each[0] for each in ranges), min(each[1] for each in ranges)
+
+
+def can_suspend() -> bool:
+    """Whether a component is calling, and not from a guard or a template of an alt."""
+    try:
+        return not current_component().frozen
+    except RunError:
+        return False
+
+
+def suspend(start: Callable[[Callable[..., None]], object]) -> tuple[Any, ...]:
+    """Makes the calling component wait while the others run. It needs `can_suspend`.
+
+    `start` gets a function for a later callback to call, whose arguments are then returned. If the
+    component is stopped meanwhile, this raises an exception that must be let through.
+    """
+    if not can_suspend():
+        raise PluginError("a plug-in cannot wait in a callback, or in the guard of an alt")
+    return current_component().suspend(start)
 
 
 def environment() -> Environment:

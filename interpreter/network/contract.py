@@ -198,6 +198,19 @@ class Network(ABC):
     def resolve(self, host: str) -> list[str]:
         """The IP addresses of a host, each in its shortest form, or `RunError`. It may block."""
 
+    def look_up(self, host: str, done: Callable[[list[str], str], object]) -> None:
+        """The same without blocking. `done` gets the addresses, or none and the error's text.
+
+        If there is nothing to wait for, it is called before this returns.
+        """
+        done(*self._try_to_resolve(host))
+
+    def _try_to_resolve(self, host: str) -> tuple[list[str], str]:
+        try:
+            return self.resolve(host), ""
+        except RunError as error:
+            return [], str(error)
+
     @abstractmethod
     def source_for(self, host: str) -> str:
         """The local IP address from which an IP address is reached, or `NoRouteError`."""

@@ -5,8 +5,10 @@ import errno
 import os
 import socket
 import ssl
+import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.network.clock import Clock
@@ -37,6 +39,7 @@ class SocketNetwork(Network):
         self._loop = Loop()
         self._limits = StreamLimits()
         self._contexts: dict[tuple[Tls, bool], ssl.SSLContext] = {}
+        self._look_ups: dict[str, list[Callable[[list[str], str], object]]] = {}
 
     def bind(
         self,
@@ -84,6 +87,23 @@ class SocketNetwork(Network):
             raise RunError(f"cannot resolve {host}: {cause.lower()}") from None
         return list(dict.fromkeys(str(entry[4][0]) for entry in found))
 
+    def look_up(self, host: str, done: Callable[[list[str], str], object]) -> None:
+        if host not in self._look_ups:
+            self._look_ups[host] = []
+            # A daemon, since nothing can interrupt the resolver and the run must be free to end.
+            threading.Thread(target=self._resolve_aside, args=(host,), daemon=True).start()
+        self._look_ups[host].append(done)
+
+    def _resolve_aside(self, host: str) -> None:
+        outcome = self._try_to_resolve(host)
+
+        def tell() -> None:
+            for done in self._look_ups.pop(host, ()):
+                self._loop.tell(done, *outcome)
+
+        with suppress(RuntimeError):  # The test case is over.
+            self._loop.events.call_soon_threadsafe(tell)
+
     def source_for(self, host: str) -> str:
         try:
             with socket.socket(_family(host), socket.SOCK_DGRAM) as probe:
@@ -94,7 +114,7 @@ class SocketNetwork(Network):
 
     @property
     def can_wake(self) -> bool:
-        return bool(self._loop.open)
+        return bool(self._loop.open or self._look_ups)
 
     def wait(self, seconds: float | None) -> None:
         self._loop.run(seconds)
@@ -103,6 +123,7 @@ class SocketNetwork(Network):
         loop = self._loop
         if loop.events.is_closed():
             return
+        self._look_ups.clear()
         for thing in list(loop.open):
             thing.close()
         deadline = time.monotonic() + _SECONDS_TO_DRAIN

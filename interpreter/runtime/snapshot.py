@@ -101,6 +101,20 @@ class Waiter:
         self.scheduler.hub.switch()
         return False
 
+    def suspend(self, start: Callable[[Callable[..., None]], object]) -> tuple[Any, ...]:
+        """Let the others go on until the function that `start` is given has been called."""
+        results: list[tuple[Any, ...]] = []
+
+        def resume(*arguments: Any) -> None:
+            results.append(arguments)
+            self.wake()
+
+        start(resume)
+        while not results:
+            self.is_waiting, self.tried = True, []
+            self.scheduler.hub.switch()
+        return results[0]
+
     def try_defaults(self) -> int:
         for default in self.defaults:
             outcome = default.altstep(*default.arguments)

@@ -21,10 +21,11 @@ from pyttcn.stdlib.sip.dialog import as_client, as_server
 from pyttcn.stdlib.sip.dialog.state import Dialog
 from pyttcn.stdlib.sip.fields import Identity
 from pyttcn.stdlib.sip.recent import Recent
+from pyttcn.stdlib.sip.rerouting import Rerouting
 from pyttcn.stdlib.sip.stack import stack_of
 from pyttcn.stdlib.sip.transaction.machine import Wire
 from pyttcn.stdlib.sip.transport.flows import Flow
-from pyttcn.stdlib.sip.transport.hops import TRANSPORTS, Hop, hop_of, names_transport
+from pyttcn.stdlib.sip.transport.hops import TRANSPORTS, Hop, names_transport
 
 _USUAL_REQUEST = 64 << 10
 """Bytes, once it is decoded."""
@@ -86,23 +87,27 @@ class SipAdapter(Adapter):
         if not 0 < address["portField"] <= 65535:
             raise PluginError(f"{address['portField']} is no port number")
         hop = Hop(transport, address["host"], address["portField"])
-        return self._agent.flow_to(hop, self._agent.home)
+        return self._agent.router.flow_to(hop)
 
     def _send_request(self, request: Record, to: Record | None) -> Wire:
         agent, stack, identity = self._agent, self._stack, Identity(request)
-        dialog, over_stream = None, None
+        dialog, selection, over_stream = None, None, None
         if to is not None or self._destinations:
             to = self._destination(identity, to)
         # RFC 3261 clause 9.1: a CANCEL goes where its INVITE went, and has the same Via.
         is_cancel = identity.method == "CANCEL"
+        if is_cancel and (rerouted := stack.rerouted.get(identity.transaction("INVITE"))):
+            request = with_headers(request, via=rerouted.top_via())
+            identity = Identity(request)
         invite = stack.clients.find(identity.transaction("INVITE")) if is_cancel else None
         if to is not None:
             flow = self._flow_to(to)
         elif invite is not None and (invite.flow.reliable or not invite.flow.ended):
-            flow = agent.reopened(invite.flow)
+            flow = agent.router.reopened(invite.flow)
         else:
             dialog = self._dialog_of(identity)
-            flow = agent.flow_for(request, dialog)
+            flow = agent.router.flow_for(request, dialog)
+            selection = agent.router.selection
         if agent.settings.raw:
             wire = agent.transmit(
                 Wire(encode(request, True), identity.method, flow, identity, True)
@@ -116,10 +121,15 @@ class SipAdapter(Adapter):
             if request is not built:
                 identity = Identity(request)
             known = dialog.flow if dialog and not flow.reliable else None
-            if dialog and known and known.reliable and not names_transport(request):
+            if dialog and known and known.reliable and not (selection or names_transport(request)):
                 over_stream = partial(self._send_over_stream, request, dialog, known)
-            wire = Wire(encode(request), identity.method, flow, identity, False, (), over_stream)
-            stack.clients.send(agent, request, identity, wire)
+            if (selection or agent.settings.switch_to_tcp) and not is_cancel:
+                rerouting = Rerouting(agent, request, flow, selection, over_stream)
+                wire, request = rerouting.send(), rerouting.sent
+            else:
+                data = encode(request)
+                wire = Wire(data, identity.method, flow, identity, False, (), over_stream)
+                stack.clients.send(agent, request, identity, wire)
         as_client.sent_request(stack.dialogs, agent, request, identity, flow)
         return wire
 
@@ -149,7 +159,7 @@ class SipAdapter(Adapter):
         agent, clients, identity = self._agent, self._stack.clients, Identity(request)
         if transaction := clients.active.get(identity.transaction()):
             transaction.drop()
-        flow = dialog.flow = agent.stream_for(request, dialog, known)
+        flow = dialog.flow = agent.router.stream_for(request, dialog, known)
         request = agent.addressed(request, identity, flow)
         identity = Identity(request)
         agent.last_sent = Wire(encode(request), identity.method, flow, identity)
@@ -198,11 +208,11 @@ class SipAdapter(Adapter):
         if not settings.raw:
             raise PluginError('only raw mode can send a RawMessage: call f_set("raw", "true")')
         if flow is None and settings.proxy is not None:
-            flow = agent.flow_to(hop_of(settings.proxy, settings.transport), agent.home)
+            flow = agent.router.flow_to_proxy(settings.proxy)
         flow = flow or (agent.last_sent.flow if agent.last_sent else agent.last_heard)
         if flow is None:
             raise PluginError(
                 "a RawMessage needs `to`, since the port has no proxy and no peer yet"
             )
-        wire = Wire(encode(message, True), label(message), agent.reopened(flow), is_raw=True)
+        wire = Wire(encode(message, True), label(message), agent.router.reopened(flow), is_raw=True)
         return agent.transmit(wire)

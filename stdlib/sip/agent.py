@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from pyttcn.interpreter.plugin import (
     MappedPort,
-    NoRouteError,
     Packet,
     PluginError,
     SocketAddress,
@@ -15,27 +14,23 @@ from pyttcn.interpreter.plugin import (
 )
 from pyttcn.stdlib.sip.authentication.client import Credentials
 from pyttcn.stdlib.sip.codec.addresses import uri_of
-from pyttcn.stdlib.sip.codec.parameters import find
 from pyttcn.stdlib.sip.codec.syntax import Record
-from pyttcn.stdlib.sip.codec.uris import write_uri
 from pyttcn.stdlib.sip.composing import with_headers
-from pyttcn.stdlib.sip.dialog.state import Dialog
 from pyttcn.stdlib.sip.fields import Identity, contact_uri, routes, user_of
 from pyttcn.stdlib.sip.recent import Recent
+from pyttcn.stdlib.sip.routing import Router
 from pyttcn.stdlib.sip.settings import Settings
 from pyttcn.stdlib.sip.sizes import measured_size
 from pyttcn.stdlib.sip.text.functions import f_address
 from pyttcn.stdlib.sip.transaction.machine import Key, Wire
 from pyttcn.stdlib.sip.transport.addresses import Home
-from pyttcn.stdlib.sip.transport.flows import Connection, Flow, UnusableFlow
+from pyttcn.stdlib.sip.transport.flows import Flow
 from pyttcn.stdlib.sip.transport.hops import (
     SECURE,
     WEBSOCKETS,
-    Hop,
     first_route,
     hop_of,
     is_ip_address,
-    leads_to_ip_address,
     read_uri,
 )
 
@@ -84,13 +79,13 @@ class Agent:
         """The requests that the library has dealt with, and the status that it gave them."""
         self.raw_flows: Recent[Key, Flow] = Recent(1024)
         self._identity: Record | None = None
-        self._routed: list[tuple[object, Flow | None]] = [(None, None)] * 2
-        """The last answer of `flow_for` inside a dialog, and outside."""
+        self.router = Router(self)
 
     def configure(self, texts: Mapping[str, str]) -> None:
         before, settings = self.settings, self.settings.updated(texts)
         self.settings, self.timers = settings, settings.timers()
-        self._routed = [(None, None)] * 2
+        self.router.forget()
+        self.router.is_transport_given |= bool(texts.get("transport"))
         if settings.user != before.user and settings.user is not None:
             named = "@" in settings.user or ":" in settings.user
             self._identity = _address(settings.user, "the user") if named else None
@@ -103,11 +98,11 @@ class Agent:
             hop = hop_of(settings.local, settings.transport)
             tls = settings.tls(None) if hop.transport in SECURE else None
             transport = "TCP" if hop.transport == "UDP" else hop.transport
-            self.home = self._join(self.stack.addresses.listen(hop.host, hop.port, tls, transport))
+            self.home = self.join(self.stack.addresses.listen(hop.host, hop.port, tls, transport))
         if self.home is not None and settings.websocket_path is not None:
             self.home.endpoint.websocket_path = settings.websocket_path
 
-    def _join(self, home: Home) -> Home:
+    def join(self, home: Home) -> Home:
         if self not in home.agents:
             home.join(self, self.user)
             self.homes.append(home)
@@ -116,7 +111,7 @@ class Agent:
     def local_address(self) -> SocketAddress:
         if self.home is None and self.last_sent is not None and self.last_sent.flow.advertised[1]:
             return self.last_sent.flow.advertised
-        home = self.home or self._join(self.stack.addresses.towards("127.0.0.1"))
+        home = self.home or self.join(self.stack.addresses.towards("127.0.0.1"))
         host, port = home.endpoint.address
         if (transport := self.settings.transport) not in ("UDP", "TCP"):
             port = home.endpoint.listening_port(transport, self.settings.tls(None)) or port
@@ -181,14 +176,17 @@ class Agent:
         body = {"sentProtocol": protocol, "sentBy": sent_by, "viaParams": params}
         return {"fieldName": "VIA_E", "viaBody": [body]}
 
+    def wrote_via(self, request: Identity) -> bool:
+        """Whether the library wrote it, and not the test."""
+        return _way_in(request.via) in self.stack.advertised
+
     def addressed(self, request: Record, identity: Identity, flow: Flow) -> Record:
         """With our Via and Contact for this flow, if it was built for another one.
 
         What the test wrote itself stays as it is.
         """
-        top, sent_by = identity.via, identity.via["sentBy"]
-        address = sent_by["host"], sent_by.get("portField", 0)
-        transport = top["sentProtocol"]["transport"] if "sentProtocol" in top else ""
+        top = identity.via
+        transport, address = _way_in(top)
         is_right = transport == flow.transport and address == self.advertised(flow)
         if is_right or (transport, address) not in self.stack.advertised:
             return request
@@ -203,110 +201,6 @@ class Agent:
         if headers.get("contact") in ours:
             changed["contact"] = self.contact(flow, request)
         return with_headers(request, **changed)
-
-    def flow_for(self, request: Record, dialog: Dialog | None) -> Flow:
-        """A request is routed when it is built and when it is sent, and so is its successor."""
-        question = (
-            request["requestLine"]["requestUri"],
-            request["msgHeader"].get("route"),
-            dialog and (dialog.flow, dialog.routes, dialog.source),
-        )
-        asked, flow = self._routed[dialog is None]
-        if flow is None or question != asked or flow.ended:
-            flow = self._route(request, dialog)
-            self._routed[dialog is None] = question, flow
-        return flow
-
-    def stream_for(self, request: Record, dialog: Dialog, known: Flow) -> Flow:
-        """The way over the dialog's own transport, where the URI names none."""
-        self._routed[0] = None, None
-        return self._route_in_dialog(request, dialog, known, known.transport)
-
-    def _route(self, request: Record, dialog: Dialog | None) -> Flow:
-        """RFC 3261 clause 8.1.2. The proxy takes every request that is outside a dialog."""
-        settings, uri = self.settings, request["requestLine"]["requestUri"]
-        if dialog is None or dialog.flow is None:
-            first = settings.proxy or first_route(request) or uri
-            usual = settings.transport
-            if usual in WEBSOCKETS:
-                usual = "WSS" if uri["scheme"] == "sips" else usual
-            elif uri["scheme"] == "sips":
-                usual = "TLS"
-            elif settings.proxy is not None:
-                usual = find(uri.get("urlParameters"), "transport") or usual
-            hop = hop_of(first, usual)
-            if hop.transport == "WS" and uri["scheme"] == "sips":
-                hop = hop_of(first, usual, secure=True)
-            return self.flow_to(hop, self.home)
-        return self._route_in_dialog(request, dialog, dialog.flow, "UDP")
-
-    def _route_in_dialog(self, request: Record, dialog: Dialog, known: Flow, usual: str) -> Flow:
-        """RFC 3263 clause 4.1: with an IP address and no transport, a sip URI means UDP."""
-        uri = request["requestLine"]["requestUri"]
-        secure = uri["scheme"] == "sips"
-        if not (dialog.routes and _is_strict(dialog.routes[0])):
-            uri = first_route(request) or uri
-        if self.settings.symmetric:
-            known = dialog.source or known
-        home = self.stack.addresses.homes.get(known.endpoint, self.home)
-        if isinstance(known, Connection) and known.upgrade is not None:
-            # Only the server can pass on what its client sends, and only the client is behind it.
-            if home is not None and home.endpoint is known.endpoint:
-                self._join(home)
-            if known.ended and not known.can_reopen and "sip" in uri["components"]:
-                name = uri["components"]["sip"]["hostPort"]["host"].lower()
-                return self.stack.websocket_clients.get(name, known)
-            return self.reopened(known)
-        # A name that a peer gave is never looked up: the peer that gave it is left to route it.
-        if self.settings.symmetric or not leads_to_ip_address(uri):
-            hop = Hop(known.transport, *known.remote)
-            if isinstance(known, Connection) and (known.ended or known.endpoint.is_closed):
-                hop = Hop(known.transport, *known.peer_listens_at)
-        elif uri["components"]["sip"]["hostPort"].get("portField", 0) > 65535:
-            return UnusableFlow(known, f"the peer's {write_uri(uri)} has no valid port number")
-        else:
-            hop = hop_of(uri, known.transport, secure=secure)
-            if isinstance(known, Connection) and not self._stays_on(known, hop):
-                hop = hop_of(uri, usual, secure=secure)
-        is_open = home is not None and home.endpoint is known.endpoint and not known.ended
-        if home is not None and is_open and hop == (known.transport, *known.remote):
-            self._join(home)
-            return known
-        try:
-            return self.flow_to(hop, home)
-        except NoRouteError as error:
-            return UnusableFlow(known, error.cause, (hop.host, hop.port))
-
-    def _stays_on(self, known: Connection, hop: Hop) -> bool:
-        """Whether the port is set to this transport for this peer, or UDP has not reached it."""
-        address = hop.host, hop.port
-        if self.settings.transport == known.transport and address == known.peer_listens_at:
-            return True
-        return address in known.endpoint.unreachable
-
-    def flow_to(self, hop: Hop, home: Home | None) -> Flow:
-        addresses = self.stack.addresses
-        if client := self.stack.websocket_clients.get(hop.host.lower()):
-            return client
-        if home is None or (
-            home is not self.home and (":" in hop.host) != (":" in home.endpoint.host)
-        ):
-            home = self.home
-        host = addresses.resolve(hop.host, home.endpoint.host if home else None)
-        endpoint = self._join(home or addresses.towards(host)).endpoint
-        if hop.transport == "UDP" or (host, hop.port) in endpoint.pinned:
-            return endpoint.datagram_flow((host, hop.port))
-        tls, upgrade = self.settings.tls(hop.host), self.settings.upgrade(hop)
-        return endpoint.connection(hop.transport, (host, hop.port), tls, upgrade)
-
-    def reopened(self, flow: Flow) -> Flow:
-        if not (isinstance(flow, Connection) and flow.ended and flow.can_reopen):
-            return flow
-        tls, endpoint = flow.tls or self.settings.tls(None), flow.endpoint
-        if endpoint.is_closed:
-            home = self.home or self.stack.addresses.towards(flow.remote[0])
-            endpoint = self._join(home).endpoint
-        return endpoint.connection(flow.transport, flow.peer_listens_at, tls, flow.upgrade)
 
     def flow_back(self, message: Identity) -> Flow:
         """The way that a request came."""
@@ -387,13 +281,14 @@ class Agent:
         return "; ".join(parts) or "the port has sent nothing, and has no local address"
 
 
+def _way_in(via: Record) -> tuple[str, SocketAddress]:
+    transport = via["sentProtocol"]["transport"] if "sentProtocol" in via else ""
+    return transport, (via["sentBy"]["host"], via["sentBy"].get("portField", 0))
+
+
 def _is_same_version(public: str, local: str) -> bool:
     """A name may stand for either version of IP."""
     return (":" in public) == (":" in local) or not is_ip_address(public)
-
-
-def _is_strict(route: Record) -> bool:
-    return find(route["nameAddr"]["addrSpec"].get("urlParameters"), "lr") is None
 
 
 def _asks_for_sips(request: Record) -> bool:

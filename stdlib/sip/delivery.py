@@ -58,9 +58,9 @@ class Delivery:
     def _lost(self, agent: "Agent", wire: Wire, is_repeat: bool, cause: str) -> None:
         flow = wire.flow
         can_go_again = not (wire.is_raw or flow.has_lost_count)
-        if wire.over_stream is not None and not is_repeat:
+        if wire.fall_back is not None and not is_repeat:
             agent.note(f"{wire.label} did not reach {flow}: {cause}")
-            wire.over_stream()
+            wire.fall_back()
         elif can_go_again and (diverted := self._diverted(agent, wire)):
             agent.transmit(diverted, "repeat", is_repeat=is_repeat)
             for transaction in self._transactions(wire):
@@ -68,9 +68,10 @@ class Delivery:
         elif is_repeat or _is_harmless(wire):
             agent.note(f"{wire.label} could not be sent to {flow}: {cause}")
         elif _has_client_transaction(wire):
-            # Over UDP its transaction tries once more, since the peer may be starting.
-            for transaction in self._transactions(wire) if flow.ended else ():
-                transaction.break_off(cause)
+            # Over UDP the last server is tried once more, since it may be starting.
+            for transaction in self._transactions(wire):
+                if flow.ended or (transaction.failover and transaction.failover.has_next):
+                    transaction.break_off(cause)
         else:
             self._give_up(agent, wire, cause)
 

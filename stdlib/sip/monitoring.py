@@ -15,6 +15,7 @@ from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.recent import Recent
 
 if TYPE_CHECKING:
+    from pyttcn.stdlib.sip.fields import Identity
     from pyttcn.stdlib.sip.monitor.monitor import Breach, Monitor
     from pyttcn.stdlib.sip.settings import Settings
 
@@ -91,6 +92,15 @@ class Monitoring:
         now = self._clock.now()
         self._monitor.observe(now, packet, value, t1=settings.t1, is_exempt=settings.raw)
         self._report_all(self._monitor)
+
+    def expect_no_response(self, request: "Identity") -> None:
+        """A server that is down breaks no rule, if another can take its place."""
+        if self._monitor is not None:
+            self._monitor.excuse(request.call_id, request.branch, request.number, request.method)
+
+    def withdraw(self, request: "Identity") -> None:
+        if self._monitor is not None:
+            self._monitor.withdraw(request.call_id, request.branch, request.number, request.method)
 
     def is_owed_a_message(self) -> bool:
         if self._monitor is None:

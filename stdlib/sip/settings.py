@@ -46,6 +46,9 @@ class Settings(NamedTuple):
     session_refresher: str | None = None
     keep_registered: bool = False
     follow_redirects: bool = False
+    dns_server: tuple[SocketAddress, ...] | None = None
+    """With none in it, the system's are meant."""
+    switch_to_tcp: bool = False
     websocket_path: str | None = None
     websocket_origin: str | None = None
     t1: float = 0.5
@@ -111,14 +114,27 @@ def _visible_ascii(name: str, text: str) -> str:
 
 def _host_and_port(name: str, text: str) -> SocketAddress:
     """The port is 0 if the text has none."""
-    if is_ip_address(text):
-        return text.strip("[]"), 0
+    if is_ip_address(text) and text == text.strip("[]"):
+        return text, 0
     if found := re.fullmatch(_HOST_AND_PORT, text, re.ASCII):
         host, port = found[1] or found[2], found[3]
         is_name = found[2] and host.rstrip(".").rpartition(".")[2][0].isalpha()
         if (is_name or is_ip_address(host)) and 0 < int(port or 1) <= 65535:
             return host, int(port or 0)
     raise PluginError(f"the SIP port's {name} must be HOST or HOST:PORT, not {text!r}")
+
+
+def _name_servers(name: str, text: str) -> tuple[SocketAddress, ...]:
+    from ipaddress import ip_address
+
+    if text.lower() == "system":
+        return ()
+    try:
+        given = [_host_and_port(name, each.strip()) for each in text.split(",")]
+        return tuple((str(ip_address(host)), port or 53) for host, port in given)
+    except (PluginError, ValueError):
+        forms = "IP addresses with commas between them, each with or without :PORT, or system"
+        raise PluginError(f"the SIP port's {name} must be {forms}, not {text!r}") from None
 
 
 def _transport(name: str, text: str) -> str:
@@ -161,10 +177,11 @@ _READERS: dict[str, Callable[[str, str], Any]] = {
     "local": _address,
     "proxy": _address,
     "public_address": _host_and_port,
+    "dns_server": _name_servers,
     "transport": _transport,
     "websocket_path": _path,
     "websocket_origin": _visible_ascii,
-    **dict.fromkeys(("raw", "follow_via", "symmetric", "verify"), _switch),
+    **dict.fromkeys(("raw", "follow_via", "symmetric", "switch_to_tcp", "verify"), _switch),
     **dict.fromkeys(("t1", "t2", "t4"), _seconds),
     **dict.fromkeys(("session_expires", "min_se"), _interval),
     "session_refresher": _party,

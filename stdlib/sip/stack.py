@@ -4,7 +4,7 @@ transport -> codec -> transaction -> dialog -> the queue of the component that i
 """
 
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
 from random import Random
 from typing import TYPE_CHECKING
 
@@ -30,7 +30,9 @@ from pyttcn.stdlib.sip.transport.flows import Connection, Flow
 from pyttcn.stdlib.sip.transport.hops import default_port
 
 if TYPE_CHECKING:
+    from pyttcn.stdlib.sip.locator import Locator
     from pyttcn.stdlib.sip.refreshing import Refresher
+    from pyttcn.stdlib.sip.rerouting import Rerouting
 
 FAILURE = "SIP_Agent.TransactionFailure"
 
@@ -66,6 +68,12 @@ class Stack:
         self.websocket_clients: Recent[str, Flow] = Recent(16384)
         """By the names under .invalid that they gave themselves."""
         self._has_websockets = False
+        self.located: Recent[str, None] = Recent(256)
+        """The names for which DNS has given servers."""
+        self.rerouted: Recent[Key, Rerouting] = Recent(1024)
+        """INVITEs that have gone again with another Via, by the transactions that they had."""
+        self.exhausted: Recent[Key, str] = Recent(64)
+        """For a request that the last of its servers has refused: what was tried."""
         self._unanswered = UnansweredRequests()
         self._refresher: Refresher | None = None
         self.last_offer: tuple[Record, str] = {}, ""
@@ -77,6 +85,12 @@ class Stack:
 
             self._refresher = Refresher(self)
         return self._refresher
+
+    @cached_property
+    def locator(self) -> "Locator":
+        from pyttcn.stdlib.sip.locator import Locator
+
+        return Locator(self)
 
     def token(self, bits: int) -> str:
         return self.random.randbytes(bits // 8).hex()
@@ -146,9 +160,14 @@ class Stack:
         else:
             remark = "stray"
             agent.note(f"{packet.label} from {flow} matched no request by Via, Call-ID and CSeq")
+        failover = transaction.failover if identity.status == 503 and transaction else None
+        if failover is not None and failover.has_next:
+            remark = "fail-over"
         _trace(agent, packet, response, remark)
         if transaction is not None:
             self.clients.receive(transaction, response, identity)
+        if failover is not None:
+            failover.refused(response)
         if dialogs is not None and not remark:
             as_client.received_response(self.dialogs, dialogs, response, identity)
             if dialog := dialogs.dialogs.get(identity.to_tag or ""):

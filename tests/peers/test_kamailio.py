@@ -45,6 +45,29 @@ def test_register_and_call_baresip(lab, transport, host, port):
     phone.wait_until(lambda: "Call established" in phone.output)
 
 
+@pytest.mark.parametrize("transport", ["", "tcp"])
+def test_through_a_name_whose_first_server_is_dead(lab, transport):
+    start_kamailio(lab)
+    records = [
+        *("--host-record=dead.test,127.0.0.2", "--host-record=proxy.test,127.0.0.1"),
+        "--cname=alias.test,proxy.test",
+        "--naptr-record=example.test,10,10,s,SIP+D2U,,_sip._udp.pool.test",
+    ]
+    for name in ("_sip._udp.pool.test", "_sip._tcp.example.test"):
+        records += [f"--srv-host={name},dead.test,5060,1", f"--srv-host={name},alias.test,5060,2"]
+        # With these the response no longer fits a datagram.
+        records += [f"--srv-host={name},{'x' * 60}.{n}.test,5060,3" for n in range(8)]
+    options = "--no-daemon", "--conf-file=/dev/null", "--no-resolv", "--no-hosts"
+    lab.start("dnsmasq", *options, *records).wait_for_port(53)
+    phone = lab.baresip("<sip:alice@127.0.0.1>;auth_pass=secret;regint=600")
+    phone.wait_until(lambda: "200 OK" in phone.output)
+    parameters = {"px_proxy": "example.test", "px_dns_server": "127.0.0.1"}
+    output = register_and_call(lab, **parameters, px_transport=f'"{transport}"').ends_with(0)
+    over = f":5060 over {transport.upper() or 'UDP'}"
+    assert f"REGISTER goes to 127.0.0.1{over}, after 127.0.0.2{over}" in output
+    phone.wait_until(lambda: "Call established" in phone.output)
+
+
 @pytest.mark.parametrize(
     ("parameters", "reason"),
     [

@@ -97,7 +97,7 @@ def request(
     built = {"requestLine": request_line(method, uri), "msgHeader": headers}
     if body is not None:
         built["messageBody"] = body
-    flow = agent.flow_for(built, dialog if dialog.remote_tag is not None else None)
+    flow = agent.router.flow_for(built, dialog if dialog.remote_tag is not None else None)
     if headers.get("contact") is _TO_BE_FILLED:
         headers["contact"] = agent.contact(flow, built)
     if headers.get("via") is _TO_BE_FILLED:

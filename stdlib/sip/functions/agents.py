@@ -13,6 +13,7 @@ from pyttcn.interpreter.plugin import (
 from pyttcn.stdlib.sip.agent import Agent
 from pyttcn.stdlib.sip.codec.messages import label
 from pyttcn.stdlib.sip.codec.syntax import Record
+from pyttcn.stdlib.sip.fields import Identity
 from pyttcn.stdlib.sip.malformed import PARTIES, fault_in
 from pyttcn.stdlib.sip.stack import Stack, stack_of
 
@@ -95,6 +96,10 @@ def _with_fault(message: Record) -> str:
     """A malformed tag may be why it was not the one awaited."""
     fault = fault_in(message["msgHeader"], *PARTIES)
     return f"{label(message)}, whose {fault}" if fault else label(message)
+
+
+def fx_servers_tried(response: Record) -> str:
+    return current_stack().exhausted.get(Identity(response).transaction(), "")
 
 
 def fx_in_words(template: str) -> str:

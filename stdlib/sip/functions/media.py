@@ -53,7 +53,7 @@ def fx_media_host(handle: Record) -> str:
 @trusted
 def fx_source_host(number: int, request: Record) -> str:
     agent = agent_numbered(number)
-    return agent.media_host(agent.flow_for(request, None))
+    return agent.media_host(agent.router.flow_for(request, None))
 
 
 @trusted

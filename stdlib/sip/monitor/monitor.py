@@ -97,6 +97,27 @@ class Monitor:
             for e in self._deadlines
         )
 
+    def excuse(self, call_id: str, branch: str, number: int, method: str) -> None:
+        """A request of the local side needs no response."""
+        if found := self._calls.find(call_id).transactions.get((True, branch, number, method)):
+            self._deadlines.meet(found)
+
+    def withdraw(self, call_id: str, branch: str, number: int, method: str) -> None:
+        """The local side is about to give the request to another server (RFC 3263 clause 4.3)."""
+        call = self._calls.find(call_id)
+        found = call.transactions.get((True, branch, number, method))
+        if found is None:
+            return
+        self._transactions.forget(found)
+        if call.series.get((True, found.request.from_tag)) is found:
+            del call.series[True, found.request.from_tag]
+        if found.dialog is not None:
+            party = found.dialog.parties[True]
+            party.requests.pop(number, None)
+            party.invite = None if party.invite is found else party.invite
+            party.bye = None if party.bye is found else party.bye
+            party.offer = None if party.offer is found.negotiation else party.offer
+
     # ---- The way of a message
 
     def _check_form(self, call: Call, message: Message) -> None:

@@ -28,8 +28,8 @@ class Wire(NamedTuple):
     is_raw: bool = False
     tried: tuple[SocketAddress, ...] = ()
     """Where it has been sent since its first way failed."""
-    over_stream: Callable[[], object] | None = None
-    """Sends a request over its dialog's TCP or TLS, if nothing takes it over UDP."""
+    fall_back: Callable[[], object] | None = None
+    """Sends a request over another transport, if nothing takes it over this one."""
 
 
 class Owner(Protocol):
@@ -43,6 +43,19 @@ class Owner(Protocol):
     def gave_up(self, wire: Wire, reason: str, *, is_unsent: bool) -> None: ...
 
     def advice(self, wire: Wire) -> str: ...
+
+
+class Failover(Protocol):
+    """The other servers that a request may go to (RFC 3263 clause 4.3)."""
+
+    @property
+    def has_next(self) -> bool: ...
+
+    def fail_over(self, cause: str) -> bool: ...
+
+    def refused(self, response: Record) -> None: ...
+
+    def history(self) -> str: ...
 
 
 class Table:
@@ -67,7 +80,7 @@ class Transaction:
     __slots__ = (
         *("_alarm", "_interval", "_machine", "_reliable", "_sent_at", "_table", "_timers"),
         *("acks", "deadline", "flow", "identity", "key", "owner", "provisionals", "request"),
-        *("rseqs", "size", "source", "state", "times_sent", "wire"),
+        *("failover", "rseqs", "size", "source", "state", "times_sent", "wire"),
     )  # fmt: skip
 
     def __init__(self, table: Table, key: Key, machine: Machine, owner: Owner, flow: Flow) -> None:
@@ -85,6 +98,7 @@ class Transaction:
         self.identity: Identity | None = None
         """Of the message that awaits an answer; None once the transaction has finished."""
         self.request: Record | None = None
+        self.failover: Failover | None = None
         self.provisionals: tuple[Record, ...] = ()
         self.rseqs: dict[str | None, int] | None = None
         """For each To tag, the RSeq of the last reliable provisional response."""
@@ -154,7 +168,7 @@ class Transaction:
             self._interval = values.duration(repeating, self._reliable) or inf
             self._alarm = table.clock.call_at(min(now + self._interval, self.deadline), self._ring)
         elif ending or state == "terminated":
-            self.identity = self.request = self.rseqs = None
+            self.identity = self.request = self.rseqs = self.failover = None
             self.provisionals = ()
             table.active.pop(self.key, None)
             if ending and self.deadline > now:
@@ -194,8 +208,14 @@ class Transaction:
 
     def _give_up(self, event: str, detail: str) -> None:
         identity, wire, heard = self.identity, self.wire, self.state == "proceeding"
+        failover = self.failover
         if identity is None or wire is None or self.handle(event) != "give up":
             return
+        if failover is not None:
+            cause = detail.removeprefix(": ") if detail[0] == ":" else f"no response{detail}"
+            if not heard and failover.fail_over(cause):
+                return
+            detail += failover.history()
         if identity.status:
             awaited = "PRACK for" if identity.status < 200 else "ACK for"
         else:

@@ -1,5 +1,6 @@
 """The local addresses of one side, and which components live behind each."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from pyttcn.interpreter.plugin import (
@@ -9,7 +10,9 @@ from pyttcn.interpreter.plugin import (
     PluginError,
     SocketAddress,
     Tls,
+    can_suspend,
     format_address,
+    suspend,
 )
 from pyttcn.stdlib.sip.recent import Recent
 from pyttcn.stdlib.sip.transport.endpoint import Endpoint, TransportUser
@@ -65,12 +68,28 @@ class Addresses:
         self._resolved: Recent[str, list[str]] = Recent(256)
         self._sources: Recent[str, str] = Recent(256)
 
+    def look_up(self, host: str) -> str | None:
+        """Has the system's resolver find a name, while other components run. Returns any error."""
+        if host in self._resolved:
+            return None
+        if not can_suspend():
+            self.resolve(host)
+            return None
+        found, error = suspend(partial(self._network.look_up, host))
+        if found:
+            self._keep(host, found)
+        return None if found else error
+
+    def _keep(self, host: str, addresses: list[str]) -> list[str]:
+        found = sorted(addresses, key=lambda address: ":" in address)
+        self._resolved.add(host, found)
+        return found
+
     def resolve(self, host: str, like: str | None = None) -> str:
         """An IP address of the host: of the same version as `like`, or else IPv4 first."""
         found = self._resolved.get(host)
         if found is None:
-            found = sorted(self._network.resolve(host), key=lambda address: ":" in address)
-            self._resolved.add(host, found)
+            found = self._keep(host, self._network.resolve(host))
         for address in found:
             if like is None or (":" in address) == (":" in like):
                 return address
@@ -92,12 +111,16 @@ class Addresses:
         endpoint.listen(port, transport, tls)
         return self._add(Home(endpoint, endpoint.address, transport, tls))
 
-    def towards(self, remote_host: str) -> Home:
-        """The address of the components that name none: a free port, where the peer is reached."""
+    def source_for(self, remote_host: str) -> str:
         host = self._sources.get(remote_host)
         if host is None:
             host = self._network.source_for(remote_host)
             self._sources.add(remote_host, host)
+        return host
+
+    def towards(self, remote_host: str) -> Home:
+        """The address of the components that name none: a free port, where the peer is reached."""
+        host = self.source_for(remote_host)
         if host not in self._by_key:
             endpoint = Endpoint(self._network, self._clock, self._user, host)
             endpoint.listen(0, "TCP", None)

@@ -1,4 +1,4 @@
-"""Where a request goes next: a transport, a host and a port. NAPTR and SRV are not consulted."""
+"""Where a request goes next: a transport, a host and a port, as far as its URI says."""
 
 import re
 from functools import lru_cache
@@ -22,6 +22,15 @@ class Hop(NamedTuple):
     transport: str
     host: str
     port: int
+
+
+class Destination(NamedTuple):
+    hop: Hop
+    """The domain, with the transport and port that hold if it has only address records."""
+    transports: tuple[str, ...] = ()
+    """Those that may be used. There is none if the port is given, which rules out SRV."""
+    has_naptr: bool = False
+    """Whether to ask for NAPTR, which is only if the URI names no transport."""
 
 
 class Upgrade(NamedTuple):
@@ -88,6 +97,11 @@ def leads_to_ip_address(uri: Record) -> bool:
     if "urlParameters" in uri:
         host = find(uri["urlParameters"], "maddr") or host
     return is_ip_address(host)
+
+
+def needs_look_up(host: str) -> bool:
+    """The name localhost is never sent to a name server (RFC 6761 clause 6.3)."""
+    return not is_ip_address(host) and host.lower() != "localhost"
 
 
 def is_ip_address(host: str) -> bool:
