@@ -93,6 +93,14 @@ class TestcaseStarted(NamedTuple):
         return self.title if self.row else self.name
 
 
+class FigureTable(NamedTuple):
+    """What plug-ins have measured, with a row for each thing, such as a media stream."""
+
+    title: str
+    rows: list[dict[str, str | float]]
+    left_out: int = 0
+
+
 class TestcaseFinished(NamedTuple):
     name: str
     judgement: Judgement
@@ -106,6 +114,7 @@ class TestcaseFinished(NamedTuple):
     arguments: Arguments = ()
     row: str = ""
     """These and the properties are as in `TestcaseStarted`."""
+    figures: tuple[FigureTable, ...] = ()
 
     @property
     def title(self) -> str:

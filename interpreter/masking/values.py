@@ -15,7 +15,7 @@ MASK = "********"
 
 _SHORTEST_INSIDE_WORDS = 6
 """A shorter secret is masked only where it stands alone, or it would blot out half the text."""
-_CUT = " ... "
+CUT = " ... "
 _SHORTEST_PIECE = 3
 
 
@@ -36,7 +36,7 @@ class SecretValues:
         if self._in_text is None:
             return text
         text = self._in_text.sub(MASK, text)
-        return self._around_cuts(text) if _CUT in text else text
+        return self._around_cuts(text) if CUT in text else text
 
     def data(self, data: bytes) -> bytes:
         """Of the same length, so that a protocol's own lengths still hold."""
@@ -53,7 +53,7 @@ class SecretValues:
 
     def _around_cuts(self, text: str) -> str:
         """A long value is shown with its middle left out, and the cut may go through a secret."""
-        parts = text.split(_CUT)
+        parts = text.split(CUT)
         for form in self._forms:
             for size in range(min(len(form) - 1, len(text)), _SHORTEST_PIECE - 1, -1):
                 for index in range(len(parts) - 1):
@@ -61,7 +61,7 @@ class SecretValues:
                         parts[index] = parts[index][:-size] + MASK
                     if parts[index + 1].startswith(form[-size:]):
                         parts[index + 1] = MASK + parts[index + 1][size:]
-        return _CUT.join(parts)
+        return CUT.join(parts)
 
 
 def secrets_in(value: Any, of: Type, is_named: bool) -> Iterator[str | bytes]:

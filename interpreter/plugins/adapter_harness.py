@@ -165,6 +165,9 @@ class Bench:
     def report(self, violation: object) -> None:
         pass
 
+    def report_figures(self, title: str, row: object) -> None:
+        pass
+
     def at_end(self, callback: Callable[[], object]) -> None:
         pass
 

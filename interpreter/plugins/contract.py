@@ -111,6 +111,9 @@ class Environment(Protocol):
     def report(self, violation: Violation) -> None:
         """Add a finding to the reports. It does nothing unless `is_reported`."""
 
+    def report_figures(self, title: str, row: Mapping[str, str | float]) -> None:
+        """Add a row to the reports' table of that title. It does nothing unless `is_reported`."""
+
     def at_end(self, callback: Callable[[], object]) -> None:
         """Have this called when the test case ends, while it can still `report`."""
 
@@ -145,6 +148,8 @@ class Adapter(ABC):
 
     trusted = False
     """Set this to skip checking what it delivers and traces."""
+    secret_pattern = ""
+    """A regular expression whose one group is a secret, such as a key. Reports mask that."""
 
     def __init__(self, port: MappedPort) -> None:
         self.port = port

@@ -9,7 +9,7 @@ from itertools import groupby
 from time import perf_counter
 from typing import Any
 
-from pyttcn.interpreter.events import Frame, title_of
+from pyttcn.interpreter.events import FigureTable, Frame, title_of
 from pyttcn.interpreter.reports.explanation import Explainer
 from pyttcn.interpreter.reports.recording import Recorder, Recording
 from pyttcn.interpreter.reports.report import Report, Subject
@@ -95,10 +95,21 @@ def _summary(
         "messages": sum(each.kind == "message" for each in recording.steps),
         "reason": clean(judgement.reason or (f"setverdict({judgement.verdict})" if frame else "")),
         "findings": [clean(each.text) for each in recording.violations],
+        "figures": [_table(each, clean) for each in recording.figures],
         "details": [each for each in lines if each.role in ("detail", "aside")],
         "calls": [each.text for each in lines if each.role == "call"],
         "code": code(frame) if frame else "",
         "place": clean(f"{frame.place.path}:{frame.place.line}") if frame else "",
+    }
+
+
+def _table(table: FigureTable, clean: Callable[[str], str]) -> dict[str, Any]:
+    columns = list(dict.fromkeys(name for row in table.rows for name in row))
+    return {
+        "title": clean(table.title),
+        "columns": list(map(clean, columns)),
+        "rows": [[clean(str(row.get(name, ""))) for name in columns] for row in table.rows],
+        "left_out": table.left_out,
     }
 
 

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from pyttcn.interpreter.events import Judgement, RuleBroken, TestcaseFinished, title_of
+from pyttcn.interpreter.events import FigureTable, Judgement, RuleBroken, TestcaseFinished, title_of
 from pyttcn.interpreter.reports.explanation import encodable
 from pyttcn.interpreter.reports.report import Report, Subject
 
@@ -25,6 +25,7 @@ class JsonReport(Report):
             | {"clock_seconds": round(each.clock_seconds, 6)}
             | {"findings": list(map(self._finding, each.violations))}
             | ({"findings_left_out": each.violations_left_out} if each.violations_left_out else {})
+            | ({"figures": list(map(self._table, each.figures))} if each.figures else {})
             for each in self._finished
         ]
         report = {
@@ -44,6 +45,13 @@ class JsonReport(Report):
         further = {"arguments": arguments, "row": encodable(event.row)}
         name = title_of(event.name, tuple(arguments.items())) if event.row else event.name
         return {"name": name} | {key: value for key, value in further.items() if value}
+
+    def _table(self, table: FigureTable) -> dict[str, Any]:
+        def clean(each: str | float) -> str | float:
+            return encodable(self.subject.mask.text(each)) if isinstance(each, str) else each
+
+        rows = [{clean(name): clean(each) for name, each in row.items()} for row in table.rows]
+        return {"title": clean(table.title), "rows": rows, "rows_left_out": table.left_out}
 
     def _finding(self, event: RuleBroken) -> dict[str, Any]:
         from pyttcn.interpreter.network.contract import format_address

@@ -38,14 +38,14 @@ class Mask:
         self._keep_up()
         for _, batch in reversed(self._batches):
             text = batch.text(text)
-        return self._values.text(text)
+        return self._values.text(self._program.secret_patterns.text(text))
 
     def data(self, data: bytes) -> bytes:
         """Of the same length, so that a protocol's own lengths still hold."""
         self._keep_up()
         for _, batch in reversed(self._batches):
             data = batch.data(data)
-        return self._values.data(data)
+        return self._values.data(self._program.secret_patterns.data(data))
 
     def refresh(self) -> None:
         """Read the module parameters again. What was secret once stays so."""

@@ -28,6 +28,7 @@ class Recording(NamedTuple):
     arguments: e.Arguments
     row: str
     """Where the arguments stand, if in a table."""
+    figures: tuple[e.FigureTable, ...] = ()
 
 
 class _Look(NamedTuple):
@@ -68,6 +69,7 @@ class Recorder:
     def _finished(self, event: e.TestcaseFinished) -> None:
         self._arguments, self._row = event.arguments, event.row
         self._end(event.name, event.judgement, event.seconds)
+        self.all[-1] = self.all[-1]._replace(figures=event.figures)
 
     def _begin(self) -> None:
         self._arguments, self._row = (), ""

@@ -69,6 +69,8 @@ class Mapping:
             )
         self.settings.pop("adapter", None)
         self.name, self._is_trusted = f"the adapter {name}", made.trusted
+        if made.secret_pattern:
+            self.environment.run.program.secret_patterns.add(made.secret_pattern, self.name)
         self._is_suites_own = made.__module__ == discovery.SUITES_OWN
         for method in ("map", "unmap", "send"):
             discovery.require_plain(f"{method} of {self.name}", getattr(made, method))
@@ -169,6 +171,7 @@ class Mapping:
             raise RunError(f"{self.name} traced a wrong packet: {wrong}")
         if self._is_traced:
             side = self.environment
+            side.run.program.secret_patterns.look_at(packet.data)
             side.events.emit(PacketSeen(side.moment(self.port.owner), packet, type(self.adapter)))
 
     def fail(self, reason: str) -> None:

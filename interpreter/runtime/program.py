@@ -8,6 +8,7 @@ from pyttcn.dsl.modules.libraries import hidden
 from pyttcn.dsl.text.source import Place, Source
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.events import Arguments, Frame, title_of
+from pyttcn.interpreter.masking.patterns import SecretPatterns
 from pyttcn.interpreter.runtime import stack
 from pyttcn.interpreter.runtime.component import Behaviour
 from pyttcn.interpreter.runtime.vocabulary import vocabulary
@@ -94,6 +95,8 @@ class Program:
         """The same by name, so that each gets random numbers that depend on no other."""
         self.secret_arguments: list[str | bytes] = []
         """Of the test cases that have begun."""
+        self.secret_patterns = SecretPatterns()
+        """Of the adapters that have been mapped."""
         self._hoisted: list[str] = []
         self.names: dict[str, Any] = vocabulary() | {
             f"type {kind}": of for kind, of in BUILT_IN.items()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, NoReturn
 
@@ -162,6 +162,10 @@ class Side:
             raise RunError(f"a plug-in reported a wrong violation: {wrong}")
         if self.is_reported:
             self.run.violations.add(self, violation)
+
+    def report_figures(self, title: str, row: Mapping[str, str | float]) -> None:
+        if self.is_reported:
+            self.run.figures.add(title, row)
 
     def at_end(self, callback: Callable[[], object]) -> None:
         self.callbacks_at_end.append(callback)

@@ -15,6 +15,7 @@ from pyttcn.interpreter.network.clock import RealClock, VirtualClock
 from pyttcn.interpreter.plugins import discovery
 from pyttcn.interpreter.runtime import connections, failures, stack
 from pyttcn.interpreter.runtime.component import Behaviour, Component
+from pyttcn.interpreter.runtime.figures import Figures
 from pyttcn.interpreter.runtime.queue_sizes import QueueSizes
 from pyttcn.interpreter.runtime.scheduler import Scheduler
 from pyttcn.interpreter.runtime.side import Side
@@ -49,6 +50,7 @@ class Run:
         self._spared: set[Component] = set()
         """Those that need not give up after it: they have failed, or have given up already."""
         self.violations = Violations()
+        self.figures = Figures()
         self.queue_sizes = QueueSizes()
         self.sides: list[Side] = []
         self.execute: Callable[[Behaviour, float | None], str] | None = None

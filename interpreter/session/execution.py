@@ -312,6 +312,7 @@ class Session:
             run.violations.left_out,
             arguments,
             place,
+            run.figures.tables(),
         )
         self.events.emit(finished)
         return finished

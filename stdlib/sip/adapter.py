@@ -33,6 +33,7 @@ _USUAL_REQUEST = 64 << 10
 
 class SipAdapter(Adapter):
     trusted = True
+    secret_pattern = "inline:([A-Za-z0-9+/=]{16,})"  # an SRTP key in SDP (RFC 4568)
 
     def __init__(self, port: MappedPort) -> None:
         super().__init__(port)

@@ -58,6 +58,9 @@ PAGES = {
         "xml.md",
         "checks on XML text with XPath, and XML Schema's built-in types",
     ),
+    "media.md": Page(
+        "Media", "Media", "media", "audio.md", "a phone whose calls carry audio, DTMF and SRTP"
+    ),
     "rtp.md": Page("RTP", "RTP", "rtp", "rtp.md", "sending and checking RTP and RTCP media"),
     "sms.md": Page("SMS", "SMS", "sms", "sms.md", "short messages carried in SIP"),
     "transport.md": Page(
