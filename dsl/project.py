@@ -1,5 +1,7 @@
 """The pipeline from a workspace's files to checked modules."""
 
+from functools import cache, partial
+
 from pyttcn.dsl.checker import passes
 from pyttcn.dsl.checker.resolution.modules import collect
 from pyttcn.dsl.checker.resolution.scope import Scope
@@ -74,6 +76,7 @@ class Project:
                 module.name = hidden(module.name)
             elif not file.is_library:
                 module.is_named_like_library = self.workspace.is_in_libraries(module.name)
+                module.users_files = cache(partial(self.workspace.users_files, file))
         return True
 
     def _named(self, name: str, file: File | None) -> Module | None:

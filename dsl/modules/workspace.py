@@ -245,11 +245,17 @@ class Workspace:
             if is_source_file(name) and (file := self._load(os.path.join(folder, name), [])):
                 yield file
 
+    def users_files(self, importer: File) -> list[File]:
+        """Those that an import in this file would find outside the libraries, in that order."""
+        return [each for each in self._added if not each.is_library] + self._nearby(importer)
+
     def users_modules(self, importer: File) -> list[str]:
-        """Those that an import in this file would find outside the libraries."""
+        """Those beside this file and in the include folders."""
+        return [name for file in self._nearby(importer) for name in file.modules]
+
+    def _nearby(self, importer: File) -> list[File]:
         folders = [os.path.dirname(importer.source.path), *self._include]
-        files = (file for each in folders for file in self.files_in(each))
-        return [name for file in files if not file.is_library for name in file.modules]
+        return [file for each in folders for file in self.files_in(each) if not file.is_library]
 
     def known_modules(self, importer: File) -> list[str]:
         files = (file for each in library_folders() for file in self.files_in(each))

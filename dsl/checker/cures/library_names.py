@@ -53,14 +53,22 @@ def _defines(file: File, name: str) -> bool:
     for piece in _definitions(file.source):
         routine = _ROUTINE.match(piece)
         if routine[1] == name if routine else word.search(piece):
-            source = Source(file.source.path, piece)
-            for syntax in parse(source).modules:
-                for symbol in collect(syntax, source).symbols.values():
-                    labels = (e for e in symbol.node.walk() if isinstance(e, d.EnumerationItem))
-                    names = [symbol.name, *(each.name.text for each in labels)]
-                    if symbol.visibility == "public" and name in names:
-                        return True
+            found = public_names(Source(file.source.path, piece))
+            if any(name in names for names in found.values()):
+                return True
     return False
+
+
+def public_names(source: Source) -> dict[str, set[str]]:
+    """Those of definitions and labels, by module."""
+    found: dict[str, set[str]] = {}
+    for syntax in parse(source).modules:
+        names = found.setdefault(syntax.name.text, set())
+        for symbol in collect(syntax, source).symbols.values():
+            if symbol.visibility == "public":
+                labels = (e for e in symbol.node.walk() if isinstance(e, d.EnumerationItem))
+                names.update([symbol.name], (each.name.text for each in labels))
+    return found
 
 
 @cache

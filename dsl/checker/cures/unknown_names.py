@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from pyttcn.dsl.checker.cures import library_names, spelling
+from pyttcn.dsl.checker.cures import library_names, spelling, users_names
 from pyttcn.dsl.checker.resolution import definitions
 from pyttcn.dsl.checker.resolution.scope import Scope
 from pyttcn.dsl.checker.types import compatibility
@@ -79,7 +79,9 @@ def _fits(symbol: Symbol, expected: t.Type) -> bool:
 
 def _missing(scope: Scope, name: str) -> list[str]:
     own = scope.module
-    found = [] if own.is_library else library_names.modules_with(name)
+    if own.is_library:
+        return []
+    found = dict.fromkeys([*users_names.modules_with(own, name), *library_names.modules_with(name)])
     return [each for each in found if each not in own.prefixes]
 
 
