@@ -35,6 +35,9 @@ class KeepingProject(Project):
             self._kept[file.source.path] = super().modules_of(file)
         return self._kept[file.source.path]
 
+    def _parse(self, file: File) -> bool:
+        return file.source.path not in self._kept and super()._parse(file)
+
 
 def _state(workspace: Workspace, file: File) -> tuple[str, list[str]]:
     imported = (workspace.by_module.get(name) for name in file.imports)
