@@ -64,6 +64,7 @@ bench: $(READY)
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/parsing.py
 	$(BIN)/python benchmarks/editing.py
+	$(BIN)/python benchmarks/searching.py
 
 fuzz: $(READY)
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[fuzz]'

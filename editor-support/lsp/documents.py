@@ -2,16 +2,18 @@
 
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from lsprotocol import types as lsp
 from pygls import uris
 
 from pyttcn.dsl.editing.incremental.analysis import Analysis
-from pyttcn.dsl.modules.workspace import Workspace
+from pyttcn.dsl.modules.workspace import File, Workspace
 from pyttcn.dsl.text.diagnostics import SourceError
+from pyttcn.dsl.text.reading import read_text
 from pyttcn.dsl.text.source import Place
 from pyttcn.lsp.index import Index
+from pyttcn.lsp.jobs import State
 from pyttcn.lsp.positions import Positions, as_source
 
 
@@ -29,6 +31,17 @@ class Document:
         self.needs_full_check = True
 
 
+class _Workspace(Workspace):
+    """An import can name any module that the index knows, and not only those beside the file."""
+
+    def __init__(self, index: Index, path: str, texts: Mapping[str, str]) -> None:
+        self._index = index
+        super().__init__(index.needed_by(path), texts=texts)
+
+    def users_files(self, importer: File) -> list[File]:
+        return self._index.users_files(importer.source.path)
+
+
 class Documents:
     def __init__(self) -> None:
         self.open: dict[str, Document] = {}
@@ -37,18 +50,35 @@ class Documents:
         self.positions = Positions()
         self._index = Index()
         self._is_scanned = False
+        self.reloads = 0
 
     @property
     def index(self) -> Index:
         if not self._is_scanned:
             self._index.scan(self.roots, map(os.path.dirname, self.open))
             self._is_scanned = True
-        self._index.overlay(self._texts)
+        self._index.overlay(self._open_texts)
         return self._index
 
     @property
-    def _texts(self) -> dict[str, str]:
+    def _open_texts(self) -> dict[str, str]:
         return {path: each.text for path, each in self.open.items()}
+
+    @property
+    def _texts(self) -> Mapping[str, str]:
+        """What a check does not read from the disk."""
+        return self._open_texts
+
+    @property
+    def state(self) -> State:
+        texts = {path: (each.uri, each.as_sent) for path, each in self.open.items()}
+        return State(self.roots, self.positions.encoding, texts, self.reloads)
+
+    def differs_from(self, state: State) -> bool:
+        """Whether a document has another text now. Only opening or closing one changes nothing."""
+        before = {path: as_source(text) for path, (_, text) in state.documents.items()}
+        now = self._open_texts
+        return any(_text(each, before) != _text(each, now) for each in {*before, *now})
 
     def rescan(self) -> None:
         """Look at the disk again when the index is next needed."""
@@ -57,6 +87,7 @@ class Documents:
     def invalidate(self) -> None:
         """Files have come, gone or changed."""
         self.rescan()
+        self.reloads += 1
         for each in self.open.values():
             each.needs_full_check = True
 
@@ -98,20 +129,10 @@ class Documents:
         self, path: str, earlier: Analysis | None = None, texts: Mapping[str, str] | None = None
     ) -> Analysis:
         """`texts` stand in for files and documents, for this check only."""
-        texts = {**self._texts, **(texts or {})}
-        workspace = Workspace(self.index.needed_by(path), texts=texts)
+        workspace = _Workspace(self.index, path, {**self._texts, **(texts or {})})
         if not workspace.given or workspace.given[0].source.path != path:
             raise SourceError(*workspace.diagnostics)
         return Analysis(workspace, workspace.given[0], earlier)
-
-    def analyses(self, paths: Iterable[str]) -> Iterable[Analysis]:
-        earlier = None
-        for path in paths:
-            if path in self.open:
-                yield self.analysis(path)
-            else:
-                earlier = self.check(path, earlier)
-                yield earlier
 
     def uri_of(self, path: str) -> str:
         """An open document keeps its editor's spelling."""
@@ -120,6 +141,14 @@ class Documents:
     def location(self, place: Place, line: str, length: int) -> lsp.Location:
         uri = self.uri_of(os.path.realpath(place.path))
         return lsp.Location(uri, self.positions.in_line(place, line, length))
+
+
+def _text(path: str, unsaved: dict[str, str]) -> str | None:
+    """Without the blank that stands for a byte-order mark, and the line end that Vim adds."""
+    try:
+        return (unsaved[path] if path in unsaved else read_text(path)).removeprefix(" ").rstrip()
+    except SourceError:
+        return None
 
 
 def _ends(span: lsp.Range) -> list[lsp.Position]:

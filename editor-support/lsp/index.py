@@ -19,31 +19,42 @@ class Index:
     """Every path in it is a real one, so a file that is linked into several folders counts once."""
 
     def __init__(self) -> None:
+        self.files: dict[str, File] = {}
+        self.texts: dict[str, str] = {}
+        self.unreadable: list[str] = []
+        """Why files or folders were left out."""
         self._on_disk: dict[str, tuple[tuple[int, int], File]] = {}
         self._unsaved: dict[str, File] = {}
+        self._homes: dict[str, list[str]] = {}
         self._libraries = [os.path.realpath(each) for each in library_folders()]
-
-    @property
-    def files(self) -> dict[str, File]:
-        return {**{path: file for path, (_, file) in self._on_disk.items()}, **self._unsaved}
 
     def is_library(self, path: str) -> bool:
         return os.path.dirname(path) in self._libraries
 
     def scan(self, trees: Iterable[str], folders: Iterable[str]) -> None:
         """Read what has changed below the trees, and directly in the folders."""
-        paths = [path for each in trees for path in files_under(each)]
+        self.unreadable = []
+        paths = [path for each in trees for path in files_under(each, self._note)]
         paths += [path for each in {*folders, *self._libraries} for path in _files_in(each)]
         known, self._on_disk = self._on_disk, {}
         for path in sorted(set(map(os.path.realpath, paths))):
-            # An unreadable file is reported when something imports it.
-            with suppress(OSError, SourceError):
+            try:
                 status = os.stat(path)
                 stamp = (status.st_mtime_ns, status.st_size)
                 if path in known and known[path][0] == stamp:
                     self._on_disk[path] = known[path]
                 elif S_ISREG(status.st_mode):
                     self._on_disk[path] = stamp, outline(Source(path, read_text(path)))
+            except OSError as error:
+                self._note(error)
+            except SourceError as error:
+                self.unreadable += (f"{path}: {each.message}" for each in error.diagnostics[:1])
+        self._merge()
+
+    def _note(self, error: OSError) -> None:
+        # A link that leads nowhere hides nothing.
+        if not isinstance(error, FileNotFoundError):
+            self.unreadable.append(f"{error.filename}: {error.strerror}")
 
     def overlay(self, texts: dict[str, str]) -> None:
         """Let the texts of the open documents stand in for their files."""
@@ -51,17 +62,28 @@ class Index:
         for path, text in texts.items():
             is_same = path in known and known[path].source.text == text
             self._unsaved[path] = known[path] if is_same else outline(Source(path, text))
+        if known != self._unsaved:
+            self._merge()
+
+    def _merge(self) -> None:
+        self.files = {**{path: file for path, (_, file) in self._on_disk.items()}, **self._unsaved}
+        self.texts = {path: file.source.text for path, file in self.files.items()}
+        self._homes = defaultdict(list)
+        for path, file in self.files.items():
+            for name in file.modules:
+                self._homes[name].append(path)
+
+    def users_files(self, importer: str) -> list[File]:
+        """The nearest first."""
+        paths = (each for each in self.files if not self.is_library(each))
+        return [self.files[e] for e in sorted(paths, key=lambda e: self._distance(importer, e, ""))]
 
     def needed_by(self, path: str) -> list[str]:
         """The file and all that it imports. Of two files with one module, the nearer wins.
 
         The libraries and the user's files each prefer their own, so both may be needed.
         """
-        files = self.files
-        homes = defaultdict(list)
-        for each, file in files.items():
-            for name in file.modules:
-                homes[name].append(each)
+        files, homes = self.files, self._homes
         needed = [path] if path in files else []
         found = {(name, self.is_library(each)) for each in needed for name in files[each].modules}
         for importer in needed:
@@ -84,15 +106,15 @@ class Index:
         is_foreign = self.is_library(path) != self.is_library(importer)
         return is_foreign, -shared, len(there), not is_named_so, path
 
-    def importers_of(self, path: str) -> list[str]:
-        """The files that may import the file, directly or not."""
+    def with_importers(self, paths: list[str]) -> set[str]:
+        """The files, and those that may import one of them, directly or not."""
         files = self.files
         graph: networkx.DiGraph[str] = networkx.DiGraph()
-        graph.add_node(path)
+        graph.add_edges_from(("", each) for each in paths)
         for each, file in files.items():
             graph.add_edges_from((each, name) for name in file.modules)
             graph.add_edges_from((name, each) for name in file.imports)
-        return sorted(networkx.descendants(graph, path) & files.keys())
+        return files.keys() & networkx.descendants(graph, "")
 
 
 def _files_in(folder: str) -> Iterator[str]:

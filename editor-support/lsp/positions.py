@@ -5,6 +5,7 @@ from itertools import islice
 
 from lsprotocol import types as lsp
 
+from pyttcn.dsl.checker.resolution.scope import Span
 from pyttcn.dsl.text.source import Place, Source
 
 # The protocol knows only these three; `str.splitlines` would also cut at a form feed.
@@ -14,6 +15,7 @@ _CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32
 
 class Positions:
     def __init__(self, encoding: str = "utf-16") -> None:
+        self.encoding = encoding
         self._codec, self._unit = _CODECS[encoding]
 
     def _width(self, text: str) -> int:
@@ -31,8 +33,12 @@ class Positions:
             at += 1
         return at
 
+    def column(self, place: Place, line: str) -> int:
+        before = place.column - 1
+        return min(before, len(line)) if line.isascii() else self._width(line[:before])
+
     def position(self, place: Place, line: str) -> lsp.Position:
-        return lsp.Position(place.line - 1, self._width(line[: place.column - 1]))
+        return lsp.Position(place.line - 1, self.column(place, line))
 
     def in_line(self, place: Place, line: str, length: int) -> lsp.Range:
         """From the place, for so many characters or to the end of the line."""
@@ -42,6 +48,11 @@ class Positions:
     def span(self, source: Source, start: int, end: int) -> lsp.Range:
         first, last = (self.position(source.place(e), source.line_at(e)) for e in (start, end))
         return lsp.Range(first, max(first, last))
+
+    def around(self, source: Source, whole: Span, name: lsp.Range) -> lsp.Range:
+        """A definition's range. It must hold that of its name, whatever macros have done."""
+        found = self.span(source, whole.start, whole.end)
+        return lsp.Range(min(found.start, name.start), max(found.end, name.end))
 
 
 def as_source(text: str) -> str:

@@ -1,36 +1,43 @@
 """Rename. The renamed files are checked first, and a rename that would do harm is refused."""
 
 import re
+from bisect import bisect_left
+from collections.abc import Iterator
 
 from lsprotocol import types as lsp
-from pygls.exceptions import JsonRpcException
 
 from pyttcn.dsl.editing.incremental.analysis import Analysis
 from pyttcn.dsl.highlighting.keywords import words_of
-from pyttcn.dsl.semantics.symbols import Module
+from pyttcn.dsl.semantics.symbols import Module, Target
+from pyttcn.dsl.text.diagnostics import SourceError
 from pyttcn.dsl.text.source import Place
+from pyttcn.lsp.cross_references import IndexedFile
 from pyttcn.lsp.documents import Documents
-from pyttcn.lsp.references import may_mention, mentions_in
-from pyttcn.lsp.targets import AtPosition, Mention, named_at, origin
+from pyttcn.lsp.jobs import Refused
+from pyttcn.lsp.names import names_in
+from pyttcn.lsp.search import Search
+from pyttcn.lsp.targets import AtPosition, Mention, defining_place, guess, named_at, origin
+
+CHANGED_MEANWHILE = "a file has changed meanwhile, so please try again"
 
 
-def _refusal(reason: str) -> JsonRpcException:
-    return JsonRpcException(f"cannot rename: {reason}", lsp.LSPErrorCodes.RequestFailed.value)
+def refusal(reason: str) -> Refused:
+    return Refused(f"cannot rename: {reason}")
 
 
-def _subject(documents: Documents, asked: AtPosition) -> tuple[Mention, Mention] | None:
-    """The name at the position, and the one in its definition."""
+def _subject(documents: Documents, asked: AtPosition) -> tuple[Mention, Target, Mention] | None:
+    """The name at the position, what it stands for, and the one in its definition."""
     found = named_at(documents, asked)
     if found is None or (defined := origin(found[1])) is None:
         return None
     name, path = defined.name.text, defined.source.path
     if isinstance(found[1], Module):
-        raise _refusal("files and configurations are named after a module, so do that by hand")
+        raise refusal("files and configurations are named after a module, so do that by hand")
     if name in words_of("RESERVED"):
-        raise _refusal(f"{name} is a keyword")
+        raise refusal(f"{name} is a keyword")
     if documents.index.is_library(path):
-        raise _refusal(f"{name} belongs to a library")
-    return found[0], defined
+        raise refusal(f"{name} belongs to a library")
+    return *found, defined
 
 
 def prepare_rename(documents: Documents, asked: lsp.PrepareRenameParams) -> lsp.Range | None:
@@ -38,51 +45,68 @@ def prepare_rename(documents: Documents, asked: lsp.PrepareRenameParams) -> lsp.
     return subject[0].location(documents).range if subject else None
 
 
-def rename(documents: Documents, asked: lsp.RenameParams) -> lsp.WorkspaceEdit | None:
+def rename(search: Search, asked: lsp.RenameParams) -> lsp.WorkspaceEdit | None:
+    try:
+        return _rename(search, asked)
+    except SourceError as error:
+        raise refusal(str(error)) from None
+
+
+def _rename(search: Search, asked: lsp.RenameParams) -> lsp.WorkspaceEdit | None:
+    documents = search.documents
     if (subject := _subject(documents, asked)) is None:
         return None
-    defined, new = subject[1], asked.new_name
+    (_, target, defined), new = subject, asked.new_name
     if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", new) or new in words_of("RESERVED"):
-        raise _refusal(f"{new!r} is not a name in TTCN-3")
-    analyses = list(may_mention(documents, defined))
-    mentions: dict[Place, Mention] = {}
-    for analysis in analyses:
-        found = mentions_in(analysis, defined.name.text, defined.place)
-        mentions.update((each.place, each) for each in found.mentions)
-        if found.doubtful and (found.mentions or _sees(analysis, defined)):
-            raise _refusal(f"an error hides what the name at {found.doubtful[0].place} stands for")
-    _try_out(documents, analyses, sorted(mentions), defined, new)
+        raise refusal(f"{new!r} is not a name in TTCN-3")
+    # A file that has only the new name may come to see two definitions of it.
+    paths = search.may_mention(target, defined, new)
+    search.total = 2 * len(paths)
+    found = search.mentions_of(target, defined, paths)
+    if search.gaps:
+        raise refusal(search.gaps[0])
+    mentions = {defined.place: defined} | {each.place: each for _, some in found for each in some}
+    _try_out(search, [each.file for each in found], sorted(mentions), defined, new)
     changes: dict[str, list[lsp.TextEdit]] = {}
     for place in sorted(mentions):
         location = mentions[place].location(documents)
         changes.setdefault(location.uri, []).append(lsp.TextEdit(location.range, new))
+    before = documents.index.texts
+    documents.rescan()
+    if documents.index.texts != before:
+        raise refusal(CHANGED_MEANWHILE)
     return lsp.WorkspaceEdit(changes=dict(changes))
 
 
-def _sees(analysis: Analysis, defined: Mention) -> bool:
-    return any(each.source.path == defined.source.path for each in analysis.workspace.files)
-
-
 def _try_out(
-    documents: Documents, analyses: list[Analysis], places: list[Place], defined: Mention, new: str
+    search: Search, files: list[IndexedFile], places: list[Place], defined: Mention, new: str
 ) -> None:
     old = defined.name.text
-    texts = _renamed(documents, places, old, new)
+    texts = _renamed(search.documents, places, old, new)
 
     def moved(place: Place) -> Place:
-        before = sum(each[:2] == place[:2] and each < place for each in places)
+        before = bisect_left(places, place) - bisect_left(places, place._replace(column=0))
         return place._replace(column=place.column + before * (len(new) - len(old)))
 
-    mentioned: set[Place] = set()
-    trial = None
-    for analysis in analyses:
-        trial = documents.check(analysis.source.path, trial, texts)
-        known = {moved(each.place) for each in analysis.diagnostics}
-        if error := next((each for each in trial.diagnostics if each.place not in known), None):
-            raise _refusal(f"{error.place} would have an error: {error.message}")
-        mentioned.update(e.place for e in mentions_in(trial, new, moved(defined.place)).mentions)
+    errors = {each.source.path: set(map(moved, each.errors)) for each in files}
+    home = moved(defined.place)
+    mentioned, trial = {home}, None
+    for path in search.counted(list(errors)):
+        search.checkpoint()
+        trial = search.documents.check(path, trial, texts)
+        if error := next((e for e in trial.diagnostics if e.place not in errors[path]), None):
+            raise refusal(f"{error.place} would have an error: {error.message}")
+        mentioned.update(_places(trial, new, home))
     if captured := mentioned ^ set(map(moved, places)):
-        raise _refusal(f"{new} at {min(captured)} would stand for something else")
+        raise refusal(f"{new} at {min(captured)} would stand for something else")
+
+
+def _places(analysis: Analysis, word: str, defined: Place) -> Iterator[Place]:
+    names = names_in(analysis)
+    guessed = ((each, guess(analysis, each)) for each in names.unresolved if each.text == word)
+    for name, target in (*names.resolved.values(), *guessed):
+        if name.text == word and target and defining_place(target) == defined:
+            yield analysis.source.place(name.start)
 
 
 def _renamed(documents: Documents, places: list[Place], old: str, new: str) -> dict[str, str]:
@@ -92,7 +116,7 @@ def _renamed(documents: Documents, places: list[Place], old: str, new: str) -> d
         line = lines[place.path][place.line - 1] if place.path in lines else ""
         before, after = line[: place.column - 1], line[place.column - 1 :]
         if not re.match(rf"{old}\b", after):
-            raise _refusal(f"the name at {place} comes from a macro or an included file")
+            raise refusal(f"the name at {place} comes from a macro or an included file")
         lines[place.path][place.line - 1] = before + new + after[len(old) :]
     return {path: "\n".join(each) for path, each in lines.items()}
 

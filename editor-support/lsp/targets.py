@@ -1,20 +1,22 @@
 """From a position to the name that stands there, and from what a name stands for to its place."""
 
 import re
-from collections.abc import Iterator
 from typing import NamedTuple, Protocol
 
 from lsprotocol import types as lsp
 
+from pyttcn.dsl.checker.values import predefined
 from pyttcn.dsl.editing.completion.cursor import Cursor
 from pyttcn.dsl.editing.completion.proposals import candidates, module_at
 from pyttcn.dsl.editing.descriptions import defining_name
 from pyttcn.dsl.editing.incremental.analysis import Analysis
+from pyttcn.dsl.highlighting.keywords import words_of
 from pyttcn.dsl.parser.tokens import tokenize
 from pyttcn.dsl.semantics.symbols import Target
 from pyttcn.dsl.syntax.nodes import Name
 from pyttcn.dsl.text.source import Place, Source
 from pyttcn.lsp.documents import Documents, path_of
+from pyttcn.lsp.names import checked_names, names_in
 
 _WORD = re.compile(r"[A-Za-z0-9_]+")
 
@@ -33,6 +35,19 @@ class Mention(NamedTuple):
     @property
     def place(self) -> Place:
         return self.source.place(self.name.start)
+
+    @property
+    def is_spelled(self) -> bool:
+        """A script's module has a name that stands nowhere."""
+        return self.name.end > self.name.start
+
+    @property
+    def is_written_here(self) -> bool:
+        """False if the preprocessor has brought it in, from a macro or from another file."""
+        if type(self.source) is Source:
+            return True
+        place, line = self.place, self.source.line_at(self.name.start)
+        return place.path == self.source.path and line.startswith(self.name.text, place.column - 1)
 
     def location(self, documents: Documents) -> lsp.Location:
         line = self.source.line_at(self.name.start)
@@ -65,16 +80,6 @@ def cursor_at(analysis: Analysis, offset: int) -> Cursor | None:
     return Cursor.at(module, offset) if module else None
 
 
-def uses(analysis: Analysis, word: str) -> Iterator[tuple[Name, Target]]:
-    """Where the checker resolved this word."""
-    text = analysis.source.text
-    for module in analysis.modules:
-        for name, target in [(module.syntax.name, module), *module.uses]:
-            # A name in a pattern, or that of a script's module, is not spelled at its offset.
-            if name.text == word and text[name.start : name.end] == word:
-                yield name, target
-
-
 def guess(analysis: Analysis, name: Name) -> Target | None:
     """What a name stands for, in a statement that the checker gave up on or never saw."""
     cursor = cursor_at(analysis, name.end)
@@ -90,11 +95,28 @@ def named_at(documents: Documents, asked: AtPosition) -> tuple[Mention, Target] 
     if word is None or word.start() > offset:
         return None
     name = Name(word.start(), word.end(), word[0])
-    known = (target for each, target in uses(analysis, name.text) if each.start == name.start)
-    target = next(known, None) or (guess(analysis, name) if analysis.diagnostics else None)
+    known = (of for each, of in checked_names(analysis, name.text) if each.start == name.start)
+    target = next(known, None) or _unchecked(analysis, name)
     return (Mention(analysis.source, name), target) if target else None
+
+
+def _unchecked(analysis: Analysis, name: Name) -> Target | None:
+    is_predefined = name.text in predefined.NAMES and not analysis.diagnostics
+    if is_predefined or name.text in words_of("RESERVED"):
+        return None
+    names = names_in(analysis)
+    if name.start in names.resolved:
+        return names.resolved[name.start][1]
+    is_name = any(each.start == name.start for each in names.unresolved)
+    return guess(analysis, name) if is_name else None
 
 
 def origin(target: Target) -> Mention | None:
     found = defining_name(target)
     return Mention(*found) if found else None
+
+
+def defining_place(target: Target) -> Place | None:
+    """It tells definitions apart, since each analysis has symbols of its own."""
+    mention = origin(target)
+    return mention.place if mention else None

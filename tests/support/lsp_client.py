@@ -39,6 +39,7 @@ class Editor:
             [TTCN, "lsp"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=log, cwd=root
         )
         self._inbox, self._published, self._serial = queue.Queue(), [], 0
+        self._answers, self.progress, self.warnings = {}, [], []
         threading.Thread(target=self._read, daemon=True).start()
         self.capabilities = self.request(
             "initialize",
@@ -69,9 +70,22 @@ class Editor:
     def _next(self):
         message = self._inbox.get(timeout=PATIENCE)
         assert message, "the server has ended"
-        if message.get("method") == "textDocument/publishDiagnostics":
-            self._published.append(message["params"])
-        return message
+        match message.get("method"):
+            case "textDocument/publishDiagnostics":
+                self._published.append(message["params"])
+            case "$/progress":
+                self.progress.append({**message["params"]["value"], **message["params"]})
+            case "window/showMessage":
+                self.warnings.append(message["params"]["message"])
+            case "window/workDoneProgress/create":
+                reply = {"jsonrpc": "2.0", "id": message["id"], "result": None}
+                self.send(json.dumps(reply).encode())
+            case None:
+                self._answers[message.get("id")] = message
+
+    def wait_until(self, condition):
+        while not condition():
+            self._next()
 
     def send(self, body):
         self.process.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
@@ -83,10 +97,20 @@ class Editor:
         )
 
     def request(self, method, params):
+        return self.answer(self.begin(method, params))
+
+    def begin(self, method, params):
+        """Send a request, and return its id without waiting."""
         self._serial += 1
         self.notify(method, params, id=self._serial)
-        while (message := self._next()).get("id") != self._serial:
-            pass
+        return self._serial
+
+    def is_answered(self, serial):
+        return serial in self._answers
+
+    def answer(self, serial):
+        self.wait_until(lambda: self.is_answered(serial))
+        message = self._answers.pop(serial)
         if "error" in message:
             raise Refused(message["error"]["message"])
         return message["result"]
@@ -138,12 +162,14 @@ class Editor:
             self._next()
 
     def ask(self, feature, name, marked="|", **more):
+        return self.request(f"textDocument/{feature}", self.at(name, marked, **more))
+
+    def at(self, name, marked="|", **more):
         """`marked` is a piece of the document, with `|` for the cursor."""
         uri = self.uri(name)
         text = self.text(uri)
         at = text.index(marked.replace("|", "")) + marked.index("|")
-        params = {"textDocument": {"uri": uri}, "position": position(text, at), **more}
-        return self.request(f"textDocument/{feature}", params)
+        return {"textDocument": {"uri": uri}, "position": position(text, at), **more}
 
     def shown(self, location):
         """The file's name, the line's number, and the text in the range."""

@@ -14,7 +14,9 @@ from pyttcn.dsl.text.source import Source
 _MOST_SUGGESTIONS = 3
 _NAME = re.compile(r"[A-Za-z]\w*", re.ASCII)
 _NO_CODE = re.compile(r'//[^\n]*|/\*.*?\*/|"(?:[^"\\]++|\\.)*+"', re.DOTALL)
-_ROUTINE = re.compile(r"(?:(?:public|private|friend)\s+)?(?:function|altstep|testcase)\s+(?:@\w+\s+)*(\w+)")
+_ROUTINE = re.compile(
+    r"(?:(?:public|private|friend)\s+)?(?:function|altstep|testcase)\s+(?:@\w+\s+)*(\w+)"
+)
 # Where a name is defined, it is not an operand, and no other name follows it.
 _MAY_BE_DEFINED = re.compile(
     r"(?:(?::=|[(.&])\s*\w+)|\b([A-Za-z]\w*+)"

@@ -28,7 +28,7 @@ class Recovered(NamedTuple):
 
 
 def recover(source: Source) -> Recovered:
-    text, unclosed = _without_unclosed(source)
+    text, unclosed = without_unclosed(source)
     parsed = parse(Source(source.path, text))
     errors, emptied = [unclosed] if unclosed else [], set()
     for node in d.flattened([each for module in parsed.modules for each in module.definitions]):
@@ -50,7 +50,7 @@ def within(found: Iterable[Diagnostic], source: Source, start: int, end: int) ->
     return [each for each in found if first <= each.place < last]
 
 
-def _without_unclosed(source: Source) -> tuple[str, Diagnostic | None]:
+def without_unclosed(source: Source) -> tuple[str, Diagnostic | None]:
     """One quote too few turns the rest of a file inside out. Take away the one that did it."""
     text = source.text
     kinds, texts, starts, _ = tokenize(text)

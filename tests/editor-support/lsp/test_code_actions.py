@@ -163,3 +163,13 @@ def test_a_preprocessed_file_gets_no_edit(editor):
     (error,) = editor.diagnostics("suite/Draft.ttcnpp")
     params = {"range": error["range"], "context": {"diagnostics": []}}
     assert editor.ask("codeAction", "suite/Draft.ttcnpp", **params) == []
+
+
+def test_the_users_own_modules_are_offered_from_anywhere_in_the_workspace(editor):
+    (error,) = errors_in(editor, "function f() { f_move() }")
+    found = actions(editor, error)
+    assert [each["title"] for each in found] == [
+        "Add import from Other all;",
+        "Add import from Shapes all;",
+    ]
+    assert errors_in(editor, applied(editor, found[0])) == []

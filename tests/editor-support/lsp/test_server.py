@@ -9,7 +9,7 @@ const U c := f(c).
 """
 FEATURES = {
     **{each: {} for each in ("completion", "hover", "definition", "signatureHelp")},
-    "prepareRename": {},
+    **{each: {} for each in ("documentHighlight", "prepareCallHierarchy", "prepareRename")},
     "references": {"context": {"includeDeclaration": True}},
     "rename": {"newName": "other"},
 }
