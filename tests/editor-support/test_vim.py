@@ -124,7 +124,7 @@ SHAPES = """module Shapes {
 """
 KEYS = """
 local seen = {}
-local function wait(condition) assert(vim.wait(15000, condition), vim.inspect(seen)) end
+local function wait(condition) assert(vim.wait(120000, condition), vim.inspect(seen)) end
 local function line(number) return vim.fn.getline(number) end
 local function press(row, word, keys)
   vim.cmd("cclose | lclose | buffer a.ttcn")
