@@ -11,6 +11,7 @@ from pyttcn.dsl.parser.parsing import parse
 from pyttcn.dsl.semantics.symbols import Module, Symbol
 from pyttcn.dsl.text.diagnostics import Diagnostic, capped
 from pyttcn.dsl.text.limits import TOO_MANY_ERRORS
+from pyttcn.dsl.text.source import Source
 from pyttcn.dsl.text.suggestions import did_you_mean
 
 
@@ -31,6 +32,14 @@ def units(workspace: Workspace) -> list[list[File]]:
     members = [sorted(groups.nodes[each]["members"]) for each in groups]
     ordered = networkx.lexicographical_topological_sort(groups, lambda each: members[each][0])
     return [[workspace.files[index] for index in members[group]] for group in ordered]
+
+
+def _importable(workspace: Workspace, importer: File) -> dict[str, Source]:
+    found: dict[str, Source] = {}
+    for file in workspace.users_files(importer):
+        for name in file.modules:
+            found.setdefault(name, file.source)
+    return found
 
 
 class Project:
@@ -76,7 +85,7 @@ class Project:
                 module.name = hidden(module.name)
             elif not file.is_library:
                 module.is_named_like_library = self.workspace.is_in_libraries(module.name)
-                module.users_files = cache(partial(self.workspace.users_files, file))
+                module.importable = cache(partial(_importable, self.workspace, file))
         return True
 
     def _named(self, name: str, file: File | None) -> Module | None:

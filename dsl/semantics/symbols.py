@@ -13,7 +13,6 @@ from pyttcn.dsl.text.source import Source
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from pyttcn.dsl.modules.workspace import File
     from pyttcn.dsl.semantics.checked import Block, Expression
 
 ROUTINES = frozenset({"function", "altstep", "testcase"})
@@ -122,8 +121,8 @@ class Module:
         """Unique in the program: see `libraries.hidden`."""
         self.is_library = False
         self.is_named_like_library = False
-        self.users_files: Callable[[], list[File]] = list
-        """Those that it could import from. They are read only to suggest an import."""
+        self.importable: Callable[[], dict[str, Source]] = dict
+        """The user's modules, nearest first. Their files are read only to suggest an import."""
         self.symbols: dict[str, Symbol] = {}
         self.groups: list[tuple[d.Group, ...]] = []
         """Each group, after the groups that it is in."""

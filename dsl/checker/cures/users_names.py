@@ -5,8 +5,6 @@ from functools import lru_cache
 from itertools import islice
 
 from pyttcn.dsl.checker.cures.library_names import public_names
-from pyttcn.dsl.modules.libraries import as_written
-from pyttcn.dsl.modules.workspace import File
 from pyttcn.dsl.parser.splitting import chunks
 from pyttcn.dsl.semantics.symbols import Module
 from pyttcn.dsl.text.source import Source
@@ -28,29 +26,26 @@ _MAY_BE_DEFINED = re.compile(
 
 def modules_with(importer: Module, name: str) -> list[str]:
     """The nearest modules that have a public definition or label of this name, or are called so."""
-    nearest: dict[str, File] = {}
-    for file in importer.users_files():
-        for each in file.modules:
-            nearest.setdefault(as_written(each), file)
     found = (
         module
-        for module, file in nearest.items()
+        for module, source in importer.importable().items()
         # A script's module takes the name of its file, which need not be a name in TTCN-3.
         if module != importer.written_name and _NAME.fullmatch(module)
-        if module == name or (name in file.source.text and _defines(file, module, name))
+        if module == name or (name in source.text and _defines(source, module, name))
     )
     return list(islice(found, _MOST_SUGGESTIONS))
 
 
-def _defines(file: File, module: str, name: str) -> bool:
-    path, text = file.source.path, file.source.text
+def _defines(source: Source, module: str, name: str) -> bool:
+    path, text = source.path, source.text
     pieces = _pieces_by_word(text).get(name, ())
     if not any(name in names for each in pieces for names in _names(path, each).values()):
         return False
-    return len(file.modules) == 1 or name in _names(path, text).get(module, ())
+    # A file may hold several modules.
+    return name in _names(path, text).get(module, ())
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=256)
 def _pieces_by_word(text: str) -> dict[str, list[str]]:
     """The definitions that may define each word. Thousands may use it, and those are not parsed."""
     found: dict[str, list[str]] = {}
@@ -63,6 +58,6 @@ def _pieces_by_word(text: str) -> dict[str, list[str]]:
     return found
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=256)
 def _names(path: str, text: str) -> dict[str, set[str]]:
     return public_names(Source(path, text))
