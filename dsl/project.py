@@ -14,6 +14,12 @@ from pyttcn.dsl.text.limits import TOO_MANY_ERRORS
 from pyttcn.dsl.text.source import Source
 from pyttcn.dsl.text.suggestions import did_you_mean
 
+_WHERE = "; put its file beside this one, or name its folder with -I"
+
+
+def _needs_language(name: str) -> str:
+    return f'{name} is an XML schema, so write: import from {name} language "XSD"'
+
 
 def units(workspace: Workspace) -> list[list[File]]:
     """The files, in groups that import one another; each group comes after those it imports."""
@@ -103,12 +109,27 @@ class Project:
             beside = None if written == module.name else self._named(written, file)
             if found := beside or self._named(name, file) or self._named(name, by_module.get(name)):
                 module.peers[written] = found
+                if self.workspace.schemas.holds(found.source) and "XSD" not in statement.languages:
+                    scope.report(statement.module, _needs_language(written))
             elif any("ASN.1" in each for each in statement.languages):
                 scope.report(statement.module, "not supported: importing from ASN.1")
             elif name not in by_module and not scope.has_too_many_errors:
-                hint = did_you_mean(name, self.workspace.known_modules(file))
-                hint = hint or "; put its file beside this one, or name its folder with -I"
-                scope.report(statement.module, f"cannot find the module {name}{hint}")
+                scope.report(statement.module, self._why_missing(name, file, statement.languages))
+
+    def _why_missing(self, name: str, file: File, languages: list[str]) -> str:
+        schemas = self.workspace.schemas
+        if fault := schemas.faulty.get(name):
+            return f"the schema has an error, at {fault.place}: {fault.message}"
+        nearby = schemas.names(file.source)
+        known = [*nearby, *schemas.names(None)]
+        if "XSD" in languages:
+            listed = f"; the schemas here are {', '.join(nearby[:10])}" if nearby else _WHERE
+            hint = did_you_mean(name, known) or listed
+            return f"cannot find the module {name}: no .xsd file has such a namespace{hint}"
+        if name in known:
+            return _needs_language(name)
+        hint = did_you_mean(name, self.workspace.known_modules(file))
+        return f"cannot find the module {name}{hint or _WHERE}"
 
     def check(self, unit: list[File]) -> tuple[list[Module], list[Symbol]]:
         """The unit's modules, and their definitions in an order in which they can be evaluated."""

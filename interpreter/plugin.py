@@ -55,7 +55,13 @@ from pyttcn.interpreter.plugins.contract import (
     parse_address,
     trusted,
 )
-from pyttcn.interpreter.plugins.converters import Conversion, Converter, InputError, Script
+from pyttcn.interpreter.plugins.converters import (
+    Conversion,
+    Converter,
+    InputError,
+    Script,
+    translate_schema,
+)
 from pyttcn.interpreter.runtime.component import current_component
 from pyttcn.interpreter.values.matcher import (
     ANY,
@@ -118,6 +124,7 @@ __all__ = [
     "parse_address",
     "subtype_violation",
     "suspend",
+    "translate_schema",
     "trusted",
 ]
 

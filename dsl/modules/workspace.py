@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from pyttcn.dsl.modules.libraries import as_written, hidden, library_folders
+from pyttcn.dsl.modules.schema_modules import SchemaModules
 from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError
 from pyttcn.dsl.text.reading import read_text
 from pyttcn.dsl.text.source import Place, Source, script_module_name
@@ -15,7 +16,8 @@ SUFFIXES = (".ttcn", ".ttcn3", ".ttcnpp")
 _GAP = r"(?:\s|//[^\n]*|/\*.*?\*/)++"
 _LANDMARK = re.compile(
     r'//[^\n]*|/\*.*?(?:\*/|\Z)|"(?:[^"\\]++|\\.)*+"?'
-    rf"|\b(?:friend{_GAP}module|module{_GAP}(?P<module>\w+)|import{_GAP}from{_GAP}(?P<import>\w+))",
+    rf"|\b(?:friend{_GAP}module|module{_GAP}(?P<module>\w+)|import{_GAP}from{_GAP}(?P<import>\w+)"
+    rf'(?P<schema>{_GAP}language(?:{_GAP})?"XSD")?)',
     re.DOTALL,
 )
 
@@ -26,6 +28,8 @@ class File(NamedTuple):
     imports: list[str]
     """In a `Workspace`, both lists have each module by its name in the program."""
     is_library: bool = False
+    schemas: tuple[str, ...] = ()
+    """The imports that say `language "XSD"`, as they are written."""
 
     def name_for(self, written: str) -> str:
         """The name in the program of a module that this file imports or defines."""
@@ -37,14 +41,16 @@ def outline(source: Source) -> File:
     current = script_module_name(source.path)
     modules: dict[str, None] = {}
     imports: list[tuple[str, str]] = []
+    schemas: tuple[str, ...] = ()
     for each in _LANDMARK.finditer(source.text):
         if each["module"]:
             modules[current := each["module"]] = None
         elif each["import"]:
             imports.append((current, each["import"]))
+            schemas += (each["import"],) if each["schema"] else ()
     # A module that imports its own name means the library's.
     outside = (name for importer, name in imports if name == importer or name not in modules)
-    return File(source, list(modules or [current]), list(dict.fromkeys(outside)))
+    return File(source, list(modules or [current]), list(dict.fromkeys(outside)), schemas=schemas)
 
 
 def is_source_file(name: str) -> bool:
@@ -100,6 +106,8 @@ class Workspace:
         self._of_libraries: dict[str, File] = {}
         self._reserved: set[str] = set()
         self.diagnostics: list[Diagnostic] = []
+        self.schemas = SchemaModules(self._include, self.diagnostics)
+        self._of_schemas: dict[Source, File] = {}
         self.given: list[File] = []
         self.files: list[File] = []
         self.by_module: dict[str, File] = {}
@@ -199,9 +207,19 @@ class Workspace:
         if importer.is_library:
             beside = None if module in self._of_libraries else self._beside(module, importer)
             # A plug-in's library may leave a module for its user to write.
-            found = beside or self._in_libraries(module) or self._users.get(module)
-            return found or self._near(module, importer)
-        return self._users.get(module) or self._near(module, importer) or self._in_libraries(module)
+            found = beside or self._in_libraries(module) or self._schema(module, importer, True)
+            return found or self._users.get(module) or self._near(module, importer)
+        found = self._users.get(module) or self._near(module, importer)
+        found = found or self._schema(module, importer, False) or self._in_libraries(module)
+        return found or self._schema(module, importer, True)
+
+    def _schema(self, module: str, importer: File, is_library: bool) -> File | None:
+        if module not in importer.schemas or module in self.schemas.faulty:
+            return None
+        source = self.schemas.find(module, None if is_library else importer.source)
+        if source and source not in self._of_schemas:
+            self._of_schemas[source] = outline(source)._replace(is_library=is_library)
+        return self._of_schemas[source] if source else None
 
     def _beside(self, module: str, importer: File) -> File | None:
         return self._first_in([os.path.dirname(importer.source.path)], module)

@@ -203,6 +203,9 @@ class TextCodec(Codec):
     def decode_text(self, text: str, of: Type) -> tuple[Any, int]:
         """Return the value and the number of characters that it took, or raise `DecodeError`."""
 
+    def check_message(self, of: Type) -> None:
+        """Raise `PluginError` if values of the type are only ever parts of a message."""
+
     def encode(self, value: Any, of: Type) -> bytes:
         return self.encode_text(value, of).encode("utf-8", "surrogatepass")
 

@@ -5,7 +5,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from pyttcn.dsl.modules.libraries import entry_points
+from pyttcn.dsl.modules.libraries import entry_points, library_folders
+from pyttcn.dsl.text.diagnostics import SourceError
 from pyttcn.interpreter.errors import RunError, UsageError
 from pyttcn.interpreter.plugins import discovery
 from pyttcn.interpreter.plugins.contract import PluginError
@@ -61,6 +62,24 @@ class Converter(ABC):
     @abstractmethod
     def convert(self, conversion: Conversion) -> Script:
         """Raise `InputError`, or `PluginError` if no line is to blame."""
+
+
+class SchemaError(PluginError):
+    """Carries the errors of a schema, which may lie in several files, through its converter."""
+
+    def __init__(self, errors: SourceError) -> None:
+        super().__init__(str(errors))
+        self.errors = errors
+
+
+def translate_schema(path: str) -> Script:
+    """The modules that importing this XML schema gives: its own, then those that it needs."""
+    from pyttcn.dsl.schemas.lookup import Search, text_of
+
+    try:
+        return Script(text_of(path, Search((os.path.dirname(path),), tuple(library_folders()))))
+    except SourceError as error:
+        raise SchemaError(error) from None
 
 
 def converter_for(path: str) -> Converter:

@@ -103,7 +103,7 @@ def encvalue(
 
 
 def text_encoding_of(of: Type, chosen: str | None) -> str | None:
-    """The encoding that is in force for the type, if its codec is a `TextCodec`."""
+    """The encoding that is in force for a message, if its codec is a `TextCodec`."""
     from pyttcn.interpreter.plugins.contract import Codec, TextCodec
 
     me = current_component()
@@ -111,7 +111,11 @@ def text_encoding_of(of: Type, chosen: str | None) -> str | None:
     if not name:
         return None
     made = discovery.find_class("codecs", name, Codec, me.side.run.settings.plugin)
-    return name if made and issubclass(made, TextCodec) else None
+    if not (made and issubclass(made, TextCodec)):
+        return None
+    with discovery.errors_of(f"the codec {name}"):
+        made().check_message(of)
+    return name
 
 
 def _encoding_named(of: Type, info: str | None, chosen: str | None) -> str | None:

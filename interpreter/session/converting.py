@@ -7,7 +7,13 @@ from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError, printable
 from pyttcn.dsl.text.source import Place
 from pyttcn.interpreter.errors import RunError, UsageError
 from pyttcn.interpreter.plugins import discovery
-from pyttcn.interpreter.plugins.converters import Conversion, InputError, Script, converter_for
+from pyttcn.interpreter.plugins.converters import (
+    Conversion,
+    InputError,
+    SchemaError,
+    Script,
+    converter_for,
+)
 
 
 def convert(
@@ -31,6 +37,8 @@ def convert(
     except InputError as error:
         place = Place(path, error.line, error.column)
         raise SourceError(Diagnostic(place, str(error), _line_of(place))) from None
+    except SchemaError as error:
+        raise error.errors from None
     except RunError as error:
         raise UsageError(f"{path}: {error}") from None
     return script

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pyttcn.interpreter.plugin import TextCodec, Type
+from pyttcn.interpreter.plugin import PluginError, TextCodec, Type
 from pyttcn.stdlib.xml.documents import parse
 from pyttcn.stdlib.xml.layout import root_of
 from pyttcn.stdlib.xml.reading import read_document
@@ -12,6 +12,10 @@ _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 
 
 class XmlCodec(TextCodec):
+    def check_message(self, of: Type) -> None:
+        if root_of(of).is_only_a_part:
+            raise PluginError(f"{of.short_name} is no XML element, so it cannot be sent by itself")
+
     def encode_text(self, value: Any, of: Type, info: str = "") -> str:
         root = root_of(of)
         # B.3.29: the argument of encvalue wins over the type's variant.

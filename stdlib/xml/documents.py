@@ -66,10 +66,21 @@ def parse(document: bytes | str) -> Element:
     guard: Any = _Guard()
     try:
         etree.fromstring(document, etree.XMLParser(target=guard, **options))
-        parser = etree.XMLParser(remove_comments=True, remove_pis=True, **options)
-        return etree.fromstring(document, parser)
+        return _tree(document, {"remove_comments": True, "remove_pis": True, **options})
     except etree.XMLSyntaxError as error:
         raise DecodeError(f"the XML is not well formed: {error.msg}") from None
+
+
+def _tree(document: bytes, options: dict[str, Any]) -> Element:
+    parser: Any = etree.XMLParser(**options)
+    try:
+        return etree.fromstring(document, parser)
+    except etree.XMLSyntaxError:
+        # A namespace is only a name, and need not be a proper URI. libxml2 logs 100 errors.
+        errors = [each.type_name for each in parser.error_log.filter_from_errors()]
+        if set(errors) != {"WAR_NS_URI"} or len(errors) >= 100:
+            raise
+    return etree.fromstring(document, etree.XMLParser(recover=True, **options))
 
 
 def split_name(name: str) -> tuple[str, str]:

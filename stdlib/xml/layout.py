@@ -215,6 +215,12 @@ class Part:
             and all(each._declaration() for each in self.fields.values())
         )
 
+    @property
+    def is_only_a_part(self) -> bool:
+        """Whether it is a schema's type, group or attribute, which no document is (clause B.1)."""
+        is_element = "element" in self.instructions.flags or self.is_choice_of_roots
+        return self.instructions.control is not None and not is_element
+
     @cached_property
     def prefixes(self) -> dict[str | None, str]:
         """The prefixes that the instructions give to namespaces, for the root to declare."""

@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from pyttcn.interpreter.plugin import PluginError, subtype_violation
-from pyttcn.stdlib.xml.documents import XML, Element
+from pyttcn.stdlib.xml.documents import XML, Element, split_name
 from pyttcn.stdlib.xml.facets import broken_facet
 from pyttcn.stdlib.xml.layout import Part
 
@@ -92,7 +92,8 @@ def _read_enumerated_union(part: Part, text: str, scope: Element, member: TypeNa
     """Clause 7.5.3: the name of the member type if there is one, then the enumerated content."""
     kind, content = enumerated_union(part)
     value = {content.name: read_simple(content, text, scope)}
-    labels = [each for each in kind.of.labels if member and label_text(kind, each) == member[1]]
+    # An element cannot name an anonymous type, so the first of those stands for them all.
+    labels = [each for each in kind.of.labels if member_named(kind, each) == member]
     return _checked(part, {kind.name: labels[0]} | value if labels else value, text.strip())
 
 
@@ -101,6 +102,11 @@ def enumerated_union(part: Part) -> tuple[Part, Part]:
     if [each.of.kind for each in fields] != ["enumerated"] * 2:
         raise PluginError(f"the XML variant useUnion of {part.name} needs a union")
     return fields[0], fields[1]
+
+
+def member_named(kind: Part, label: str) -> TypeName | None:
+    namespace, name = split_name(label_text(kind, label))
+    return (namespace or kind.instructions.namespace or "", name) if name else None
 
 
 def label_text(part: Part, label: str) -> str:

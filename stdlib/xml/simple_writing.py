@@ -14,6 +14,7 @@ from pyttcn.stdlib.xml.simple_reading import (
     TypeName,
     enumerated_union,
     label_text,
+    member_named,
     normalized,
     unsupported,
 )
@@ -42,9 +43,7 @@ def member_type(part: Part, value: Any) -> TypeName | None:
         ((name, chosen),) = value.items()
         return member_type(part.fields[name], chosen) or part.fields[name].type_name_in(part)
     kind = enumerated_union(part)[0]
-    if kind.name not in value:
-        return None
-    return kind.instructions.namespace or "", label_text(kind, value[kind.name])
+    return member_named(kind, value[kind.name]) if kind.name in value else None
 
 
 def _canonical(part: Part, value: Any, qname: Callable[[str, str], str]) -> str:

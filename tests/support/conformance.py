@@ -93,7 +93,7 @@ def score(case, configuration=None):
     return Outcome(case, passed and "not supported" not in output, status, output)
 
 
-def warm_up():
+def warm_up(has_schemas):
     import networkx  # noqa: F401
 
     from pyttcn.dsl import project
@@ -110,6 +110,13 @@ def warm_up():
     libraries.library_folders()
     build._own_code()
     project.passes.check([])
+    if has_schemas:
+        import xmlschema
+
+        from pyttcn.dsl.schemas import translation  # noqa: F401
+        from pyttcn.stdlib.xml import codec  # noqa: F401
+
+        xmlschema.XMLSchema10.meta_schema.build()
     gc.freeze()
 
 
@@ -148,7 +155,7 @@ def main():
     cases = list(filter(None, map(read_case, paths)))
     if not cases:
         parser.error(f"there is no conformance test in {options.folder}")
-    warm_up()
+    warm_up(any(options.folder.rglob("*.xsd")))
     with get_context("fork").Pool() as pool:
         outcomes = pool.map(partial(score, configuration=options.configuration), cases, 16)
     misses = [each for each in outcomes if not each.passed]

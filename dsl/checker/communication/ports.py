@@ -6,6 +6,7 @@ from pyttcn.dsl.checker import attributes, build
 from pyttcn.dsl.checker.behaviour import alternatives, timers
 from pyttcn.dsl.checker.communication import operations
 from pyttcn.dsl.checker.matching import restrictions
+from pyttcn.dsl.checker.resolution import names
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Untyped
 from pyttcn.dsl.checker.types import coercion, compatibility, type_references
 from pyttcn.dsl.checker.values import expressions, references
@@ -110,7 +111,12 @@ _Parts = tuple[c.Expression | t.Type | None, ...]
 def _message(scope: Scope, node: s.Operated, port: t.Type) -> _Parts:
     (argument,) = exactly(node, "send", node.operation.arguments, 1)
     found = carried(scope, argument, port, "out", calls=False)
-    return restrictions.specific(scope, found, "send"), found.type
+    # A template's own encoding attributes go with it to the codec (clause 27.1.2).
+    named = argument.callee if isinstance(argument, s.Call) else argument
+    symbol = names.find(scope, named) if isinstance(named, s.Name) else None
+    is_own = symbol and not symbol.type.symbol and symbol.type.parent is found.type
+    of = symbol.type if symbol and is_own and symbol.type.attributes else found.type
+    return restrictions.specific(scope, found, "send"), of
 
 
 def _parameters(scope: Scope, found: c.Expression, ignored: str) -> c.Expression:
@@ -125,8 +131,8 @@ def _parameters(scope: Scope, found: c.Expression, ignored: str) -> c.Expression
                 raise Refusal(
                     given.get(name, found), f"the parameter {name} needs a specific value"
                 )
-    names = build.listed(found, [build.constant(found, each) for each in travelling])
-    return build.primitive(found, found.type, "travelling", found, found.type, names)
+    listed = build.listed(found, [build.constant(found, each) for each in travelling])
+    return build.primitive(found, found.type, "travelling", found, found.type, listed)
 
 
 def _reply(scope: Scope, node: s.Operated, port: t.Type) -> _Parts:

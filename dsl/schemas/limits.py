@@ -1,0 +1,12 @@
+"""How much of a schema pyttcn takes. docs/reference/limits.md states these."""
+
+LARGEST_SCHEMA = 4 * 1024 * 1024
+MOST_ELEMENTS = 20_000
+"""Of XML, in a schema and all that it includes and imports."""
+MOST_FILES = 500
+DEEPEST_NESTING = 60
+MOST_OCCURRENCES = 1_000_000_000
+LONGEST_REFERENCE_CHAIN = 40
+MOST_EXPANDED = 200_000
+"""Elements of XML, with each group and each base type counted wherever it is used."""
+LONGEST_PATTERN = 10_000
