@@ -38,7 +38,8 @@ class WebSocketConnection(Connection):
         self._send_control()
 
     def _time_is_up(self) -> None:
-        awaited = "the WebSocket handshake" if self._stream.is_up else "connecting"
+        below = "connecting over TLS" if self.transport == "WSS" else "connecting"
+        awaited = "the WebSocket handshake" if self._stream.is_up else below
         self.abandon(f"{awaited} was not over within {_SECONDS_FOR_A_HANDSHAKE:g} s")
 
     def send(self, data: bytes, on_loss: OnLoss) -> None:

@@ -9,9 +9,11 @@ import websocket
 
 from pyttcn.interpreter.plugin import PluginError
 from pyttcn.stdlib.sip.settings import Settings
+from pyttcn.stdlib.sip.transport.hops import Upgrade
+from pyttcn.stdlib.sip.transport.websocket import WebSocket
 from support.certificates import write_certificate
 from support.loopback_peers import PATIENCE
-from support.sip_bench import Bench, request, response
+from support.sip_bench import HERE, Bench, request, response
 from support.sip_scripts import free_address
 
 SCRIPT = """import from SIP all;
@@ -175,6 +177,55 @@ def test_a_handshake_has_a_time_limit():
     assert "the WebSocket handshake is not over" in bench.adapter.explain_silence()
     bench.wait(31)
     assert "the WebSocket handshake was not over within 30 s" in bench.delivered()[0]
+
+
+class Client(Silent):
+    def __init__(self, bench, path="/"):
+        self.bench, self.heard = bench, []
+        self.end = WebSocket(Upgrade("a.test", path), is_client=True)
+        self.stream = bench.network.connect(("127.0.0.1", 0), HERE, self)
+        self.stream.send(self.end.take_output())
+        bench.wait(0)
+
+    def received(self, data):
+        self.heard += self.end.feed(data)
+
+    def send(self, message):
+        self.stream.send(self.end.frame(message))
+        self.bench.wait(0)
+
+
+def test_the_server_says_why_it_refused():
+    bench = Bench(transport="ws", websocket_path="/sip")
+    Client(bench, "/other")
+    assert "the client asked for /other, not for /sip" in bench.adapter.explain_silence()
+
+
+def test_a_message_beyond_the_limit_is_undecodable():
+    bench = Bench(transport="ws")
+    client = Client(bench)
+    client.send(request("OPTIONS").replace(b"Content-Length: 0\r\n", b"") + bytes(1 << 20))
+    assert "limit of 1048576 bytes" in bench.queue[0]["reason"] and "1009" in client.end.ended
+
+
+@pytest.mark.parametrize("comes_back", [False, True])
+def test_a_client_that_has_gone_is_reached_only_if_it_comes_back(comes_back):
+    bench, contact = Bench(transport="ws"), "Contact: <sip:alice@x.invalid;transport=ws>"
+    client = Client(bench)
+    client.send(request("INVITE", contact, via="WS x.invalid"))
+    bench.respond(200)
+    client.send(request("ACK", to_tag="b", branch="z9hG4bK2", via="WS x.invalid"))
+    client.stream.close()
+    bench.wait(1)
+    if comes_back:
+        client = Client(bench)
+        client.send(request("REGISTER", contact, branch="z9hG4bK3", via="WS x.invalid"))
+    bench.send(
+        b"BYE sip:alice@x.invalid;transport=ws SIP/2.0\r\nFrom: <sip:bob@127.0.0.1>;tag=b\r\n"
+        b"To: <sip:alice@127.0.0.1>;tag=a\r\nCall-ID: c\r\nCSeq: 1 BYE\r\n\r\n"
+    )
+    assert client.heard[-1].startswith(b"BYE ") == comes_back
+    assert ("over WS: closed by the peer" in bench.delivered()[-1]) != comes_back
 
 
 @pytest.mark.parametrize(
