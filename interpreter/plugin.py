@@ -9,6 +9,7 @@ A plug-in is found by entry point:
     pyttcn.decoders    NAME         a `Decoder` class, for `ttcn decode NAME`
     pyttcn.converters  any name     a `Converter` class, for `ttcn convert`
     pyttcn.components  any name     MODULE:COMPONENT, a component type for `ttcn run -e`
+    pyttcn.inspectors  any name     an `Inspector` class, for `ttcn inspect`
 
 Or it is one Python file that the configuration names, as in `plugin := "meter.py"`. There, a class
 or function is found under its own name.
@@ -62,6 +63,13 @@ from pyttcn.interpreter.plugins.converters import (
     Script,
     translate_schema,
 )
+from pyttcn.interpreter.plugins.inspectors import (
+    CapturedCall,
+    CapturedPacket,
+    Finding,
+    Inspection,
+    Inspector,
+)
 from pyttcn.interpreter.runtime.component import current_component
 from pyttcn.interpreter.values.matcher import (
     ANY,
@@ -84,6 +92,8 @@ __all__ = [
     "Adapter",
     "Alarm",
     "Annotation",
+    "CapturedCall",
+    "CapturedPacket",
     "Clock",
     "Codec",
     "Conversion",
@@ -93,8 +103,11 @@ __all__ = [
     "Decoder",
     "Difference",
     "Environment",
+    "Finding",
     "IncompleteError",
     "InputError",
+    "Inspection",
+    "Inspector",
     "Listener",
     "MappedPort",
     "Matcher",

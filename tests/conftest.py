@@ -44,7 +44,7 @@ class Outcome:
     @property
     def findings(self) -> list[tuple[str, dict[str, Any]]]:
         """Each with the name of its test case."""
-        testcases = self.report["testcases"] if self.report else []
+        testcases = self.report.get("testcases", []) if self.report else []
         return [(case["name"], each) for case in testcases for each in case["findings"]]
 
 

@@ -30,8 +30,6 @@ class HtmlReport(Report):
 
     def render(self) -> Iterable[bytes]:
         seconds = perf_counter() - self._began
-        from jinja2 import Environment, StrictUndefined
-
         from pyttcn.interpreter.reports.page_data import PageData
 
         recordings, results, mask = self._recorder.all, self.subject.results, self.subject.mask
@@ -42,13 +40,8 @@ class HtmlReport(Report):
             for each in alike:
                 data.add_ladder(each.steps)
                 summaries.append(_summary(each, explainer, data.code))
-        jinja = Environment(
-            autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-        )
-        jinja.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-        script = "".join(map(_part, _SCRIPTS))
         verdicts = [each.judgement.verdict for each in recordings]
-        page = jinja.from_string(_part("report.html")).render(
+        page = rendered(
             title=_title(recordings),
             verdict="none" if results.verdict == "pass" and "none" in verdicts else results.verdict,
             counts=[
@@ -57,11 +50,8 @@ class HtmlReport(Report):
             facts=self._facts(seconds),
             recordings=summaries,
             data=data.whole(),
-            style=_part("report.css"),
-            script=script,
-            script_hash=b64encode(sha256(script.encode()).digest()).decode(),
         )
-        return [page.encode(errors="backslashreplace")]
+        return [page]
 
     def _facts(self, seconds: float) -> dict[str, object]:
         settings = self.subject.settings
@@ -75,6 +65,24 @@ class HtmlReport(Report):
             "pyttcn": metadata.version("pyttcn"),
         }
         return {name: fact for name, fact in facts.items() if fact is not None}
+
+
+def rendered(**contents: object) -> bytes:
+    """The page, given what `page/report.html` names."""
+    from jinja2 import Environment, StrictUndefined
+
+    jinja = Environment(
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    jinja.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    script = "".join(map(_part, _SCRIPTS))
+    page = jinja.from_string(_part("report.html")).render(
+        contents,
+        style=_part("report.css"),
+        script=script,
+        script_hash=b64encode(sha256(script.encode()).digest()).decode(),
+    )
+    return page.encode(errors="backslashreplace")
 
 
 def _summary(

@@ -24,7 +24,7 @@ def convert(
     role: str | None = None,
 ) -> Script:
     def worded(text: str, line: int | None) -> None:
-        warn(printable(f"{path}{'' if line is None else f':{line}:1'}: warning: {text}"))
+        warn(warning(path, text, line))
 
     converter = converter_for(path)
     if not converter.has_calls and (call is not None or role is not None):
@@ -42,6 +42,10 @@ def convert(
     except RunError as error:
         raise UsageError(f"{path}: {error}") from None
     return script
+
+
+def warning(path: str, text: str, line: int | None) -> str:
+    return printable(f"{path}{'' if line is None else f':{line}:1'}: warning: {text}")
 
 
 def _line_of(place: Place) -> str:

@@ -107,6 +107,17 @@ class Lab:
     def sipp(self, *options):
         return self.start("sipp", "-i", "127.0.0.1", "-ci", "127.0.0.1", "-nostdin", *options)
 
+    def linphonec(self, settings=""):
+        (self.folder / ".local/share/linphone").mkdir(parents=True)
+        configuration = self.folder / "linphonerc"
+        text = (self.files / "linphonerc").read_text()
+        configuration.write_text(text.replace("[sip]\n", f"[sip]\n{settings}"))
+        phone = self.start("linphonec", "-c", configuration, HOME=str(self.folder))
+        phone.wait_for_port(5200)
+        phone.type("soundcard use files")
+        phone.wait_until(lambda: "Using wav files" in phone.output)
+        return phone
+
     def baresip(self, account, host="127.0.0.1", *settings):
         folder = self.folder / "baresip"
         folder.mkdir()

@@ -5,20 +5,8 @@ from support.certificates import write_certificate
 pytestmark = pytest.mark.peer
 
 
-def start_linphonec(lab, settings=""):
-    (lab.folder / ".local/share/linphone").mkdir(parents=True)
-    configuration = lab.folder / "linphonerc"
-    text = (lab.files / "linphonerc").read_text()
-    configuration.write_text(text.replace("[sip]\n", f"[sip]\n{settings}"))
-    phone = lab.start("linphonec", "-c", configuration, HOME=str(lab.folder))
-    phone.wait_for_port(5200)
-    phone.type("soundcard use files")
-    phone.wait_until(lambda: "Using wav files" in phone.output)
-    return phone
-
-
 def test_a_call_with_prack_against_linphonec(lab):
-    phone = start_linphonec(lab)
+    phone = lab.linphonec()
     test = lab.ttcn(lab.files / "phones.ttcn", "-k", "tc_prack", px_phone="lin@127.0.0.1:5200")
     test.wait_until(lambda: "acknowledged" in test.output)  # once answered, it refuses PRACK
     phone.type("answer")
@@ -27,7 +15,7 @@ def test_a_call_with_prack_against_linphonec(lab):
 
 def test_a_session_timer_after_422_against_linphonec(lab):
     timer = "session_expires_enabled=1\nsession_expires_value=120\nsession_expires_min_value=120\n"
-    phone = start_linphonec(lab, timer)
+    phone = lab.linphonec(timer)
     options = "-k", "tc_session_timer", "-v"
     test = lab.ttcn(lab.files / "phones.ttcn", *options, px_phone="lin@127.0.0.1:5200")
     test.wait_until(lambda: "ringing" in test.output)
@@ -52,7 +40,7 @@ def test_baresip_registers_at_our_server_and_takes_a_call(lab, transport):
 
 
 def test_linphonec_calls_holds_and_hangs_up(lab):
-    phone = start_linphonec(lab)
+    phone = lab.linphonec()
     test = lab.ttcn(lab.files / "phones.ttcn", "-k", "tc_the_phone_calls_holds_and_hangs_up")
     test.wait_for_port(5070)
     phone.type("call sip:bob@127.0.0.1:5070")
@@ -67,7 +55,7 @@ def test_linphonec_calls_holds_and_hangs_up(lab):
 
 
 def test_linphonec_gets_488_for_an_offer_with_nothing_in_common(lab):
-    phone = start_linphonec(lab)
+    phone = lab.linphonec()
     test = lab.ttcn(lab.files / "phones.ttcn", "-k", "tc_the_phone_has_no_codec_of_ours")
     test.wait_for_port(5070)
     phone.type("call sip:bob@127.0.0.1:5070")
@@ -94,7 +82,7 @@ def test_a_call_to_baresip(lab, target, transport):
 
 
 def test_a_call_from_linphonec(lab):
-    phone = start_linphonec(lab)
+    phone = lab.linphonec()
     test = lab.ttcn(lab.files / "streams.ttcn", "-k", "tc_hang_up_on_the_caller")
     test.wait_for_port(5070)
     phone.type("call sip:bob@127.0.0.1:5070;transport=tcp")

@@ -12,3 +12,5 @@ BODY_DEPTH: Final = 8
 """Multipart bodies inside one another."""
 BODY_PARTS: Final = 256
 """In one multipart body."""
+LOG_LINES: Final = 4096
+"""Of one message in a pasted log."""

@@ -51,7 +51,9 @@ class SipDecoder(Decoder):
     module = "SIP_Types"
 
     def decode(self, data: bytes) -> tuple[Any, str]:
-        sent, doubts = as_sent(data)
+        from pyttcn.stdlib.captures.plugins import first_message
+
+        sent, doubts = first_message(data) or as_sent(data)
         value, types = messages.decode(sent)
         if messages.UNDECODABLE in types:
             raise DecodeError(_complaint(value))

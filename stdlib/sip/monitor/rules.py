@@ -1,7 +1,8 @@
 """The monitor's rules. Users waive them by id, so an id never changes.
 
 To add one, write a row here, call `message.breaks(ID, ...)` in the file for its group, and give it
-a pair of exchanges in the tests: one that breaks it and one that does not.
+a pair of exchanges in the tests: one that breaks it and one that does not. If a lost packet could
+seem to break it, name it in `captures/findings.py` too.
 """
 
 from typing import NamedTuple

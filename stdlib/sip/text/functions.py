@@ -3,7 +3,7 @@
 from typing import Any
 from urllib.parse import quote, unquote
 
-from pyttcn.interpreter.plugin import Matcher, PluginError, trusted
+from pyttcn.interpreter.plugin import Matcher, PluginError, environment, trusted
 from pyttcn.stdlib.sip.codec import limits, syntax
 from pyttcn.stdlib.sip.codec.addresses import ADDRESS, uri_of
 from pyttcn.stdlib.sip.codec.bodies import write_body
@@ -19,13 +19,16 @@ from pyttcn.stdlib.sip.codec.part_headers import as_message_header
 from pyttcn.stdlib.sip.codec.start_lines import read_start_line
 from pyttcn.stdlib.sip.codec.syntax import MalformedError, Record
 from pyttcn.stdlib.sip.codec.uris import parse_uri, write_uri
-from pyttcn.stdlib.sip.recent import remembering
+from pyttcn.stdlib.sip.recent import Recent, remembering
 from pyttcn.stdlib.sip.text import templates
-from pyttcn.stdlib.sip.text.pasted import complaint, parse_lines, pasted_lines
+from pyttcn.stdlib.sip.text.pasted import complaint, headers_of_message, parse_lines, pasted_lines
 from pyttcn.stdlib.sip.text.uri_comparison import same_uri
 
-# A receive statement evaluates its template at every snapshot.
-_like = remembering(templates.like)
+
+@remembering  # A receive statement evaluates its template at every snapshot.
+def _like(text: str) -> tuple[dict[Any, Matcher], str]:
+    lines, note = headers_of_message(text) or (text, "")
+    return templates.like(lines), note
 
 
 @remembering
@@ -35,7 +38,21 @@ def _headers(lines: str) -> Record:
 
 @trusted
 def like(lines: str) -> dict[Any, Matcher]:
-    return _like(lines)
+    template, note = _like(lines)
+    if note:
+        _warn_once(note)
+    return template
+
+
+def _warn_once(note: str) -> None:
+    try:
+        side = environment()
+    except Exception:  # A module's constants are evaluated before there is a log.
+        return
+    told: Recent[str, None] = side.shared.setdefault("sip like", Recent(64))
+    if note not in told:
+        told.add(note, None)
+        side.log(f"warning: {note}")
 
 
 @trusted

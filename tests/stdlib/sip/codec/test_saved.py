@@ -38,17 +38,13 @@ def test_the_last_line_ends_may_be_missing_where_nothing_else_can_be(name):
     ("saved", "reason"),
     [
         (b"\xef\xbb\xbf\r\n", "the file is empty"),
-        (SDP.encode("cp1252"), "is 14, but 13 bytes follow: .* code page"),
         (SDP.encode("utf-16-le"), "UTF-16 with no byte-order mark"),
         (SDP.encode("utf-16-be"), "UTF-16 with no byte-order mark"),
         (SDP.encode("utf-16")[:-1], "begins as UTF-16, but is damaged"),
-        (SDP.encode() + b"a=added\r\n", "is 14, but 23 bytes follow: .* edited"),
-        (SENT["lf"].encode()[:-2], "cut short"),
-        (b"SIP/2.0 200 OK\r\nCall-ID: a", "cut short"),
-        (b"BYE sip:a SIP/2.0 \r\ni: c \r\n \r\n", "ends with white space"),
-        (b"  BYE sip:a SIP/2.0\r\n  i: c\r\n\r\n", "begins or ends with white space"),
+        (b"SIP/2.0 200 OK", "cut short"),
+        (b"hello\r\nTo: you\r\n\r\n", "expected a request line"),
     ],
-    ids=range(10),
+    ids=range(6),
 )
 def test_any_other_form_is_refused_with_its_cause(saved, reason):
     with pytest.raises(DecodeError, match=reason):
@@ -65,8 +61,14 @@ def test_any_other_form_is_refused_with_its_cause(saved, reason):
         (b"SIP/2.0 200 \r\n\r\n", ""),
         (SDP.replace("\r", "").encode(), ""),
         (SENT["lf"].replace("\r", "").encode(), ""),
+        (SDP.encode("cp1252"), "code page"),
+        (SDP.encode() + b"a=added\r\n", "Content-Length was 14, and was set to the 23 bytes"),
+        (SENT["lf"].encode()[:-2], "line ends were changed"),
+        (b"SIP/2.0 200 OK\r\nCall-ID: a", "some may be missing"),
+        (b"BYE sip:a SIP/2.0 \r\ni: c \r\n \r\n", "blanks at the end"),
+        (b"  BYE sip:a SIP/2.0\r\n  i: c\r\n\r\n", "stands before"),
     ],
-    ids=range(7),
+    ids=range(13),
 )
 def test_what_may_be_misread_gets_a_warning(saved, warning, capsys):
     read(saved)

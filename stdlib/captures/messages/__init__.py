@@ -1,0 +1,1 @@
+"""The SIP messages of a capture or a log. `trace.py` reads a file and gives its calls."""
