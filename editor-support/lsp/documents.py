@@ -29,6 +29,8 @@ class Document:
         self.as_sent, self.text = text, as_source(text)
         self.analysis: Analysis | None = None
         self.needs_full_check = True
+        self.published: int | None = None
+        """The version whose errors are on show."""
 
 
 class _Workspace(Workspace):

@@ -76,6 +76,7 @@ class Server(LanguageServer):
         self._due: set[str] = set()
         """The paths of the documents whose errors on show may be out of date."""
         self._timer: asyncio.TimerHandle | None = None
+        self._needs_refresh = False
         self.background = Background()
         self._indexing: asyncio.Task[None] | None = None
         self._may_index = True
@@ -202,6 +203,7 @@ class Server(LanguageServer):
 
     def _publish(self, path: str) -> None:
         self._due.discard(path)
+        self._documents.open[path].published = self._documents.open[path].version
         self.text_document_publish_diagnostics(diagnostics(self._documents, path))
 
     def _schedule(self) -> None:
@@ -217,8 +219,22 @@ class Server(LanguageServer):
         """One document at a time, so that requests get their turn in between."""
         self._due &= self._documents.open.keys()
         if self._due:
-            self._publish(min(self._due))
+            path = min(self._due)
+            document = self._documents.open[path]
+            self._needs_refresh |= document.published == document.version
+            self._publish(path)
             self._wait(0.01)
+        elif self._needs_refresh:
+            self._needs_refresh = False
+            self._ask_to_refresh()
+
+    def _ask_to_refresh(self) -> None:
+        """An editor asks again after an edit, but cannot know what an edit elsewhere changes."""
+        able = self.client_capabilities.workspace
+        if able and able.semantic_tokens and able.semantic_tokens.refresh_support:
+            self.workspace_semantic_tokens_refresh(None)
+        if able and able.inlay_hint and able.inlay_hint.refresh_support:
+            self.workspace_inlay_hint_refresh(None)
 
 
 def _is_no_refusal(record: logging.LogRecord) -> bool:

@@ -39,7 +39,7 @@ class Editor:
             [TTCN, "lsp"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=log, cwd=root
         )
         self._inbox, self._published, self._serial = queue.Queue(), [], 0
-        self._answers, self.progress, self.warnings = {}, [], []
+        self._answers, self.asked, self.progress, self.warnings = {}, [], [], []
         threading.Thread(target=self._read, daemon=True).start()
         self.capabilities = self.request(
             "initialize",
@@ -77,7 +77,8 @@ class Editor:
                 self.progress.append({**message["params"]["value"], **message["params"]})
             case "window/showMessage":
                 self.warnings.append(message["params"]["message"])
-            case "window/workDoneProgress/create":
+            case str(method) if "id" in message:
+                self.asked.append(method)
                 reply = {"jsonrpc": "2.0", "id": message["id"], "result": None}
                 self.send(json.dumps(reply).encode())
             case None:

@@ -1,8 +1,8 @@
 """Finds the user's own module to import for a name."""
 
 import re
-from functools import lru_cache
-from itertools import islice
+from itertools import chain, islice
+from weakref import WeakKeyDictionary
 
 from pyttcn.dsl.checker.cures.library_names import public_names
 from pyttcn.dsl.parser.splitting import chunks
@@ -37,27 +37,41 @@ def modules_with(importer: Module, name: str) -> list[str]:
 
 
 def _defines(source: Source, module: str, name: str) -> bool:
-    path, text = source.path, source.text
-    pieces = _pieces_by_word(text).get(name, ())
-    if not any(name in names for each in pieces for names in _names(path, each).values()):
-        return False
-    # A file may hold several modules.
-    return name in _names(path, text).get(module, ())
+    if source not in _known:
+        _known[source] = _Definitions(source.path, source.text)
+    return _known[source].has(module, name)
 
 
-@lru_cache(maxsize=256)
-def _pieces_by_word(text: str) -> dict[str, list[str]]:
-    """The definitions that may define each word. Thousands may use it, and those are not parsed."""
-    found: dict[str, list[str]] = {}
-    for each in chunks(text):
-        piece = text[each.start : each.end]
-        code = _NO_CODE.sub(" ", piece)
-        routine = _ROUTINE.match(code)
-        for word in [routine[1]] if routine else {*_MAY_BE_DEFINED.findall(code)}:
-            found.setdefault(word, []).append(piece)
-    return found
+class _Definitions:
+    """Thousands of definitions may use a name. Only those that may define it are parsed."""
+
+    def __init__(self, path: str, text: str) -> None:
+        self._path, self._text = path, text
+        self._parsed: dict[str, dict[str, set[str]]] = {}
+        self._routines: dict[str, list[str]] = {}
+        self._others: list[str] = []
+        for each in chunks(text):
+            piece = text[each.start : each.end]
+            if routine := _ROUTINE.match(piece):
+                self._routines.setdefault(routine[1], []).append(piece)
+            else:
+                self._others.append(piece)
+
+    def has(self, module: str, name: str) -> bool:
+        others = (e for e in self._others if name in e and name in _may_be_defined(e))
+        pieces = chain(self._routines.get(name, ()), others)
+        is_there = any(name in names for each in pieces for names in self._names(each).values())
+        # A file may hold several modules.
+        return is_there and name in self._names(self._text).get(module, ())
+
+    def _names(self, text: str) -> dict[str, set[str]]:
+        if text not in self._parsed:
+            self._parsed[text] = public_names(Source(self._path, text))
+        return self._parsed[text]
 
 
-@lru_cache(maxsize=256)
-def _names(path: str, text: str) -> dict[str, set[str]]:
-    return public_names(Source(path, text))
+def _may_be_defined(piece: str) -> list[str]:
+    return _MAY_BE_DEFINED.findall(_NO_CODE.sub(" ", piece))
+
+
+_known: WeakKeyDictionary[Source, _Definitions] = WeakKeyDictionary()

@@ -12,7 +12,10 @@ from support.lsp_client import PATIENCE, Editor, Refused
 
 BASE = "module Base { function f_base() { log(1) } }\n"
 USERS = 4
-WITH_PROGRESS = {"window": {"workDoneProgress": True}}
+CAPABILITIES = {
+    "window": {"workDoneProgress": True},
+    "workspace": {each: {"refreshSupport": True} for each in ("semanticTokens", "inlayHint")},
+}
 
 
 def write_users(root, mark=""):
@@ -27,7 +30,7 @@ def started(root):
     (root / "Base.ttcn").write_text(BASE)
     (root / "pickle.py").write_text("raise SystemExit('the project was imported')")
     write_users(root)
-    with Editor(root, WITH_PROGRESS) as editor:
+    with Editor(root, CAPABILITIES) as editor:
         editor.open("Base.ttcn")
         editor.wait_until(lambda: editor.progress and editor.progress[-1]["kind"] == "end")
         editor.first_progress = list(editor.progress)
@@ -137,6 +140,16 @@ def test_a_rename_is_refused_if_a_document_changes_meanwhile(editor):
     with pytest.raises(Refused, match="has changed meanwhile"):
         editor.answer(pending)
     editor.close("User0.ttcn")
+
+
+def test_the_editor_is_asked_to_refresh_after_an_edit_to_an_import(editor):
+    editor.open("User1.ttcn")
+    editor.diagnostics("User1.ttcn")
+    editor.asked.clear()
+    editor.replace("Base.ttcn", "f_base()", "f_base(integer p_new := 1)")
+    editor.wait_until(lambda: "workspace/inlayHint/refresh" in editor.asked)
+    assert "workspace/semanticTokens/refresh" in editor.asked
+    editor.close("User1.ttcn")
 
 
 def test_a_worker_that_dies_fails_its_search_and_is_replaced(editor):
