@@ -53,6 +53,8 @@ class Documents:
         self._index = Index()
         self._is_scanned = False
         self.reloads = 0
+        self._spare: Analysis | None = None
+        """That of a closed document. The next to be opened takes over its imported modules."""
 
     @property
     def index(self) -> Index:
@@ -93,6 +95,11 @@ class Documents:
         for each in self.open.values():
             each.needs_full_check = True
 
+    def close(self, path: str) -> None:
+        document = self.open.pop(path, None)
+        found = filter(None, [document.analysis if document else None, self._spare])
+        self._spare = max(found, key=lambda each: len(each.workspace.files), default=None)
+
     def change(self, path: str, changes: Sequence[lsp.TextDocumentContentChangeEvent]) -> None:
         document = self.open[path]
         text = document.as_sent
@@ -123,7 +130,10 @@ class Documents:
         if document is None:
             return self.check(path)
         if document.needs_full_check or document.analysis is None:
-            document.analysis = self.check(path, document.analysis)
+            earlier = document.analysis
+            if earlier is None:
+                earlier, self._spare = self._spare, None
+            document.analysis = self.check(path, earlier)
             document.needs_full_check = False
         return document.analysis
 

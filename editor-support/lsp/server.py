@@ -188,7 +188,7 @@ class Server(LanguageServer):
 
     def _close(self, params: lsp.DidCloseTextDocumentParams) -> None:
         uri = params.text_document.uri
-        self._documents.open.pop(path_of(uri), None)
+        self._documents.close(path_of(uri))
         self.text_document_publish_diagnostics(lsp.PublishDiagnosticsParams(uri, []))
         self._reload(params)
 

@@ -55,7 +55,7 @@ class _Snapshot(Documents):
     def take(self, state: jobs.State) -> None:
         self.roots, self.positions = state.roots, Positions(state.encoding)
         for path in self.open.keys() - state.documents.keys():
-            del self.open[path]
+            self.close(path)
         for path, (uri, text) in state.documents.items():
             if path not in self.open or self.open[path].uri != uri:
                 self.open[path] = Document(uri, text, 0)

@@ -131,6 +131,7 @@ class Analysis:
         """Take the file's new text. After False, this analysis is good only as an `earlier` one."""
         if text == self.source.text:
             return self._is_editable
+        self.project.outdate(self.source.path)
         change = Edit.between(self.source, Source(self.source.path, text))
         self._is_editable = self._is_editable and self._replace_body(change)
         return self._is_editable

@@ -35,6 +35,10 @@ class KeepingProject(Project):
             self._kept[file.source.path] = super().modules_of(file)
         return self._kept[file.source.path]
 
+    def outdate(self, path: str) -> None:
+        """The file's modules have been edited, so no later project may take them."""
+        self._states.pop(path, None)
+
     def _parse(self, file: File) -> bool:
         return file.source.path not in self._kept and super()._parse(file)
 

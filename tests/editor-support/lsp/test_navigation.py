@@ -115,3 +115,11 @@ def test_the_users_module_and_the_librarys_of_one_name_are_told_apart(editor):
     assert editor.shown(mine) == ("SIP_Agent.ttcn", 1, "px_sip_wait")
     name, line, _ = editor.shown(theirs)
     assert name == "SIP_Agent.ttcn" and line > 1
+
+
+def test_an_edit_that_was_not_saved_goes_with_its_document(editor):
+    editor.ask("hover", MAIN, "|f_draw")
+    editor.replace(MAIN, "var Point", "\n\nvar Point")
+    editor.close(MAIN)
+    editor.open("b.ttcn", "import from Main all; control { execute(tc_draw()) }")
+    assert editor.shown(editor.ask("definition", "b.ttcn", "|tc_draw"))[1:] == (12, "tc_draw")
