@@ -23,6 +23,7 @@ slow: $(READY)
 	$(BIN)/pytest -q -n auto --dist worksteal -m slow
 
 peers: $(READY)
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[locust]'
 	$(BIN)/pytest -q -m peer
 
 # mypy and import-linter do not follow setuptools' package-dir mapping, so they read a folder of links.

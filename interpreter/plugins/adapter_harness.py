@@ -114,7 +114,8 @@ class Bench:
     def __init__(
         self, types: Callable[[str], Type], *, simulate: bool, ports: Iterable[int] = ()
     ) -> None:
-        self.environment = self
+        self.environment = self.host = self
+        self.load = None
         self.settings: Mapping[str, str] = {}
         self.type = types
         self.clock = VirtualClock()

@@ -117,6 +117,44 @@ class Environment(Protocol):
     def at_end(self, callback: Callable[[], object]) -> None:
         """Have this called when the test case ends, while it can still `report`."""
 
+    @property
+    def load(self) -> "Load | None":
+        """None, unless `ttcn load` runs this test case many times at once."""
+
+    @property
+    def host(self) -> "Environment":
+        """Itself, or in a load the one that outlives the executions. A socket that they all use
+        belongs in that one's `shared`."""
+
+
+class Load(Protocol):
+    """What the executions of a load have in common, within one process."""
+
+    @property
+    def environment(self) -> Environment:
+        """The `host` of each execution."""
+
+    @property
+    def answers(self) -> bool:
+        """Whether an adapter is to call `answer` for each call that comes in."""
+
+    def number_of(self, environment: Environment) -> int:
+        """Which execution this is, from 1."""
+
+    def note_time(
+        self, environment: Environment, name: str, seconds: float, *, is_main: bool = False
+    ) -> None:
+        """Count a response time under a name. The main one is the load's headline figure."""
+
+    def note_listening(self) -> None:
+        """With `answers`: an address is open, and the adapter will keep it so between calls."""
+
+    def answer(self) -> Environment | None:
+        """Start an execution and run it until it waits. None if the load takes no more calls.
+
+        Call it only from a callback of the network or the clock.
+        """
+
 
 class MappedPort(Protocol):
     """A component's port, as its adapter sees it."""

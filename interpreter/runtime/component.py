@@ -245,7 +245,7 @@ class Component(Waiter):
 
     def leave(self) -> NoReturn:
         """End this behaviour because the test case is over."""
-        self.scheduler.finish()
+        self.side.run.finish()
         raise Stop
 
 

@@ -7,7 +7,6 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from pyttcn.interpreter.errors import RunError
-from pyttcn.interpreter.events import PacketSeen
 from pyttcn.interpreter.plugins import discovery, validation
 from pyttcn.interpreter.runtime.component import Component
 from pyttcn.interpreter.runtime.loopback import echo_of
@@ -48,7 +47,7 @@ class Mapping:
         """Made only because a port was looked at, and nothing has passed through it yet."""
         self._is_suites_own = False
         self._types: dict[tuple[str, ...], tuple[Type, frozenset[str]]] = {}
-        self._is_traced = self.environment.events.wanted(PacketSeen)
+        self._is_traced = self.environment.run.traces_packets
 
     def open(self, arguments: tuple[Any, ...]) -> None:
         if self.environment.run.settings.loopback:
@@ -170,9 +169,7 @@ class Mapping:
         if not self._is_trusted and (wrong := validation.wrong_packet(packet)):
             raise RunError(f"{self.name} traced a wrong packet: {wrong}")
         if self._is_traced:
-            side = self.environment
-            side.run.program.secret_patterns.look_at(packet.data)
-            side.events.emit(PacketSeen(side.moment(self.port.owner), packet, type(self.adapter)))
+            self.environment.run.trace(self.port.owner, packet, type(self.adapter))
 
     def fail(self, reason: str) -> None:
         self.environment.run.fail_by(RunError(str(reason)), self.port.owner)

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
     from pyttcn.interpreter.network.clock import Clock
     from pyttcn.interpreter.network.contract import Network
-    from pyttcn.interpreter.plugins.contract import Violation
+    from pyttcn.interpreter.plugins.contract import Environment, Load, Violation
     from pyttcn.interpreter.runtime.testcase import Run
 
 MOST_COMPONENTS = 50_000
@@ -31,6 +31,8 @@ _SPARE_BYTES = 128 << 20
 
 class Side:
     """It is the `plugin.Environment`."""
+
+    load: Load | None = None
 
     def __init__(self, run: Run, role: str, main: Type, system: Type) -> None:
         self.run = run
@@ -152,6 +154,10 @@ class Side:
         if caller.startswith("pyttcn.") and module not in program.libraries:
             return None
         return program.given.get(module + dot + rest)
+
+    @property
+    def host(self) -> Environment:
+        return self.load.environment if self.load else self
 
     @property
     def is_reported(self) -> bool:

@@ -5,12 +5,19 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from pyttcn.interpreter.configuration.settings import Settings
 from pyttcn.interpreter.errors import RunError
-from pyttcn.interpreter.events import VERDICTS, Events, FailedEarly, Judgement, VerdictSet
+from pyttcn.interpreter.events import (
+    VERDICTS,
+    Events,
+    FailedEarly,
+    Judgement,
+    PacketSeen,
+    VerdictSet,
+)
 from pyttcn.interpreter.network.clock import RealClock, VirtualClock
 from pyttcn.interpreter.plugins import discovery
 from pyttcn.interpreter.runtime import connections, failures, stack
@@ -26,6 +33,7 @@ if TYPE_CHECKING:
     from random import Random
 
     from pyttcn.interpreter.network.contract import Network
+    from pyttcn.interpreter.plugins.contract import Packet
     from pyttcn.interpreter.runtime.program import Program, Routine
 
 _LAST_TURNS = 1000
@@ -35,29 +43,41 @@ _LEAST_TO_CLOSE = 5.0
 
 
 class Run:
-    def __init__(self, program: Program, settings: Settings, events: Events, name: str) -> None:
+    def __init__(
+        self,
+        program: Program,
+        settings: Settings,
+        events: Events,
+        name: str,
+        host: Run | None = None,
+    ) -> None:
+        """The executions of a load run side by side, on the scheduler of their `host`."""
         self.program = program
         self.settings = settings
         self.events = events
         self.name = name
         self.series = name
         """What its random numbers depend on. Each row of a table is a series of its own."""
-        self.scheduler = self.new_scheduler()
-        self.scheduler.on_deadlock = self._deadlock
+        self.scheduler: Scheduler = host.scheduler if host else self.new_scheduler()
+        if host is None:
+            self.scheduler.on_deadlock = self._deadlock
         self.judgement = Judgement("none")
         self.stand_in_judgement: Judgement | None = None
         self._first_failure: tuple[Judgement, Component] | None = None
         self._spared: set[Component] = set()
         """Those that need not give up after it: they have failed, or have given up already."""
-        self.violations = Violations()
-        self.figures = Figures()
-        self.queue_sizes = QueueSizes()
+        self.violations: Violations = host.violations if host else Violations()
+        self.figures: Figures = host.figures if host else Figures()
+        self.queue_sizes: QueueSizes = host.queue_sizes if host else QueueSizes()
         self.sides: list[Side] = []
         self.execute: Callable[[Behaviour, float | None], str] | None = None
         """How a control part runs a test case."""
         self._started = self.scheduler.clock.now()
         self._has_ended_by_itself = False
-        self._watching = ExitStack()
+
+    @cached_property
+    def _watching(self) -> ExitStack:
+        return ExitStack()
 
     def new_scheduler(self) -> Scheduler:
         clock = VirtualClock() if self.settings.simulate else RealClock()
@@ -77,7 +97,7 @@ class Run:
     def new_random(self, purpose: str) -> Random:
         from random import Random
 
-        repeats = self.program.repeats[self.series]
+        repeats = self.program.repeats.get(self.series, 0)
         return Random(f"{self.settings.seed} {self.series} {repeats} {purpose}")
 
     def network(self) -> Network:
@@ -104,7 +124,18 @@ class Run:
         fail = partial(self.fail_by, component=None)
         return TamperedNetwork(network, side.clock, tamper, fail, of_stand_in=side.role == "sut")
 
+    @property
+    def traces_packets(self) -> bool:
+        return self.events.wanted(PacketSeen)
+
+    def trace(self, component: Component, packet: Packet, adapter: type) -> None:
+        self.program.secret_patterns.look_at(packet.data)
+        self.events.emit(PacketSeen(component.side.moment(component), packet, adapter))
+
     # ---- Running
+
+    def finish(self) -> None:
+        self.scheduler.finish()
 
     def launch(self, role: str, routine: Routine | None, behaviour: Behaviour) -> None:
         nothing = BUILT_IN["component"]
@@ -260,7 +291,7 @@ class Run:
         self.record(
             Judgement("error", reason, (), frames, component.name if component else ""), component
         )
-        self.scheduler.finish()
+        self.finish()
 
     def _overdue(self, what: str) -> None:
         self._stuck(self._lateness(what))
@@ -279,7 +310,7 @@ class Run:
         frames = stack.of_component(everyone[0], self.program)
         details = failures.who_waits(everyone, self.program)
         self.record(Judgement("error", reason, details, frames), None)
-        self.scheduler.finish()
+        self.finish()
 
     def _with_remarks(self, judgement: Judgement) -> Judgement:
         if judgement.verdict == "pass":

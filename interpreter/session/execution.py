@@ -52,7 +52,7 @@ class Session:
         """The debugger brings its own kind."""
         self.has_stopped = False
         """Under -x, something has not passed, and so nothing more runs."""
-        self._stand_in = self.stand_in_named(settings.sut) if settings.sut else None
+        self.stand_in = self.stand_in_named(settings.sut) if settings.sut else None
 
     def stand_in_named(self, name: str) -> Routine:
         routines = self.program.routines
@@ -204,7 +204,7 @@ class Session:
         if routine.kind == "testcase":
             self._testcase(routine, None, None)
         else:
-            behaviour = self._deferred(lambda: self.program.behaviour(routine))
+            behaviour = self.behaviour_of(routine)
             if not self._outside_tests(routine.name, behaviour, self.events, routine):
                 self.has_stopped = self.settings.stops_at_failure
 
@@ -219,7 +219,7 @@ class Session:
 
         run = self.new_run(self.program, self.settings, Events(), control.name)
         run.execute = note
-        run.launch("control", control, self._deferred(lambda: self.program.behaviour(control)))
+        run.launch("control", control, self.behaviour_of(control))
         return None if run.complete(None, self.settings.timeout).verdict == "error" else found
 
     def execute(self, asked: Execute) -> None:
@@ -229,10 +229,13 @@ class Session:
         run = self.new_run(
             self.program, self.settings._replace(sut=None), self.events, routine.name
         )
-        run.launch("sut", routine, self._deferred(lambda: self.program.behaviour(routine)))
+        run.launch("sut", routine, self.behaviour_of(routine))
         if not run.scheduler.finished:
             on_ready()
         return run.complete()
+
+    def behaviour_of(self, routine: Routine) -> Behaviour:
+        return self._deferred(lambda: self.program.behaviour(routine))
 
     def _deferred(self, find: Callable[[], Behaviour]) -> Behaviour:
         """Default arguments are evaluated by the component that uses them."""
@@ -279,7 +282,7 @@ class Session:
         self, routine: Routine, behaviour: Behaviour | None, limit: float | None
     ) -> TestcaseFinished:
         """`behaviour` has the arguments of an `execute`."""
-        row, arguments = routine.row, self._arguments(routine, behaviour)
+        row, arguments = routine.row, self.arguments_of(routine, behaviour)
         place = f"{row.path}:{row.number}" if row else ""
         self.events.emit(TestcaseStarted(routine.name, arguments, place))
         self.program.runs += 1
@@ -289,12 +292,10 @@ class Session:
             # So --seed repeats a row, also when -k chooses it alone.
             run.series += f" {os.path.basename(place)}"
         self.program.repeats[run.series] += 1
-        judgement = self._deselected(routine)
+        judgement = self.deselected(routine)
         if judgement is None:
-            if stand_in := self._stand_in:
-                run.launch(
-                    "sut", stand_in, self._deferred(lambda: self.program.behaviour(stand_in))
-                )
+            if stand_in := self.stand_in:
+                run.launch("sut", stand_in, self.behaviour_of(stand_in))
             start = self._deferred(lambda: behaviour or self.program.behaviour(routine))
             run.launch("mtc", routine, start)
             judgement = run.complete(limit, self.settings.timeout)
@@ -317,7 +318,7 @@ class Session:
         self.events.emit(finished)
         return finished
 
-    def _arguments(self, routine: Routine, behaviour: Behaviour | None) -> Arguments:
+    def arguments_of(self, routine: Routine, behaviour: Behaviour | None) -> Arguments:
         """It also makes the secret ones known, before anything can show them."""
         if routine.row:
             values, shown = routine.row.values, routine.row.arguments
@@ -337,7 +338,7 @@ class Session:
 
         return ArgumentPrinter(self.program)
 
-    def _deselected(self, routine: Routine) -> Judgement | None:
+    def deselected(self, routine: Routine) -> Judgement | None:
         if not routine.selection:
             return None
         holds: list[bool] = []

@@ -15,6 +15,7 @@ from pyttcn.stdlib.sip.transport.flows import Flow
 
 
 def calls_of(environment: Environment) -> "Calls":
+    environment = environment.host
     calls: Calls | None = environment.shared.get("media calls")
     if calls is None:
         calls = environment.shared["media calls"] = Calls(environment)
@@ -102,7 +103,9 @@ class Calls:
 
     def _call(self, agent: Agent, dialogs: DialogSet) -> Call | None:
         if dialogs.media is None and agent.phone:
-            dialogs.media = Call(dialogs, agent, self._phones[agent.phone - 1], self._open)
+            call = dialogs.media = Call(dialogs, agent, self._phones[agent.phone - 1], self._open)
+            if agent.port.environment.load:
+                agent.port.environment.at_end(call.close)
         return dialogs.media if isinstance(dialogs.media, Call) else None
 
     def _take_over(self, dialogs: DialogSet, sdp: str) -> Call | None:

@@ -99,6 +99,8 @@ class Agent:
             tls = settings.tls(None) if hop.transport in SECURE else None
             transport = "TCP" if hop.transport == "UDP" else hop.transport
             self.home = self.join(self.stack.addresses.listen(hop.host, hop.port, tls, transport))
+            if self.stack.switchboard and hop.port:
+                self.stack.switchboard.listens(self.home)
         if self.home is not None and settings.websocket_path is not None:
             self.home.endpoint.websocket_path = settings.websocket_path
 
@@ -106,6 +108,8 @@ class Agent:
         if self not in home.agents:
             home.join(self, self.user)
             self.homes.append(home)
+            if self.stack.switchboard:
+                self.stack.switchboard.joined(self)
         return home
 
     def local_address(self) -> SocketAddress:

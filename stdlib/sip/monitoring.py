@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 
 def monitoring_of(environment: Environment) -> "Monitoring":
+    environment = environment.host
     monitoring: Monitoring | None = environment.shared.get("sip monitor")
     if monitoring is None:
         monitoring = environment.shared["sip monitor"] = Monitoring(environment)
@@ -51,6 +52,8 @@ class Monitoring:
         self._environment = environment
         self._clock = environment.clock
         self._given: str | None = environment.given_parameter("SIP_Monitor.px_sip_monitor")
+        if environment.load and self._given is None:
+            self._given = "off"
         self._fails = self._given == "fail"
         self._waived: set[str] = set()
         self._own: Recent[tuple[str, SocketAddress], None] = Recent(4096)

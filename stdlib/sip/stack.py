@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from pyttcn.stdlib.sip.locator import Locator
     from pyttcn.stdlib.sip.refreshing import Refresher
     from pyttcn.stdlib.sip.rerouting import Rerouting
+    from pyttcn.stdlib.sip.under_load import Switchboard
 
 FAILURE = "SIP_Agent.TransactionFailure"
 
@@ -43,7 +44,9 @@ Routing = tuple[Agent | None, str]
 def stack_of(environment: Environment) -> "Stack":
     stack: Stack | None = environment.shared.get("sip")
     if stack is None:
-        stack = environment.shared["sip"] = Stack(environment)
+        # The executions of a load share one, as the calls of any user agent do.
+        host = environment.host
+        stack = environment.shared["sip"] = Stack(host) if host is environment else stack_of(host)
     return stack
 
 
@@ -76,6 +79,11 @@ class Stack:
         """For a request that the last of its servers has refused: what was tried."""
         self._unanswered = UnansweredRequests()
         self._refresher: Refresher | None = None
+        self.switchboard: Switchboard | None = None
+        if environment.load:
+            from pyttcn.stdlib.sip import under_load
+
+            self.switchboard = under_load.Switchboard(self, environment.load)
         self.last_offer: tuple[Record, str] = {}, ""
 
     @property
@@ -102,9 +110,13 @@ class Stack:
         agent.set_aside.clear()
         agent.arrivals.clear()
         self.agents.pop(agent.number, None)
+        if self.switchboard:
+            self.switchboard.release(agent)
         is_quiet = not any(table.active or table.finished for table in self._tables())
         for home in agent.homes:
             home.leave(agent)
+            if home.stays_open:
+                continue
             if not home.agents and (at_once or is_quiet):
                 self._close(home)
             elif not home.agents:
@@ -169,6 +181,8 @@ class Stack:
         if failover is not None:
             failover.refused(response)
         if dialogs is not None and not remark:
+            if self.switchboard and identity.status >= 200:
+                self.switchboard.responded(agent, dialogs, identity)
             as_client.received_response(self.dialogs, dialogs, response, identity)
             if dialog := dialogs.dialogs.get(identity.to_tag or ""):
                 dialog.source = flow
@@ -191,6 +205,8 @@ class Stack:
             agent: Agent | None = dialogs.owner
         elif related is not None:
             agent = self._responsible(related.owner, None, flow)
+        elif self.switchboard and identity.to_tag is None and identity.method != "CANCEL":
+            agent = self.switchboard.callee(request, identity, flow, packet.data)
         else:
             agent = self._resident(flow, user_of(request["requestLine"]["requestUri"]))
         if agent is None:

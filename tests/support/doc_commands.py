@@ -34,7 +34,7 @@ class Step:
         program, *words = self.words
         if program != "ttcn":
             return program != "cd"
-        return words[0] in ("run", "repl", "serve") and "--simulate" not in words
+        return words[0] in ("run", "repl", "serve", "load") and "--simulate" not in words
 
     def judge(self, status, printed):
         if not any(each != "..." for each in self.shown):

@@ -8,6 +8,7 @@ BLOCKS_RUN_ELSEWHERE = {
     ): "tests/docs/test_configurations.py",
     ("docs/how-to/editors.md", "runtimepath"): "tests/editor-support/test_vim.py",
     ("docs/how-to/editors.md", "nvim_create_autocmd"): "tests/editor-support/test_vim.py",
+    ("docs/how-to/load.md", "TtcnUser"): "tests/peers/test_load.py",
     ("docs/how-to/pytest.md", ""): "tests/docs/test_python.py",
     ("docs/how-to/python.md", ""): "tests/docs/test_python.py",
     ("docs/reference/reports.md", ""): "tests/interpreter/reports/test_manual.py",

@@ -10,7 +10,17 @@ import click
 
 from pyttcn.dsl.text.diagnostics import SourceError, printable
 from pyttcn.interpreter.errors import UsageError
-from pyttcn.interpreter.frontends.cli import check, convert, decode, init, lsp, repl, run, streams
+from pyttcn.interpreter.frontends.cli import (
+    check,
+    convert,
+    decode,
+    init,
+    load,
+    lsp,
+    repl,
+    run,
+    streams,
+)
 from pyttcn.interpreter.frontends.cli.format import format_files
 from pyttcn.interpreter.frontends.cli.inspection import inspect
 from pyttcn.interpreter.session.python_limits import wider_limits
@@ -45,6 +55,7 @@ for _command in (check.check, run.run, run.list_testcases, run.serve, repl.repl,
 ttcn.add_command(convert.convert)
 ttcn.add_command(inspect)
 ttcn.add_command(format_files)
+ttcn.add_command(load.load)
 ttcn.add_command(init.init)
 ttcn.add_command(lsp.lsp)
 

@@ -55,7 +55,8 @@ def sent_request(
     table.keep(dialogs)
     attempt = dialogs.attempts.get(method)
     if attempt is None or attempt.number != identity.number or attempt.to_tag != identity.to_tag:
-        attempt = dialogs.attempts[method] = Attempt(request, identity.number, identity.to_tag)
+        attempt = Attempt(request, identity.number, identity.to_tag, agent.stack.clock.now())
+        dialogs.attempts[method] = attempt
     attempt.request = request
     if method == "INVITE" and identity.to_tag is None:
         dialogs.opening = attempt

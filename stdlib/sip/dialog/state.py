@@ -81,11 +81,12 @@ class Attempt:
 
     __slots__ = (
         *("challenges", "final", "heard", "intervals", "number", "realms", "refusal", "request"),
-        *("to_tag", "tried", "untried"),
+        *("began", "to_tag", "tried", "untried"),
     )  # fmt: skip
 
-    def __init__(self, request: Record, number: int, to_tag: str | None) -> None:
+    def __init__(self, request: Record, number: int, to_tag: str | None, began: float) -> None:
         self.request = request
+        self.began = began
         self.number = number
         self.to_tag = to_tag
         self.heard = False

@@ -34,6 +34,8 @@ class Home:
         self.tls = tls
         self.agents: dict[Agent, str | None] = {}
         self.closing: Alarm | None = None
+        self.stays_open = False
+        """Whether calls may come while no component is behind it."""
         self._by_user: dict[str | None, dict[Agent, None]] = {}
 
     def join(self, agent: "Agent", user: str | None) -> None:

@@ -1,0 +1,1 @@
+"""What a load shows: while it runs, at its end, and in its report files."""
