@@ -12,8 +12,7 @@ pytestmark = pytest.mark.peer
 SCRIPT = Path(__file__).parents[1] / "interpreter" / "load" / "load.ttcn"
 TTCN, LOCUST = (str(Path(sys.executable).with_name(each)) for each in ("ttcn", "locust"))
 GUIDE = (Path(__file__).parents[2] / "docs/how-to/load.md").read_text()
-LOCUSTFILE = GUIDE.partition("```python
-")[2].partition("```")[0].replace("load.ttcn", str(SCRIPT))
+LOCUSTFILE = GUIDE.partition("```python\n")[2].partition("```")[0].replace("load.ttcn", str(SCRIPT))
 
 
 def start_uas(lab):

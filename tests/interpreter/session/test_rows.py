@@ -367,7 +367,7 @@ def test_an_interrupted_row_is_named(ttcn, monkeypatch):
     def interrupt(session, routine):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(Session, "_deselected", interrupt)
+    monkeypatch.setattr(Session, "deselected", interrupt)
     outcome = run(ttcn, TABLE)
     assert outcome.status == 130
     assert 'interrupted during a.tc_dial("112", 200)' in outcome.report["errors"][0]["reason"]
