@@ -82,9 +82,8 @@ class Generator:
 
     def _start_first(self) -> None:
         """The first execution loads the plug-ins, and the pace begins only after that."""
-        if self._plan.worker == 0 and self._plan.calls:
-            self._start()
-            self._engine.scheduler.run_ready(1)
+        self._start()
+        self._engine.scheduler.run_ready(1)
         self._pacer = Pacer(self._plan, self._clock.now())
         self._pacer.take(self._started)
         self._pace()

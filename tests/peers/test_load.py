@@ -16,7 +16,9 @@ LOCUSTFILE = GUIDE.partition("```python\n")[2].partition("```")[0].replace("load
 
 
 def start_uas(lab):
-    sipp = lab.sipp("-sn", "uas", "-p", 5062, "-trace_stat", "-stf", "sipp.csv")
+    # On a busy machine it repeats a 200, and would then fail the call for our second ACK.
+    options = "-default_behaviors", "all,-abortunexp", "-trace_stat", "-stf", "sipp.csv"
+    sipp = lab.sipp("-sn", "uas", "-p", 5062, *options)
     sipp.wait_for_port(5062)
     return sipp
 

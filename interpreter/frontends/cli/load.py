@@ -2,7 +2,7 @@
 
 import sys
 from importlib import import_module
-from math import inf, isfinite
+from math import ceil, inf, isfinite
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -114,5 +114,6 @@ def _take_plan(given: dict[str, Any]) -> "Plan":
         raise UsageError("--workers cannot share the network of --simulate")
     if given["simulate"] and not (calls or duration):
         raise UsageError("a simulated load needs --calls or --duration")
-    workers = min(workers or 1, calls or inf, limit or inf)
+    # Each worker begins with an execution, so there are no more of them than of those.
+    workers = min(workers or 1, calls or inf, limit or inf, ceil((rate or 1) * (duration or 1e9)))
     return Plan(rate, calls or inf, duration or inf, ramp or 0.0, limit or inf, 0, int(workers))
