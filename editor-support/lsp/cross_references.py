@@ -69,9 +69,16 @@ class CrossReferences:
         self._latest: Analysis | None = None
         """The next file takes over the imported modules that it shares with this one."""
         self._latest_state: object = None
+        self._schemas: object = None
 
-    def forget_missing(self) -> None:
+    def forget_outdated(self, schemas: object) -> None:
+        """`schemas` differs from the last if an XML schema has changed."""
         files = self._documents.index.files
+        if schemas != self._schemas:
+            self._schemas, self._latest_state = schemas, None
+            importers = [path for path, file in files.items() if file.schemas]
+            for path in self._documents.index.with_importers(importers):
+                self._files.pop(path, None)
         self._outlines = {path: each for path, each in self._outlines.items() if path in files}
         self._files = {path: each for path, each in self._files.items() if path in files}
 

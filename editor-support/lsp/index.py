@@ -110,6 +110,7 @@ class Index:
         """The files, and those that may import one of them, directly or not."""
         files = self.files
         graph: networkx.DiGraph[str] = networkx.DiGraph()
+        graph.add_node("")
         graph.add_edges_from(("", each) for each in paths)
         for each, file in files.items():
             graph.add_edges_from((each, name) for name in file.modules)

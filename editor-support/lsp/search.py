@@ -34,8 +34,10 @@ class Search:
         """Counted in files."""
         self.gaps: list[str] = []
         """Why the answer may lack something. The user is told."""
+        self._has_looked = False
 
     def counted(self, paths: Sequence[str]) -> Iterator[str]:
+        self._has_looked = True
         self.total = max(self.total, self.done + len(paths))
         for path in paths:
             yield path
@@ -93,7 +95,7 @@ class Search:
 
     @property
     def warning(self) -> str | None:
-        gaps = [*self.gaps, *self.documents.index.unreadable] if self.total else self.gaps
+        gaps = [*self.gaps, *self.documents.index.unreadable] if self._has_looked else self.gaps
         if not gaps:
             return None
         more = f" (and {len(gaps) - 1} more)" if gaps[1:] else ""

@@ -27,6 +27,7 @@ from pyttcn.lsp.documents import Document, Documents
 from pyttcn.lsp.positions import Positions
 from pyttcn.lsp.references import references
 from pyttcn.lsp.rename import rename
+from pyttcn.lsp.schema_files import schema_stamps
 from pyttcn.lsp.search import Search, index_all
 from pyttcn.lsp.workspace_symbols import workspace_symbols
 
@@ -51,6 +52,7 @@ class _Snapshot(Documents):
     def __init__(self) -> None:
         super().__init__()
         self._seen: object = None
+        self.schemas: object = None
 
     def take(self, state: jobs.State) -> None:
         self.roots, self.positions = state.roots, Positions(state.encoding)
@@ -63,8 +65,9 @@ class _Snapshot(Documents):
                 self.change(path, [lsp.TextDocumentContentChangeWholeDocument(text)])
         self.rescan()
         closed = {p: e.source.text for p, e in self.index.files.items() if p not in self.open}
-        if self._seen != (state.reloads, closed):
-            self._seen = state.reloads, closed
+        self.schemas = schema_stamps(self)
+        if self._seen != (seen := (state.reloads, closed, self.schemas)):
+            self._seen = seen
             for each in self.open.values():
                 each.needs_full_check = True
 
@@ -110,7 +113,7 @@ class _Worker:
         self._search = search = Search(self._documents, self._known, self._checkpoint)
         try:
             self._documents.take(job.state)
-            self._known.forget_missing()
+            self._known.forget_outdated(self._documents.schemas)
             result = _FEATURES[job.method](search, job.params)
         except jobs.Refused as refusal:
             return jobs.Failure(job.job, refusal.message)

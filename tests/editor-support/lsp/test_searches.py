@@ -102,6 +102,8 @@ def test_a_file_that_cannot_be_read_is_named(server, folder):
     assert uses(server) == []
     (warning,) = server.warnings
     assert "Damaged.ttcn: this is a binary file" in warning and "more" not in warning
+    assert server.request("workspace/symbol", {"query": "c_only_in_there"}) == []
+    assert server.warnings == [warning, warning]
 
 
 def test_an_included_file_is_searched(server, folder):
@@ -141,3 +143,17 @@ def test_every_symbol_is_listed_however_many_there_are(server, folder):
     (folder / "Many.ttcn").write_text(many + "function f_c_many( {}")
     assert len(server.request("workspace/symbol", {"query": "c_many"})) == 1200
     assert "Many.ttcn:1201:1 has a syntax error" in server.warnings[0]
+
+
+def test_the_index_follows_a_schema(server, folder):
+    def notes(*elements):
+        schema = '<schema xmlns="http://www.w3.org/2001/XMLSchema" targetNamespace="urn:a">'
+        schema += "".join(f'\n<element name="{each}" type="string"/>' for each in elements)
+        (folder / "a.xsd").write_text(schema + "</schema>")
+        return [each for each in uses(server, "|Note") if each[0] != "Base.ttcn"]
+
+    definitions = 'import from urn_a language "XSD" all; const Note c := "a";'
+    server.replace("own/Base.ttcn", "  const", f"{definitions} const")
+    (folder / "User.ttcn").write_text(USER.format(definitions))
+    assert notes("other") == []
+    assert notes("note") == notes("first", "note") == [("User.ttcn", 3)]
