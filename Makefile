@@ -17,7 +17,8 @@ newest: $(NEWEST)/.installed
 	$(NEWEST)/bin/pytest -q -n auto --dist worksteal -m 'not peer and not shared' \
 		tests/language tests/interpreter/values tests/interpreter/predefined \
 		tests/interpreter/debugger tests/interpreter/compiler/test_generated_programs.py \
-		tests/interpreter/compiler/test_control_flow.py
+		tests/interpreter/compiler/test_control_flow.py \
+		tests/interpreter/compiler/test_specialised_code.py
 
 slow: $(READY)
 	$(BIN)/pytest -q -n auto --dist worksteal -m slow

@@ -1,4 +1,4 @@
-"""Times the workloads on pyttcn and on Eclipse Titan, in turns, and prints the ratios.
+"""Times the workloads on Eclipse Titan, on pyttcn and as Python twins, and prints the ratios.
 
     python benchmarks/workloads.py [ROUNDS]
 
@@ -18,17 +18,43 @@ import time
 from pathlib import Path
 from statistics import geometric_mean, median
 
+import twins
+
 TTCN = str(Path(sys.executable).absolute().with_name("ttcn"))
 WORKLOADS = {
-    "Workloads": ("tc_ping_pong", "tc_matching", "tc_components", "tc_compute"),
-    "Strongholds": ("tc_record_updates", "tc_recursion", "tc_strings", "tc_eight_senders"),
-    "Constructs": (
-        "tc_parameterized_templates",
-        "tc_octets",
-        "tc_any_from",
-        "tc_defaults",
-        "tc_insertion_sort",
-    ),
+    "Workloads": {
+        "tc_ping_pong": "Messages between two components",
+        "tc_matching": "Matching constant templates",
+        "tc_components": "Creating and running components",
+        "tc_compute": "Mixed computation",
+    },
+    "Strongholds": {
+        "tc_strings": "Strings and `regexp`",
+        "tc_eight_senders": "An `alt` over eight ports",
+        "tc_recursion": "Recursion",
+        "tc_record_updates": "Record updates through `inout`",
+    },
+    "Constructs": {
+        "tc_parameterized_templates": "Parameterized and modified templates",
+        "tc_octets": "Octet operations",
+        "tc_any_from": "`any from` over eight ports",
+        "tc_defaults": "Six active defaults",
+        "tc_procedures": "`call`, `getcall` and `reply`",
+        "tc_records_in_a_list": "Records in a list, with `inout` and `select`",
+        "tc_insertion_sort": "Insertion sort",
+    },
+    "Variations": {
+        "tc_built_and_matched": "Templates that are built and matched",
+        "tc_template_variables": "Templates in variables and parameters",
+        "tc_masking": "Masking an octetstring",
+        "tc_fields_of_octets": "Packing and reading octets",
+        "tc_records_from_any": "Records from any of eight ports",
+        "tc_repeating_defaults": "Defaults that match records and repeat",
+        "tc_exceptions": "Calls with `out` parameters and exceptions",
+        "tc_nested_records": "Records in a list in a record",
+        "tc_bubble_sort": "Bubble sort of records",
+        "tc_selection_sort": "Selection sort of a component's variable",
+    },
 }
 MAKE = (
     "make compile && make -j2 CXXFLAGS=-O2"
@@ -94,29 +120,45 @@ class Bench:
         return between - began, time.perf_counter() - between
 
 
-def print_row(title: str, pairs: list[tuple[float, float]]) -> float:
-    titan, ours = zip(*pairs, strict=True)
+def on_python(*names: str) -> Times:
+    times = {}
+    for name in names:
+        if twin := getattr(twins, name, None):
+            began = time.perf_counter()
+            if not twin():
+                sys.exit(f"the twin of {name} has a wrong result")
+            times[name] = time.perf_counter() - began
+    return times
+
+
+def print_row(title: str, titan: list[float], ours: list[float], twin: list[float]) -> float:
     cells = [f"{median(each):.3f} ({min(each):.3f} to {max(each):.3f})" for each in (titan, ours)]
     ratio = median(titan) / median(ours)
-    print(f"| {title} | {' | '.join(cells)} | {ratio:.2f} |", flush=True)
+    beside_twin = f"{median(ours) / median(twin):.1f}" if twin else ""
+    print(f"| {title} | {' | '.join(cells)} | {ratio:.2f} | {beside_twin} |", flush=True)
     return ratio
 
 
 def main(rounds: int) -> None:
-    print("| Workload | Titan -O2, s | pyttcn, s | Times faster |\n|---|---|---|---|")
+    print("| Workload | Titan, s | pyttcn, s | Titan's time / pyttcn's | pyttcn's / the twin's |")
+    print("|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as parent:
         benches = {module: Bench(module, Path(parent)) for module in WORKLOADS}
-        ratios = []
-        for module, names in WORKLOADS.items():
-            bench = benches[module]
-            runs = [(bench.on_titan(*names), bench.on_pyttcn(*names)) for _ in range(rounds)]
-            ratios += [
-                print_row(f"`{name}`", [(titan[name], ours[name]) for titan, ours in runs])
-                for name in names
+        for module, titles in WORKLOADS.items():
+            tools = (benches[module].on_titan, benches[module].on_pyttcn, on_python)
+            runs = [[tool(*titles) for tool in tools] for _ in range(rounds)]
+            by_tool = list(zip(*runs, strict=True))
+            ratios = [
+                print_row(
+                    f"{title} (`{name}`)",
+                    *([each[name] for each in times if name in each] for times in by_tool),
+                )
+                for name, title in titles.items()
             ]
-        print(f"| Geometric mean | | | {geometric_mean(ratios):.2f} |")
+            print(f"| **Geometric mean of `{module}.ttcn`** | | | {geometric_mean(ratios):.2f} | |")
         edits = [benches["Workloads"].after_an_edit(each) for each in range(rounds)]
-        print_row("From an edit to the verdict of `tc_empty`", edits)
+        titan, ours = map(list, zip(*edits, strict=True))
+        print_row("From an edit to the verdict of `tc_empty`", titan, ours, [])
 
 
 if __name__ == "__main__":

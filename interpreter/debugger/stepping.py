@@ -242,8 +242,9 @@ class Stepper(Execution):
     def evaluating_as(self, me: Component) -> Iterator[None]:
         """Let the prompt run code as a stopped component, which is then left as it was."""
         state = vars(me)
-        before = {name: state[name] for name in (*_OF_THE_SNAPSHOT, *_OF_THE_TURN)}
-        state.update(wait=_refuse_to_wait, pause=self._mind_interruption, tried=[])
+        before = {name: getattr(me, name) for name in (*_OF_THE_SNAPSHOT, *_OF_THE_TURN)}
+        state.update(wait=_refuse_to_wait, pause=self._mind_interruption)
+        me.tried = []
         self._is_evaluating = True
         try:
             with self.acting_as(me):
@@ -252,7 +253,8 @@ class Stepper(Execution):
             self._is_evaluating = False
             self.message_log.end_statement()
             del state["wait"], state["pause"]
-            state.update(before)
+            for name, each in before.items():
+                setattr(me, name, each)
 
     def _mind_interruption(self) -> int:
         if self.interruption.take():

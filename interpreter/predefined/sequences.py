@@ -13,10 +13,16 @@ from pyttcn.interpreter.values.specific import value_of
 from pyttcn.interpreter.values.types import Type
 from pyttcn.interpreter.values.unbound import bound
 
+_SIMPLE = frozenset({int, str, bytes, bool, float})
+
 
 def bound_length(items: list[Any], of: Type) -> int:
     """C.2.1: up to the last element that is at least partly bound."""
     length = len(items)
+    if length and type(last := items[-1]) is dict:
+        for each in last.values():
+            if type(each) in _SIMPLE:
+                return length
     while length and not is_bound(items[length - 1], of.element):
         length -= 1
     return length
@@ -74,6 +80,9 @@ def _check_slice(function: str, index: int, count: int, length: int) -> None:
 
 
 def substr(sequence: Any, index: int, count: int, of: Type) -> Any:
+    is_string = type(sequence) is str or type(sequence) is bytes
+    if is_string and 0 <= index <= index + count <= len(sequence):
+        return sequence[index : index + count]
     if isinstance(sequence, m.BinaryPattern) and "*" not in sequence.elements:
         _check_slice("substr", index, count, len(sequence.elements))
         digits = "".join(sequence.elements[index : index + count])

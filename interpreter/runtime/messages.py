@@ -8,7 +8,7 @@ from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.runtime.component import Component
 from pyttcn.interpreter.runtime.snapshot import Site
 from pyttcn.interpreter.values.explanation import shortened
-from pyttcn.interpreter.values.matcher import ANY_OR_NONE, OTHERS
+from pyttcn.interpreter.values.matcher import ANY, ANY_OR_NONE, OTHERS
 from pyttcn.interpreter.values.matching import matches
 from pyttcn.interpreter.values.mechanisms import ValueList, with_each_nested
 from pyttcn.interpreter.values.parts import template_field
@@ -23,7 +23,6 @@ if TYPE_CHECKING:
 class Message:
     """A message, or a call, reply or exception of a signature."""
 
-    kind = "message"
     signature: Type | None = None
     result: Any = None
     packet: Packet | None = None
@@ -35,6 +34,7 @@ class Message:
     """For the limit on what is queued; they stay 0 unless it is measured."""
 
     def __init__(self, value: Any, of: Type, sender: Any) -> None:
+        self.kind = "message"
         self.value = value
         self.type = of
         self.names = of.names
@@ -84,20 +84,24 @@ class Wanted(NamedTuple):
 
     def objection(self, message: Message) -> str | None:
         """Which part does not match: kind, type, value, result or sender."""
-        if self.kind not in (None, message.kind):
+        _, _, kind, signature, of, template, result_type, result, partner_type, _ = self
+        if kind != message.kind and kind is not None:
             return "kind"
-        if self.signature and not (
-            message.signature and self.signature.name == message.signature.name
-        ):
+        if signature and not (message.signature and signature.name == message.signature.name):
             return "type"
-        if self.type:
-            if self.type.identity not in message.names:
+        if of:
+            if of.identity not in message.names:
                 return "type"
-            if not matches(message.value, self.template_for(message), self.type):
+            if (kind == "call" or kind == "reply") and type(template) is dict:
+                for name, value in message.value.items():
+                    wanted = template.get(name, ANY)
+                    if wanted is not ANY and not matches(value, wanted, of.fields[name]):
+                        return "value"
+            elif not matches(message.value, self.template_for(message), of):
                 return "value"
-        if self.result_type and not matches(message.result, self.result, self.result_type):
+        if result_type and not matches(message.result, result, result_type):
             return "result"
-        if self.partner_type and not self._is_from_partner(message.sender, self.partner_type):
+        if partner_type and not self._is_from_partner(message.sender, partner_type):
             return "sender"
         return None
 
@@ -125,6 +129,9 @@ def travelling(template: Any, signature: Type, names: list[str]) -> dict[str, An
     """The values of the parameters that a call or a reply carries."""
     carried = {}
     for name in names:
+        if type(template) is dict and type(given := template.get(name)) in (int, str):
+            carried[name] = given
+            continue
         try:
             carried[name] = value_of(
                 template_field(template, name, signature), signature.fields[name]
@@ -132,10 +139,6 @@ def travelling(template: Any, signature: Type, names: list[str]) -> dict[str, An
         except RunError as error:
             raise RunError(f"the parameter {name}: {error}") from None
     return carried
-
-
-def get_received(me: Component) -> Any:
-    return me.received.value
 
 
 def get_received_result(me: Component) -> Any:

@@ -14,6 +14,7 @@ from pyttcn.interpreter.runtime.queue_sizes import UNMEASURED
 from pyttcn.interpreter.runtime.snapshot import Site
 from pyttcn.interpreter.values.matcher import ANY
 from pyttcn.interpreter.values.matching import matches
+from pyttcn.interpreter.values.prepared import Instance, Prepared
 from pyttcn.interpreter.values.types import Type
 
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 LONGEST_QUEUE = 1_000_000
 STATES = ("Started", "Halted", "Stopped", "Connected", "Mapped", "Linked")
+_new = object.__new__
 
 _Receivers = list[Any] | str | None
 """Components or addresses, "all", or None for the only peer."""
@@ -42,6 +44,9 @@ class Port:
         self.maps_itself = False
         """Clause 9.2: with no system clause, a port of the MTC is mapped when it is first used."""
         self.encodings: dict[str, str] = {}
+        self.first_estimated: Message | None = None
+        """From this message on, `queue_sizes` has only estimated sizes."""
+        self.carries_large = False
         self._traced = owner.side.events.detailed
         self._now = owner.scheduler.clock.now
 
@@ -64,10 +69,33 @@ class Port:
     # ---- Sending
 
     def send(self, value: Any, of: Type, to: _Receivers = None) -> None:
-        if to is None and self._only_peer and self.state == "Started" and not self._traced:
-            self._only_peer.enqueue(Message(value, of, self.owner))
-        else:
+        peer = self._only_peer
+        if (
+            to is not None
+            or peer is None
+            or self._traced
+            or not self.state == peer.state == "Started"
+        ):
             self._transmit(Message(value, of, self.owner), to)
+            return
+        # The usual case is written out, since the calls would cost more than all the rest.
+        message = _new(Message)
+        message.kind = "message"
+        message.value = value
+        message.type = of
+        message.names = of.names
+        message.sender = self.owner
+        queue = peer.queue
+        if len(queue) >= UNMEASURED and not (
+            type(value) is int and len(queue) < LONGEST_QUEUE and value.bit_length() <= 64
+        ):
+            peer._admit(message)
+        now = self._now
+        message.arrived = now()
+        queue.append(message)
+        if (receiver := peer.owner).is_waiting:
+            receiver.is_waiting = False
+            receiver.scheduler.ready.append(receiver)
 
     def call(self, value: Any, of: Type, to: _Receivers = None) -> None:
         self._transmit(procedure("call", value, of, of, self.owner), to)
@@ -123,18 +151,20 @@ class Port:
     def enqueue(self, message: Message) -> None:
         if self.state != "Started":
             return
-        if (length := len(self.queue)) >= UNMEASURED:
-            if length >= LONGEST_QUEUE:
-                raise RunError(f"the queue of {self} is full: it holds {LONGEST_QUEUE} messages")
-            value = message.value
-            if value.__class__ is not int or value.bit_length() > 64:
-                self.owner.side.run.queue_sizes.admit(self, message)
+        if len(self.queue) >= UNMEASURED:
+            self._admit(message)
         message.arrived = self._now()
         self.queue.append(message)
         if self._traced:
             self._tell("queued", message)
         if self.owner.is_waiting:
             self.owner.wake()
+
+    def _admit(self, message: Message) -> None:
+        if len(self.queue) >= LONGEST_QUEUE:
+            raise RunError(f"the queue of {self} is full: it holds {LONGEST_QUEUE} messages")
+        if type(message.value) is not int or message.value.bit_length() > 64:
+            self.owner.side.run.queue_sizes.admit(self, message)
 
     def idle(self, site: Site) -> bool:
         """In place of a receiving operation while the queue is empty: no template is needed."""
@@ -146,20 +176,33 @@ class Port:
     def receive(self, site: Site, of: Type | None, template: Any) -> bool:
         """The usual case of `take`, for a queue that is not empty."""
         message = self.queue[0]
-        if message.kind == "message" and (
-            of is None
-            or (
-                of.identity in message.names
-                and (template is ANY or matches(message.value, template, of))
-            )
-        ):
+        if message.kind != "message":
+            is_match = False
+        elif of is None:
+            is_match = True
+        elif message.type is not of and of.identity not in message.names:
+            if message.seen_as(of) is not message:
+                return self.take(_plain(site, of, template))
+            is_match = False
+        elif (kind := type(template)) is int or kind is str:
+            is_match = message.value == template
+        elif kind is Prepared:
+            test = template.test
+            is_match = test(message.value)
+        elif kind is Instance:
+            test = template.outline.test
+            is_match = test(message.value, template.operands)
+        else:
+            is_match = template is ANY or matches(message.value, template, of)
+        if is_match:
             self.owner.received = self.queue.popleft()
             if self._traced:
                 self._tell("taken", message)
             return True
-        if message.text is not None and message.seen_as(of) is not message:
-            return self.take(Wanted(site, "take", "message", None, of, template, *[None] * 4))
-        return self._missed(site, message, of, template)
+        if self._traced:
+            return self._missed(site, message, of, template)
+        self.owner.tried.append((self, site, message, of, template))
+        return False
 
     def take(self, wanted: Wanted) -> bool:
         queue, site = self.queue, wanted.site
@@ -172,7 +215,7 @@ class Port:
         message = queue[0]
         if message.text is not None:
             message = message.seen_as(wanted.type)
-        if not wanted.accepts(message):
+        if wanted.objection(message):
             if wanted.mode == "trigger" and message.kind == "message":
                 # Clause 22.2.3: it is dropped, and the alt starts again with a new snapshot.
                 queue.popleft()
@@ -225,6 +268,32 @@ class Port:
 
     def setencode(self, of: Type, encoding: str) -> None:
         self.encodings[of.identity] = encoding
+
+
+def _plain(site: Site, of: Type | None, template: Any) -> Wanted:
+    return Wanted(site, "take", "message", None, of, template, None, None, None, None)
+
+
+def receive_from_any(
+    ports: list[Port], index: Any, first: int, site: Site, of: Type | None, template: Any
+) -> bool:
+    """`any from` with a plain receive. `index` gets the place of the port, counted from `first`."""
+    tried = ports[0].owner.tried
+    is_usual = type(ports[0]) is Port and not ports[0]._traced
+    is_compared = is_usual and type(template) in (int, str)
+    for port in ports:
+        if not port.queue:
+            if is_usual and not port.maps_itself:
+                tried.append((port, site, None, None, None))
+            else:
+                port.idle(site)
+        elif is_compared and (head := port.queue[0]).type is of and head.value != template:
+            tried.append((port, site, head, of, template))
+        elif port.receive(site, of, template):
+            if index is not None:
+                index[0] = first + ports.index(port)
+            return True
+    return False
 
 
 def new_ports(me: Component, name: str, of: Type) -> Any:

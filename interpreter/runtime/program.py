@@ -142,6 +142,7 @@ class Program:
                 self._describe(parent, pending)
             facts = {k: v for k, v in vars(parent).items() if k not in _OWN_FACTS} | facts
             facts.pop("constraints", None)
+            facts.pop("admitted", None)
         vars(of).update(facts)
 
     def _keep(self, name: str, value: Any) -> Any:

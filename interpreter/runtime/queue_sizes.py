@@ -1,10 +1,13 @@
 """The bytes that wait in the queues of one test case. One limit covers them all.
 
-Only a message that has to wait behind others is measured, and taking one costs nothing.
+Only a message that has to wait behind others is measured, and taking one costs nothing. A small
+one from another component gets a generous estimate instead, until the estimates reach the limit.
 """
 
 from __future__ import annotations
 
+import marshal
+from itertools import pairwise
 from sys import getsizeof
 from typing import TYPE_CHECKING, Any
 from weakref import WeakSet
@@ -21,6 +24,9 @@ UNMEASURED = 2
 _SMALL_PACKET, _UNMEASURED_SMALL_PACKETS = 1500, 64
 _BESIDE_A_PACKET = 600
 """The bytes of its addresses and label."""
+_SMALL_DUMP, _MOST_PER_DUMPED_BYTE = 2000, 64
+_ESTIMATED = -1
+"""In place of a message's number."""
 
 
 class QueueSizes:
@@ -28,22 +34,38 @@ class QueueSizes:
         self._ports: WeakSet[Port] = WeakSet()
         self._total = 0
         """Too high if anything, since it is not told what is taken."""
+        self._unsettled: WeakSet[Port] = WeakSet()
+        self._estimates = 0
         self._last_parts: set[int] = set()
         self._measured = 0
         """The number of the message that those are the parts of."""
 
     def admit(self, port: Port, message: Message) -> None:
-        packet, before = message.packet, port.queue[-1]
+        packet = message.packet
+        if packet is None and not port.carries_large:
+            try:
+                dumped = len(marshal.dumps(message.value))
+            except ValueError:
+                dumped = _SMALL_DUMP
+            port.carries_large = dumped >= _SMALL_DUMP
+            self._estimates += dumped * _MOST_PER_DUMPED_BYTE
+            if not port.carries_large and self._total + self._estimates <= MOST_BYTES:
+                message.number = _ESTIMATED
+                if port.first_estimated is None:
+                    port.first_estimated = message
+                    self._ports.add(port)
+                    self._unsettled.add(port)
+                return
         if packet is None:
-            # What it shares with the message before it takes no more room.
-            shared = self._last_parts if before.number == self._measured else set()
-            size, self._last_parts = measure(message.value, shared)
-            message.number = self._measured = self._measured + 1
+            self._settle()
+            size = self._measure(message, port.queue[-1])
         elif len(packet.data) > _SMALL_PACKET or len(port.queue) >= _UNMEASURED_SMALL_PACKETS:
             size = measure((packet.data, message.value), set())[0] + _BESIDE_A_PACKET
         else:
             return
         self._ports.add(port)
+        if self._total + self._estimates + size > MOST_BYTES:
+            self._settle()
         if self._total + size > MOST_BYTES:
             self._total = sum(each.size for held in self._ports for each in held.queue)
         if self._total + size > MOST_BYTES:
@@ -53,6 +75,31 @@ class QueueSizes:
             )
         message.size = size
         self._total += size
+
+    def _measure(self, message: Message, before: Message) -> int:
+        # What it shares with the message before it takes no more room.
+        shared = self._last_parts if before.number == self._measured else set()
+        size, self._last_parts = measure(message.value, shared)
+        message.number = self._measured = self._measured + 1
+        return size
+
+    def _settle(self) -> None:
+        """Measure those of the estimated messages that are still queued."""
+        if not self._estimates:
+            return
+        for port in self._unsettled:
+            recent: list[Message] = []
+            for each in reversed(port.queue):
+                recent.append(each)
+                if len(recent) > 1 and recent[-2] is port.first_estimated:
+                    break
+            for before, each in pairwise(reversed(recent)):
+                if each.number == _ESTIMATED:
+                    each.size = self._measure(each, before)
+                    self._total += each.size
+            port.first_estimated = None
+        self._unsettled.clear()
+        self._estimates = 0
 
 
 def measure(value: Any, shared: set[int]) -> tuple[int, set[int]]:

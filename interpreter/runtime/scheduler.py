@@ -44,6 +44,8 @@ class Scheduler:
         """On the wall clock."""
         self.on_deadline: Callable[[], None] = self.finish
         self.on_deadlock: Callable[[], None] = self.finish
+        self.spare_turns = 0
+        """How often a component that waits may still switch straight to the next one."""
         self.after_turn: Callable[[], None] | None = None
         """For a debugger."""
 
@@ -64,8 +66,13 @@ class Scheduler:
             component = ready.popleft()
             names["me"] = component
             names["own"] = component.own
-            component.greenlet.switch()  # type: ignore[union-attr]
-            turns += 1
+            if not after_turn and most_turns is None:
+                self.spare_turns = _TURNS_BETWEEN_POLLS - 1 - turns % _TURNS_BETWEEN_POLLS
+            turns += 1 + self.spare_turns
+            try:
+                component.greenlet.switch()  # type: ignore[union-attr]
+            finally:
+                turns, self.spare_turns = turns - self.spare_turns, 0
             if after_turn:
                 after_turn()
             if self.is_busy or not turns % _TURNS_BETWEEN_POLLS:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Generator, Iterable
 from contextlib import suppress
 from itertools import chain
 from math import inf
+from types import FunctionType
 from typing import TYPE_CHECKING, Any, Self
 
 from greenlet import getcurrent, greenlet
@@ -35,7 +36,11 @@ FUEL = 1024
 class Default:
     def __init__(self, altstep: Callable[..., int], arguments: tuple[Any, ...]) -> None:
         self.altstep = altstep
-        self.arguments = arguments
+        self.attempt: Callable[[], int] = altstep
+        """The altstep with its arguments as defaults, since Python makes such a call fastest."""
+        if arguments:
+            assert isinstance(altstep, FunctionType)
+            self.attempt = FunctionType(altstep.__code__, altstep.__globals__, None, arguments)
 
     def __str__(self) -> str:
         return f"default {self.altstep.__name__}"
@@ -47,6 +52,13 @@ def _refuse_snapshot() -> float:
 
 class Waiter:
     """The part of a component that takes turns with the others."""
+
+    # With these in its dict too, a component would have more than Python reads quickly.
+    __slots__ = (
+        *("scheduler", "own", "of_library", "greenlet", "defaults", "tried", "received", "now"),
+        *("wake_at", "skips_defaults", "dropped", "is_waiting", "fuel", "frozen"),
+        *("_clock_time", "_alarm", "_alarm_at"),
+    )
 
     def __init__(self, scheduler: Scheduler) -> None:
         self.scheduler = scheduler
@@ -80,16 +92,20 @@ class Waiter:
         if self.fuel < 0:
             self.pause()
         self.tried = []
-        self.now = self._clock_time()
+        clock_time = self._clock_time
+        self.now = clock_time()
         self.wake_at = inf
         self.skips_defaults = self.dropped = False
 
     def wait(self, uses_defaults: bool = True) -> bool:
         """No alternative matched. True if a default ends the alt; else take a new snapshot."""
         if self.defaults and uses_defaults and not (self.skips_defaults or self.dropped):
-            outcome = self.try_defaults()
-            if outcome:
-                return outcome != REPEAT
+            for default in self.defaults:
+                attempt = default.attempt
+                if outcome := attempt():
+                    return outcome != REPEAT
+                if self.dropped:
+                    break
         if self.dropped:
             return False
         wake_at = self.wake_at
@@ -98,7 +114,17 @@ class Waiter:
             self._set_alarm(wake_at)
         self.is_waiting = True
         self.fuel = FUEL
-        self.scheduler.hub.switch()
+        scheduler = self.scheduler
+        ready = scheduler.ready
+        # One that has not begun must begin on the hub, or the stacks would pile up.
+        if ready and scheduler.spare_turns and not scheduler.finished and ready[0].greenlet:
+            scheduler.spare_turns -= 1
+            successor, names = ready.popleft(), scheduler.names
+            names["me"] = successor
+            names["own"] = successor.own
+            successor.greenlet.switch()  # type: ignore[union-attr]
+        else:
+            scheduler.hub.switch()
         return False
 
     def suspend(self, start: Callable[[Callable[..., None]], object]) -> tuple[Any, ...]:
@@ -117,7 +143,7 @@ class Waiter:
 
     def try_defaults(self) -> int:
         for default in self.defaults:
-            outcome = default.altstep(*default.arguments)
+            outcome = default.attempt()
             if outcome or self.dropped:
                 return outcome
         return NO_MATCH

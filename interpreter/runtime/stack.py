@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 
 _DEEPEST_KEPT = 200
 _Step = tuple[FrameType, int]
+OPERAND = "operand "
+"""So begin the parameters of a function that is only a piece of its caller, and stands for it."""
 
 
 class InternalError(Exception):
@@ -51,6 +53,8 @@ def _frames(steps: Iterable[_Step], program: Program) -> tuple[Frame, ...]:
     found = []
     for frame, instruction in islice(ours, _DEEPEST_KEPT):
         code = frame.f_code
+        if code.co_argcount and code.co_varnames[0].startswith(OPERAND):
+            next(ours, None)
         line, last_line, column, end = next(islice(code.co_positions(), instruction // 2, None))
         length = (end or 0) - (column or 0) if line == last_line else 1
         routine = code.co_qualname.partition(".<locals>")[0].rpartition(" ")[2]

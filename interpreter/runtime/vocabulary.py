@@ -79,6 +79,11 @@ def refuse(reason: str) -> None:
     raise RunError(reason)
 
 
+def not_provided_for() -> None:
+    """Ends the fast form of a statement, so that its plain form runs."""
+    raise LookupError
+
+
 def vocabulary() -> dict[str, Any]:
     """TTCN-3 definitions are named `Module.name`, so none can hide one of these."""
     names: dict[str, Any] = {}
@@ -95,5 +100,10 @@ def vocabulary() -> dict[str, Any]:
         reference_count=sharing.reference_count,
         without_omitted=without_omitted,
         refuse=refuse,
+        not_provided_for=not_provided_for,
+        from_octets=int.from_bytes,
+        OCTETS=parts.OCTETS,
+        ASCII_CHARACTERS={code: chr(code) for code in range(128)},
+        ASCII_CODES={chr(code): code for code in range(128)},
     )
     return names

@@ -36,7 +36,7 @@ def matches(value: Any, template: Any, of: Type) -> bool:
         return matches_omit(template)
     if template is ANY:
         return True
-    kind = template.__class__
+    kind = type(template)
     if kind is dict:
         return value is not None and _fields_match(value, template, of)
     if kind is list:
@@ -64,19 +64,20 @@ def same_float(left: float, right: float) -> bool:
 
 
 def _fields_match(value: dict[Any, Any], template: dict[Any, Any], of: Type) -> bool:
-    types = of.fields
+    absent = 0
     for name, wanted in template.items():
-        if wanted is ANY_OR_NONE:
-            continue
         if name not in value:
-            if not (name in of.optional and matches_omit(wanted)):
+            if wanted is not ANY_OR_NONE and not (name in of.optional and matches_omit(wanted)):
                 return False
-        elif wanted.__class__ in _COMPARED:
+            absent += 1
+        elif wanted is ANY or wanted is ANY_OR_NONE:
+            pass
+        elif type(wanted) in _COMPARED:
             if value[name] != wanted:
                 return False
-        elif wanted is not ANY and not matches(value[name], wanted, types[name]):
+        elif not matches(value[name], wanted, of.fields[name]):
             return False
-    return OTHERS in template or value.keys() <= template.keys()
+    return len(template) - absent == len(value) or OTHERS in template
 
 
 def span_of(item: Any) -> tuple[int, float] | None:
@@ -97,9 +98,24 @@ def single_items(items: Sequence[Any]) -> list[Any]:
 
 def _matches_in_order(values: list[Any], items: list[Any], of: Type) -> bool:
     count = len(values)
-    # Every index that the items so far can end at; this keeps many `*` from going exponential.
-    reached: Sequence[int] = (0,)
+    # Until an item stands for several elements, each has its own place.
+    first = 0
     for item in items:
+        if item is ANY_OR_NONE and first == len(items) - 1:
+            return True
+        if item is ANY_OR_NONE or isinstance(item, ElementSequence):
+            return _rest_matches(values, items, first, of)
+        if first == count or not matches(values[first], item, of):
+            return False
+        first += 1
+    return first == count
+
+
+def _rest_matches(values: list[Any], items: list[Any], first: int, of: Type) -> bool:
+    count = len(values)
+    # Every index that the items so far can end at; this keeps many `*` from going exponential.
+    reached: Sequence[int] = (first,)
+    for item in items[first:]:
         if item is ANY_OR_NONE:
             reached = range(reached[0], count + 1)
             continue

@@ -18,6 +18,7 @@ _BITWISE: dict[str, Callable[[int, int], int]] = {
     "or4b": operator.or_,
     "xor4b": operator.xor,
 }
+_from_bytes = int.from_bytes
 
 
 def divide(left: int, right: int) -> int:
@@ -42,6 +43,8 @@ def float_rank(value: float) -> tuple[bool, float, float]:
 
 
 def label_number(label: str, of: Type) -> int:
+    if label in of.labels:
+        return of.labels[label]
     name, _, number = bound(label).partition("(")
     return int(number[:-1]) if number else of.labels[name]
 
@@ -61,6 +64,8 @@ def _as_string(number: int, length: int, kind: str) -> Any:
 def bitwise(name: str, left: Any, right: Any, kind: str) -> Any:
     if len(left) != len(right):
         raise RunError(f"{name} needs operands of one length, not {len(left)} and {len(right)}")
+    if kind == "octetstring":
+        return _BITWISE[name](_from_bytes(left), _from_bytes(right)).to_bytes(len(left))
     result = _BITWISE[name](_as_number(left, kind), _as_number(right, kind))
     return _as_string(result, len(left), kind)
 

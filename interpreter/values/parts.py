@@ -14,6 +14,7 @@ from pyttcn.interpreter.values.unbound import UNBOUND, Unbound, bound
 
 STRINGS = frozenset({"charstring", "universal charstring", "bitstring", "hexstring", "octetstring"})
 CHOICES = frozenset({"union", "anytype"})
+OCTETS = tuple(bytes([each]) for each in range(256))
 
 
 class Key:
@@ -76,7 +77,7 @@ def element(value: Any, index: Any, of: Type) -> Any:
     at = index - of.first_index
     if not 0 <= at < len(value):
         bad_index(index, of.first_index, len(value))
-    return value[at : at + 1] if of.kind in STRINGS else value[at]
+    return OCTETS[value[at]] if of.kind == "octetstring" else value[at]
 
 
 def optional_field(value: Any, name: str) -> Any:

@@ -1,23 +1,29 @@
-"""A template that never changes, compiled to one Python expression once it has proved hot.
+"""Templates that are compiled to Python once they have proved hot.
 
-Only names made here appear in the code; whatever comes from the template is passed in as data.
+A `Prepared` never changes. An `Outline` has operands, such as the arguments of a parameterized
+template, and once compiled it builds nothing. With operands that its code does not provide for,
+it builds the template after all, so every error comes from the template's own code.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
+from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.values import mechanisms as m
 from pyttcn.interpreter.values.explanation import differences
-from pyttcn.interpreter.values.matcher import ANY, ANY_OR_NONE, OMIT, OTHERS, Difference, Matcher
-from pyttcn.interpreter.values.matching import matches, matches_omit, span_of
+from pyttcn.interpreter.values.holes import Hole, ShapeError, Trace, has_hole, parts_of
+from pyttcn.interpreter.values.matcher import OMIT, OTHERS, Difference, Matcher
+from pyttcn.interpreter.values.matching import matches, matches_omit
+from pyttcn.interpreter.values.predicates import CLASSES, Writer, compiled, is_unbuilt
 from pyttcn.interpreter.values.printing import show
-from pyttcn.interpreter.values.specific import whole
+from pyttcn.interpreter.values.specific import is_plain, value_of, whole
 from pyttcn.interpreter.values.types import Type
+from pyttcn.interpreter.values.unbound import Unbound
 
 _USES_BEFORE_COMPILING = 100
-_MOST_INLINED = 300
-_DEEPEST_INLINED = 20
-_COMPARED = (str, int, bool, bytes)
+
+Operands = tuple[Any, ...]
 
 
 class Prepared(Matcher):
@@ -32,7 +38,7 @@ class Prepared(Matcher):
 
     def _interpret(self, value: Any) -> bool:
         self._uses += 1
-        if self._uses == _USES_BEFORE_COMPILING:
+        if self._uses == _USES_BEFORE_COMPILING and not _has_unbound(self.template):
             self.test = compiled(self.template, self._of)
         return matches(value, self.template, self._of)
 
@@ -46,107 +52,148 @@ class Prepared(Matcher):
         return differences(value, self.template, of)
 
 
-def compiled(template: Any, of: Type) -> Callable[[Any], bool]:
-    """Like `matches` for a complete value, or OMIT."""
-    writer = _Writer()
-    absent = writer.data(matches_omit(template))
-    code = f"lambda v: {absent} if v is OMIT else {writer.test('v', template, of, 0)}"
-    test: Callable[[Any], bool] = eval(code, writer.names)
-    return test
+def prepared_if_complete(template: Any, of: Type) -> Any:
+    """For operations in which an unbound field is an error only once the match comes to it."""
+    return template if _has_unbound(template) else Prepared(template, of)
 
 
-def _contains(values: list[Any], test: Callable[[Any], bool]) -> bool:
-    for each in values:  # noqa: SIM110 (twice as fast as any)
-        if test(each):
+def _has_unbound(template: Any) -> bool:
+    for part in parts_of(template):
+        if isinstance(part, Matcher):
+            if _has_unbound([getattr(part, name, None) for name in m.NESTED]):
+                return True
+        elif isinstance(part, Unbound):
             return True
     return False
 
 
-class _Writer:
-    def __init__(self) -> None:
-        self.names: dict[str, Any] = {"OMIT": OMIT, "matches": matches, "contains": _contains}
+class Outline:
+    def __init__(self, build: Callable[..., Any], of: Type) -> None:
+        self.build = build
+        self.test: Callable[[Any, Operands], bool] = self._interpret
+        """Like `matches`, for the template with these operands."""
+        self.instance: Callable[[Operands], Any] = self._built
+        """The template with these operands, or an `Instance` that stands for it."""
+        self.value: Callable[[Operands], Any] = self._evaluate
+        """Like `value_of`."""
+        self._of = of
+        self._uses = 0
 
-    def data(self, value: Any) -> str:
-        name = f"k{len(self.names)}"
-        self.names[name] = value
-        return name
+    def _interpret(self, value: Any, operands: Operands) -> bool:
+        return matches(value, self._built(operands), self._of)
 
-    def test(self, value: str, template: Any, of: Type, depth: int) -> str:
-        """An expression for whether the present value matches. `value` is cheap to repeat."""
-        if template is ANY or template is ANY_OR_NONE:
-            return "True"
-        if template.__class__ in _COMPARED:
-            return f"{value} == {self.data(template)}"
-        is_small = len(self.names) < _MOST_INLINED and depth < _DEEPEST_INLINED
-        parts = (
-            self._parts(value, template, of, depth + 1)
-            if is_small and not _may_be_null(of)
-            else None
+    def _built(self, operands: Operands) -> Any:
+        template = self.build(*operands)
+        self._uses += 1
+        if self._uses == _USES_BEFORE_COMPILING:
+            with suppress(ShapeError):
+                self._compile_matching()
+        return template
+
+    def _evaluate(self, operands: Operands) -> Any:
+        value = value_of(self.build(*operands), self._of)
+        self._uses += 1
+        if self._uses == _USES_BEFORE_COMPILING:
+            with suppress(ShapeError, RunError):
+                trace, writer = _traced(self.build), Writer()
+                result = f"return {_value(writer, trace.template, self._of)}"
+                self.value = _function(trace, writer, "operands", result, self._evaluate)
+        return value
+
+    def _compile_matching(self) -> None:
+        trace, writer = _traced(self.build), Writer()
+        if _has_unbound(trace.template):
+            raise ShapeError
+        test = writer.test("v", trace.template, self._of)
+        result = f"return {writer.absent(trace.template)} if v is OMIT else {test}"
+        self.test = _function(trace, writer, "v, operands", result, self._interpret)
+        writer = Writer()
+        made = f"made = {writer.data(Instance)}(); made.outline = {writer.data(self)}"
+        result = f"{made}; made.operands = operands; return made"
+        self.instance = _function(trace, writer, "operands", result, self._built)
+
+
+def _traced(build: Callable[..., Any]) -> Trace:
+    try:
+        trace = Trace(build)
+    except Exception as error:
+        raise ShapeError from error
+    if any(_has_unbound(each.arguments) for each in trace.holes if is_unbuilt(each)):
+        raise ShapeError
+    return trace
+
+
+def _function(trace: Trace, writer: Writer, parameters: str, result: str, general: Any) -> Any:
+    """A function that computes the holes, and leaves the rest to `general` if that goes wrong."""
+    steps = [line for each in trace.holes[len(trace.operands) :] for line in _step(writer, each)]
+    steps += [f"if not {each}: raise ValueError" for each in writer.conditions]
+    operands = "".join(f"{each.name}, " for each in trace.operands)
+    code = [f"def compiled({parameters}):", f"    {operands} = operands"]
+    if steps:
+        code += ["    try:", *(f"        {each}" for each in steps), "    except Exception:"]
+        code.append(f"        return {writer.data(general)}({parameters})")
+    exec("\n".join([*code, f"    {result}"]), writer.names)
+    return writer.names["compiled"]
+
+
+def _step(writer: Writer, hole: Hole) -> list[str]:
+    """Code that computes a hole, or that raises unless it could be built."""
+    if not is_unbuilt(hole):
+        computed = f"{hole.name} = {writer.computed(hole)}"
+        return [computed, f"if {hole.name} is UNBOUND: raise ValueError"]
+    if hole.operation is m.Length:
+        least, most = map(writer.built, hole.arguments[1:])
+        return [f"if not 0 <= {least} <= {most}: raise ValueError"]
+    if hole.operation is m.Range:
+        low, high = map(writer.built, hole.arguments[:2])
+        return [f"if not (type({low}) is int and {low} <= {high}): {writer.computed(hole)}"]
+    return []
+
+
+def _value(writer: Writer, template: Any, of: Type) -> str:
+    """An expression for the value that a template stands for."""
+    if not has_hole(template):
+        return writer.data(value_of(template, of))
+    if isinstance(template, Hole) and not is_unbuilt(template):
+        name, plain = template.name, writer.data(is_plain)
+        is_simple = of.kind in CLASSES
+        writer.conditions.append(
+            f"type({name}) is {CLASSES[of.kind]}" if is_simple else f"{plain}({name})"
         )
-        if parts is None:
-            return f"matches({value}, {self.data(template)}, {self.data(of)})"
-        return f"({' and '.join(each for each in parts if each != 'True') or 'True'})"
-
-    def _parts(self, value: str, template: Any, of: Type, depth: int) -> list[str] | None:
-        """Conditions that must all hold, or None where the general matching has to do it."""
-        kind = template.__class__
-        if kind is dict:
-            return self._fields(value, template, of, depth)
-        if kind is list and of.kind != "set of":
-            return self._elements(value, template, of.element, depth)
-        if kind is m.IfPresent:
-            return [self.test(value, template.template, of, depth)]
-        if kind is m.Conjunction:
-            return [self.test(value, each, of, depth) for each in template.items]
-        if kind is m.ValueList and all(each.__class__ in _COMPARED for each in template.items):
-            return [f"{value} in {self.data(frozenset(template.items))}"]
-        if kind is m.Range and template.low.__class__ is not str:
-            low, high = (
-                "<" if e else "<=" for e in (template.low_excluded, template.high_excluded)
-            )
-            test = f"{self.data(template.low)} {low} {value} {high} {self.data(template.high)}"
-            if of.kind == "float" and 0 in (template.low, template.high):
-                # Python takes the two zeros for equal.
-                test = f"({test} if {value} else {self.data(template.matches)}({value}, None))"
-            return [test]
-        if kind is m.Pattern:
-            return [f"{self.data(template.compiled.fullmatch)}({value}) is not None"]
-        if kind is m.Superset and len(template.items) == 1:
-            return [self._somewhere(value, template.items[0], of.element)]
-        return None
-
-    def _somewhere(self, value: str, item: Any, of: Type) -> str:
-        if item.__class__ in _COMPARED:
-            return f"{self.data(item)} in {value}"
-        return f"contains({value}, {self.data(compiled(item, of))})"
-
-    def _fields(
-        self, value: str, template: dict[Any, Any], of: Type, depth: int
-    ) -> list[str] | None:
-        parts = []
-        for name, wanted in template.items():
-            if name is OTHERS or wanted is ANY_OR_NONE:
-                continue
-            key = self.data(name)
-            test = self.test(f"{value}[{key}]", wanted, of.fields[name], depth)
-            if name in of.optional and matches_omit(wanted):
-                parts.append(f"({key} not in {value} or {test})")
-            elif name in of.optional or of.kind not in ("record", "set"):
-                parts += [f"{key} in {value}", test]
-            else:
-                parts.append(test)
-        if OTHERS not in template and not of.fields.keys() <= template.keys():
-            parts.append(f"{value}.keys() <= {self.data(frozenset(template))}")
-        return parts
-
-    def _elements(self, value: str, items: list[Any], of: Type, depth: int) -> list[str] | None:
-        if len(items) == 3 and items[0] is items[2] is ANY_OR_NONE and not span_of(items[1]):
-            return [self._somewhere(value, items[1], of)]
-        if any(map(span_of, items)):
-            return None
-        tests = (self.test(f"{value}[{at}]", each, of, depth) for at, each in enumerate(items))
-        return [f"len({value}) == {len(items)}", *tests]
+        return name
+    if template.__class__ is list:
+        return f"[{', '.join(_value(writer, each, of.element) for each in template)}]"
+    if template.__class__ is not dict or OTHERS in template or not of.fields:
+        raise ShapeError
+    entries = (
+        f"{writer.data(name)}: {_value(writer, each, of.fields[name])}"
+        for name, each in template.items()
+        if each is not OMIT or name not in of.optional
+    )
+    return f"{{{', '.join(entries)}}}"
 
 
-def _may_be_null(of: Type | None) -> bool:
-    return of is not None and (of.name.endswith(".address") or _may_be_null(of.parent))
+class Instance(Matcher):
+    """An outline with its operands. It is built only if someone asks why it did not match."""
+
+    __slots__ = ("operands", "outline")
+    outline: Outline
+    operands: Operands
+    matches_null = True
+
+    @property
+    def template(self) -> Any:
+        return self.outline.build(*self.operands)
+
+    @property
+    def matches_omit(self) -> bool:  # type: ignore[override]
+        return matches_omit(self.template)
+
+    def matches(self, value: Any, of: Type) -> bool:
+        return self.outline.test(value, self.operands)
+
+    def describe(self, of: Type) -> str:
+        return show(self.template, of)
+
+    def differences(self, value: Any, of: Type) -> list[Difference]:
+        return differences(value, self.template, of)

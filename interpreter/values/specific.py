@@ -12,9 +12,12 @@ from pyttcn.interpreter.values.types import Type
 from pyttcn.interpreter.values.unbound import UNBOUND, Unbound, bound
 
 _Path = tuple[str | int, ...]
+_SIMPLE = frozenset({int, str, bytes, bool, float})
+_last_complete: Any = None
+"""One value is often matched against several templates. While it is held here it cannot change."""
 
 
-def _is_plain(data: Any) -> bool:
+def is_plain(data: Any) -> bool:
     """Whether it holds only built-in objects; marshal finds that out ten times faster than we."""
     try:
         marshal.dumps(data, 2)
@@ -25,7 +28,9 @@ def _is_plain(data: Any) -> bool:
 
 def value_of(template: Any, of: Type) -> Any:
     """The complete value that a template stands for (clause 15.10)."""
-    return template if _is_plain(template) else _specific(template, of, (), complete=True)
+    if type(template) in _SIMPLE or is_plain(template):
+        return template
+    return _specific(template, of, (), complete=True)
 
 
 def is_value(template: Any, of: Type) -> bool:
@@ -45,7 +50,9 @@ def _specific(template: Any, of: Type, path: _Path, *, complete: bool) -> Any:
         ]
     if kind is dict and OTHERS not in template:
         return {
-            name: _specific(
+            name: each
+            if type(each) in _SIMPLE
+            else _specific(
                 each, of.fields.get(name) or of.element, (*path, name), complete=complete
             )
             for name, each in template.items()
@@ -61,14 +68,28 @@ def _specific(template: Any, of: Type, path: _Path, *, complete: bool) -> Any:
     return template
 
 
-def whole(template: Any, of: Type, path: _Path = ()) -> Any:
+def whole(template: Any, of: Type) -> Any:
     """Clause 15.9: a template that is matched against has nothing unbound in it."""
+    parts = [template]
+    for part in parts:
+        kind = type(part)
+        if kind is dict:
+            parts += part.values()
+        elif kind is list:
+            parts += part
+        elif kind is Unbound:
+            return _whole(template, of, ())
+    return template
+
+
+def _whole(template: Any, of: Type, path: _Path) -> Any:
     if template.__class__ is dict:
-        for name in template.keys() & of.fields.keys():
-            whole(template[name], of.fields[name], (*path, name))
+        for name in of.fields:
+            if name in template:
+                _whole(template[name], of.fields[name], (*path, name))
     elif template.__class__ is list:
         for index, each in enumerate(template, of.first_index):
-            whole(each, of.element, (*path, index))
+            _whole(each, of.element, (*path, index))
     elif template is UNBOUND and path:
         raise RunError(f"the template is not complete: its field {path_text(path)} is unbound")
     return bound(template)
@@ -79,7 +100,7 @@ def restricted(template: Any, restriction: str, of: Type) -> Any:
     if restriction == "present":
         if matches_omit(template):
             raise RunError(f"template(present) does not allow {show(template, of)}")
-    elif not ((restriction == "omit" and template is OMIT) or _is_plain(bound(template))):
+    elif not ((restriction == "omit" and template is OMIT) or is_plain(bound(template))):
         try:
             _specific(template, of, (), complete=False)
         except RunError as error:
@@ -90,6 +111,18 @@ def restricted(template: Any, restriction: str, of: Type) -> Any:
 def complete(value: Any, of: Type) -> Any:
     """A completely bound value, or the OMIT of an optional field."""
     return value if value is OMIT else value_of(value, of)
+
+
+def complete_again(value: Any, of: Type) -> Any:
+    """Like `complete`, where the value is likely to be the one that was asked about last."""
+    global _last_complete
+    if value is not _last_complete:
+        try:
+            marshal.dumps(value, 2)
+        except ValueError:
+            return complete(value, of)
+        _last_complete = value
+    return value
 
 
 def equal(left: Any, right: Any, of: Type) -> bool:

@@ -1,6 +1,7 @@
 """Subtype checks (clause 6.1.2), and conversion between compatible types (clause 6.3)."""
 
 from functools import partial
+from math import inf
 from typing import Any
 
 from pyttcn.interpreter.errors import RunError
@@ -60,9 +61,31 @@ def checked(value: Any, of: Type) -> Any:
 
 
 def checked_outside(value: Any, of: Type) -> Any:
+    kind = type(value)
+    if kind is int or kind is str or kind is bytes:
+        least, most = of.admitted or _admitted(of)
+        if least <= (value if kind is int else len(value)) <= most:
+            return value
     if reason := own_violation(value, of):
         raise RunError(reason)
     return value
+
+
+def _admitted(of: Type) -> tuple[float, float]:
+    spans = [(-inf, inf), *map(_span, of.constraints)]
+    of.admitted = max(least for least, _ in spans), min(most for _, most in spans)
+    return of.admitted
+
+
+def _span(constraint: Any) -> tuple[float, float]:
+    """Integers, or lengths of strings, that are sure to obey it."""
+    if type(constraint) is mechanisms.ValueList and constraint.items:
+        return _span(constraint.items[0])
+    if type(constraint) is mechanisms.Length and constraint.template is ANY:
+        return constraint.least, constraint.most
+    if type(constraint) is mechanisms.Range and not isinstance(constraint.low, str):
+        return constraint.low + constraint.low_excluded, constraint.high - constraint.high_excluded
+    return inf, -inf
 
 
 def converted(value: Any, source: Type, target: Type) -> Any:

@@ -43,6 +43,8 @@ class Type:
     label_numbers: Mapping[str, Any] = _NOTHING
     """For a label that stands for several numbers, their ranges."""
     own_constraints: Callable[[], list[Any]] = list
+    admitted: tuple[float, float] | None = None
+    """Once a value has been checked: the integers, or the lengths, that need no more checking."""
     extensions: tuple[str, ...] = ()
     incoming: frozenset[str] | None = None
     outgoing: frozenset[str] | None = None

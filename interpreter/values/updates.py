@@ -52,10 +52,11 @@ def editable(old: Any, of: Type) -> Any:
 
 def _room(holder: Any, step: Any, of: Type, is_template: bool) -> Any:
     """The key or index of a part of an unshared holder. The part exists afterwards."""
-    if holder.__class__ is list:
+    if type(holder) is list:
         if is_template:
             return _room_in_template(holder, step, of)
-        return _room_in_list(holder, step - of.first_index, of)
+        at = step - of.first_index
+        return at if 0 <= at < len(holder) else _room_in_list(holder, at, of)
     if of.kind == "map":
         step = key_of(step, of.key)
         holder.setdefault(step, UNBOUND)
@@ -134,6 +135,8 @@ def with_part(template: Any, of: Type, path: Sequence[Any], new: Any) -> Any:
     """A template with another field or element. Its length and ifpresent stay (clause 15.6.3)."""
     if not path:
         return new
+    if len(path) == 1 and type(template) is dict and of.fields and path[0] in template:
+        return {**template, path[0]: new}
     if of.kind in STRINGS:
         return with_element(template, path[0], new, of)
     if isinstance(template, IfPresent):
@@ -148,6 +151,10 @@ def with_part(template: Any, of: Type, path: Sequence[Any], new: Any) -> Any:
 
 def with_element(string: Any, index: int, value: Any, of: Type) -> Any:
     """Clause 6.1.1.1: an index just past the end appends."""
+    if type(string) is type(value) and type(value) in (str, bytes) and len(value) == 1:  # noqa: SIM102
+        if 0 <= index <= len(string):
+            changed = string[:index] + value + string[index + 1 :]
+            return checked_outside(changed, of) if of.constraints else changed
     if isinstance(string, Matcher) and string is not OMIT:
         raise RunError(f"an element of {show(string, of)} cannot be assigned")
     if isinstance(value, Matcher) or len(value) != 1:
@@ -160,10 +167,20 @@ def with_element(string: Any, index: int, value: Any, of: Type) -> Any:
     return checked_outside(changed, of)
 
 
+def with_octet(string: bytes | bytearray, index: int, octet: int) -> bytearray:
+    """For a loop that changes a variable's octets in place. It makes bytes of them at its end."""
+    if not 0 <= index <= len(string):
+        raise IndexError
+    changed = string if isinstance(string, bytearray) else bytearray(string)
+    changed[index : index + 1] = (octet,)
+    return changed
+
+
 def check_along(value: Any, of: Type, path: Sequence[Any]) -> None:
     """After a change at the end of a path, check the lists of allowed values above it."""
     for depth, step in enumerate(path, 1):
-        if any(not isinstance(each, Length) for each in of.constraints) and is_value(value, of):
+        is_listed = of.constraints and any(not isinstance(each, Length) for each in of.constraints)
+        if is_listed and is_value(value, of):
             checked_outside(value, of)
         if depth == len(path) or of.kind == "map":
             return
@@ -189,16 +206,27 @@ class Part:
         if not self._path:
             return self._holder[self._key]
         # The reader may go on to change it, so everything above it must be unshared.
-        root = _unshared(self._holder, self._key, self._of)
-        holder, key, _of = _descend(root, self._of, self._path)
+        holder, key, _of = _descend(self._root(), self._of, self._path)
         return holder[key]
 
     def __setitem__(self, _: int, value: Any) -> None:
         if self._path:
-            assign(_unshared(self._holder, self._key, self._of), self._of, self._path, value)
+            assign(self._root(), self._of, self._path, value)
             check_along(self._holder[self._key], self._of, self._path)
         else:
             self._holder[self._key] = value
+
+    def _root(self) -> Any:
+        return _unshared(self._holder, self._key, self._of)
+
+
+class PartOfUnshared(Part):
+    """Of a parameter that was passed in place, and so has no holder but the caller's variable."""
+
+    __slots__ = ()
+
+    def _root(self) -> Any:
+        return self._holder[self._key]
 
 
 class TemplatePart(Part):
@@ -233,6 +261,17 @@ def patched(base: Any, patch: Any, of: Type, is_template: bool, omits: bool = Fa
     """
     if patch.__class__ is not Patch:
         return patch
+    if type(base) is dict and is_template and not omits and of.fields:
+        changed = base.copy()
+        for step, change in patch.changes:
+            if step not in base:
+                break
+            is_inner = type(change) is Patch
+            changed[step] = (
+                patched(base[step], change, of.fields[step], True) if is_inner else change
+            )
+        else:
+            return changed
     if isinstance(base, Matcher) and base is not ANY and base is not ANY_OR_NONE:
         if isinstance(base, Length) and patch.length is None:
             return Length(patched(base.template, patch, of, True, omits), base.least, base.most)

@@ -1,5 +1,8 @@
 """What can be proved of an expression, so that the generator can leave work out."""
 
+from collections.abc import Iterable
+from math import inf
+
 from pyttcn.dsl.checker.resolution import definitions
 from pyttcn.dsl.checker.types import coercion
 from pyttcn.dsl.checker.values import references
@@ -13,8 +16,10 @@ _NEEDS_A_COMPONENT = frozenset(
     {"any_from", "call_timer", "encvalue", "decvalue", "decoded", "Wanted"}
 )
 _COMPLETE_RESULTS = frozenset(
-    {"value_of", "complete", "decoded", "travelling", "replace", "substr"}
+    {"value_of", "complete", "decoded", "travelling", "replace", "substr", "self.get_received"}
 )
+_NEVER_NEGATIVE = frozenset({"len", "bound_length", "oct2int", "hex2int", "bit2int", "char2int"})
+_LARGEST_KNOWN = 2**64
 
 
 def is_structured(of: t.Type) -> bool:
@@ -30,14 +35,14 @@ def is_fixed(node: Tree, free: tuple[Symbol, ...] = ()) -> bool:
         return (symbol.storage == "global" or symbol in free) and not symbol.is_deferred
     if isinstance(node, c.Primitive) and ("." in node.name or node.name in _NEEDS_A_COMPONENT):
         return False
-    if isinstance(node, c.Call) and not _is_fixed_template(node.routine):
+    if isinstance(node, c.Call) and not is_fixed_template(node.routine):
         return False
     if isinstance(node, c.Reference | c.Deferred | c.Behaviour):
         return False
     return all(is_fixed(each, free) for each in node.children())
 
 
-def _is_fixed_template(routine: Symbol) -> bool:
+def is_fixed_template(routine: Symbol) -> bool:
     if routine.kind != "template" or routine.storage != "global":
         return False
     if "is_fixed" not in routine.facts:
@@ -59,6 +64,12 @@ def is_complete(node: c.Expression, assumed: tuple[Symbol, ...] = ()) -> bool:
         return is_complete(node.value)
     if isinstance(node, c.Read):
         return node.symbol in assumed or _has_complete_body(node.symbol)
+    if isinstance(node, c.Field | c.Element):
+        return not (node.is_template or coercion.may_be_omit(node)) and is_complete(
+            node.base, assumed
+        )
+    if isinstance(node, c.Primitive) and node.name in ("checked_outside", "restricted"):
+        return is_complete(node.arguments[0], assumed)
     if isinstance(node, c.Call):
         return _has_complete_body(node.routine) and all(
             is_complete(e, assumed) for e in node.arguments
@@ -76,7 +87,8 @@ def is_omit(node: c.Expression) -> bool:
 
 def _has_complete_body(symbol: Symbol) -> bool:
     if symbol.kind not in ("template", "const") or symbol.is_deferred:
-        return False
+        # `variables.survey` may have proved it of a variable.
+        return "is_complete" in symbol.facts
     if "is_complete" not in symbol.facts:
         symbol.facts["is_complete"] = False
         body = definitions.define(symbol).value
@@ -90,10 +102,30 @@ def range_of(node: c.Expression) -> tuple[int, float] | None:
         return (node.constant, node.constant) if node.constant >= 0 else None
     if isinstance(node, c.Primitive) and node.name == "mod":
         divisor = node.arguments[1].constant
-        return 0, abs(divisor) - 1 if isinstance(divisor, int) else float("inf")
+        return 0, abs(divisor) - 1 if isinstance(divisor, int) else inf
     if isinstance(node, c.Read):
         return node.symbol.facts.get("range")
-    return None
+    return _range_of_result(node) if isinstance(node, c.Primitive) else None
+
+
+def _range_of_result(node: c.Primitive) -> tuple[int, float] | None:
+    if node.name in _NEVER_NEGATIVE:
+        return 0, inf
+    if node.name not in ("+", "-", "*", "divide", "remainder") or node.type.kind != "integer":
+        return None
+    left = range_of(node.arguments[0])
+    right = range_of(node.arguments[1]) if left else None
+    if not left or not right:
+        return None
+    # A huge integer cannot be added to a float's infinity.
+    most, other = (inf if each[1] > _LARGEST_KNOWN else each[1] for each in (left, right))
+    if node.name == "+":
+        return left[0] + right[0], most + other
+    if node.name == "*":
+        return left[0] * right[0], most * other if most and other else 0
+    if node.name == "-":
+        return (left[0] - int(other), most) if left[0] >= other else None
+    return 0, most
 
 
 def fields_to(node: c.Expression) -> tuple[object, ...] | None:
@@ -124,17 +156,21 @@ def only_reads(root: Tree, updated: Symbol) -> bool:
     return runs_no_code(root) and all(e is updated or e.direction != "inout" for e in read)
 
 
-def changed_in(root: Tree) -> set[Symbol]:
+def nodes_of(routine: Symbol) -> list[Tree]:
+    """All the nodes of its body, parents first."""
+    if "nodes" not in routine.facts:
+        routine.facts["nodes"] = list(routine.body.walk()) if routine.body else []
+    found: list[Tree] = routine.facts["nodes"]
+    return found
+
+
+def changes_in(nodes: Iterable[Tree]) -> list[c.Assign | c.Reference]:
+    return [each for each in nodes if isinstance(each, c.Assign | c.Reference)]
+
+
+def changed_by(nodes: Iterable[Tree]) -> set[Symbol]:
     """The variables that are assigned or passed on by reference."""
-    changed = set()
-    for node in root.walk():
-        if isinstance(node, c.Assign | c.Reference):
-            target = node.target
-            while isinstance(target, c.Field | c.Element):
-                target = target.base
-            assert isinstance(target, c.Read)
-            changed.add(target.symbol)
-    return changed
+    return {references.variable_of(each.target) for each in changes_in(nodes)}
 
 
 def assigns_part(routine: Symbol, variable: Symbol) -> bool:
@@ -142,7 +178,7 @@ def assigns_part(routine: Symbol, variable: Symbol) -> bool:
     if not variable.is_assigned or routine.body is None:
         return variable.is_assigned
     if "partly_assigned" not in routine.facts:
-        targets = (each.target for each in routine.body.walk() if isinstance(each, c.Assign))
+        targets = (each.target for each in nodes_of(routine) if isinstance(each, c.Assign))
         roots = (references.root_of(each) for each in targets if not isinstance(each, c.Read))
         routine.facts["partly_assigned"] = {e.symbol for e in roots if isinstance(e, c.Read)}
     return variable in routine.facts["partly_assigned"]

@@ -9,9 +9,16 @@ from pyttcn.dsl.checker.values import references
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.semantics.symbols import Symbol
-from pyttcn.interpreter.compiler.codegen import analysis, compounds, expressions
+from pyttcn.interpreter.compiler.codegen import (
+    analysis,
+    binary_strings,
+    compounds,
+    expressions,
+    fast_paths,
+    variables,
+)
 from pyttcn.interpreter.compiler.codegen import python as py
-from pyttcn.interpreter.compiler.codegen.context import Context, has_cell, members_with
+from pyttcn.interpreter.compiler.codegen.context import Context, has_cell, is_in_place, members_with
 from pyttcn.interpreter.values.sharing import ALONE
 
 
@@ -40,14 +47,18 @@ def release(context: Context) -> list[ast.stmt]:
 
 def code(context: Context, node: c.Assign) -> list[ast.stmt]:
     lines: list[ast.stmt] = []
-    for each in _due_first(node):
+    due = _due_first(node)
+    for each in due:
         name = context.fresh("value")
         lines.append(py.assign(name, compounds.patch_of(context, each)))
         context.evaluated[each] = name
     lines += _assignment(context, node)
-    names = list(context.evaluated.values())
-    context.evaluated.clear()
+    names = [context.evaluated.pop(each) for each in due]
     return [*lines, py.forget(*names)] if names else lines
+
+
+def is_in_string(target: c.Expression) -> bool:
+    return isinstance(target, c.Element) and target.base.type.kind in t.STRINGS
 
 
 def _due_first(node: c.Assign) -> list[c.Expression]:
@@ -62,7 +73,7 @@ def _due_first(node: c.Assign) -> list[c.Expression]:
         given = value.patch
     elif isinstance(value, c.Primitive) and value.name == "without_key":
         given = value.arguments[1]
-    elif isinstance(target, c.Element) and target.base.type.kind in t.STRINGS:
+    elif is_in_string(target):
         given = node.value
     else:
         return []
@@ -74,19 +85,69 @@ def _assignment(context: Context, node: c.Assign) -> list[ast.stmt]:
     target = node.target
     root = references.root_of(target)
     assert isinstance(root, c.Read)
-    value = expressions.copied(context, node.value)
-    variable = context.variable(root.symbol)
     if target is root:
-        is_deferred = isinstance(node.value, c.Deferred)
-        place = context.home(root.symbol) if is_deferred else variable
-        return [py.assign(place, counted(context, root.symbol, value))]
+        return _of_variable(context, root.symbol, node.value)
     assert isinstance(target, c.Field | c.Element)
     if target.base is root and root.type.kind in t.STRINGS:
         assert isinstance(target, c.Element)
-        index = expressions.copied(context, target.index)
-        changed = py.call("with_element", variable, index, value, context.type(root.type))
-        return [py.assign(variable, changed)]
-    return _Update(context, root).code(node, target, value)
+        return _in_string(context, root, target.index, node.value)
+    return _Update(context, root).code(node, target)
+
+
+def _of_variable(context: Context, variable: Symbol, value: c.Expression) -> list[ast.stmt]:
+    def storing(place: ast.expr | str) -> list[ast.stmt]:
+        return [py.assign(place, counted(context, variable, expressions.copied(context, value)))]
+
+    if isinstance(value, c.Deferred):
+        return storing(context.home(variable))
+    place = context.variable(variable)
+    if not fast_paths.pays(context, value):
+        return storing(place)
+    if not has_cell(variable):
+        return fast_paths.either_way(context, lambda: storing(place))
+    # A cell may refuse what it is given, after it has stored it.
+    name = context.fresh("value")
+    evaluation = fast_paths.either_way(context, lambda: storing(name))
+    return [*evaluation, py.assign(place, py.name(name)), py.forget(name)]
+
+
+def _in_string(
+    context: Context, root: c.Read, index: c.Expression, value: c.Expression
+) -> list[ast.stmt]:
+    variable = context.variable(root.symbol)
+
+    def storing(place: ast.expr | str) -> list[ast.stmt]:
+        new, at = (expressions.copied(context, each) for each in (value, index))
+        return [
+            py.assign(place, py.call("with_element", variable, at, new, context.type(root.type)))
+        ]
+
+    def in_array() -> list[ast.stmt]:
+        octet, at = context.fresh("octet"), context.fresh("number")
+        is_array = py.compare(py.call("type", variable), ast.Is, py.name("bytearray"))
+        fits = py.compare(py.name(at), ast.Lt, py.call("len", variable))
+        otherwise = py.assign(
+            variable, py.call("with_octet", variable, py.name(at), py.name(octet))
+        )
+        return [
+            py.assign(octet, binary_strings.number(context, value, 1)),
+            py.assign(at, fast_paths.natural(context, index)),
+            py.when(
+                py.both(is_array, fits),
+                [py.assign(py.item(variable, py.name(at)), py.name(octet))],
+                [otherwise],
+            ),
+        ]
+
+    if root.symbol in context.octet_arrays and fast_paths.may_run_twice(index, value):
+        return fast_paths.either_way(context, in_array, lambda: storing(variable))
+    if not fast_paths.pays(context, index, value) or root.symbol.is_deferred:
+        return storing(variable)
+    name = context.fresh("value")
+    return [
+        *fast_paths.either_way(context, lambda: storing(name)),
+        py.assign(variable, py.name(name)),
+    ]
 
 
 def counted(context: Context, variable: Symbol, value: ast.expr) -> ast.expr:
@@ -132,7 +193,7 @@ class _Update:
         self, target: c.Field | c.Element, *, is_inline: bool
     ) -> tuple[ast.expr, list[ast.expr], int]:
         """The deepest holder that plain code can unshare, the path, and the steps that it took."""
-        context, steps, bases = self._context, self._steps(target), _bases(target)
+        context, steps, bases = self._context, self._steps(target), bases_of(target)
         holder = self._unshared(self._root, context.variable(self._root.symbol))
         done = 0
         for outer, inner in pairwise(bases if is_inline else []):
@@ -142,18 +203,19 @@ class _Update:
             done += 1
         return holder, steps, done
 
-    def code(self, node: c.Assign, target: c.Field | c.Element, value: ast.expr) -> list[ast.stmt]:
+    def code(self, node: c.Assign, target: c.Field | c.Element) -> list[ast.stmt]:
         context, root = self._context, self._root
         # The value and the indices come first: evaluating them may share the variable.
-        value = self._evaluated(value, node.value)
+        value = self._evaluated(node.value)
         steps = self._steps(target) if root.is_template else self._in_place(node, target, value)
         whole = (context.variable(root.symbol), context.type(root.type), py.a_tuple(*steps))
         if root.is_template:
             self.lines.append(py.assign(whole[0], py.call("with_part", *whole, value)))
-        types = [each.type for each in _bases(target)]
+        types = [each.type for each in bases_of(target)]
         if node.implicit_omit and any(m.optional for e in types for m in e.fields.values()):
             self.lines.append(ast.Expr(py.call("omit_unset", *whole)))
-        if any(each.is_constrained for each in types) and not root.is_template:
+        is_free = variables.has_only_lengths if context.specialises else _is_unconstrained
+        if not root.is_template and not all(map(is_free, types)):
             self.lines.append(ast.Expr(py.call("check_along", *whole)))
         return [*self.lines, py.forget(*self.held)] if self.held else self.lines
 
@@ -163,27 +225,30 @@ class _Update:
         """Change a part of a value, and give the path to it."""
         is_inline = not coercion.may_be_omit(node.value)
         holder, steps, done = self.descend(target, is_inline=is_inline)
-        of = self._context.type(_bases(target)[done].type)
+        of = self._context.type(bases_of(target)[done].type)
         rest = (holder, of, py.a_tuple(*steps[done:]), value)
         if target.base.type.kind in t.STRINGS:
             self.lines.append(ast.Expr(py.call("assign_in_string", *rest)))
         else:
             general = ast.Expr(py.call("assign", *rest))
             is_last = is_inline and done == len(steps) - 1
-            last = self._last_step(holder, steps[-1], target, value, general) if is_last else None
+            last = self._last_step(holder, steps[-1], node, value, general) if is_last else None
             self.lines.append(last or general)
         return steps
 
     def _steps(self, target: c.Expression) -> list[ast.expr]:
-        path = references.path_of(target)
-        return [self._evaluated(expressions.copied(self._context, each), each) for each in path]
+        return [self._evaluated(each) for each in references.path_of(target)]
 
-    def _evaluated(self, found: ast.expr, node: c.Expression) -> ast.expr:
+    def _evaluated(self, node: c.Expression) -> ast.expr:
+        context, name = self._context, self._context.fresh("value")
         is_structured = analysis.is_structured(node.type) or node.is_template
+        lines = fast_paths.written(
+            context, node, lambda: [py.assign(name, expressions.copied(context, node))]
+        )
+        found = lines[0].value if isinstance(lines[0], ast.Assign) else None
         if isinstance(found, ast.Constant) or (isinstance(found, ast.Name) and not is_structured):
             return found
-        name = self._context.fresh("value")
-        self.lines.append(py.assign(name, found))
+        self.lines += lines
         self.held += [name] if is_structured else []
         return py.name(name)
 
@@ -200,7 +265,7 @@ class _Update:
             found = py.method(outer, "get", step, unbound)
         # UNBOUND always counts as shared.
         own = py.call("editable_part", outer, self._context.type(of), step)
-        return self._holder(part, found, lambda holder: py.assign(holder, own))
+        return self._holder(part, place, found, lambda holder: py.assign(holder, own))
 
     def _unshared(self, root: c.Read, place: ast.expr) -> ast.expr:
         """A name for the variable's value, once nothing else holds it."""
@@ -209,15 +274,32 @@ class _Update:
             own = py.call("editable", holder, self._context.type(root.type))
             return py.assign(holder, own, *([] if holder is place else [place]))
 
-        return self._holder(root, place, copy)
+        return place if is_in_place(root.symbol) else self._holder(root, place, place, copy)
 
     def _holder(
-        self, node: c.Expression, found: ast.expr, copy: Callable[[ast.expr], ast.stmt]
+        self,
+        node: c.Expression,
+        place: ast.expr,
+        found: ast.expr,
+        copy: Callable[[ast.expr], ast.stmt],
     ) -> ast.expr:
-        context, variable = self._context, self._root.symbol
-        fields = analysis.fields_to(node) if self._is_in_run else None
+        context, path = self._context, analysis.fields_to(node)
+        if flag := context.flags.get(path):
+            lines, held, self.lines, self.held = self.lines, self.held, [], []
+            self._checked(None, found, copy)
+            once = [*self.lines, *([py.forget(*self.held)] if self.held else [])]
+            lines.append(py.when(py.negation(py.name(flag)), [*once, py.assign(flag, True)]))
+            self.lines, self.held = lines, held
+            return place
+        fields = path if self._is_in_run else None
         if fields in context.holders:
             return py.name(context.holders[fields])
+        return self._checked(fields, found, copy)
+
+    def _checked(
+        self, fields: object, found: ast.expr, copy: Callable[[ast.expr], ast.stmt]
+    ) -> ast.expr:
+        context, variable = self._context, self._root.symbol
         if isinstance(found, ast.Name):
             holder, most = found, ALONE
         else:
@@ -237,10 +319,12 @@ class _Update:
         self,
         holder: ast.expr,
         step: ast.expr,
-        target: c.Field | c.Element,
+        node: c.Assign,
         value: ast.expr,
         general: ast.stmt,
     ) -> ast.stmt:
+        target = node.target
+        assert isinstance(target, c.Field | c.Element)
         of = target.base.type
         direct = py.assign(py.item(holder, step), value)
         if of.kind in t.RECORDS:
@@ -259,13 +343,32 @@ class _Update:
             append = ast.Expr(py.method(holder, "append", value))
             is_next = py.compare(step, ast.Eq, py.call("len", holder))
             otherwise = py.when(is_next, [append], [general])
-        return py.when(fits, [direct], [otherwise])
+        if not self._is_likely_to_fit(target, node.value):
+            return py.when(fits, [direct], [otherwise])
+        if not analysis.range_of(target.index):
+            index = fast_paths.not_negative(self._context, step)
+            direct = py.assign(py.item(holder, index), value)
+        return ast.Try(
+            [direct], [ast.ExceptHandler(py.name("LookupError"), None, [otherwise])], [], []
+        )
+
+    def _is_likely_to_fit(self, target: c.Element, value: c.Expression) -> bool:
+        """An array never grows, and a list seldom does when its own elements are moved about."""
+        if not (self._context.specialises and self._context.loops):
+            return False
+        source = references.root_of(value) if isinstance(value, c.Element) else None
+        is_moved = isinstance(source, c.Read) and source.symbol is self._root.symbol
+        return is_moved or target.base.type.kind == "array"
 
 
-def _bases(target: c.Expression) -> list[c.Expression]:
+def _is_unconstrained(of: t.Type) -> bool:
+    return not of.is_constrained
+
+
+def bases_of(target: c.Expression) -> list[c.Expression]:
     """What each step of the path is taken from."""
     if isinstance(target, c.Field | c.Element):
-        return [*_bases(target.base), target.base]
+        return [*bases_of(target.base), target.base]
     return []
 
 

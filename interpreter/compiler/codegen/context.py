@@ -15,6 +15,9 @@ from pyttcn.interpreter.compiler.codegen.type_table import TypeTable
 if TYPE_CHECKING:
     from pyttcn.interpreter.compiler.codegen.jumps import Frame
 
+_SPECIALISES = True
+"""Tests turn it off, to compare the results with those of plain code."""
+
 _Node = TypeVar("_Node", bound=ast.stmt | ast.expr)
 
 
@@ -44,6 +47,16 @@ class Context:
         self.source = symbol.module.source
         watch: Watch = symbol.facts.get("watch") or Watch({}, {})
         self.points, self.locals = watch
+        self.specialises = _SPECIALISES and "watch" not in symbol.facts
+        """A debugger needs plain code, since it may change variables between any two statements."""
+        self.is_library = symbol.module.is_library
+        self.is_unchecked = False
+        """Inside the fast form of a statement (`fast_paths`)."""
+        self.loops = 0
+        """How many loops are around. The next three say what those keep true (`invariants`)."""
+        self.flags: dict[object, str] = {}
+        self.fetched: dict[Symbol, str] = {}
+        self.octet_arrays: set[Symbol] = set()
         self.always_bound: set[Symbol] = set()
         self.frames: list[Frame] = []
         self.updated: Symbol | None = None
@@ -80,6 +93,8 @@ class Context:
         return py.name(symbol.qualified_name)
 
     def variable(self, symbol: Symbol) -> ast.expr:
+        if symbol in self.fetched:
+            return py.name(self.fetched[symbol])
         return py.item(self.home(symbol), 0) if has_cell(symbol) else self.home(symbol)
 
     def type(self, of: Type) -> ast.expr:
@@ -111,5 +126,12 @@ def has_cell(symbol: Symbol) -> bool:
     """Whether it is kept in something that is read as `cell[0]`, so that others can refer to it."""
     if symbol.is_deferred:
         return not symbol.parameters
+    if is_in_place(symbol):
+        return False
     is_inout = symbol.direction == "inout" and is_by_reference(symbol)
     return is_inout or (symbol.is_referenced and symbol.storage == "local")
+
+
+def is_in_place(parameter: Symbol) -> bool:
+    """True while the version of its function is written that takes it so (`inout_arguments`)."""
+    return "is_in_place" in parameter.facts

@@ -13,11 +13,13 @@ from pyttcn.interpreter.compiler.codegen import (
     assignments,
     expressions,
     flattening,
+    inout_arguments,
     jumps,
     statements,
+    variables,
 )
 from pyttcn.interpreter.compiler.codegen import python as py
-from pyttcn.interpreter.compiler.codegen.context import Context, Unit, has_cell
+from pyttcn.interpreter.compiler.codegen.context import Context, Unit, has_cell, is_in_place
 from pyttcn.interpreter.compiler.codegen.type_table import run_time_name
 from pyttcn.interpreter.runtime.snapshot import FUEL
 
@@ -96,7 +98,16 @@ def _code(context: Context, symbol: Symbol) -> list[ast.stmt]:
         return [py.assign(name, _external(context, symbol))]
     if symbol.body is None:
         return []
-    return [_routine(context, symbol), *_entrance(context, symbol)]
+    if not context.specialises:
+        return [_routine(context, symbol, name), *_entrance(context, symbol)]
+    variables.survey(symbol)
+    found = [_routine(context, symbol, name), *_entrance(context, symbol)]
+    if formal := inout_arguments.in_place_parameter(symbol):
+        formal.facts["is_in_place"] = True
+        second = Context(context.unit, symbol)
+        found.append(_routine(second, symbol, inout_arguments.in_place_name(symbol)))
+        del formal.facts["is_in_place"]
+    return found
 
 
 def _parameters(
@@ -119,7 +130,7 @@ def _parameters(
         names.append(name)
         if not has_cell(formal):
             context.always_bound.add(formal)
-            if assignments.is_changed_in_local(context, formal):
+            if not is_in_place(formal) and assignments.is_changed_in_local(context, formal):
                 entry.append(py.assign(name, assignments.counted(context, formal, py.name(name))))
         elif not formal.is_deferred and not is_by_reference(formal):
             entry.append(py.assign(name, py.a_list([py.name(name)])))
@@ -132,7 +143,7 @@ def parameterized(context: Context, symbol: Symbol, name: str) -> ast.stmt:
     return py.function(name, names, [*entry, ast.Return(expressions.copied(context, symbol.value))])
 
 
-def _routine(context: Context, symbol: Symbol) -> ast.stmt:
+def _routine(context: Context, symbol: Symbol, name: str) -> ast.stmt:
     names, entry, leaving = _parameters(context, symbol)
     has_result = symbol.type is not t.NOTHING or symbol.kind == "altstep"
 
@@ -149,7 +160,7 @@ def _routine(context: Context, symbol: Symbol) -> ast.stmt:
     else:
         body.append(ast.Expr(py.call("refuse", f"{symbol} ended without returning a value")))
     fuel = [py.assign("fuel", FUEL)] if context.uses_fuel else []
-    return py.function(symbol.qualified_name, names, [*entry, *fuel, *body])
+    return py.function(name, names, [*entry, *fuel, *body])
 
 
 def _entrance(context: Context, symbol: Symbol) -> list[ast.stmt]:

@@ -7,9 +7,9 @@ from pyttcn.dsl.checker.values import references
 from pyttcn.dsl.checker.values.calls import is_by_reference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
-from pyttcn.interpreter.compiler.codegen import analysis, compounds, primitives
+from pyttcn.interpreter.compiler.codegen import analysis, compounds, fast_paths, primitives
 from pyttcn.interpreter.compiler.codegen import python as py
-from pyttcn.interpreter.compiler.codegen.context import Context, has_cell
+from pyttcn.interpreter.compiler.codegen.context import Context, has_cell, is_in_place
 
 _NOT_WORTH_HOISTING = (c.Read, c.TypeOf, c.Site, c.Field, c.Element)
 _SYMBOLS = ("ANY", "ANY_OR_NONE", "OMIT", "unbound", "list", "all_from")
@@ -32,6 +32,8 @@ def copied(context: Context, node: c.Expression) -> ast.expr:
     found = code(context, node)
     if node.constant is not c.UNKNOWN or not isinstance(node, c.Read | c.Field | c.Element):
         return found
+    if node in context.evaluated:
+        return found
     if isinstance(node, c.Read) and (
         node.symbol in context.always_bound or node.symbol.kind in ("port", "timer")
     ):
@@ -41,6 +43,8 @@ def copied(context: Context, node: c.Expression) -> ast.expr:
     checked = context.at(py.call("bound", found), node)
     root = references.root_of(node)
     is_plain = isinstance(root, c.Read) and root.symbol.storage != "global"
+    if context.is_unchecked and is_plain and analysis.is_structured(node.type):
+        return fast_paths.provided(py.compare(found, ast.IsNot, py.name("UNBOUND")), found)
     # A temporary name would keep a structure shared, and so have it copied at its next change.
     if not is_plain or (
         not isinstance(found, ast.Name) and (node.is_template or analysis.is_structured(node.type))
@@ -52,6 +56,17 @@ def copied(context: Context, node: c.Expression) -> ast.expr:
     return ast.IfExp(py.compare(first, ast.IsNot, py.name("UNBOUND")), py.name(name), refusal)
 
 
+def never_fails(context: Context, node: c.Expression) -> bool:
+    """Whether evaluating it can neither raise nor have an effect."""
+    if isinstance(node, c.Read) and node.symbol.storage == "local":
+        return node.symbol in context.always_bound and not has_cell(node.symbol)
+    if isinstance(node, c.Primitive) and node.type is t.INTEGER:
+        is_modulo = node.name == "mod" and node.arguments[1].constant is not c.UNKNOWN
+        is_arithmetic = is_modulo or node.name in ("+", "-", "*")
+        return is_arithmetic and all(never_fails(context, each) for each in node.arguments)
+    return node.constant is not c.UNKNOWN
+
+
 def _is_worth_hoisting(node: c.Expression) -> bool:
     if isinstance(node, _NOT_WORTH_HOISTING) or (
         isinstance(node, c.Primitive) and node.name in _SYMBOLS
@@ -60,22 +75,28 @@ def _is_worth_hoisting(node: c.Expression) -> bool:
     return (node.is_template or analysis.is_structured(node.type)) and analysis.is_fixed(node)
 
 
-def prepared(context: Context, template: c.Expression, of: t.Type) -> ast.expr | None:
+def prepared(
+    context: Context, template: c.Expression, of: t.Type, maker: str = "Prepared"
+) -> ast.expr | None:
     """A `Prepared` for a template that never changes."""
     is_symbol = isinstance(template, c.Primitive) and template.name in _SYMBOLS
     is_compound = template.is_template or analysis.is_structured(template.type)
     if not context.hoists or is_symbol or not is_compound or not analysis.is_fixed(template):
         return None
-    return _hoisted(context, build.primitive(template, of, "Prepared", template, of))
+    return _hoisted(context, build.primitive(template, of, maker, template, of))
 
 
 def _hoisted(context: Context, node: c.Expression) -> ast.expr:
-    """Evaluated where it is first reached, so that an error still shows there and only there."""
-    name = f"hoisted {context.unit.name} {len(context.unit.hoisted)}"
-    context.unit.hoisted.append(name)
     context.hoists = False
     value = context.at(_unhoisted(context, node), node)
     context.hoists = True
+    return kept(context, value, node)
+
+
+def kept(context: Context, value: ast.expr, node: c.Expression) -> ast.expr:
+    """Evaluated where it is first reached, so that an error still shows there and only there."""
+    name = f"hoisted {context.unit.name} {len(context.unit.hoisted)}"
+    context.unit.hoisted.append(name)
     is_known = py.compare(py.name(name), ast.IsNot, None)
     return context.at(ast.IfExp(is_known, py.name(name), py.call("keep", name, value)), node)
 
@@ -129,6 +150,8 @@ def _field(context: Context, node: c.Field) -> ast.expr:
 
 
 def _element(context: Context, node: c.Element) -> ast.expr:
+    if context.is_unchecked and not node.is_template and node.base.type.kind != "map":
+        return fast_paths.element(context, node)
     of, base, index = node.base.type, code(context, node.base), code(context, node.index)
     if node.is_template:
         return py.call("template_element", base, index, context.type(of))
@@ -188,15 +211,19 @@ def _frozen(found: ast.expr) -> ast.expr:
     return py.method(py.mine("freeze"), "thawed", found)
 
 
-def _arguments(context: Context, node: c.Call) -> list[ast.expr]:
+def is_reordered(node: c.Call) -> bool:
     """Clause 5.4.2: named arguments are evaluated in the order in which they are written."""
-    found = [copied(context, each) for each in node.arguments]
     # A default has the place of the call itself.
-    starts = [each.start for each in node.arguments]
-    written = [each for each in starts if each > node.start]
+    written = [each.start for each in node.arguments if each.start > node.start]
     calls = (e for each in node.arguments for e in each.walk() if isinstance(e, c.Call))
-    if written == sorted(written) or all(each.routine.kind == "template" for each in calls):
+    return written != sorted(written) and any(each.routine.kind != "template" for each in calls)
+
+
+def _arguments(context: Context, node: c.Call) -> list[ast.expr]:
+    found = [copied(context, each) for each in node.arguments]
+    if not is_reordered(node):
         return found
+    starts = [each.start for each in node.arguments]
     order = sorted(range(len(found)), key=lambda at: (starts[at] <= node.start, starts[at]))
     put_back = py.thunk(py.a_tuple(*(py.name(f"argument {at}") for at in range(len(found)))))
     put_back.args.args = [ast.arg(f"argument {at}") for at in order]
@@ -240,10 +267,11 @@ def _reference(context: Context, node: c.Reference) -> ast.expr:
     if has_cell(symbol) and target is root:
         cell = context.home(symbol)
     else:
-        place = context.variable(symbol)
+        place, kind = context.variable(symbol), "TemplatePart" if symbol.is_template else "Part"
+        if is_in_place(symbol):
+            place, kind = py.item(py.a_tuple(place), 0), "PartOfUnshared"
         assert isinstance(place, ast.Subscript)
         whole = (context.type(root.type), path_of(context, target))
-        kind = "TemplatePart" if symbol.is_template else "Part"
         cell = py.call(kind, place.value, place.slice, *whole)
     if is_converted(node):
         # An inout argument has the parameter's layout. The callee changes what it has stored in

@@ -137,7 +137,8 @@ class _Steps:
             self._write(node, py.assign(numbers, py.call("iter", node.iter)))
             self._begin(loop.head)
             taken = py.naming(number, py.call("next", py.name(numbers), None))
-            self._write(node, py.when(py.compare(taken, ast.Is, None), self._go_to(loop.end)))
+            ending = [*node.orelse, *self._go_to(loop.end)]
+            self._write(node, py.when(py.compare(taken, ast.Is, None), ending))
             self._write(node, py.assign(node.target, py.name(number)))
         self._loops.append(loop)
         self._add(node.body)
@@ -159,9 +160,9 @@ class _Steps:
             self._steps[-1] += node.finalbody
             return
         (handler,), error = node.handlers, py.name(self._error)
-        assert handler.name and handler.type
+        assert handler.type
         is_caught = py.both(is_inside, py.call("isinstance", error, handler.type))
-        taking = [py.assign(handler.name, error), *self._go_to(after)]
+        taking = [*([py.assign(handler.name, error)] if handler.name else []), *self._go_to(after)]
         self._unwinding.append(py.when(is_caught, taking))
         self._add(handler.body)
         self._begin(end)

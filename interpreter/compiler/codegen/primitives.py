@@ -7,7 +7,14 @@ from functools import reduce
 from pyttcn.dsl.checker.types import coercion
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
-from pyttcn.interpreter.compiler.codegen import analysis, compounds, expressions
+from pyttcn.interpreter.compiler.codegen import (
+    analysis,
+    compounds,
+    expressions,
+    fast_paths,
+    matching,
+    outlines,
+)
 from pyttcn.interpreter.compiler.codegen import python as py
 from pyttcn.interpreter.compiler.codegen.context import Context
 
@@ -24,6 +31,8 @@ _SEE_UNBOUND = frozenset(
     "logged any2unistr notation probed is_bound is_present is_chosen is_value".split()
 )
 """These look at what is unbound; an argument of any other primitive must be bound."""
+_MOST_ADDED = 12
+"""A template's code keeps to operators and calls, since `values.holes` can follow those."""
 _RAISE_BY_THEMSELVES = frozenset("len int2str value_of complete usable divide remainder".split())
 
 
@@ -36,6 +45,9 @@ def code(context: Context, node: c.Primitive) -> ast.expr:
         if name in _ARITHMETIC:
             return py.binary(left, _ARITHMETIC[name], right)
         return py.compare(left, _COMPARISONS[name], right)
+    rule = fast_paths.RULES.get(name) if context.is_unchecked else None
+    if rule and (found := rule(context, node)):
+        return found
     if name in _INLINE and (found := _INLINE[name](context, node)):
         return found
     evaluate = (
@@ -132,13 +144,17 @@ def _joined(context: Context, node: c.Primitive) -> ast.expr:
         parts = [expressions.code(context, each) for each in node.arguments]
         return reduce(lambda left, right: py.binary(left, ast.Add, right), parts)
     parts = [expressions.copied(context, each) for each in node.arguments]
+    if context.symbol.kind == "template" and len(parts) <= _MOST_ADDED:
+        return reduce(lambda left, right: py.binary(left, ast.Add, right), parts)
     if node.type.kind in t.LISTS:
         return py.a_list([ast.Starred(each, ast.Load()) for each in parts])
     empty = py.const(b"" if node.type.kind == "octetstring" else "")
     return py.method(empty, "join", py.a_tuple(*parts))
 
 
-def _int2str(context: Context, node: c.Primitive) -> ast.expr:
+def _int2str(context: Context, node: c.Primitive) -> ast.expr | None:
+    if context.symbol.kind == "template":
+        return None
     number = expressions.code(context, node.arguments[0])
     return ast.JoinedStr([ast.FormattedValue(number, -1, None)])
 
@@ -161,30 +177,20 @@ def _specific(context: Context, node: c.Primitive) -> ast.expr | None:
         and coercion.may_be_omit(value)
         and not analysis.is_structured(value.type)
     )
-    return expressions.copied(context, value) if is_plain else None
+    if is_plain:
+        return expressions.copied(context, value)
+    of = node.arguments[1].type
+    if node.name == "value_of":
+        outlined = outlines.split(context, value, of) if isinstance(value, c.Call) else None
+        return outlined and py.method(outlined[0], "value", outlined[1])
+    # It holds on to the value, which a run of updates takes for unshared.
+    if context.specialises and analysis.is_structured(of) and not context.updated:
+        return py.call("complete_again", expressions.code(context, value), context.type(of))
+    return None
 
 
-def _matches(context: Context, node: c.Primitive) -> ast.expr | None:
-    value, template, of = node.arguments
-    if prepared := expressions.prepared(context, template, of.type):
-        return py.method(prepared, "test", expressions.copied(context, value))
-    if template.is_template or analysis.is_structured(of.type) or of.type.kind == "float":
-        return None
-    both = [expressions.code(context, each) for each in (value, template)]
-    return py.compare(both[0], ast.Eq, both[1])
-
-
-def _receive(context: Context, node: c.Primitive) -> ast.expr | None:
-    port, site, of, template = node.arguments
-    first = subject = expressions.code(context, port)
-    if not isinstance(port, c.Read):
-        name = context.fresh("port")
-        first, subject = py.naming(name, subject), py.name(name)
-    where = context.site(site)
-    prepared = expressions.prepared(context, template, of.type)
-    wanted = (expressions.code(context, of), prepared or expressions.copied(context, template))
-    received = py.method(subject, "receive", where, *wanted)
-    return ast.IfExp(py.attribute(first, "queue"), received, py.method(subject, "idle", where))
+def _received(context: Context, node: c.Primitive) -> ast.expr:
+    return py.attribute(py.attribute(py.name("me"), "received"), "value")
 
 
 def _pass_verdict(context: Context, node: c.Primitive) -> ast.expr | None:
@@ -210,8 +216,12 @@ _INLINE: dict[str, Callable[[Context, c.Primitive], ast.expr | None]] = {
     "joined": _joined,
     "int2str": _int2str,
     "bound_length": _bound_length,
-    "matches": _matches,
-    "port.receive": _receive,
+    "matches": lambda context, node: matching.matches(context, node),
+    "self.noted_match": lambda context, node: matching.noted_match(context, node),
+    "port.receive": lambda context, node: matching.receive(context, node),
+    "Wanted": lambda context, node: matching.wanted(context, node),
+    "any_from": lambda context, node: matching.any_from(context, node),
+    "self.get_received": _received,
     "self.get_self": lambda context, node: py.name("me"),
     "self.set_verdict": _pass_verdict,
 }

@@ -3,22 +3,28 @@
 from __future__ import annotations
 
 import ast
+from collections.abc import Callable
 from functools import partial
 from itertools import groupby, pairwise
+from typing import TypeVar
 
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics.symbols import Symbol
 from pyttcn.interpreter.compiler.codegen import (
     alternatives,
+    analysis,
     assignments,
     definitions,
     expressions,
+    fast_paths,
     inout_arguments,
     jumps,
     loops,
 )
 from pyttcn.interpreter.compiler.codegen import python as py
 from pyttcn.interpreter.compiler.codegen.context import Context, has_cell
+
+_Node = TypeVar("_Node", bound=c.Checked)
 
 
 def code(context: Context, node: c.Statement | None) -> list[ast.stmt]:
@@ -47,20 +53,18 @@ def _code(context: Context, node: c.Statement) -> list[ast.stmt]:
             moved = inout_arguments.code(context, node.expression)
             return moved or [ast.Expr(expressions.code(context, node.expression))]
         case c.Assign():
-            return assignments.code(context, node)
+            is_first = not assignments.is_in_string(node.target)
+            return _after_call(context, node.value if is_first else None, assignments.code, node)
         case c.Declare():
-            return _declare(context, node.symbol, node.value)
+            return _after_call(context, node.value, _declare, node)
         case c.If():
-            test = expressions.code(context, node.condition)
-            return [py.when(test, code(context, node.then), code(context, node.otherwise))]
+            return _if(context, node)
         case c.Block():
             return _block(context, node)
         case c.Loop():
             return loops.code(context, node)
         case c.Return():
-            result = (
-                [py.assign("result", expressions.copied(context, node.value))] if node.value else []
-            )
+            result = _after_call(context, node.value, _result, node.value) if node.value else []
             return _returning(result, jumps.jump(context, "return"))
         case c.Jump():
             return jumps.jump(context, node.word)
@@ -74,22 +78,67 @@ def _code(context: Context, node: c.Statement) -> list[ast.stmt]:
     return _try(context, node)
 
 
-def _returning(result: list[ast.Assign], leaving: list[ast.stmt]) -> list[ast.stmt]:
-    first = leaving[0]
-    if result and isinstance(first, ast.Return) and isinstance(first.value, ast.Name):
-        return [ast.Return(result[0].value)]
+def _after_call(
+    context: Context,
+    value: c.Expression | None,
+    write: Callable[[Context, _Node], list[ast.stmt]],
+    node: _Node,
+) -> list[ast.stmt]:
+    """A statement whose value may begin with a call that needs statements of its own."""
+    lines, call = inout_arguments.ahead(context, value) if value else ([], None)
+    lines += write(context, node)
+    if call in context.evaluated:
+        name = context.evaluated.pop(call)
+        is_shared = call.is_template or analysis.is_structured(call.type)
+        lines += [py.forget(name)] if is_shared else []
+    return lines
+
+
+def _if(context: Context, node: c.If) -> list[ast.stmt]:
+    lines, call = inout_arguments.ahead(context, node.condition)
+    if call is None and fast_paths.pays(context, node.condition):
+        name = context.fresh("holds")
+
+        def decision() -> list[ast.stmt]:
+            test = expressions.code(context, node.condition)
+            return [py.when(test, [py.assign(name, True)], [py.assign(name, False)])]
+
+        lines = fast_paths.either_way(context, decision)
+        test: ast.expr = py.name(name)
+    else:
+        test = expressions.code(context, node.condition)
+    if call:
+        del context.evaluated[call]
+    return [*lines, py.when(test, code(context, node.then), code(context, node.otherwise))]
+
+
+def _result(context: Context, value: c.Expression) -> list[ast.stmt]:
+    return fast_paths.written(
+        context, value, lambda: [py.assign("result", expressions.copied(context, value))]
+    )
+
+
+def _returning(result: list[ast.stmt], leaving: list[ast.stmt]) -> list[ast.stmt]:
+    match result, leaving:
+        case [ast.Assign(value=value)], [ast.Return(value=ast.Name())]:
+            return [ast.Return(value)]
     return [*result, *leaving]
 
 
-def _declare(context: Context, symbol: Symbol, value: c.Expression | None) -> list[ast.stmt]:
+def _declare(context: Context, node: c.Declare) -> list[ast.stmt]:
+    symbol, value = node.symbol, node.value
     if symbol.parameters:
         return [definitions.parameterized(context, symbol, context.declare(symbol))]
-    initial = initial_value(context, symbol, value)
-    if symbol in context.locals:
-        return [py.assign(context.locals[symbol], initial)]
-    if value and not symbol.is_deferred:
+    is_new = symbol not in context.locals
+    name = context.declare(symbol) if is_new else context.locals[symbol]
+
+    def write() -> list[ast.stmt]:
+        return [py.assign(name, initial_value(context, symbol, value))]
+
+    lines = fast_paths.written(context, value, write) if value else write()
+    if value and is_new and not symbol.is_deferred:
         context.always_bound.add(symbol)
-    return [py.assign(context.declare(symbol), initial)]
+    return lines
 
 
 def initial_value(context: Context, symbol: Symbol, value: c.Expression | None) -> ast.expr:

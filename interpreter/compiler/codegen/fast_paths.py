@@ -1,0 +1,206 @@
+"""Code that leaves the checks to Python, and is run again in its plain form if it raises.
+
+    try:
+        x = items[i]
+    except Exception:
+        x = element(items, i, type)
+
+The fast form either gives what the plain form would, or raises. So it needs no words for its
+errors, and may raise for whatever is rare. Only what has no side effect can be run twice.
+"""
+
+import ast
+from collections.abc import Callable
+
+from pyttcn.dsl.semantics import checked as c
+from pyttcn.dsl.semantics import types as t
+from pyttcn.interpreter.compiler.codegen import analysis, binary_strings, expressions, variables
+from pyttcn.interpreter.compiler.codegen import python as py
+from pyttcn.interpreter.compiler.codegen.context import Context
+
+_Write = Callable[[], list[ast.stmt]]
+_Rule = Callable[[Context, c.Primitive], ast.expr | None]
+
+
+def pays(context: Context, *roots: c.Expression) -> bool:
+    """Whether these have a fast form, in a place where twice the code is worth it."""
+    is_repeated = context.loops or (context.symbol.kind == "function" and not context.is_library)
+    if not (context.specialises and is_repeated) or context.is_unchecked:
+        return False
+    unknown = (each for each in roots if each.constant is c.UNKNOWN)
+    nodes = [each for root in unknown for each in root.walk()]
+    return any(map(_has_fast_form, nodes)) and may_run_twice(*roots)
+
+
+def may_run_twice(*roots: c.Expression) -> bool:
+    # A template may be a plug-in's.
+    matches = (e for root in roots for e in root.walk() if isinstance(e, c.Primitive))
+    return analysis.runs_no_code(*roots) and not any(
+        each.name == "matches" and each.arguments[1].is_template for each in matches
+    )
+
+
+def _has_fast_form(node: object) -> bool:
+    if isinstance(node, c.Element):
+        return not node.is_template and node.base.type.kind != "map"
+    return isinstance(node, c.Primitive) and node.name in RULES
+
+
+def either_way(context: Context, fast: _Write, plain: _Write | None = None) -> list[ast.stmt]:
+    """Without `plain`, the one function writes both forms."""
+    context.is_unchecked = True
+    body = fast()
+    context.is_unchecked = False
+    handler = ast.ExceptHandler(py.name("Exception"), None, (plain or fast)())
+    return [ast.Try(body, [handler], [], [])]
+
+
+def written(context: Context, operand: c.Expression, write: _Write) -> list[ast.stmt]:
+    """A statement that evaluates the operand, and then does something that cannot fail."""
+    return either_way(context, write) if pays(context, operand) else write()
+
+
+def element(context: Context, node: c.Element) -> ast.expr:
+    found = stored_element(context, node)
+    return py.item(py.name("OCTETS"), found) if node.base.type.kind == "octetstring" else found
+
+
+def stored_element(context: Context, node: c.Element) -> ast.expr:
+    """For an octetstring, it is a number."""
+    base, first = expressions.code(context, node.base), node.base.type.shape.first_index
+    if not first:
+        return py.item(base, natural(context, node.index))
+    position = py.binary(expressions.code(context, node.index), ast.Sub, first)
+    return py.item(base, not_negative(context, position))
+
+
+def natural(context: Context, node: c.Expression) -> ast.expr:
+    found = expressions.code(context, node)
+    return found if analysis.range_of(node) else not_negative(context, found)
+
+
+def not_negative(context: Context, number: ast.expr) -> ast.expr:
+    """Python would count a negative index from the end."""
+    first, again = expressions.simple(context, number)
+    return provided(py.compare(first, ast.GtE, 0), again)
+
+
+def provided(condition: ast.expr, found: ast.expr) -> ast.expr:
+    return ast.IfExp(condition, found, py.call("not_provided_for"))
+
+
+def _bound_length(context: Context, node: c.Primitive) -> ast.expr | None:
+    (given,) = node.arguments
+    if not _is_cheap(given):
+        return None
+    items, of = expressions.code(context, given), given.type.element
+    last: ast.expr = py.item(items, -1)
+    while analysis.is_structured(of):
+        fields = of.fields.items() if of.kind in t.RECORDS else ()
+        mandatory = [(analysis.is_structured(e.type), name) for name, e in fields if not e.optional]
+        if not mandatory:
+            return None
+        name = min(mandatory)[1]
+        last, of = py.item(last, name), of.fields[name].type
+    ends_bound = py.either(py.negation(items), py.compare(last, ast.IsNot, py.name("UNBOUND")))
+    general = py.call("bound_length", items, context.type(given.type))
+    return ast.IfExp(ends_bound, py.call("len", items), general)
+
+
+def _is_cheap(node: c.Expression) -> bool:
+    return isinstance(node, c.Read) or (
+        isinstance(node, c.Field | c.Element) and _is_cheap(node.base)
+    )
+
+
+def _reference(node: c.Expression) -> c.Expression | None:
+    """What the checker has made a probe of, if it is a value and the way to it is likely open."""
+    if not isinstance(node, c.Primitive) or node.name != "probed":
+        return None if node.is_template or not _is_cheap(node) else node
+    found, _, path = node.arguments
+    assert isinstance(path, c.Primitive)
+    for step in path.arguments:
+        of = found.type
+        if found.is_template or not _is_there(found):
+            return None
+        if of.kind in t.LISTS:
+            found = c.Element(node.start, node.end, of.element, found, step)
+        elif of.fields:
+            found = c.Field(
+                node.start, node.end, of.fields[step.constant].type, found, step.constant
+            )
+        else:
+            return None
+    return found
+
+
+def _is_there(node: c.Expression) -> bool:
+    return variables.is_mandatory(node) if isinstance(node, c.Field) else _is_cheap(node)
+
+
+def _is_present(context: Context, node: c.Primitive) -> ast.expr | None:
+    found = _reference(node.arguments[0])
+    if not isinstance(found, c.Field):
+        return None
+    unbound = py.name("UNBOUND")
+    field = py.method(expressions.code(context, found.base), "get", found.name, unbound)
+    return py.compare(field, ast.IsNot, unbound)
+
+
+def _is_chosen(context: Context, node: c.Primitive) -> ast.expr | None:
+    found = _reference(node.arguments[0])
+    if found is None or not _is_there(found):
+        return None
+    return py.compare(node.arguments[1].constant, ast.In, expressions.code(context, found))
+
+
+def _substr(context: Context, node: c.Primitive) -> ast.expr | None:
+    given, index, count, _ = node.arguments
+    is_string = given.type.kind in t.STRINGS and not given.is_template
+    if not is_string or not isinstance(count.constant, int) or count.constant < 1:
+        return None
+    first, start = expressions.simple(context, natural(context, index))
+    places = ast.Slice(first, py.binary(start, ast.Add, count.constant))
+    part, again = expressions.simple(context, py.item(expressions.code(context, given), places))
+    return provided(py.compare(py.call("len", part), ast.Eq, count.constant), again)
+
+
+def _integer(context: Context, node: c.Primitive) -> ast.expr | None:
+    return binary_strings.integer(context, node.arguments[0])
+
+
+def _string(context: Context, node: c.Primitive) -> ast.expr | None:
+    return binary_strings.string(context, node)
+
+
+def _looked_up(table: str) -> _Rule:
+    return lambda context, node: py.item(
+        py.name(table), expressions.code(context, node.arguments[0])
+    )
+
+
+def _called(function: str) -> _Rule:
+    return lambda context, node: py.call(function, expressions.code(context, node.arguments[0]))
+
+
+def _in_ascii(method: str) -> _Rule:
+    return lambda context, node: py.method(
+        expressions.code(context, node.arguments[0]), method, "ascii"
+    )
+
+
+RULES: dict[str, _Rule] = {
+    "bound_length": _bound_length,
+    "is_present": _is_present,
+    "is_chosen": _is_chosen,
+    "substr": _substr,
+    "char2int": _looked_up("ASCII_CODES"),
+    "int2char": _looked_up("ASCII_CHARACTERS"),
+    "int2float": _called("float"),
+    "float2int": _called("int"),
+    "char2oct": _in_ascii("encode"),
+    "oct2char": _in_ascii("decode"),
+    **dict.fromkeys(("bit2int", "hex2int", "oct2int"), _integer),
+    **dict.fromkeys(("int2bit", "int2hex", "int2oct"), _string),
+    **dict.fromkeys(("bitwise", "inverted", "shifted_left"), _string),
+}

@@ -1,0 +1,111 @@
+"""What stays true all through a loop, so that its turns need not find it out again.
+
+- A list or record that the loop changes only in its parts stays unshared. A flag tells whether
+  the loop has checked that yet.
+- A variable that is not a Python local, and that the loop only reads, is fetched once.
+- An octetstring that the loop uses only by its elements is a bytearray from its first change on.
+"""
+
+import ast
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from pyttcn.dsl.checker.types import compatibility
+from pyttcn.dsl.checker.values import references
+from pyttcn.dsl.semantics import checked as c
+from pyttcn.dsl.semantics.symbols import Symbol
+from pyttcn.dsl.syntax.tree import Tree
+from pyttcn.interpreter.compiler.codegen import analysis, variables
+from pyttcn.interpreter.compiler.codegen import python as py
+from pyttcn.interpreter.compiler.codegen.context import Context, has_cell, is_in_place
+
+
+def can_be_proved(context: Context, nodes: list[Tree]) -> bool:
+    """The branches of an interleave are functions of their own, and take turns where they wait."""
+    waits = [each for each in nodes if isinstance(each, c.Alt | c.Expect)]
+    if any(each.kind == "generator" for each in context.frames):
+        return context.specialises and not waits
+    is_interleaved = any(isinstance(e, c.Alt) and e.kind == "interleave" for e in waits)
+    return context.specialises and not is_interleaved
+
+
+def is_isolated(context: Context, variable: Symbol, nodes: list[Tree]) -> bool:
+    return can_be_proved(context, nodes) and variables.is_isolated(context.symbol, variable, nodes)
+
+
+@contextmanager
+def kept(context: Context, nodes: list[Tree]) -> Iterator[Callable[[ast.stmt], list[ast.stmt]]]:
+    """For the writing of a loop with these nodes. It gives what completes the loop's code."""
+    before: list[ast.stmt] = []
+    after: list[ast.stmt] = []
+    final: list[ast.stmt] = []
+    outer = dict(context.flags), dict(context.fetched), set(context.octet_arrays)
+    if can_be_proved(context, nodes):
+        for part in _changed_by_parts(context, nodes):
+            if analysis.is_structured(part.type):
+                flag = context.flags[analysis.fields_to(part)] = context.fresh("unshared")
+                before.append(py.assign(flag, False))
+            else:
+                final.append(_octet_array(context, references.variable_of(part)))
+        for variable in _only_read(context, nodes):
+            place, name = context.variable(variable), context.fresh("fetched")
+            if variable.storage == "component":
+                # While a component is being made, it has only some of its variables.
+                place = py.method(py.name("own"), "get", variable.name, py.name("UNBOUND"))
+            before.append(py.assign(name, place))
+            after.append(py.forget(name))
+            context.fetched[variable] = name
+    context.loops += 1
+    yield lambda loop: [*before, ast.Try([loop], [], [], final) if final else loop, *after]
+    context.loops -= 1
+    context.flags, context.fetched, context.octet_arrays = outer
+
+
+def _changed_by_parts(context: Context, nodes: list[Tree]) -> list[c.Expression]:
+    """The variables and fields that only change in their parts, but for those of outer loops."""
+    found: dict[variables.Path, c.Expression] = {}
+    for change in analysis.changes_in(nodes):
+        part = change.target
+        while isinstance(part, c.Field | c.Element):
+            part = part.base
+            if (path := analysis.fields_to(part)) and _is_worthwhile(context, part, path):
+                found[path] = part
+    whole = variables.used_whole(nodes) if found else set()
+    return [
+        part
+        for path, part in found.items()
+        if not variables.is_within(path, whole)
+        and variables.is_isolated(context.symbol, references.variable_of(part), nodes)
+    ]
+
+
+def _is_worthwhile(context: Context, part: c.Expression, path: variables.Path) -> bool:
+    variable, of = references.variable_of(part), part.type
+    if part.is_template or of.kind == "map" or compatibility.may_be_null(of):
+        return False
+    if analysis.is_structured(of):
+        return path not in context.flags and not (len(path) == 1 and is_in_place(variable))
+    is_local = len(path) == 1 and variable.storage == "local" and not has_cell(variable)
+    # A return from inside the loop hands an out parameter over.
+    is_new = variable not in context.octet_arrays and variable.direction != "out"
+    return is_local and is_new and of.kind == "octetstring" and not of.is_constrained
+
+
+def _octet_array(context: Context, variable: Symbol) -> ast.stmt:
+    context.octet_arrays.add(variable)
+    name = context.locals[variable]
+    is_array = py.compare(py.call("type", py.name(name)), ast.Is, py.name("bytearray"))
+    return py.when(is_array, [py.assign(name, py.call("bytes", py.name(name)))])
+
+
+def _only_read(context: Context, nodes: list[Tree]) -> list[Symbol]:
+    roots = (references.root_of(each) for each in nodes if isinstance(each, c.Element))
+    indexed = dict.fromkeys(each.symbol for each in roots if isinstance(each, c.Read))
+    return [
+        each
+        for each in indexed
+        if each.kind in ("var", "parameter")
+        and not (variables.is_private(each) or each.module.is_library or each in context.fetched)
+        and each not in analysis.changed_by(nodes)
+        and variables.is_isolated(context.symbol, each, nodes)
+    ]

@@ -1,0 +1,121 @@
+"""Code for match, for the cases of a select, and for the receiving operations."""
+
+import ast
+
+from pyttcn.dsl.semantics import checked as c
+from pyttcn.dsl.semantics import types as t
+from pyttcn.interpreter.compiler.codegen import analysis, expressions, outlines
+from pyttcn.interpreter.compiler.codegen import python as py
+from pyttcn.interpreter.compiler.codegen.context import Context
+
+_COMPARED = t.STRINGS | {"integer", "boolean", "enumerated", "verdicttype"}
+
+
+def matches(context: Context, node: c.Primitive) -> ast.expr | None:
+    value, template, of = node.arguments
+    if context.specialises and _is_simple(template, of.type):
+        first, again = expressions.simple(context, expressions.copied(context, value))
+        return _simple_test(template, first, again)
+    if prepared := expressions.prepared(context, template, of.type):
+        return py.method(prepared, "test", expressions.copied(context, value))
+    if outlined := outlines.split(context, template, of.type):
+        outline, operands = outlined
+        return py.method(outline, "test", expressions.copied(context, value), operands)
+    if template.is_template or analysis.is_structured(of.type) or of.type.kind == "float":
+        return None
+    both = [expressions.code(context, each) for each in (value, template)]
+    return py.compare(both[0], ast.Eq, both[1])
+
+
+def _is_simple(template: c.Expression, of: t.Type) -> bool:
+    """Whether it is a list of constants, or a range of integers between constants."""
+    if not isinstance(template, c.Primitive) or of.kind not in _COMPARED:
+        return False
+    if template.name == "ValueList":
+        items = template.arguments[0].children()
+        return all(isinstance(getattr(each, "constant", None), int | str | bytes) for each in items)
+    is_constant = all(each.constant is not c.UNKNOWN for each in template.arguments)
+    return template.name == "Range" and of.kind == "integer" and is_constant
+
+
+def _simple_test(template: c.Expression, first: ast.expr, again: ast.expr) -> ast.expr:
+    assert isinstance(template, c.Primitive)
+    if isinstance(listed := template.arguments[0], c.Primitive) and listed.name == "list":
+        return py.compare(first, ast.In, py.const(frozenset(e.constant for e in listed.arguments)))
+    low, high, *excluded = (each.constant for each in template.arguments)
+    operators: list[ast.cmpop] = [ast.Lt() if each else ast.LtE() for each in excluded]
+    # It may be omit or null.
+    is_number = py.compare(py.call("type", first), ast.Is, py.name("int"))
+    return py.both(is_number, ast.Compare(py.const(low), operators, [again, py.const(high)]))
+
+
+def noted_match(context: Context, node: c.Primitive) -> ast.expr:
+    site, value, template, of = node.arguments
+    operands = expressions.copied(context, value), _to_match(context, template, of.type)
+    where, its_type = (expressions.code(context, each) for each in (site, of))
+    return py.call("noted_match", py.name("me"), where, *operands, its_type)
+
+
+def _to_match(context: Context, template: c.Expression, of: t.Type) -> ast.expr:
+    """The template, or something that matches and explains as it does, only faster."""
+    if context.specialises:
+        if prepared := expressions.prepared(context, template, of, "prepared_if_complete"):
+            return prepared
+        if outlined := outlines.split(context, template, of):
+            return py.method(outlined[0], "instance", outlined[1])
+    return expressions.copied(context, template)
+
+
+def receive(context: Context, node: c.Primitive) -> ast.expr:
+    port, site, of, template = node.arguments
+    first = subject = expressions.code(context, port)
+    if not isinstance(port, c.Read):
+        name = context.fresh("port")
+        first, subject = py.naming(name, subject), py.name(name)
+    where = context.site(site)
+    wanted = expressions.prepared(context, template, of.type) or _to_match(
+        context, template, of.type
+    )
+    received = py.method(subject, "receive", where, expressions.code(context, of), wanted)
+    return ast.IfExp(py.attribute(first, "queue"), received, py.method(subject, "idle", where))
+
+
+def wanted(context: Context, node: c.Primitive) -> ast.expr | None:
+    """What any other receiving operation asks for."""
+    if not context.specialises:
+        return None
+    kind, of, template = (node.arguments[at] for at in (2, 4, 5))
+
+    def made() -> ast.expr:
+        arguments = (
+            _to_match(context, each, of.type)
+            if each is template and kind.constant == "message"
+            else expressions.copied(context, each)
+            for each in node.arguments
+        )
+        return context.at(py.call("Wanted", *arguments), node)
+
+    if context.hoists and all(map(analysis.is_fixed, node.arguments)):
+        return expressions.kept(context, made(), node)
+    return made()
+
+
+def any_from(context: Context, node: c.Primitive) -> ast.expr | None:
+    """For a plain receive from an array of ports."""
+    ports, _, index, _, *rest = node.arguments
+    asked = rest[0] if rest else None
+    if not (context.specialises and isinstance(asked, c.Primitive) and asked.name == "Wanted"):
+        return None
+    site, mode, kind, signature, of, template, *_, partner = asked.arguments
+    is_plain = [e.constant for e in (mode, kind, signature, partner)] == [
+        "take",
+        "message",
+        None,
+        None,
+    ]
+    if not is_plain or ports.type.element.kind != "port":
+        return None
+    array, cell = (expressions.copied(context, each) for each in (ports, index))
+    what = expressions.code(context, of), _to_match(context, template, of.type)
+    first = ports.type.shape.first_index
+    return py.call("receive_from_any", array, cell, first, context.site(site), *what)

@@ -1,0 +1,146 @@
+"""Specialised code gives what plain code gives: values, errors, stacks and explanations."""
+
+import re
+
+import pytest
+
+from pyttcn.interpreter.compiler.codegen import context, flattening
+from pyttcn.interpreter.runtime import verdicts
+from pyttcn.interpreter.values import prepared, sharing
+from support.random_programs import computing, matching
+
+
+def seen(ttcn, source, *options, specialised):
+    """All that a run shows. The log is taken at its source, since `-v` turns fast paths off."""
+    logged, event = [], verdicts.Logged
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PYTTCN_CACHE", str(ttcn.folder / f"cache {specialised}"))
+        patch.setattr(context, "_SPECIALISES", specialised)
+        patch.setattr(prepared, "_USES_BEFORE_COMPILING", 2 if specialised else -1)
+        patch.setattr(verdicts, "Logged", lambda at, text: logged.append(text) or event(at, text))
+        files = {"m.ttcn": source}
+        outcome = ttcn("run", "m.ttcn", "--simulate", "--seed", "1", *options, files=files)
+    assert outcome.report and logged, outcome.stderr
+    return logged + re.sub(r"[\d.]+ s\b", "", outcome.stdout).splitlines()
+
+
+def assert_alike(ttcn, source, *options):
+    plain = seen(ttcn, source, *options, specialised=False)
+    assert seen(ttcn, source, *options, specialised=True) == plain
+    return plain
+
+
+def seeds(quick, slow):
+    return [*range(quick), *(pytest.param(e, marks=pytest.mark.slow) for e in range(quick, slow))]
+
+
+@pytest.mark.parametrize("seed", seeds(4, 20))
+def test_loops_elements_strings_and_inout_arguments(ttcn, seed):
+    assert_alike(ttcn, computing.program(seed))
+
+
+@pytest.mark.parametrize("seed", seeds(5, 25))
+def test_templates_and_receiving(ttcn, seed):
+    assert_alike(ttcn, matching.program(seed), *["-v"] * (seed % 4 == 3))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(100, 103))
+def test_flat_code_on_a_python_whose_counts_are_of_no_use(ttcn, monkeypatch, seed):
+    source = computing.program(seed)
+    plain = seen(ttcn, source, specialised=False)
+    monkeypatch.setattr(flattening, "_DEEPEST", 0)
+    monkeypatch.setattr(sharing, "reference_count", sharing.always_shared)
+    assert seen(ttcn, source, specialised=True) == plain
+
+
+# ---- What a loop takes for granted, and each way in which it might not hold
+
+UNSETTLING = [
+    # A second holder appears in the middle of the loop.
+    "list[i] := 7; if (i == 1) { copy := list }",
+    "item.l[i] := 7; if (i == 1) { items[0] := item }",
+    "item.l[i] := 7; if (i == 1) { copy := item.l }",
+    "p_list[i] := 7; if (i == 1) { copy := vc_list }",
+    "vc_list[i] := 7; if (i == 1) { copy := p_list }",
+    "list[i] := 7; if (i == 1) { f_keep(list) }",
+    "vc_list[i] := 7; if (i == 1) { copy := f_member() }",
+    "list[i] := 7; if (i == 1) { copy := valueof(local(0)) }",
+    "items[0].n := i; if (i == 1) { item := items[0] }",
+    "f_set(items[0], i); if (i == 1) { item := items[0] }",
+    "f_set(p_table.items[i], 7); if (i == 1) { items := vc_table.items }",
+    "f_set_from(items[i], items[i]); f_set_from(vc_table.first, p_table.first)",
+    "octets[i] := '77'O; if (i == 1) { other := octets }",
+    "octets[i] := '77'O; octet := octets[0]; octets[lengthof(octets)] := octet",
+    "gaps[i] := 7; if (i > 0) { log(match(gaps, { ?, * })); gaps[5] := 1 }",
+    # What was fetched or measured before the loop changes.
+    "k := k + vc_list[0]; p_list[0] := i",
+    "k := k + p_list[0]; f_keep({ 9, 9, 9 })",
+    "k := k + vc_list[0]; f_bump(p_list[0])",
+]
+LIMITS = [
+    ("lengthof(items)", "f_unbind(items[i])"),
+    ("lengthof(list)", "if (i < 6) { list[i + 1] := 0 }"),
+    ("lengthof(p_list)", "if (i < 6) { vc_list[i + 1] := 0 }"),
+    ("p_n", "vc_n := 5"),
+    ("vc_n", "k := f_next()"),
+    ("list[0]", "list[0] := 2"),
+]
+CALLEES = """
+function f_member() runs on Node return List { return vc_list }
+function f_set(inout Item p, integer n) { p.n := n; p.l[0] := n }
+function f_set_from(inout Item p, Item q) { p.n := 8; log(q.n) }
+function f_unbind(inout Item p) { var Item blank := { o := - }; p := blank }
+"""
+AROUND_A_LOOP = """
+function f_{number}(inout List p_list, inout Table p_table, inout integer p_n) runs on Node {{
+  {locals} template List local(integer n) := list;
+  for (i := 0; i < {limit}; i := i + 1) {{ {body} }}
+  {seen}
+}}
+testcase tc_{number}() runs on Node {{ f_{number}(vc_list, vc_table, vc_n) }}
+"""
+
+
+def test_a_loop_takes_nothing_for_granted_that_its_body_can_change(ttcn):
+    given = {"locals": computing.LOCALS, "seen": computing.SEEN}
+    loops = [*(("3", each) for each in UNSETTLING), *LIMITS]
+    functions = (
+        AROUND_A_LOOP.format(number=number, limit=limit, body=body, **given)
+        for number, (limit, body) in enumerate(loops)
+    )
+    assert_alike(ttcn, computing.TYPES + CALLEES + "".join(functions))
+
+
+# ---- A hot template with operands is not built
+
+COUNTED = """
+type record Head { integer n, charstring s optional }
+type record Frame { Head head, integer hops }
+type port Wire message { inout Frame }
+type component Node { port Wire p, ports[2] }
+template Frame mw_frame(integer n, template charstring s) := { { n, s }, (n .. n + 9) }
+template Frame mw_tagged(integer n, template charstring s)
+  modifies mw_frame := { head := { s := ? } }
+testcase tc() runs on Node {
+  var Frame frame := { { 1, "a" }, 5 };
+  connect(self:p, self:p); connect(self:ports[1], self:ports[1]);
+  for (var integer i := 0; i < 500; i := i + 1) { %s }
+  setverdict(pass);
+}
+"""
+USES = [
+    "if (match(frame, mw_tagged(i mod 2, *))) { frame.hops := 6 }",
+    "if (not match(frame, mw_frame(i - i + 1, ?))) { setverdict(fail) }",
+    "p.send(frame); alt { [] p.receive(mw_tagged(i, omit)) {} [] p.receive {} }",
+    "ports[1].send(frame); any from ports.receive(mw_frame(i - i + 1, ?))",
+]
+
+
+@pytest.mark.parametrize("use", USES)
+def test_a_hot_template_is_no_longer_built(ttcn, monkeypatch, use):
+    built, build = [], prepared.Outline._built
+    monkeypatch.setattr(prepared.Outline, "_built", lambda *all: built.append(1) or build(*all))
+    outcome = ttcn("run", "m.ttcn", "--simulate", files={"m.ttcn": COUNTED % use})
+    assert outcome.status == 0, outcome.stdout + outcome.stderr
+    assert len(built) == prepared._USES_BEFORE_COMPILING
