@@ -63,6 +63,7 @@ conformance: $(READY)
 bench: $(READY)
 	$(BIN)/python benchmarks/workloads.py
 	$(BIN)/python benchmarks/calls.py
+	$(BIN)/python benchmarks/audio.py
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/parsing.py
 	$(BIN)/python benchmarks/editing.py

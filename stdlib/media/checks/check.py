@@ -70,10 +70,11 @@ class Check(ABC):
         call, stream, ignored = self.call, self.stream, self.ignored()
         if call.fault and not (call.is_over and call.last_agreement):
             heard = f"the call has no audio stream: {call.fault}"
-        kind = "usable " if ignored or self.received else ""
+        count = stream.receiver.statistics.duplicates - self._duplicates_before
+        kind = "usable " if ignored or count or self.received else ""
         parts = [heard or f"no {kind}RTP came from the peer to {format_address(stream.local)}"]
         parts += [f"ignored {each}" for each in explanations.ignored_in_words(ignored)]
-        if not heard and (count := stream.receiver.statistics.duplicates - self._duplicates_before):
+        if count and not heard:
             parts.append(f"ignored {counted(count, 'packet')} with a repeated sequence number")
         if stream.agreement and not stream.agreement.receives:
             parts.append("the SDP does not let the peer send, as on hold")
