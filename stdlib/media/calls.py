@@ -112,7 +112,7 @@ class Calls:
         """Changes to a message can give it another tag or Call-ID than its SDP was written for."""
         port = descriptions.audio_port(sdp)
         for call in self._open:
-            if call.stream.local[1] == port and call.last_agreement is None:
+            if call.stream.local[1] == port and not call.dialogs.current.negotiation.last_sent:
                 call.dialogs.media, call.dialogs = None, dialogs
                 return call
         return None

@@ -11,7 +11,6 @@ from pyttcn.stdlib.sdp import codec
 from pyttcn.stdlib.sdp.attributes import Record
 from pyttcn.stdlib.sdp.streams import (
     NO_HOSTS,
-    RECEIVE,
     SEND,
     Format,
     Stream,
@@ -135,7 +134,7 @@ def agreement_of(local: str, remote: str, held: SocketAddress | None) -> Agreeme
         outgoing,
         incoming,
         bool(ours.direction & SEND) and theirs.receives(),
-        bool(ours.direction & RECEIVE and theirs.direction & SEND),
+        bool(theirs.direction & SEND) and ours.receives(),
         _milliseconds(texts.get("ptime", ""), texts.get("maxptime", "")),
         None if is_held or not address else _reports_to(texts.get("rtcp", ""), address),
         *_keys(own, media, ours, theirs),

@@ -152,6 +152,10 @@ def _limit(seconds: float) -> float:
     return _within("p_limit", seconds, 0)
 
 
+def _level(level: float) -> float:
+    return _within("px_media_silence", level, -96, 0)
+
+
 @trusted
 def fx_poll(number: int) -> Record:
     check = _checks()[number]
@@ -193,19 +197,21 @@ def fx_await_tone(
     _within("the frequency to be heard", frequency, tones.LOWEST, tones.HIGHEST)
     _within("px_media_tolerance", percent, 0, 50)
     _within("p_seconds", seconds, 0.04, 3600)
-    check = listening.Tone(_call(agent, handle), seconds, level, _limit(limit), _now())
+    check = listening.Tone(_call(agent, handle), seconds, _level(level), _limit(limit), _now())
     return _begin(check.tune(frequency, percent))
 
 
 @trusted
 def fx_await_sound(agent: int, handle: Record, seconds: float, level: float, limit: float) -> int:
     _within("p_seconds", seconds, 0.04, 3600)
-    return _begin(listening.Sound(_call(agent, handle), seconds, level, _limit(limit), _now()))
+    return _begin(
+        listening.Sound(_call(agent, handle), seconds, _level(level), _limit(limit), _now())
+    )
 
 
 @trusted
 def fx_await_speech(agent: int, handle: Record, level: float, limit: float) -> int:
-    return _begin(listening.Speech(_call(agent, handle), level, _limit(limit), _now()))
+    return _begin(listening.Speech(_call(agent, handle), _level(level), _limit(limit), _now()))
 
 
 @trusted
@@ -214,7 +220,7 @@ def fx_await_silence(
 ) -> int:
     _within("p_seconds", seconds, 0.1, 86_400)
     _within("p_settle", settling, 0, 3600)
-    return _begin(listening.Silence(_call(agent, handle), seconds, settling, level, _now()))
+    return _begin(listening.Silence(_call(agent, handle), seconds, settling, _level(level), _now()))
 
 
 @trusted

@@ -1,5 +1,6 @@
 """One alarm for all the senders that are due in the same millisecond."""
 
+import gc
 from functools import partial
 from typing import Protocol
 
@@ -35,5 +36,7 @@ class Ticker:
 def ticker_of(environment: Environment) -> Ticker:
     ticker: Ticker | None = environment.shared.get("media ticker")
     if ticker is None:
+        if not environment.network.is_simulated:
+            gc.collect(0)  # Later, its search of all that start-up has made would delay packets.
         ticker = environment.shared["media ticker"] = Ticker(environment.clock)
     return ticker
