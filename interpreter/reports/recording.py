@@ -78,8 +78,12 @@ class Recorder:
         self._count = 0
         self._violations: list[e.RuleBroken] = []
         self._looks: dict[str, _Look] = {}
+        self._expired: set[tuple[str, str]] = set()
+        """The library's timers that have run out since the last step of another kind."""
 
     def _add(self, step: Step) -> None:
+        if step.kind != "timer":
+            self._expired.clear()
         step.number = self._count = self._count + 1
         has_room = len(self._first) < min(KEPT_AT_EACH_END, self._room)
         (self._first if has_room else self._last).append(step)
@@ -140,8 +144,11 @@ class Recorder:
             return
         if event.step == "expired":
             self._looks.pop(moment.component, None)
-        elif frames and stack.is_library(frames[0].place.path):
-            return
+        if frames and stack.is_library(frames[0].place.path):
+            # A procedure that polls would crowd the messages out.
+            if event.step != "expired" or (moment.component, event.timer) in self._expired:
+                return
+            self._expired.add((moment.component, event.timer))
         label = f"{event.timer} {event.step}" + f", {event.duration:g} s" * (
             event.step != "stopped"
         )

@@ -54,10 +54,10 @@ def fitted_offer(offer: str, port: int, keys: list[Key]) -> str:
 
 
 def answerable(offer: str, needs_srtp: bool) -> str:
-    """Only one audio stream is left that can be accepted, and it has a profile without SRTP."""
+    """SRTP with a usable key becomes plain RTP, and what lacks a needed key gets port 0."""
     streams = streams_in(offer)
     audio = [at for at, each in enumerate(streams) if each.media == "audio" and each.is_live]
-    if not needs_srtp and [streams[at].transport for at in audio] in ([], ["RTP/AVP"]):
+    if all(streams[at].transport not in _SECURE and not needs_srtp for at in audio):
         return offer
     session = read(offer)
     media_list = list(session["media_list"])

@@ -28,8 +28,7 @@ class Statistics:
         self.sources: dict[int, _Numbering] = {}
         self.ssrc: int | None = None
         """That of the last audio."""
-        self.received = self.duplicates = self.reordered = self.gaps = self.jumps = 0
-        self.source_count = 0
+        self.received = self.duplicates = self.reordered = self.gaps = 0
         self._lost_earlier = 0
         self.jitter = self.highest_jitter = 0.0
         """In seconds."""
@@ -63,7 +62,6 @@ class Statistics:
         elif number == run.restart:
             self._lost_earlier += run.lost
             self.sources[ssrc], self._last = _Numbering(number), None
-            self.jumps += 1
             return self.count(ssrc, number)
         else:
             run.restart = number + 1 & 0xFFFF
@@ -91,6 +89,5 @@ class Statistics:
         if len(self.sources) >= _MOST_SOURCES:
             oldest = next(each for each in self.sources if each != self.ssrc)
             self._lost_earlier += self.sources.pop(oldest).lost
-        self.source_count += 1
         run = self.sources[ssrc] = _Numbering(number)
         return run

@@ -87,6 +87,11 @@ def test_we_send_packets_of_the_length_that_the_peer_asks_for(lines, millisecond
     assert descriptions.agreement_of(OURS, theirs, None).milliseconds == milliseconds
 
 
+@pytest.mark.parametrize("media", ["a=tool:x", "m=image 7000 udptl t38", "m=audio 0 RTP/AVP 0"])
+def test_an_offer_with_no_audio_is_left_as_it_is(media):
+    assert descriptions.answerable(sdp(media), needs_srtp=True) == sdp(media)
+
+
 def test_a_peer_that_holds_with_no_address_gets_nothing_and_is_still_heard():
     before = "127.0.0.1", 7000
     agreed = descriptions.agreement_of(OURS, sdp("m=audio 7000 RTP/AVP 0", "0.0.0.0"), before)

@@ -67,6 +67,7 @@ def test_reports_have_figures_but_no_key_and_no_flood(ttcn):
     page, capture = (ttcn.folder / "r.html").read_text(), (ttcn.folder / "r.pcap").read_bytes()
     assert '<th scope="col">MOS</th>' in page and "<td>AES_CM_128_HMAC_SHA1_80</td>" in page
     assert page.count('"label":"SRTP type 0"') == 3
+    assert page.count('"kind":"timer"') < 10
     assert capture.count(b"inline:") == capture.count(b"inline:" + b"*" * 40) == 6
     for text in (page, outcome.stdout, json.dumps(outcome.report), capture.decode("latin-1")):
         assert PEER["KEY"][:12] not in text and PEER["KEY"][-12:] not in text
