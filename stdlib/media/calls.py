@@ -6,6 +6,7 @@ from pyttcn.interpreter.plugin import Environment, PluginError
 from pyttcn.stdlib.media import descriptions, dtmf_relay, sdes
 from pyttcn.stdlib.media.call import Call, Settings
 from pyttcn.stdlib.media.streams.telephone_events import MOST_UNREAD
+from pyttcn.stdlib.media.streams.ticker import ticker_of
 from pyttcn.stdlib.sip.agent import Agent
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.dialog.state import DialogSet
@@ -25,6 +26,7 @@ def calls_of(environment: Environment) -> "Calls":
 class Calls:
     def __init__(self, environment: Environment) -> None:
         self._stack = stack = stack_of(environment)
+        self._ticker = ticker_of(environment)
         self._phones: list[Settings] = []
         self._open: dict[Call, None] = {}
         self._ports_tried = 0
@@ -70,6 +72,7 @@ class Calls:
         return fitted, "" if has_audio else descriptions.security_fault(offer, needs_srtp)
 
     def sent(self, agent: Agent, message: Record) -> None:
+        self._ticker.catch_up()
         identity, table = Identity(message), self._stack.dialogs
         if identity.status:
             dialogs = table.of_peer_request(identity)
@@ -85,6 +88,7 @@ class Calls:
             dialogs.media.follow()
 
     def _received(self, message: Record, flow: Flow) -> None:
+        self._ticker.catch_up()
         if "msgHeader" not in message:
             return
         identity, table = Identity(message), self._stack.dialogs

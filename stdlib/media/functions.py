@@ -23,6 +23,7 @@ from pyttcn.stdlib.media.streams.sources import (
     silence,
 )
 from pyttcn.stdlib.media.streams.telephone_events import DIGITS, MOST_UNREAD
+from pyttcn.stdlib.media.streams.ticker import ticker_of
 from pyttcn.stdlib.sdp.attributes import Record
 from pyttcn.stdlib.sip.functions.agents import agent_numbered
 from pyttcn.stdlib.sip.functions.dialogs import named
@@ -158,6 +159,7 @@ def _level(level: float) -> float:
 
 @trusted
 def fx_poll(number: int) -> Record:
+    ticker_of(environment()).catch_up()
     check = _checks()[number]
     try:
         pause = check.poll(_now())

@@ -27,7 +27,7 @@ def test_it_has_at_most_ten_lines_of_code():
 @pytest.mark.parametrize(
     ("peer", "played", "status", "words"),
     [
-        ("f_phone", 1000.0, 0, 'keys: "007*#"'),
+        ("f_phone", 1000.0, 0, "keys: 007*#\n"),
         ("f_phone", 1100.0, 1, "heard a tone of 1100 Hz"),
         ("f_phone", 0.0, 1, "heard only silence"),
         ("f_mute", 0.0, 1, "no RTP came"),

@@ -27,8 +27,14 @@ class Ticker:
             self._clock.call_at(due / 1000, partial(self._ring, due))
         turn.append(paced)
 
+    def catch_up(self) -> None:
+        """For work that comes in bursts, during which the clock's alarms have no chance to ring."""
+        now = self._clock.now() * 1000
+        while self._turns and (due := min(self._turns)) < now - 1:
+            self._ring(due)
+
     def _ring(self, due: int) -> None:
-        for each in self._turns.pop(due):
+        for each in self._turns.pop(due, ()):
             if each.due == due:
                 each.tick(due)
 
