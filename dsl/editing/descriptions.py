@@ -63,7 +63,7 @@ def in_full(target: Target) -> str:
     if not (isinstance(target, Symbol) and target.kind == "type"):
         return heading(target)
     source, node = target.module.source, target.node
-    indent = " " * (source.place(node.start).column - 1)
+    indent = " " * (node.start - source.text.rfind("\n", 0, node.start) - 1)
     lines = dedent(indent + source.text[node.start : node.end]).split("\n")
     return "\n".join(lines if len(lines) <= _MOST_LINES else [*lines[:_MOST_LINES], "  ..."])
 

@@ -61,11 +61,15 @@ def is_preprocessed(name: str) -> bool:
     return name.lower().endswith(".ttcnpp")
 
 
-def files_under(folder: str, on_error: Callable[[OSError], None] | None = None) -> Iterator[str]:
+def files_under(
+    folder: str,
+    on_error: Callable[[OSError], None] | None = None,
+    is_wanted: Callable[[str], bool] = is_source_file,
+) -> Iterator[str]:
     for parent, folders, names in os.walk(folder, onerror=on_error):
         folders[:] = sorted(each for each in folders if _may_hold_sources(parent, each))
         for name in sorted(names):
-            if is_source_file(name) and not name.startswith("."):
+            if is_wanted(name) and not name.startswith("."):
                 yield os.path.normpath(os.path.join(parent, name))
 
 

@@ -14,7 +14,7 @@ from pyttcn.dsl.schemas.components import (
     namespace_of,
 )
 from pyttcn.dsl.schemas.documents import XML
-from pyttcn.dsl.schemas.facets import transparent
+from pyttcn.dsl.schemas.facets import derivation_of, transparent
 from pyttcn.dsl.schemas.names import Names, quoted, renaming
 from pyttcn.dsl.schemas.preparation import unaliased
 from pyttcn.dsl.schemas.shapes import Field, Shape, built_in, length_text
@@ -61,6 +61,7 @@ class ComplexTypes:
         self._forms = {e: is_qualified_by_default(namespace, e) for e in ("element", "attribute")}
         self._open: list[Component] = []
         """The anonymous types that are being written out."""
+        self._recursive: set[Component] = set()
         self._is_within_foreign = False
 
     # ---- Elements and attributes
@@ -86,7 +87,8 @@ class ComplexTypes:
 
     def _written_out(self, of: Component, element: Component, is_nillable: bool) -> Shape:
         # What contains itself needs a name to be referred to by.
-        if of.name or of in self._open:
+        if of.name or of in self._open or of in self._recursive:
+            self._recursive.add(of)
             name = f"{of.local_name or element.local_name}_{'nillable' if is_nillable else 'type'}"
             return self._globals.auxiliary(
                 self._namespace, (of, is_nillable), name, of, lambda: self.record(of, is_nillable)
@@ -153,7 +155,7 @@ class ComplexTypes:
 
     def record(self, of: Component, is_nillable: bool = False) -> Shape:
         if _adds_nothing(of) and not is_nillable:
-            return self._simple.use(of.content).with_variants(*["abstract"] * bool(of.abstract))
+            return self._text(of).with_variants(*["abstract"] * bool(of.abstract))
         place, names = self._components.place_of(of), Names()
         shape = Shape("record", variants=["abstract"] if of.abstract else [])
         content = [] if of.has_simple_content() else self._content(of)
@@ -164,7 +166,7 @@ class ComplexTypes:
         order = self._order(shape, names, content, of)
         shape.fields += self._fields(self._attributes(of), names)
         if of.has_simple_content():
-            base = self._simple.use(of.content)
+            base = self._text(of)
             name = names.of_field("content" if is_nillable else "base")
             fields = [Field(name, base.with_variants("untagged"), place, is_nillable)]
         else:
@@ -174,6 +176,11 @@ class ComplexTypes:
                 fields = [Field(names.of_field("content"), inner, place, optional=True)]
         shape.fields += fields
         return shape.with_variants(*["useNil"] * is_nillable)
+
+    def _text(self, of: Component) -> Shape:
+        """The element has the complex type, so it cannot name a union's member as its type."""
+        is_union = derivation_of(of.content).family == "union"
+        return self._simple.use(of.content).with_variants(*["noType"] * is_union)
 
     def _order(
         self, shape: Shape, names: Names, content: list[_Member], of: Component

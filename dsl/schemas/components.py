@@ -8,7 +8,6 @@ from typing import Any, TypeAlias
 
 import xmlschema
 from lxml import etree
-from xmlschema.validators import XMLSchemaModelError
 
 from pyttcn.dsl.schemas.catalogue import Namespace
 from pyttcn.dsl.schemas.documents import SCHEMA, Document, Element, kind_of
@@ -21,11 +20,31 @@ Component: TypeAlias = Any
 
 _LONGEST_COMMENT = 600
 _OF_VERSION_1_1 = ("assert", "assertion", "alternative", "openContent", "defaultOpenContent")
+# The user never saw the prefixes of the copy, nor Python's names for things.
+_REWORDINGS = (
+    (r"\bn\d+:(?=\w)|\{" + re.escape(SCHEMA) + r"\}| at 0x\w+|[.:]$", ""),
+    (r"Xsd\w+\((?:name|ref)='([^']*)'[^)]*\)", r"\1"),
+    (r"^duplicated value \(('.*'),\) for (?:xs:)?(\w+)", r"the \2 \1 is defined twice"),
+    (r"^global (?:xs:)?(\w+) with name=('.*') is already loaded", r"the \1 \2 is defined twice"),
+)
 
 
 class _NoLoader(xmlschema.SchemaLoader):
     def import_namespace(self, *arguments: Any, **keywords: Any) -> None:
         pass
+
+
+class _UncheckedModels(xmlschema.XsdGlobals):
+    """Content need not be deterministic, and a restriction need not lie within its base.
+
+    Published schemas break both rules, neither bears on the translation, and checking them takes
+    quadratic time.
+    """
+
+    __slots__ = ()
+
+    def check(self, schemas: Any = None) -> None:
+        super().check([])
 
 
 def namespace_of(component: Component) -> str:
@@ -67,6 +86,8 @@ class Components:
                 )
             # What is not even in a schema's form is not built.
             self._raise_for([each for schema in schemas for each in schema.errors])
+            # xmlschema has no setting for the class of its maps.
+            object.__setattr__(schemas[0].maps, "__class__", _UncheckedModels)
             schemas[0].maps.build()
             self._raise_for([each for schema in schemas for each in schema.all_errors])
         except SourceError:
@@ -77,22 +98,25 @@ class Components:
         return schemas[0].maps
 
     def _raise_for(self, errors: list[Exception]) -> None:
-        faults = (self._diagnostic(each) for each in errors if not _is_tolerated(each))
+        faults = map(self._diagnostic, errors)
         if found := capped(sorted({each.place: each for each in faults}.values())):
             raise SourceError(*found)
 
     def _diagnostic(self, error: Exception) -> Diagnostic:
         at: Any = getattr(error, "elem", None)
-        document, element = self._origins.get(at, self._first)
         message = str(getattr(error, "message", None) or error).strip().split("\n")[0]
         if isinstance(error, RecursionError):
             message = "the definitions of this schema refer to one another too deeply"
         elif not isinstance(error, xmlschema.XMLSchemaException):
             message = f"this schema cannot be read ({type(error).__name__}: {message})"
-        # The user never saw the prefixes of the copy, nor Python's names for things.
-        message = re.sub(r"\bn\d+:(?=\w)|\{" + re.escape(SCHEMA) + r"\}| at 0x\w+", "", message)
-        message = re.sub(r"Xsd\w+\((?:name|ref)='([^']*)'[^)]*\)", r"\1", message)
-        message = re.sub(r"urn:alias:\w+", lambda found: unaliased(found[0]), message).rstrip(".:")
+        elif found := re.match(r"Unexpected child with tag '(.*?)' at position (\d+)", message):
+            # xmlschema blames the parent.
+            inside, at = kind_of(at), at[int(found[2]) - 1]
+            message = f"{kind_of(at)} cannot stand here, in {inside}"
+        for pattern, replacement in _REWORDINGS:
+            message = re.sub(pattern, replacement, message)
+        message = re.sub(r"urn:alias:\w+", lambda found: unaliased(found[0]), message)
+        document, element = self._origins.get(at, self._first)
         return document.diagnostic(element, message[:1].lower() + message[1:])
 
     def globals_in(self, table: Any, uri: str) -> list[Component]:
@@ -142,12 +166,6 @@ class Components:
         found: Iterator[Element] = element.iterfind("{*}annotation/{*}documentation")
         text = " ".join(" ".join(str(piece) for each in found for piece in each.itertext()).split())
         return text if len(text) <= _LONGEST_COMMENT else text[:_LONGEST_COMMENT] + " ..."
-
-
-def _is_tolerated(error: Exception) -> bool:
-    """Published schemas break these two rules on content, and neither bears on the translation."""
-    message = getattr(error, "message", "")
-    return isinstance(error, XMLSchemaModelError) or "group is an illegal restriction" in message
 
 
 def _with_name(element: Element) -> Element:

@@ -10,3 +10,5 @@ LONGEST_REFERENCE_CHAIN = 40
 MOST_EXPANDED = 200_000
 """Elements of XML, with each group and each base type counted wherever it is used."""
 LONGEST_PATTERN = 10_000
+MOST_WIDE_CLASSES = 100
+"""In one pattern. Each stands for hundreds of ranges."""

@@ -45,7 +45,9 @@ class Names:
     """Gives out the names of one scope, each different from those before it."""
 
     def __init__(self, taken: Iterable[str] = ()) -> None:
-        self._taken = set(taken)
+        self._taken = {
+            each[:-1] if each[:-1] in KEYWORDS and each[-1] == "_" else each for each in taken
+        }
         self._numbers: dict[str, count[int]] = {}
 
     def of_module(self, namespace: str) -> str:

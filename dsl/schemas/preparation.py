@@ -4,6 +4,7 @@ A copy has no `include` and no `schemaLocation`, so nothing is loaded but what t
 read. Its prefixes are all declared at its root, which is the only place where xmlschema looks.
 """
 
+import re
 from collections.abc import Iterator
 
 from lxml import etree
@@ -54,6 +55,8 @@ def prepared(document: Document, namespace: Namespace, origins: Origins) -> Elem
                 value = " ".join(reference(element, name, each) for each in value.split())
             elif name in ("minOccurs", "maxOccurs"):
                 _check_count(document, element, name, value.strip())
+            elif name == "value" and kind_of(element) == "pattern":
+                _check_pattern(document, element, value)
             elif name == "namespace":
                 value = " ".join(map(_aliased, value.split()))
             copy.set(name, value)
@@ -97,6 +100,16 @@ def _check_count(document: Document, element: Element, name: str, value: str) ->
     if is_number and (len(digits) > 20 or int(digits) > limits.MOST_OCCURRENCES):
         message = f'{name} is too large: the limit is {limits.MOST_OCCURRENCES:,}, or "unbounded"'
         raise document.error(element, message, name)
+
+
+def _check_pattern(document: Document, element: Element, value: str) -> None:
+    classes = len(re.findall(r"\\[pPwWiIcCD]", value))
+    if len(value) > limits.LONGEST_PATTERN or classes > limits.MOST_WIDE_CLASSES:
+        message = (
+            f"the pattern is too large: the limit is {limits.LONGEST_PATTERN:,} characters,"
+            f" with {limits.MOST_WIDE_CLASSES} classes such as \\w"
+        )
+        raise document.error(element, message, "value")
 
 
 _Key = tuple[str, str, str]

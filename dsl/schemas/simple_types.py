@@ -4,6 +4,7 @@ import base64
 import re
 from collections.abc import Callable
 from decimal import Decimal
+from functools import cache
 
 from pyttcn.dsl.schemas import facets
 from pyttcn.dsl.schemas.components import Component, Components, namespace_of
@@ -23,6 +24,7 @@ class SimpleTypes:
         """`named` gives a reference to a global or built-in type."""
         self._components = components
         self._named = named
+        self._enumeration = cache(self._find_enumeration)
 
     def use(self, of: Component) -> Shape:
         """A reference if the type has a name, and otherwise the type itself."""
@@ -35,9 +37,9 @@ class SimpleTypes:
             raise self._components.error(user, f"the facets of {which} leave it no value")
 
     def is_empty(self, of: Component) -> bool:
+        if (enumeration := self._enumeration(of)) is not None:
+            return not enumeration
         derivation = derivation_of(of)
-        if self._enumeration(of) == {}:
-            return True
         is_number = derivation.family in ("integer", "decimal", "float")
         return is_number and facets.range_of(derivation) is None
 
@@ -95,7 +97,7 @@ class SimpleTypes:
 
     # ---- Enumerations (clause 6.1.5)
 
-    def _enumeration(self, of: Component) -> _Enumeration | None:
+    def _find_enumeration(self, of: Component) -> _Enumeration | None:
         """Without the values that the other facets rule out."""
         derivation = derivation_of(of)
         listed = next((e["enumeration"] for e in derivation.steps if "enumeration" in e), None)

@@ -38,7 +38,7 @@ class _Workspace(Workspace):
 
     def __init__(self, index: Index, path: str, texts: Mapping[str, str]) -> None:
         self._index = index
-        super().__init__(index.needed_by(path), texts=texts)
+        super().__init__(index.needed_by(path), index.schema_folders(path), texts=texts)
 
     def users_files(self, importer: File) -> list[File]:
         return self._index.users_files(importer.source.path)

@@ -10,6 +10,7 @@ import networkx
 
 from pyttcn.dsl.modules.libraries import library_folders
 from pyttcn.dsl.modules.workspace import File, files_under, is_source_file, outline
+from pyttcn.dsl.schemas.lookup import is_schema_file
 from pyttcn.dsl.text.diagnostics import SourceError
 from pyttcn.dsl.text.reading import read_text
 from pyttcn.dsl.text.source import Source
@@ -26,6 +27,8 @@ class Index:
         self._on_disk: dict[str, tuple[tuple[int, int], File]] = {}
         self._unsaved: dict[str, File] = {}
         self._homes: dict[str, list[str]] = {}
+        self._trees: list[str] = []
+        self._schemas: list[str] | None = None
         self._libraries = [os.path.realpath(each) for each in library_folders()]
 
     def is_library(self, path: str) -> bool:
@@ -34,7 +37,8 @@ class Index:
     def scan(self, trees: Iterable[str], folders: Iterable[str]) -> None:
         """Read what has changed below the trees, and directly in the folders."""
         self.unreadable = []
-        paths = [path for each in trees for path in files_under(each, self._note)]
+        self._trees, self._schemas = list(trees), None
+        paths = [path for each in self._trees for path in files_under(each, self._note)]
         paths += [path for each in {*folders, *self._libraries} for path in _files_in(each)]
         known, self._on_disk = self._on_disk, {}
         for path in sorted(set(map(os.path.realpath, paths))):
@@ -77,6 +81,16 @@ class Index:
         """The nearest first."""
         paths = (each for each in self.files if not self.is_library(each))
         return [self.files[e] for e in sorted(paths, key=lambda e: self._distance(importer, e, ""))]
+
+    def schema_folders(self, importer: str) -> list[str]:
+        """The nearest first. They are looked for only once a file imports a schema."""
+        if not any(e.schemas for path, e in self.files.items() if not self.is_library(path)):
+            return []
+        if self._schemas is None:
+            found = (path for e in self._trees for path in files_under(e, None, is_schema_file))
+            self._schemas = [e for e in map(os.path.realpath, found) if not self.is_library(e)]
+        paths = sorted(self._schemas, key=lambda each: self._distance(importer, each, ""))
+        return list(dict.fromkeys(map(os.path.dirname, paths)))
 
     def needed_by(self, path: str) -> list[str]:
         """The file and all that it imports. Of two files with one module, the nearer wins.

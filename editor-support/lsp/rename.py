@@ -8,6 +8,7 @@ from lsprotocol import types as lsp
 
 from pyttcn.dsl.editing.incremental.analysis import Analysis
 from pyttcn.dsl.highlighting.keywords import words_of
+from pyttcn.dsl.schemas.source import SchemaSource
 from pyttcn.dsl.semantics.symbols import Module, Target
 from pyttcn.dsl.text.diagnostics import SourceError
 from pyttcn.dsl.text.source import Place
@@ -35,6 +36,8 @@ def _subject(documents: Documents, asked: AtPosition) -> tuple[Mention, Target, 
         raise refusal("files and configurations are named after a module, so do that by hand")
     if name in words_of("RESERVED"):
         raise refusal(f"{name} is a keyword")
+    if isinstance(defined.source, SchemaSource):
+        raise refusal(f"{name} comes from an XML schema")
     if documents.index.is_library(path):
         raise refusal(f"{name} belongs to a library")
     return *found, defined

@@ -79,7 +79,7 @@ function obstacleTo(uri, words) {
 }
 
 async function activate(context) {
-  watcher = vscode.workspace.createFileSystemWatcher("**/*.{ttcn,ttcn3,ttcnpp,ttcnin}");
+  watcher = vscode.workspace.createFileSystemWatcher("**/*.{ttcn,ttcn3,ttcnpp,ttcnin,xsd}");
   context.subscriptions.push(
     watcher,
     vscode.commands.registerCommand("ttcn.run", (...all) => launch("run", "-k", ...all)),

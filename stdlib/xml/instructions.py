@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from pyttcn.interpreter.plugin import PluginError, Type
 
@@ -66,10 +67,15 @@ def _renaming(text: str) -> Renaming:
 
 
 def instructions_of(lineage: Iterable[Type]) -> Instructions:
-    """Those of a type and of some that it derives from, which it overrides."""
+    """Those of a type and of some that it derives from, which it overrides. They are shared."""
+    return _instructions(tuple(lineage))
+
+
+@lru_cache(maxsize=4096)
+def _instructions(lineage: tuple[Type, ...]) -> Instructions:
     read = Instructions()
     inherited: set[str] = set()
-    for of in reversed(list(lineage)):
+    for of in reversed(lineage):
         # A module's namespace comes up at every step, and must not undo that of a type in it.
         variants = [e for e in of.own_variants if e not in inherited or "namespace as" not in e]
         inherited.update(variants)

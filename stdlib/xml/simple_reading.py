@@ -135,7 +135,7 @@ def _read_atom(part: Part, text: str) -> Any:
         case "bitstring" | "hexstring":
             return None if text.upper().strip(DIGITS[kind]) else text.upper()
         case "octetstring":
-            return _read_octets(part, text.replace(" ", ""))
+            return _read_octets(part, text)
     raise unsupported(part)
 
 
@@ -161,8 +161,10 @@ def _read_label(part: Part, text: str) -> str | None:
 def _read_octets(part: Part, text: str) -> bytes | None:
     try:
         if part.instructions.built_in == "base64Binary":
-            return base64.b64decode(text, validate=True)
-        return bytes.fromhex(text)
+            return base64.b64decode(text.replace(" ", ""), validate=True)
+        if part.instructions.built_in == "hexBinary" and " " in text:
+            return None
+        return bytes.fromhex(text.replace(" ", ""))
     except ValueError:
         return None
 

@@ -6,6 +6,7 @@ import networkx
 
 from pyttcn.dsl.modules.workspace import File, Workspace
 from pyttcn.dsl.project import Project
+from pyttcn.dsl.schemas.source import SchemaSource
 from pyttcn.dsl.semantics.symbols import Module
 
 
@@ -43,6 +44,8 @@ class KeepingProject(Project):
         return file.source.path not in self._kept and super()._parse(file)
 
 
-def _state(workspace: Workspace, file: File) -> tuple[str, list[str]]:
+def _state(workspace: Workspace, file: File) -> tuple[str, list[str], object]:
     imported = (workspace.by_module.get(name) for name in file.imports)
-    return file.source.text, [each.source.path for each in imported if each]
+    # An edit may move a schema's lines, and leave its TTCN-3 as it was.
+    places = file.source.origins if isinstance(file.source, SchemaSource) else None
+    return file.source.text, [each.source.path for each in imported if each], places
