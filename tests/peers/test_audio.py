@@ -53,6 +53,7 @@ def test_tone_digits_and_hold_with_baresip(lab, has_srtp):
     assert "packetsIgnored := 0" in output
 
     port, sent = re.search(r'localAddress := "[\d.]+:(\d+)".*Sent := (\d+)', output).groups()
+    capture.wait_until(lambda: b"BYE sip:" in (lab.folder / "call.pcapng").read_bytes())
     capture.process.send_signal(signal.SIGTERM)
     capture.process.wait()
     tshark = ["tshark", "-r", lab.folder / "call.pcapng", "-q", "-z", "rtp,streams"]
