@@ -23,6 +23,8 @@ Everything runs on one thread, so nothing here may block, and no other thread ma
 from collections.abc import Callable
 from typing import Any
 
+from greenlet import getcurrent
+
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.network.clock import Alarm, Clock
 from pyttcn.interpreter.network.contract import (
@@ -198,7 +200,11 @@ def suspend(start: Callable[[Callable[..., None]], object]) -> tuple[Any, ...]:
 
 def environment() -> Environment:
     """The environment of the component that called the running external function."""
-    return current_component().side
+    try:
+        side: Environment = getcurrent().component.side  # type: ignore[attr-defined]
+    except AttributeError:
+        return current_component().side  # It has the error's words.
+    return side
 
 
 def _guard_matcher(kind: type) -> None:

@@ -14,19 +14,42 @@ _Formal = tuple[str, Type | None, bool]
 """in, out, inout, or late for @lazy and @fuzzy; the type; and whether it is a template."""
 
 
-class External:
-    """Finds its Python function when it is first called."""
+def external(name: str, result: _Formal, *formals: _Formal) -> Callable[..., Any]:
+    """What generated code calls. It finds its Python function when it is first called."""
+    target: Callable[..., Any]
 
-    def __init__(self, name: str, result: _Formal, *formals: _Formal) -> None:
-        self.__name__ = name
+    def first_call(*arguments: Any) -> Any:
+        nonlocal target
+        target = _External(name, result, formals).target()
+        return target(*arguments)
+
+    def call(*arguments: Any) -> Any:
+        try:
+            return target(*arguments)
+        except BaseException as error:
+            if discovery.is_own(error):
+                raise
+            raise discovery.blame(f"the external function {name}", error) from error
+
+    target = first_call
+    call.__name__ = name
+    return call
+
+
+class _External:
+    def __init__(self, name: str, result: _Formal, formals: tuple[_Formal, ...]) -> None:
+        self._name = name
         self._result = result
         self._formals = formals
         self._has_cells = any(direction != "in" for direction, _, _ in formals)
-        self._function: Callable[..., Any] | None = None
         self._is_trusted = False
+        self._function = self._find()
+
+    def target(self) -> Callable[..., Any]:
+        return self._function if self._is_trusted and not self._has_cells else self._call
 
     def _find(self) -> Callable[..., Any]:
-        home, _, name = self.__name__.partition(".")
+        home, _, name = self._name.partition(".")
         module, run = as_written(home), current_component().side.run
         is_library, is_standard = home in run.program.libraries, discovery.is_standard(module)
         # A name in the suite's file must not change the standard library by accident, nor a
@@ -34,22 +57,15 @@ class External:
         is_closed = is_library and (is_standard or module != home)
         function = discovery.find_function(module, name, None if is_closed else run.settings.plugin)
         if function is None:
-            raise RunError(f"not supported: no plug-in has the external function {self.__name__}")
+            raise RunError(f"not supported: no plug-in has the external function {self._name}")
         # A user's copy of a library's module may declare the function with other types.
         is_borrowed = not is_library and getattr(function, "__module__", "").startswith("pyttcn.")
-        self._function = function
         self._is_trusted = hasattr(function, "pyttcn_trusted") and not is_borrowed
         return function
 
-    def __call__(self, *arguments: Any) -> Any:
-        function = self._function or self._find()
+    def _call(self, *arguments: Any) -> Any:
         given = self._unpacked(arguments) if self._has_cells else arguments
-        try:
-            result = function(*given)
-        except BaseException as error:
-            if discovery.is_own(error):
-                raise
-            raise discovery.blame(f"the external function {self.__name__}", error) from error
+        result = self._function(*given)
         if self._has_cells:
             for formal, cell, reference in zip(self._formals, arguments, given, strict=True):
                 if formal[0] in ("out", "inout"):
@@ -72,5 +88,5 @@ class External:
         if of is None or value is UNBOUND or self._is_trusted:
             return value
         if wrong := validation.wrong_value(value, of, is_template=is_template):
-            raise RunError(f"the external function {self.__name__} gave a wrong value: {wrong}")
+            raise RunError(f"the external function {self._name} gave a wrong value: {wrong}")
         return value

@@ -19,7 +19,7 @@ from pyttcn.interpreter.runtime import (
 )
 from pyttcn.interpreter.runtime.component import Behaviour, Component, Theirs
 from pyttcn.interpreter.runtime.expectations import Expectation
-from pyttcn.interpreter.runtime.externals import External
+from pyttcn.interpreter.runtime.externals import external
 from pyttcn.interpreter.values import (
     matcher,
     matching,
@@ -96,7 +96,7 @@ def vocabulary() -> dict[str, Any]:
         Behaviour=Behaviour,
         Theirs=Theirs,
         Expectation=Expectation,
-        External=External,
+        External=external,
         reference_count=sharing.reference_count,
         without_omitted=without_omitted,
         refuse=refuse,
