@@ -16,6 +16,7 @@ class _Selector(selectors.DefaultSelector):
 
     deadline: float | None = None
     expire: Callable[[], None]
+    wait = selectors.DefaultSelector.select
 
     def select(self, timeout: float | None = None) -> list[tuple[selectors.SelectorKey, int]]:
         if self.deadline is not None:
@@ -26,21 +27,41 @@ class _Selector(selectors.DefaultSelector):
         return super().select(timeout)
 
 
+class _Events(asyncio.SelectorEventLoop):
+    @property
+    def is_idle(self) -> bool:
+        """Whether only a socket can give it work. asyncio has no public way to ask."""
+        return not (getattr(self, "_ready", True) or getattr(self, "_scheduled", True))
+
+
 class Loop:
     """Runs until one of an adapter's callbacks has run, and passes on what that raised."""
 
     def __init__(self) -> None:
         # The selector loop has add_reader on every platform.
         self._selector = _Selector()
-        self.events = asyncio.SelectorEventLoop(self._selector)
+        self.events = _Events(self._selector)
         self._selector.expire = self.events.stop
         self.open: set[Closable] = set()
         self.draining: set[asyncio.WriteTransport] = set()
         """Streams that were closed here, and that the peer has not let go yet."""
         self._error: BaseException | None = None
+        self._readers: dict[int, Callable[[], None]] = {}
+        self._is_direct = self._has_told = False
+
+    def add_reader(self, descriptor: int, read: Callable[[], None]) -> None:
+        """`read` may be called without starting asyncio, which costs more than a datagram does."""
+        self.events.add_reader(descriptor, read)
+        self._readers[descriptor] = read
+
+    def remove_reader(self, descriptor: int) -> None:
+        self.events.remove_reader(descriptor)
+        del self._readers[descriptor]
 
     def tell(self, callback: Callable[..., Any], *arguments: object) -> Any:
-        self.events.stop()
+        self._has_told = True
+        if not self._is_direct:
+            self.events.stop()
         try:
             return callback(*arguments)
         except BaseException as error:  # asyncio would only log it
@@ -49,8 +70,25 @@ class Loop:
             return None
 
     def run(self, seconds: float | None) -> None:
-        self._selector.deadline = None if seconds is None else time.monotonic() + seconds
-        self.events.run_forever()
+        deadline = None if seconds is None else time.monotonic() + seconds
+        if self._has_told or not (self.events.is_idle and self._wait_directly(seconds)):
+            self._selector.deadline = deadline
+            self.events.run_forever()
+        self._has_told = False
         if self._error is not None:
             error, self._error = self._error, None
             raise error
+
+    def _wait_directly(self, seconds: float | None) -> bool:
+        """False if it takes asyncio to go on. What is left unread, that will find again."""
+        ready = self._selector.wait(seconds)
+        if len(ready) != 1:
+            return not ready
+        ((key, events),) = ready
+        if events == selectors.EVENT_READ and (read := self._readers.get(key.fd)):
+            self._is_direct = True
+            try:
+                read()
+            finally:
+                self._is_direct = False
+        return self._has_told

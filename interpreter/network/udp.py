@@ -49,7 +49,7 @@ class UdpSocket(DatagramSocket):
                 bound.setsockopt(socket.IPPROTO_IPV6, _IPV6_RECVERR, 1)
             else:
                 bound.setsockopt(socket.IPPROTO_IP, _IP_RECVERR, 1)
-        loop.events.add_reader(bound.fileno(), self._read)
+        loop.add_reader(bound.fileno(), self._read)
         loop.open.add(self)
 
     def send(self, data: bytes, destination: SocketAddress) -> None:
@@ -82,7 +82,7 @@ class UdpSocket(DatagramSocket):
             self._flush()
             self._closed = True
             self._loop.open.discard(self)
-            self._loop.events.remove_reader(self._socket.fileno())
+            self._loop.remove_reader(self._socket.fileno())
             self._loop.events.remove_writer(self._socket.fileno())
             self._socket.close()
 
