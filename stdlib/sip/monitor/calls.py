@@ -49,8 +49,9 @@ class Calls:
 
 
 def _is_finished(call: Call) -> bool:
-    if not all(each.has_ended for each in call.dialogs.values()):
-        return False
+    for dialog in call.dialogs.values():
+        if not dialog.has_ended:
+            return False
     for each in call.transactions.values():
         method = each.request.method
         if not each.status and method != "ACK":

@@ -68,9 +68,10 @@ class Deadlines:
         if each.debtor or not (has_given_up if later.sent else each.is_overdue(later.time)):
             del self._open[key]
 
-    def missed(self, now: float) -> Iterator[Deadline]:
-        while self._open and next(iter(self._open.values())).due <= now:
-            yield self._open.popitem(last=False)[1]
+    def take_missed(self, now: float) -> Deadline | None:
+        for key in self._open:
+            return self._open.pop(key) if self._open[key].due <= now else None
+        return None
 
     def missed_at_end(self, now: float) -> Iterator[Deadline]:
         while self._open:

@@ -18,25 +18,27 @@ _NO_CODECS = ("telephone-event/", "cn/")
 def check_form(message: Message, description: Description) -> None:
     if description.fault:
         message.breaks("sdp-syntax", description.fault)
+    if description.rtpmap_fault is None:
+        description.rtpmap_fault = _rtpmap_fault(description)
+    if description.rtpmap_fault:
+        message.breaks("sdp-rtpmap", description.rtpmap_fault)
+
+
+def _rtpmap_fault(description: Description) -> str:
     for number, stream in enumerate(description.streams, 1):
         for name in stream.formats if stream.port else ():
             if stream.is_redefined(name):
-                text = (
-                    f"payload type {name} is static, and cannot be {quoted(stream.rtpmaps[name])}"
-                )
-                message.breaks("sdp-rtpmap", text)
-                return
+                given = quoted(stream.rtpmaps[name])
+                return f"payload type {name} is static, and cannot be {given}"
             if name not in stream.rtpmaps and stream.is_dynamic(name):
-                message.breaks(
-                    "sdp-rtpmap", f"payload type {name} of stream {number} has no rtpmap"
-                )
-                return
+                return f"payload type {name} of stream {number} has no rtpmap"
+    return ""
 
 
 def check_answer(message: Message, offer: Description, answer: Description) -> None:
     if offer.fault or answer.fault:
         return
-    asked, given = ([each.media for each in it.streams] for it in (offer, answer))
+    asked, given = [e.media for e in offer.streams], [e.media for e in answer.streams]
     if asked != given:
         theirs, its = (quoted(", ".join(each)) or "no stream" for each in (asked, given))
         message.breaks("answer-streams", f"the answer has {its}, and the offer had {theirs}")
@@ -68,6 +70,12 @@ def _is_multicast(stream: Stream) -> bool:
 def _wrong_formats(offered: Stream, answered: Stream) -> str | None:
     if offered.profile != answered.profile:
         return f"has the formats of {quoted(answered.profile)}, not of {quoted(offered.profile)}"
+    # An answer usually begins with a codec of the offer, under the offer's number.
+    first = answered.formats[0]
+    codec = answered.codec(first)
+    is_offered = first in offered.formats and codec == offered.codec(first)
+    if codec and is_offered and not codec.startswith(_NO_CODECS):
+        return None
     codecs = {name: offered.codec(name) for name in offered.formats}
     main = {name: it for name, it in codecs.items() if not (it or "").startswith(_NO_CODECS)}
     codecs = main or codecs

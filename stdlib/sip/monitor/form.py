@@ -10,6 +10,8 @@ from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.monitor.message import Message, quoted
 
 MANDATORY = ("via", "fromField", "toField", "callId", "cSeq")
+_ALL_MANDATORY = frozenset(MANDATORY)
+_CR = ord("\r")
 _STUN_COOKIE = bytes.fromhex("2112a442")
 _SETS_TARGET = frozenset({"INVITE", "UPDATE", "SUBSCRIBE", "NOTIFY", "REFER"})
 _NEEDED_BY_STATUS = {
@@ -39,9 +41,10 @@ def check(message: Message, excused: Container[str]) -> None:
     """`excused` are the fields that a response may have copied from a faulty request."""
     if message.line["sipVersion"].upper() != "SIP/2.0":
         message.breaks("sip-version", f"the version is {quoted(message.line['sipVersion'])}")
-    data = message.packet.data
-    body = data.find(b"\r\n\r\n", skip_line_ends(data)) + 4
-    _check_headers(message, excused)
+    data, headers = message.packet.data, message.headers
+    body = data.find(b"\r\n\r\n", skip_line_ends(data) if data[0] == _CR else 0) + 4
+    if message.malformed or "date" in headers or not headers.keys() >= _ALL_MANDATORY:
+        _check_headers(message, excused)
     if not (message.malformed or excused):
         _check_header_text(message, body)
     _check_body(message, body)
@@ -72,13 +75,17 @@ def _check_header_text(message: Message, end: int) -> None:
     if _find_control(message.packet.data, 0, end):
         message.breaks("header-syntax", "a header holds a control character")
     headers = message.headers
-    for name, parameters, key in (
-        ("From", headers.get("fromField", {}).get("fromParams", ()), "tag"),
-        ("To", headers.get("toField", {}).get("toParams", ()), "tag"),
-        ("Via", message.vias[0].get("viaParams", ()) if message.vias else (), "branch"),
-    ):
-        if len(parameters) > 1 and [each["id"].lower() for each in parameters].count(key) > 1:
-            message.breaks("header-syntax", f"{name} has more than one {key}")
+    if "fromField" in headers and len(params := headers["fromField"].get("fromParams", ())) > 1:
+        _check_single(message, "From", params, "tag")
+    if "toField" in headers and len(params := headers["toField"].get("toParams", ())) > 1:
+        _check_single(message, "To", params, "tag")
+    if message.vias and len(params := message.vias[0].get("viaParams", ())) > 1:
+        _check_single(message, "Via", params, "branch")
+
+
+def _check_single(message: Message, header: str, parameters: list[Record], name: str) -> None:
+    if [each["id"].lower() for each in parameters].count(name) > 1:
+        message.breaks("header-syntax", f"{header} has more than one {name}")
 
 
 def _is_cut_short(message: Message, end: int) -> bool:
@@ -95,7 +102,7 @@ def _check_body(message: Message, start: int) -> None:
     data = message.packet.data
     if "contentLength" in message.headers:
         length = message.headers["contentLength"]["len"]
-        if _is_cut_short(message, start + length):
+        if start + length < len(data) and _is_cut_short(message, start + length):
             text = f"Content-Length is {length}, but {len(data) - start} bytes follow"
             message.breaks("content-length", text)
     elif message.packet.transport in ("TCP", "TLS") and message.lacks("contentLength"):
@@ -108,10 +115,11 @@ def _check_request(request: Message) -> None:
     headers, method, uri = request.headers, request.method, request.uri
     if "headers" in uri or find(uri.get("urlParameters"), "method") is not None:
         request.breaks("request-uri", "the Request-URI has headers or a method parameter")
-    if request.lacks("maxForwards"):
+    if "maxForwards" in headers:
+        if headers["maxForwards"]["forwards"] > 255:
+            request.breaks("max-forwards", "Max-Forwards is above 255")
+    elif request.lacks("maxForwards"):
         request.breaks("max-forwards", "it has no Max-Forwards")
-    elif "maxForwards" in headers and headers["maxForwards"]["forwards"] > 255:
-        request.breaks("max-forwards", "Max-Forwards is above 255")
     if request.vias:
         _check_via(request)
     if "cSeq" in headers and headers["cSeq"]["method"] != method:
@@ -147,12 +155,12 @@ def _check_via(request: Message) -> None:
 
 
 def _check_contact(message: Message) -> None:
-    if message.lacks("contact"):
-        message.breaks("contact-missing", "it has no Contact")
-    elif "contact" in message.headers:
+    if "contact" in message.headers:
         target = message.target()
         if target is None or "sip" not in target["components"]:
             message.breaks("contact-uri", "Contact is not one SIP or SIPS URI")
+    elif message.lacks("contact"):
+        message.breaks("contact-missing", "it has no Contact")
 
 
 def _check_register(request: Message) -> None:

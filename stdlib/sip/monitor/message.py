@@ -22,7 +22,7 @@ class Message:
     __slots__ = (
         *("branch", "call_id", "findings", "from_tag", "has_body", "headers", "hides_sdp"),
         *("line", "malformed", "method", "number", "packet", "sdp", "sent", "status", "time"),
-        *("to_tag", "vias"),
+        *("_target", "is_request", "is_success", "to_tag", "vias"),
     )
 
     def __init__(self, packet: Packet, value: Record, time: float) -> None:
@@ -30,21 +30,26 @@ class Message:
         self.sent = packet.sent
         """Whether it comes from the user agent that is watched. It also names the two sides."""
         self.findings: list[tuple[str, str]] = []
-        self.headers: Record = value.get("msgHeader", _NONE)
-        headers = self.headers
-        sequence = headers.get("cSeq", _NONE)
-        self.line: Record = value.get("statusLine") or value.get("requestLine", _NONE)
-        self.status: int = self.line.get("statusCode", 0)
-        self.method: str = (
-            method_name(value) if "requestLine" in value else sequence.get("method", "")
-        )
+        headers: Record = value.get("msgHeader", _NONE)
+        self.headers, sequence = headers, headers.get("cSeq", _NONE)
+        self.is_request = "requestLine" in value
+        if self.is_request:
+            line, status, method = value["requestLine"], 0, method_name(value)
+        else:
+            line, method = value.get("statusLine", _NONE), sequence.get("method", "")
+            status = line.get("statusCode", 0)
+        self.line: Record = line
+        self.status: int = status
+        self.is_success: bool = 200 <= status < 300
+        self.method: str = method
         """For a response, that of its request."""
         self.number: int = sequence.get("seqNumber", -1)
         self.call_id: str = headers.get("callId", _NONE).get("callid", "")
         self.from_tag = find(headers.get("fromField", _NONE).get("fromParams"), "tag") or ""
         self.to_tag = find(headers.get("toField", _NONE).get("toParams"), "tag") or ""
-        self.vias: list[Record] = headers.get("via", _NONE).get("viaBody", [])
-        self.branch = branch_of(self.vias[0]) if self.vias else ""
+        vias: list[Record] = headers.get("via", _NONE).get("viaBody", [])
+        self.vias, self.branch = vias, branch_of(vias[0]) if vias else ""
+        self._target = _target_in(headers["contact"]) if "contact" in headers else None
         self.malformed = _malformed(headers[UNDEFINED]) if UNDEFINED in headers else _NONE
         """The name and the fault of each header that could not be read, by its field."""
         self.has_body = "messageBody" in value
@@ -65,14 +70,6 @@ class Message:
 
     def breaks(self, rule: str, text: str) -> None:
         self.findings.append((rule, text))
-
-    @property
-    def is_request(self) -> bool:
-        return "requestUri" in self.line
-
-    @property
-    def is_success(self) -> bool:
-        return 200 <= self.status < 300
 
     @property
     def uri(self) -> Record:
@@ -107,8 +104,9 @@ class Message:
         return seconds
 
     def has_option(self, field: str, option: str) -> bool:
-        tags = self.headers.get(field, _NONE).get("optionsTags", ())
-        return any(each.lower() == option for each in tags)
+        if field not in self.headers:
+            return False
+        return option in map(str.lower, self.headers[field].get("optionsTags", ()))
 
     def allows(self, option: str) -> bool:
         """True too if Supported cannot be read."""
@@ -125,12 +123,17 @@ class Message:
         return contacts
 
     def target(self) -> Record | None:
-        contacts = self.contacts()
-        return uri_of(contacts[0]["addressField"]) if len(contacts) == 1 else None
+        return self._target
 
     def routes(self, field: str) -> list[Record]:
-        entries = self.headers.get(field, _NONE).get("routeBody", ())
-        return [each["nameAddr"]["addrSpec"] for each in entries]
+        if field not in self.headers:
+            return []
+        return [each["nameAddr"]["addrSpec"] for each in self.headers[field].get("routeBody", ())]
+
+
+def _target_in(contact: Record) -> Record | None:
+    contacts = contact["contactBody"].get("contactAddresses", ())
+    return uri_of(contacts[0]["addressField"]) if len(contacts) == 1 else None
 
 
 def branch_of(via: Record) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from pyttcn.interpreter.plugin import Packet
-from pyttcn.stdlib.sip.codec.messages import decode
+from pyttcn.stdlib.sip.codec.messages import decode_prefix
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.monitor import descriptions, form, offers, reliability, session_timers
 from pyttcn.stdlib.sip.monitor.calls import Calls
@@ -19,6 +19,7 @@ from pyttcn.stdlib.sip.recent import Recent
 
 _COPIED = (*form.MANDATORY, "recordRoute")
 _HAS_OFFERS = ("INVITE", "UPDATE", "PRACK")
+_HAS_SDP = ("ACK", *_HAS_OFFERS)
 
 
 class Breach(NamedTuple):
@@ -58,10 +59,11 @@ class Monitor:
         """`value` is the packet decoded, if that is at hand. An exempt one exempts its call."""
         self.advance(now)
         self._deadlines.t1 = t1
-        value = value or decode(packet.data).value
+        value = value or decode_prefix(packet.data)[0][0]
         message = Message(packet, value, now)
         call = self._calls.find(message.call_id)
-        call.is_exempt |= is_exempt and bool(message.call_id)
+        if is_exempt and message.call_id:
+            call.is_exempt = True
         if not message.line:
             form.check_undecodable(message, value)
         else:
@@ -77,7 +79,7 @@ class Monitor:
         self._calls.account(call, packet.data)
 
     def advance(self, now: float) -> None:
-        for deadline in self._deadlines.missed(now):
+        while deadline := self._deadlines.take_missed(now):
             self._missed(deadline, f"within {deadline.due - deadline.message.time:g} s")
 
     def finish(self, now: float) -> None:
@@ -131,7 +133,7 @@ class Monitor:
                     each for each in faulty if each in form.MANDATORY or each in message.malformed
                 )
         # Elsewhere a description tells of capabilities, and need not be whole (RFC 3264 clause 9).
-        if message.sdp and message.status < 300 and message.method in ("ACK", *_HAS_OFFERS):
+        if message.sdp and message.status < 300 and message.method in _HAS_SDP:
             descriptions.check_form(message, message.sdp)
 
     def _request(self, call: Call, request: Message) -> None:
@@ -218,5 +220,8 @@ class Monitor:
     def _forget(self, call: Call) -> None:
         for transaction in call.transactions.values():
             self._transactions.forget(transaction)
+            # Its dialogs lead back to it, and a cycle would wait for the collector.
+            transaction.dialog = None
+            transaction.forks.clear()
         for subscription in call.subscriptions.values():
             self._deadlines.meet(subscription)

@@ -113,6 +113,8 @@ def _offer(dialog: Dialog, message: Message, *, is_late: bool) -> Negotiation:
 def _is_relayed(dialog: Dialog, message: Message) -> bool:
     """Whether a proxy may stand between. A server that records its own route is none."""
     peer = dialog.parties[False]
+    if not any(peer.route_sets):
+        return False
     places = (each["components"].get("sip", {}).get("hostPort") for each in peer.targets if each)
     if any(e and (e["host"], e.get("portField", 5060)) == message.packet.source for e in places):
         return False

@@ -26,6 +26,10 @@ def learn_routes(dialog: Dialog, request: Message, response: Message) -> None:
     if "recordRoute" in request.malformed or "recordRoute" in response.malformed:
         client.route_sets, server.route_sets = [], []
         return
+    if not (asked or given):
+        _add(client, [])
+        _add(server, [])
+        return
     # Proxies further on stand on top, and a tester that plays proxies may put its own anywhere.
     rest = iter(given)
     if not all(any(is_same_uri(each, other) for other in rest) for each in asked):
@@ -53,10 +57,18 @@ def _add(party: Party, hops: list[Hop]) -> None:
 
 def check(dialog: Dialog, request: Message, targets: list[Record | None]) -> None:
     route_sets = dialog.parties[request.sent].route_sets
-    if any(_parameter(hop.uri, "lr") is None for hops in route_sets for hop in hops):
-        if len(route_sets) == 1:
-            _check_strict(request, route_sets[0])
-        return
+    if any(route_sets) or "route" in request.headers:
+        if any(_parameter(hop.uri, "lr") is None for hops in route_sets for hop in hops):
+            if len(route_sets) == 1:
+                _check_strict(request, route_sets[0])
+            return
+        _check_loose(request, route_sets)
+    if targets and request.uri not in targets and not any(_reaches(request, e) for e in targets):
+        text = f"it goes to {shown(request.uri)}, and the remote target is {shown(targets[-1])}"
+        request.breaks("remote-target", text)
+
+
+def _check_loose(request: Message, route_sets: list[list[Hop]]) -> None:
     routes = request.routes("route")
     if (
         route_sets
@@ -65,9 +77,6 @@ def check(dialog: Dialog, request: Message, targets: list[Record | None]) -> Non
     ):
         right = shown(*(hop.uri for hop in route_sets[-1]))
         request.breaks("route-set", f"Route is {shown(*routes)}, and the route set is {right}")
-    if targets and not any(_reaches(request, each) for each in targets):
-        text = f"it goes to {shown(request.uri)}, and the remote target is {shown(targets[-1])}"
-        request.breaks("remote-target", text)
 
 
 def _check_strict(request: Message, hops: list[Hop]) -> None:

@@ -86,10 +86,12 @@ class Description:
     """A hash of all but o=, which neither letter case nor the order within a section changes."""
     has_alternatives: bool = False
     """Whether it offers more than its m= lines say (RFC 5939)."""
+    rtpmap_fault: str | None = field(default=None, compare=False)
+    """Kept once it has been looked for, since one description comes in many messages."""
 
 
 def read(text: str) -> Description | None:
-    """None if it is too long to be judged. The result is shared, and must not be changed."""
+    """None if it is too long to be judged. The result is shared between messages."""
     return _read_cached(text) if len(text) <= _LONGEST_CACHED else _read(text)
 
 

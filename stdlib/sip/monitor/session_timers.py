@@ -7,6 +7,8 @@ _SHORTEST = 90
 
 
 def check_request(request: Message) -> None:
+    if not _has_timer(request):
+        return
     least = request.seconds("minSE")
     if least is not None and least < _SHORTEST:
         request.breaks("min-se", f"Min-SE is {least}")
@@ -16,6 +18,8 @@ def check_request(request: Message) -> None:
 
 
 def check_response(request: Message, response: Message) -> None:
+    if not _has_timer(response):
+        return
     least = response.seconds("minSE")
     if least is not None and response.status != 422:
         response.breaks("min-se", "it has Min-SE, but is no 422")
@@ -31,6 +35,10 @@ def check_response(request: Message, response: Message) -> None:
         text = f"Session-Expires is {given}, and the request had {asked}"
         response.breaks("session-interval-raised", text)
     _check_refresher(request, response)
+
+
+def _has_timer(message: Message) -> bool:
+    return "sessionExpires" in message.headers or "minSE" in message.headers
 
 
 def _check_interval(message: Message, least: int | None) -> None:

@@ -20,6 +20,7 @@ MOST_TRANSACTIONS = 128
 """In one call. The oldest is forgotten first."""
 MOST_RESPONSES = 128
 """Different ones to one request. Further ones are judged only by their form."""
+_PARTIES = {"From": ("response-from", "fromField"), "To": ("response-to", "toField")}
 _MAKE_IT_NEW = ("authorization", "proxyAuthorization", "rAck", "referTo", "subscriptionState")
 
 
@@ -142,7 +143,8 @@ class Transactions:
     def acknowledge(self, call: Call, ack: Message) -> tuple[Transaction, Fork] | None:
         """The response that it is the first ACK for."""
         invites = list(_requests(call, ack.sent, ack.number, "INVITE"))
-        invites.sort(key=lambda each: each.request.branch != ack.branch)
+        if len(invites) > 1:
+            invites.sort(key=lambda each: each.request.branch != ack.branch)
         for invite in invites:
             fork = invite.forks.get(ack.to_tag)
             if fork and fork.final and invite.request.from_tag == ack.from_tag:
@@ -214,23 +216,28 @@ def _via(via: Record) -> tuple[object, ...]:
 
 
 def _check_copies(request: Message, response: Message) -> None:
-    if len(request.vias) != len(response.vias):
-        text = f"it has {len(response.vias)} Via entries, and the request had {len(request.vias)}"
+    theirs, its = request.vias, response.vias
+    if len(theirs) != len(its):
+        text = f"it has {len(its)} Via entries, and the request had {len(theirs)}"
         response.breaks("response-via", text)
-    elif list(map(_via, request.vias)) != list(map(_via, response.vias)):
+    elif theirs != its and list(map(_via, theirs)) != list(map(_via, its)):
         response.breaks("response-via", "a Via is not as in the request")
-    for rule, name, field, asked, given in (
-        ("response-from", "From", "fromField", request.from_tag, response.from_tag),
-        ("response-to", "To", "toField", request.to_tag or response.to_tag, response.to_tag),
-    ):
-        theirs, its = request.headers.get(field), response.headers.get(field)
-        if theirs is None or its is None or theirs == its:
-            continue
-        if not is_same_uri(request.address(field), response.address(field)):
-            wrong, right = shown(response.address(field)), shown(request.address(field))
-            response.breaks(rule, f"{name} is {wrong}, and the request had {right}")
-        elif asked != given:
-            response.breaks(rule, f"{name} does not have the request's tag")
+    asked, given = request.headers, response.headers
+    if asked.get("fromField") != given.get("fromField"):
+        _check_party(request, response, "From", request.from_tag == response.from_tag)
+    if asked.get("toField") != given.get("toField"):
+        _check_party(request, response, "To", request.to_tag in ("", response.to_tag))
+
+
+def _check_party(request: Message, response: Message, name: str, has_its_tag: bool) -> None:
+    rule, field = _PARTIES[name]
+    theirs, its = request.address(field), response.address(field)
+    if theirs is None or its is None:
+        return
+    if not is_same_uri(theirs, its):
+        response.breaks(rule, f"{name} is {shown(its)}, and the request had {shown(theirs)}")
+    elif not has_its_tag:
+        response.breaks(rule, f"{name} does not have the request's tag")
 
 
 def _difference(invite: Message, other: Message) -> str | None:
