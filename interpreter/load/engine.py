@@ -135,7 +135,7 @@ class Engine:
             if execution.is_counted:
                 del self.active[execution]
                 self.observer.ended(execution, judgement)
-            execution.packets.clear()
+            execution.discard()
 
     def abort(self, reason: str) -> None:
         for execution in list(self.active):
@@ -171,8 +171,9 @@ class Engine:
         execution = self.on_call()
         if execution is None:
             return None
+        (side,) = execution.sides
         self.scheduler.run_ready(len(self.scheduler.ready) + _MOST_TURNS)
-        return execution.sides[0]
+        return side
 
 
 def _execution_of(environment: Any) -> Execution:

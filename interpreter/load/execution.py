@@ -81,3 +81,17 @@ class Execution(Run):
             for _, _, packet in self.packets:
                 self.program.secret_patterns.look_at(packet.data)
         return self._with_remarks(self.judgement)
+
+    def discard(self) -> None:
+        """Break its cycles. Otherwise it would wait for the collector, and that is slow to come."""
+        (side,) = self.sides
+        for component in (side.root, side.system):
+            component.own.clear()
+            component.ports.clear()
+        # An adapter may still log, or trace a repeat.
+        side.root = side.system = self._engine.environment.root
+        side.callbacks_at_end.clear()
+        self.sides.clear()
+        self.packets.clear()
+        self._spared.clear()
+        self._first_failure = self.alarm = None

@@ -26,7 +26,7 @@ class RecentPackets:
         self._component = ""
         events.on(e.TestcaseStarted, lambda _: self.forget())
         events.on(e.PacketSeen, self._keep)
-        events.on(e.Logged, self._keep)
+        events.on(e.Logged, self._keep_step)
         events.on(e.RuleBroken, self._mark)
         events.on(e.VerdictSet, self._judged)
 
@@ -34,12 +34,15 @@ class RecentPackets:
         self._packets.clear()
         self._verdict, self._before_verdict, self._component = "pass", [], ""
 
-    def _keep(self, event: _Entry) -> None:
-        is_drawn = isinstance(event, e.PacketSeen) or event.text.startswith(_STEP)
-        if is_drawn and not event.moment.in_stand_in:
-            if isinstance(event, e.PacketSeen) and len(event.packet.data) > _LONGEST_KEPT:
+    def _keep(self, event: e.PacketSeen) -> None:
+        if not event.moment.in_stand_in:
+            if len(event.packet.data) > _LONGEST_KEPT:
                 data = ladder.fingerprint(event.packet.data)
                 event = event._replace(packet=event.packet._replace(data=data))
+            self._packets.append(event)
+
+    def _keep_step(self, event: e.Logged) -> None:
+        if event.text.startswith(_STEP) and not event.moment.in_stand_in:
             self._packets.append(event)
 
     def _mark(self, event: e.RuleBroken) -> None:

@@ -41,6 +41,7 @@ class Mapping:
         self.environment = port.owner.side
         self.settings = settings_for(port, system_port)
         self.adapter: Adapter | None = None
+        self._adapter_type: type = type(None)
         self.name = ""
         self._is_trusted = True
         self.is_tentative = False
@@ -76,6 +77,7 @@ class Mapping:
         try:
             with discovery.errors_of(self.name):
                 adapter = self.adapter = made(self)
+                self._adapter_type = made
                 adapter.map(*arguments)
         except RunError:
             # It may hold half of what it needs. The first error is the one to tell.
@@ -87,6 +89,7 @@ class Mapping:
         if self.adapter:
             with discovery.errors_of(self.name):
                 self.adapter.unmap(*arguments)
+            self.adapter = None  # It leads back here, and a cycle would wait for the collector.
 
     def send(self, message: Message, to: Any) -> None:
         self.is_tentative = False
@@ -169,7 +172,7 @@ class Mapping:
         if not self._is_trusted and (wrong := validation.wrong_packet(packet)):
             raise RunError(f"{self.name} traced a wrong packet: {wrong}")
         if self._is_traced:
-            self.environment.run.trace(self.port.owner, packet, type(self.adapter))
+            self.environment.run.trace(self.port.owner, packet, self._adapter_type)
 
     def fail(self, reason: str) -> None:
         self.environment.run.fail_by(RunError(str(reason)), self.port.owner)

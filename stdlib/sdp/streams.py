@@ -161,7 +161,15 @@ def disagreement(offered: Stream, answered: Stream) -> str:
     return f"{offered} is answered with {answered}"
 
 
-def agreed(offer: str | None, answer: str | None) -> list[int]:
+def agreed(offer: str | None, answer: str | None) -> tuple[int, ...]:
     """The places of the streams that carry media."""
+    is_short = len(offer or "") + len(answer or "") <= _LONGEST_CACHED
+    return _agreed_cached(offer, answer) if is_short else _agreed(offer, answer)
+
+
+def _agreed(offer: str | None, answer: str | None) -> tuple[int, ...]:
     pairs = enumerate(zip(streams_in(offer), streams_in(answer), strict=False))
-    return [place for place, pair in pairs if not disagreement(*pair)]
+    return tuple(place for place, pair in pairs if not disagreement(*pair))
+
+
+_agreed_cached = lru_cache(maxsize=64)(_agreed)

@@ -14,6 +14,7 @@ from pyttcn.interpreter.plugin import (
 )
 from pyttcn.stdlib.sip.authentication.client import Credentials
 from pyttcn.stdlib.sip.codec.addresses import uri_of
+from pyttcn.stdlib.sip.codec.prepared import PreparedHeader
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.composing import with_headers
 from pyttcn.stdlib.sip.fields import Identity, contact_uri, routes, user_of
@@ -22,7 +23,7 @@ from pyttcn.stdlib.sip.routing import Router
 from pyttcn.stdlib.sip.settings import Settings
 from pyttcn.stdlib.sip.sizes import measured_size
 from pyttcn.stdlib.sip.text.functions import f_address
-from pyttcn.stdlib.sip.transaction.machine import Key, Wire
+from pyttcn.stdlib.sip.transaction.machine import Key, Transaction, Wire
 from pyttcn.stdlib.sip.transport.addresses import Home
 from pyttcn.stdlib.sip.transport.flows import Flow
 from pyttcn.stdlib.sip.transport.hops import (
@@ -35,12 +36,16 @@ from pyttcn.stdlib.sip.transport.hops import (
 )
 
 if TYPE_CHECKING:
+    from pyttcn.stdlib.sip.dialog.state import DialogSet
     from pyttcn.stdlib.sip.stack import Stack
 
 MOST_BYTES_ASIDE = 128 << 20
 _UNMEASURED = 20
 _LONGEST_CACHED = 512
 _USUAL_USER = "ttcn"
+_USUAL_SETTINGS = Settings()
+_USUAL_TIMERS = _USUAL_SETTINGS.timers()
+_MOST_OWNED = 256
 _RPORT = {"id": "rport"}
 _NO_IDENTITY = Identity({"statusLine": {"statusCode": 0}, "msgHeader": {}})
 
@@ -56,8 +61,7 @@ class Agent:
         """What the library's TTCN-3 calls this agent by."""
         self.phone = 0
         """What the media library calls its component by, if that is a `Phone`."""
-        self.settings = Settings()
-        self.timers = self.settings.timers()
+        self.settings, self.timers = _USUAL_SETTINGS, _USUAL_TIMERS
         self.credentials = Credentials(stack.token)
         self.user: str | None = None
         self.home: Home | None = None
@@ -78,12 +82,15 @@ class Agent:
         self.settled: Recent[Key, int] = Recent(64)
         """The requests that the library has dealt with, and the status that it gave them."""
         self.raw_flows: Recent[Key, Flow] = Recent(1024)
+        self.owned: list[Transaction | DialogSet] = []
+        """Under load: the last that it has begun."""
         self._identity: Record | None = None
         self.router = Router(self)
 
     def configure(self, texts: Mapping[str, str]) -> None:
         before, settings = self.settings, self.settings.updated(texts)
-        self.settings, self.timers = settings, settings.timers()
+        if settings is not before:
+            self.settings, self.timers = settings, settings.timers()
         self.router.forget()
         self.router.is_transport_given |= bool(texts.get("transport"))
         if settings.user != before.user and settings.user is not None:
@@ -111,6 +118,12 @@ class Agent:
             if self.stack.switchboard:
                 self.stack.switchboard.joined(self)
         return home
+
+    def note_owned(self, begun: "Transaction | DialogSet", /) -> None:
+        if self.stack.switchboard:
+            self.owned.append(begun)
+            if len(self.owned) > _MOST_OWNED:
+                del self.owned[0]
 
     def local_address(self) -> SocketAddress:
         if self.home is None and self.last_sent is not None and self.last_sent.flow.advertised[1]:
@@ -158,10 +171,10 @@ class Agent:
 
     def advertised(self, flow: Flow) -> SocketAddress:
         """The address for Via and Contact."""
-        public, port = self.settings.public_address, flow.advertised[1]
-        if public is None or not (port and _is_same_version(public[0], flow.local[0])):
-            return flow.advertised
-        return public[0], public[1] or port
+        public = self.settings.public_address
+        if public and flow.advertised[1] and _is_same_version(public[0], flow.local[0]):
+            return public[0], public[1] or flow.advertised[1]
+        return flow.advertised
 
     def media_host(self, flow: Flow) -> str:
         """The address for SDP."""
@@ -173,12 +186,9 @@ class Agent:
 
     def via(self, flow: Flow) -> Record:
         way = flow.transport, self.advertised(flow)
-        protocol, sent_by = _via_parts(*way)
         if way not in self.stack.advertised:
             self.stack.advertised.add(way, None)
-        params = [{"id": "branch", "paramValue": self.branch()}, _RPORT]
-        body = {"sentProtocol": protocol, "sentBy": sent_by, "viaParams": params}
-        return {"fieldName": "VIA_E", "viaBody": [body]}
+        return _prepared_via(way).with_token(self.branch())
 
     def wrote_via(self, request: Identity) -> bool:
         """Whether the library wrote it, and not the test."""
@@ -232,7 +242,8 @@ class Agent:
     def trace(self, packet: Packet, message: Record | None) -> None:
         """Show a message to the reports and the monitor, before the stack acts on it."""
         self.port.trace(packet)
-        self.stack.monitoring.observe(packet, message, self.settings)
+        if self.stack.monitoring.is_on:
+            self.stack.monitoring.observe(packet, message, self.settings)
 
     def gave_up(self, wire: Wire, reason: str, *, is_unsent: bool) -> None:
         reason += self.advice(wire)
@@ -327,6 +338,18 @@ def _name_addr(user: str, host: str, port: int | None, transport: str, is_sips: 
 def _contact(user: str, address: SocketAddress, transport: str, is_sips: bool) -> Record:
     body = {"contactAddresses": [{"addressField": _name_addr(user, *address, transport, is_sips)}]}
     return {"fieldName": "CONTACT_E", "contactBody": body}
+
+
+@lru_cache(maxsize=256)
+def _prepared_via(way: tuple[str, SocketAddress]) -> PreparedHeader:
+    protocol, sent_by = _via_parts(*way)
+
+    def build(branch: str) -> Record:
+        params = [{"id": "branch", "paramValue": branch}, _RPORT]
+        body = {"sentProtocol": protocol, "sentBy": sent_by, "viaParams": params}
+        return {"fieldName": "VIA_E", "viaBody": [body]}
+
+    return PreparedHeader("via", build)
 
 
 @lru_cache(maxsize=256)

@@ -1,5 +1,6 @@
 """The header fields that name a transaction or a dialog. A peer may leave out any of them."""
 
+from functools import lru_cache
 from typing import Any
 
 from pyttcn.stdlib.sip.codec.addresses import uri_of
@@ -26,7 +27,7 @@ class Identity:
         else:
             self.status = 0
             self.method = method_name(message)
-        self.call_id = call_id(headers)
+        self.call_id: str = headers["callId"]["callid"] if "callId" in headers else ""
         self.from_tag = from_tag(headers) or ""
         self.to_tag = to_tag(headers)
         vias = headers["via"]["viaBody"] if "via" in headers else None
@@ -39,8 +40,8 @@ class Identity:
     def transaction(self, method: str | None = None) -> tuple[Any, ...]:
         """Clauses 17.1.3 and 17.2.3; Call-ID and CSeq tell apart peers that reuse a branch."""
         sent_by = self.via["sentBy"]
-        where = sent_by["host"], sent_by.get("portField")
-        return self.branch, *where, self.call_id, self.number, method or self.method
+        host, port = sent_by["host"], sent_by.get("portField")
+        return self.branch, host, port, self.call_id, self.number, method or self.method
 
 
 def call_id(headers: Record) -> str:
@@ -72,6 +73,7 @@ def to_header(address: Record, tag: str | None) -> Record:
     return {**header, "toParams": [{"id": "tag", "paramValue": tag}]} if tag else header
 
 
+@lru_cache(maxsize=64)
 def sequence_header(number: int, method: str) -> Record:
     return {"fieldName": "CSEQ_E", "seqNumber": number, "method": method}
 

@@ -62,7 +62,8 @@ class Monitoring:
         self._monitor: Monitor | None = None
         if waived := environment.given_parameter("SIP_Monitor.px_sip_waived"):
             self.waive(waived)
-        if self._given != "off" and environment.is_reported:
+        self.is_on = self._given != "off" and environment.is_reported
+        if self.is_on:
             from pyttcn.stdlib.sip.monitor import monitor
 
             self._monitor = monitor.Monitor()
@@ -94,7 +95,8 @@ class Monitoring:
             self._has_heard = (packet.transport, packet.source) not in self._own
         now = self._clock.now()
         self._monitor.observe(now, packet, value, t1=settings.t1, is_exempt=settings.raw)
-        self._report_all(self._monitor)
+        if self._monitor.breaches:
+            self._report_all(self._monitor)
 
     def expect_no_response(self, request: "Identity") -> None:
         """A server that is down breaks no rule, if another can take its place."""

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from pyttcn.interpreter.plugin import Environment, Packet, SocketAddress
 from pyttcn.stdlib.sip.agent import Agent
 from pyttcn.stdlib.sip.codec.addresses import uri_of
-from pyttcn.stdlib.sip.codec.messages import decode, encode, label
+from pyttcn.stdlib.sip.codec.messages import decode_prefix, encode, label
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.composing import response_to
 from pyttcn.stdlib.sip.delivery import Delivery
@@ -115,11 +115,11 @@ class Stack:
         is_quiet = not any(table.active or table.finished for table in self._tables())
         for home in agent.homes:
             home.leave(agent)
-            if home.stays_open:
+            if home.stays_open or home.agents:
                 continue
-            if not home.agents and (at_once or is_quiet):
+            if at_once or is_quiet:
                 self._close(home)
-            elif not home.agents:
+            else:
                 home.closing = self.clock.call_later(
                     64 * agent.timers.t1, partial(self._close, home)
                 )
@@ -136,7 +136,7 @@ class Stack:
         return self.clients, self.servers, self.servers.unacknowledged
 
     def received(self, data: bytes, flow: Flow) -> None:
-        message, types = decode(data)
+        (message, types), _ = decode_prefix(data)
         words = label(message)
         packet = Packet(False, flow.transport, flow.remote, flow.local, data, words)
         way_in, flow = flow, flow.back or flow

@@ -1,5 +1,6 @@
 """What changes when the executions of a load share one stack, and so one address."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from pyttcn.interpreter.plugin import Environment, Load
@@ -30,9 +31,42 @@ class Switchboard:
         self._refused: Recent[tuple[object, ...], None] = Recent(4096)
         self._busy: set[Agent] = set()
         """Those that have had their first request."""
+        self._last_ended: Environment | None = None
+        self._successor: Agent | None = None
 
     def joined(self, agent: "Agent") -> None:
-        agent.port.environment.shared.setdefault(_AGENTS, {})[agent] = None
+        environment = agent.port.environment
+        if _AGENTS not in environment.shared:
+            environment.shared[_AGENTS] = {}
+            environment.at_end(partial(self._ends, environment))
+        environment.shared[_AGENTS][agent] = None
+
+    def _ends(self, environment: Environment) -> None:
+        """Its ports are still mapped, so this deals with the execution that ended before it."""
+        ended, self._last_ended = self._last_ended, environment
+        for agent in ended.shared.pop(_AGENTS) if ended else ():
+            if not agent.is_open:
+                self._retire(agent)
+
+    def _retire(self, agent: "Agent") -> None:
+        """One agent absorbs the repeats of many, or each would keep its execution in memory."""
+        owned = agent.owned
+        if owned and not (self._successor and _absorb_alike(self._successor, agent)):
+            self._successor = agent
+        successor = self._successor or agent
+        is_needed = self._successor is agent
+        for each in owned:
+            if each.owner is not agent:
+                continue
+            if isinstance(each, DialogSet):
+                self._stack.dialogs.end(each)
+            elif each.is_active:
+                is_needed = True
+                continue
+            each.owner = successor
+        owned.clear()
+        if not is_needed:
+            del agent.router, agent.send  # They lead back to it, and cycles wait for the collector.
 
     def listens(self, home: Home) -> None:
         if self._load.answers:
@@ -105,3 +139,7 @@ class Switchboard:
             self._stack.clock.call_later(
                 _STEP, lambda: self._come_again(environment, data, flow, left - _STEP)
             )
+
+
+def _absorb_alike(one: "Agent", other: "Agent") -> bool:
+    return one.timers == other.timers and one.settings.raw == other.settings.raw

@@ -44,6 +44,7 @@ class Bench:
         self.network = SimulatedNetwork(self.clock, self.random, {})
         self.environment, self.settings = self, {"local": "127.0.0.1:5060", **settings}
         self.queue, self.packets, self.heard, self.logged = [], [], [], []
+        self.host, self.load = self, None
         self.peer = self.network.bind(PEER, lambda data, _: self._hear(data), print)
         self.adapter = SipAdapter(self)
         self.adapter.map()

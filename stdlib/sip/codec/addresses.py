@@ -2,6 +2,7 @@
 
 import re
 
+from pyttcn.stdlib.sip.codec.memory import by_identity
 from pyttcn.stdlib.sip.codec.syntax import (
     QUOTED_RULE,
     SPACE_RULE,
@@ -57,6 +58,7 @@ def _read_address(text: str, position: int) -> tuple[Record, int]:
     return {"addrSpecUnion": parse_uri(found[0], position)}, found.end()
 
 
+@by_identity
 def _write_address(value: Record) -> str:
     if "nameAddr" in value:
         return _write_name_addr(value["nameAddr"])

@@ -38,6 +38,10 @@ _ALTERNATIVES = {media_type: name for name, media_type in _MEDIA_TYPES.items()} 
     "application/dtmf-relay": "commonText",
     "application/x-www-form-urlencoded": "commonText",
 }
+_USUAL_HEADERS: dict[str, Record] = {
+    name: {"fieldName": "CONTENT_TYPE_E", "mediaType": media_type}
+    for name, media_type in _MEDIA_TYPES.items()
+}
 _IN_PARTS = {
     "sipfrag": "commonText",
     "simpleMsgSummary": "commonText",
@@ -160,7 +164,7 @@ def _write_multipart(value: Record, raw: bool, write: Callable[[Record, bool], b
 def content_type_for(body: Record, given: Record | None) -> Record:
     """The Content-Type to send with a body: the given one, completed where it must be."""
     ((name, value),) = body.items()
-    header = given or {"fieldName": "CONTENT_TYPE_E", "mediaType": _MEDIA_TYPES[name]}
+    header = given or _USUAL_HEADERS[name]
     if name != "mimeMessageBody":
         return header
     boundary, params = value["boundary"], header.get("mediaParams", [])

@@ -6,18 +6,39 @@ That is safe because no one changes a value that has been handed over.
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
+from typing import Any
 
 from pyttcn.interpreter.plugin import PluginError
 from pyttcn.stdlib.sip.codec import limits
-from pyttcn.stdlib.sip.codec.header_kinds import Header
 from pyttcn.stdlib.sip.codec.headers import BY_FIELD, BY_NAME, HEADERS, UNDEFINED
 from pyttcn.stdlib.sip.codec.syntax import MalformedError, Record, is_token
 
 _CACHE_ENTRIES = 2048
-_LONGEST_CACHED = 512
+LONGEST_CACHED = 512
 
-_read_lines: dict[str, tuple[Header, Record]] = {}
-_written_values: dict[int, tuple[Record, str]] = {}
+
+class _ReadLines(dict[str, tuple[str, Any]]):
+    """The field and the value of each line. One that is not known is parsed."""
+
+    def __missing__(self, line: str) -> tuple[str, Any]:
+        name, text = split_line(line)
+        _check_line(name, text)
+        entry: tuple[str, Any]
+        if header := BY_NAME.get(name.lower()):
+            entry = header.field, header.parse(text)
+        else:
+            entry = UNDEFINED, [undefined_header(name, text)]
+        if len(line) <= LONGEST_CACHED:
+            if len(self) >= _CACHE_ENTRIES:
+                self.clear()
+            self[line] = entry
+        return entry
+
+
+_read_lines = _ReadLines()
+_read_line = _read_lines.__getitem__
+_written_values: dict[int, tuple[str, Record]] = {}
 """By the value's identity, which stays its own because the entry keeps it alive."""
 
 _FOLD = re.compile(r"\r\n[ \t]++")
@@ -44,29 +65,35 @@ def split_line(line: str) -> tuple[str, str]:
     return "", line
 
 
+def remember(line: str, field: str, value: Record) -> None:
+    """The caller knows that the line and the value stand for one another, in both directions."""
+    if len(_read_lines) >= _CACHE_ENTRIES:
+        _read_lines.clear()
+    if len(_written_values) >= _CACHE_ENTRIES:
+        _written_values.clear()
+    _read_lines[line] = field, value
+    _written_values[id(value)] = line + "\r\n", value
+
+
 def read_headers(lines: list[str]) -> Record:
     """A header that breaks its grammar goes to the undefined ones, with its fault."""
-    headers: Record = {}
     try:
-        for line in lines:
-            entry = _read_lines.get(line)
-            if entry is None:
-                name, text = split_line(line)
-                _check_line(name, text)
-                header = BY_NAME.get(name.lower())
-                if header is None:
-                    headers.setdefault(UNDEFINED, []).append(undefined_header(name, text))
-                    continue
-                entry = header, header.parse(text)
-                if len(line) <= _LONGEST_CACHED:
-                    if len(_read_lines) >= _CACHE_ENTRIES:
-                        _read_lines.clear()
-                    _read_lines[line] = entry
-            header, value = entry
-            field = header.field
-            headers[field] = header.join(headers[field], value) if field in headers else value
+        entries = list(map(_read_line, lines))
+        headers = dict(entries)
+        return headers if len(headers) == len(entries) else _joined(entries)
     except MalformedError:
         return _read_with_faults(lines)
+
+
+def _joined(entries: list[tuple[str, Any]]) -> Record:
+    headers: Record = {}
+    for field, value in entries:
+        if field not in headers:
+            headers[field] = value
+        elif field == UNDEFINED:
+            headers[field] = headers[field] + value
+        else:
+            headers[field] = BY_FIELD[field].join(headers[field], value)
     return headers
 
 
@@ -109,26 +136,29 @@ def _read_with_faults(lines: list[str]) -> Record:
 
 def write_headers(headers: Record, *, raw: bool = False) -> str:
     """The lines, each with its CRLF, under their long names and in the order of the table."""
-    section = ""
-    for field in sorted(headers, key=_RANK.__getitem__):
-        value = headers[field]
-        entry = _written_values.get(id(value))
-        if entry is not None:
-            section += entry[1]
-        elif field == UNDEFINED:
-            section += write_undefined(value, raw=raw)
-        else:
-            header = BY_FIELD[field]
-            lines = ""
-            for text in header.write(value):
-                lines += write_line(header.name, text, raw=raw)
-            # Two fields never share a value, since each has its own `fieldName`.
-            if not raw and len(lines) <= _LONGEST_CACHED and value.get("fieldName") == header.label:
-                if len(_written_values) >= _CACHE_ENTRIES:
-                    _written_values.clear()
-                _written_values[id(value)] = value, lines
-            section += lines
+    section, written = "", _written_values.get
+    for field in _in_order(*headers):
+        section += (written(id(headers[field])) or _write(field, headers[field], raw))[0]
     return section
+
+
+@lru_cache(maxsize=256)
+def _in_order(*fields: str) -> list[str]:
+    return sorted(fields, key=_RANK.__getitem__)
+
+
+def _write(field: str, value: Any, raw: bool) -> tuple[str, Any]:
+    if field == UNDEFINED:
+        return write_undefined(value, raw=raw), value
+    header, lines = BY_FIELD[field], ""
+    for text in header.write(value):
+        lines += write_line(header.name, text, raw=raw)
+    # Two fields never share a value, since each has its own `fieldName`.
+    if not raw and len(lines) <= LONGEST_CACHED and value.get("fieldName") == header.label:
+        if len(_written_values) >= _CACHE_ENTRIES:
+            _written_values.clear()
+        _written_values[id(value)] = lines, value
+    return lines, value
 
 
 def write_undefined(undefined: Iterable[Record], *, raw: bool) -> str:

@@ -1,5 +1,6 @@
 """Whole messages. What decodes encodes again, in raw mode, to bytes that give the same value."""
 
+from functools import lru_cache
 from typing import Final, NamedTuple
 
 from pyttcn.interpreter.plugin import PluginError
@@ -7,6 +8,7 @@ from pyttcn.stdlib.sip.codec import limits
 from pyttcn.stdlib.sip.codec.bodies import content_type_for, read_body, write_body
 from pyttcn.stdlib.sip.codec.framing import HEAD_TOO_LONG, declared_length, skip_line_ends
 from pyttcn.stdlib.sip.codec.header_section import (
+    LONGEST_CACHED,
     has_too_many_pieces,
     read_headers,
     undefined_header,
@@ -28,6 +30,8 @@ UNDECODABLE: Final = "SIP_Types.UndecodableMessage"
 
 _REQUEST_TYPES = {f"{name}_E": (f"SIP_Types.{name}_Request", REQUEST) for name in METHODS}
 METHOD_TYPES: Final = frozenset(types[0] for types in _REQUEST_TYPES.values())
+_RESPONSE_TYPES = (RESPONSE,)
+_read_usual_start_line = lru_cache(maxsize=256)(read_start_line)
 
 
 class Decoded(NamedTuple):
@@ -38,11 +42,14 @@ class Decoded(NamedTuple):
 
 def decode(data: bytes) -> Decoded:
     """Read a datagram, or a message that a `Framer` cut. This never raises."""
-    return decode_prefix(data)[0]
+    return Decoded(*decode_prefix(data)[0])
 
 
-def decode_prefix(data: bytes) -> tuple[Decoded, int]:
-    """Also say where the message ends. If the data ends too soon, that is beyond the data."""
+def decode_prefix(data: bytes) -> tuple[tuple[Record, tuple[str, ...]], int]:
+    """The parts of a `Decoded`, and where the message ends.
+
+    If the data ends too soon, that is beyond the data.
+    """
     start = skip_line_ends(data) if data[:1] == b"\r" else 0
     end = data.find(b"\r\n\r\n", start, start + limits.HEAD_BYTES)
     if end < 0:
@@ -53,7 +60,8 @@ def decode_prefix(data: bytes) -> tuple[Decoded, int]:
     # The header that an error is blamed on, and the offset that it counts from.
     blamed, base = None, start
     try:
-        kind, line = read_start_line(first)
+        is_short = len(first) <= LONGEST_CACHED
+        kind, line = _read_usual_start_line(first) if is_short else read_start_line(first)
         if len(lines) > limits.HEADER_LINES:
             reason = f"more than the limit of {limits.HEADER_LINES} header lines"
             raise MalformedError(reason, len(to_bytes(first)) + 2)
@@ -78,8 +86,8 @@ def decode_prefix(data: bytes) -> tuple[Decoded, int]:
         size = size if size <= limits.MESSAGE_BYTES else len(data)
         return _undecodable(data, error.reason, base + error.offset, blamed), size
     if kind == "statusLine":
-        return Decoded(message, (RESPONSE,)), size
-    return Decoded(message, _REQUEST_TYPES.get(line["method"], (REQUEST,))), size
+        return (message, _RESPONSE_TYPES), size
+    return (message, _REQUEST_TYPES.get(line["method"], (REQUEST,))), size
 
 
 def _check_length(head: bytes, available: int) -> None:
@@ -168,8 +176,9 @@ def _check_sendable(message: Record, first: str) -> None:
 
 
 def _with_content_type(headers: Record, body: Record) -> Record:
-    if any(canonical(each["headerName"]) == "content-type" for each in headers.get(UNDEFINED, ())):
-        return headers
+    for each in headers.get(UNDEFINED, ()):
+        if canonical(each["headerName"]) == "content-type":
+            return headers
     given = headers.get("contentType")
     needed = content_type_for(body, given)
     return headers if needed is given else {**headers, "contentType": needed}

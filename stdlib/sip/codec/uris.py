@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from pyttcn.stdlib.sip.codec.memory import by_identity
 from pyttcn.stdlib.sip.codec.parameters import write_parameters
 from pyttcn.stdlib.sip.codec.syntax import DIGITS_RULE, MalformedError, Record
 
@@ -98,6 +99,7 @@ def write_host_port(value: Record) -> str:
     return f"{host}:{value['portField']}" if "portField" in value else host
 
 
+@by_identity
 def write_uri(uri: Record) -> str:
     components = uri["components"]
     if "sip" in components:

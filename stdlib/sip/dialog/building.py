@@ -1,8 +1,12 @@
 """Requests and responses as a dialog's state dictates them (RFC 3261 clauses 8 and 12.2)."""
 
+from functools import partial
+
 from pyttcn.interpreter.plugin import PluginError
 from pyttcn.stdlib.sip.agent import Agent
+from pyttcn.stdlib.sip.codec.memory import by_identity
 from pyttcn.stdlib.sip.codec.parameters import find
+from pyttcn.stdlib.sip.codec.prepared import PreparedHeader
 from pyttcn.stdlib.sip.codec.start_lines import METHODS
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.composing import (
@@ -13,7 +17,7 @@ from pyttcn.stdlib.sip.composing import (
     within_transaction,
 )
 from pyttcn.stdlib.sip.dialog import session_timers
-from pyttcn.stdlib.sip.dialog.changes import Changes
+from pyttcn.stdlib.sip.dialog.changes import Change
 from pyttcn.stdlib.sip.dialog.state import Dialog, DialogSet
 from pyttcn.stdlib.sip.dialog.usages import DIALOG_METHODS, TARGET_REFRESHES
 from pyttcn.stdlib.sip.fields import (
@@ -37,18 +41,30 @@ _ACCEPT = {"fieldName": "ACCEPT_E", "acceptArgs": [{"mediaRange": "application/s
 _TO_BE_FILLED: Record = {}
 """Via and Contact depend on the route, which the test's changes may alter."""
 USUAL_EXPIRY = 3600
+_CALL_ID = PreparedHeader("callId", lambda token: {"fieldName": "CALL_ID_E", "callid": token})
 
 
 def new_dialog(agent: Agent, target: str, *, for_registration: bool) -> DialogSet:
     remote = agent.address_of(target)
     uri = remote["nameAddr"]["addrSpec"]
     local = agent.own_address(uri)
-    origin = Dialog(None, to_header(local if for_registration else remote, None), uri)
+    origin = Dialog(None, _untagged_to(local if for_registration else remote), uri)
     origin.routes = [] if for_registration else agent.service_route
     key = agent.stack.token(96), agent.stack.token(40)
-    dialogs = DialogSet(key, from_header(local, key[1]), origin, agent)
+    dialogs = DialogSet(key, _prepared_from(local).with_token(key[1]), origin, agent)
+    dialogs.call_id = _CALL_ID.with_token(key[0])
     agent.stack.dialogs.keep(dialogs)
     return dialogs
+
+
+@by_identity
+def _untagged_to(address: Record) -> Record:
+    return to_header(address, None)
+
+
+@by_identity
+def _prepared_from(address: Record) -> PreparedHeader:
+    return PreparedHeader("fromField", partial(from_header, address))
 
 
 def request(
@@ -56,7 +72,7 @@ def request(
     dialogs: DialogSet,
     dialog: Dialog,
     method: str,
-    changes: Changes,
+    changes: Change,
     body: Record | None,
 ) -> Record:
     if method == "CANCEL":
@@ -138,7 +154,7 @@ def _routed(dialog: Dialog) -> tuple[Record, Record]:
 
 
 def response(
-    agent: Agent, given: Record, status: int, tag: str | None, changes: Changes, body: Record | None
+    agent: Agent, given: Record, status: int, tag: str | None, changes: Change, body: Record | None
 ) -> Record:
     identity, table = Identity(given), agent.stack.dialogs
     tag = identity.to_tag or tag or table.first_tag(identity)

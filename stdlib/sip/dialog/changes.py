@@ -1,6 +1,7 @@
 """Applies the `Changes` that a test asks for to a message's headers."""
 
 import re
+from collections.abc import Callable
 from typing import Any
 
 from pyttcn.interpreter.plugin import ANY, ANY_OR_NONE, OMIT, OTHERS, Matcher, PluginError
@@ -14,6 +15,12 @@ from pyttcn.stdlib.sip.text.pasted import parse_lines
 
 _REMOVAL = re.compile(r"^[ \t]*-([A-Za-z][\w.-]*)[ \t]*\r?$", re.MULTILINE)
 _TAGGED = ("fromField", "fromParams", from_tag), ("toField", "toParams", to_tag)
+
+Change = Callable[[Record], Record]
+
+
+def unchanged(headers: Record) -> Record:
+    return headers
 
 
 class Changes:

@@ -123,6 +123,7 @@ class DialogSet:
         self.is_decided = False
         """Whether a fork has won, and so stays the current dialog."""
         self.owner = owner
+        owner.note_owned(self)
         self.first_tag = key[1]
         """The tag that the peer's first request, and its CANCEL, are filed under."""
         self.dialogs: dict[str, Dialog] = {}
@@ -154,9 +155,6 @@ class DialogSet:
         self.uri_headers: list[Record] | None = None
         """What the target's URI asks of the first request, as values of `SipSetting`."""
         self.sessions: dict[tuple[str, str], Session] | None = None
-
-    def dialog(self, remote_tag: str | None) -> Dialog | None:
-        return self.current if remote_tag is None else self.dialogs.get(remote_tag)
 
     def fork(self, remote_tag: str, to: Record) -> Dialog:
         origin = self.origin

@@ -35,14 +35,16 @@ class DialogTable:
 
     def named(self, handle: Record) -> tuple[DialogSet, Dialog]:
         """The state behind a TTCN-3 `Dialog`."""
-        dialogs = self.find(handle["callId"], handle["localTag"])
-        dialog = dialogs.dialog(handle.get("remoteTag")) if dialogs else None
-        if dialogs is None or dialog is None:
-            raise PluginError(
-                f"the dialog with the Call-ID {handle['callId']} is unknown on this side, "
-                f"or more than {MOST_ENDED} others have ended since it did"
-            )
-        return dialogs, dialog
+        key = handle["callId"], handle["localTag"]
+        if dialogs := self.in_use.get(key) or self.ended.get(key):
+            if "remoteTag" not in handle:
+                return dialogs, dialogs.current
+            if dialog := dialogs.dialogs.get(handle["remoteTag"]):
+                return dialogs, dialog
+        raise PluginError(
+            f"the dialog with the Call-ID {handle['callId']} is unknown on this side, "
+            f"or more than {MOST_ENDED} others have ended since it did"
+        )
 
     def keep(self, dialogs: DialogSet) -> None:
         if dialogs.key not in self.in_use:
@@ -52,5 +54,9 @@ class DialogTable:
     def review(self, dialogs: DialogSet) -> None:
         if dialogs.is_in_use():
             self.keep(dialogs)
-        elif self.in_use.pop(dialogs.key, None) is not None:
+        else:
+            self.end(dialogs)
+
+    def end(self, dialogs: DialogSet) -> None:
+        if self.in_use.pop(dialogs.key, None) is not None:
             self.ended.add(dialogs.key, dialogs)

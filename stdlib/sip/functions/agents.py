@@ -21,7 +21,9 @@ _CLASSES = {"(300 .. 699)": "a refusal", "(200 .. 699)": "final response", "?": 
 
 
 def current_stack() -> Stack:
-    return stack_of(environment())
+    # Most external functions begin here, and only an execution's first finds no stack.
+    stack: Stack = environment().shared.get("sip") or stack_of(environment())
+    return stack
 
 
 def agent_numbered(number: int) -> Agent:

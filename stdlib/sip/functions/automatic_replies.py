@@ -9,7 +9,7 @@ from pyttcn.stdlib.sip.codec.messages import METHOD_TYPES, REQUEST, RESPONSE, UN
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.dialog import building, retries, session_timers
 from pyttcn.stdlib.sip.dialog.as_client import attempt_of
-from pyttcn.stdlib.sip.dialog.changes import Changes
+from pyttcn.stdlib.sip.dialog.changes import unchanged
 from pyttcn.stdlib.sip.fields import Identity
 from pyttcn.stdlib.sip.functions.agents import agent_numbered, current_stack
 from pyttcn.stdlib.sip.stack import FAILURE
@@ -153,7 +153,7 @@ def fx_dismissal(number: int, fork: Record) -> Record:
     agent = agent_numbered(number)
     dialogs, dialog = agent.stack.dialogs.named(fork)
     dialog.is_dismissed = True
-    return building.request(agent, dialogs, dialog, "BYE", Changes([], {"lines": ""}), None)
+    return building.request(agent, dialogs, dialog, "BYE", unchanged, None)
 
 
 @trusted

@@ -7,7 +7,7 @@ from pyttcn.stdlib.sip.agent import Agent
 from pyttcn.stdlib.sip.codec.messages import label
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.dialog import building
-from pyttcn.stdlib.sip.dialog.changes import Changes, check_sendable, specific
+from pyttcn.stdlib.sip.dialog.changes import Change, Changes, check_sendable, specific, unchanged
 from pyttcn.stdlib.sip.dialog.matchers import Answers, InDialog, OutsideDialogs
 from pyttcn.stdlib.sip.fields import Identity
 from pyttcn.stdlib.sip.functions.agents import agent_numbered, current_stack
@@ -32,9 +32,15 @@ def fx_request(
     dialogs, dialog = agent.stack.dialogs.named(handle)
     if dialogs.uri_headers and dialog is dialogs.origin and method != "CANCEL_E":
         own = [*dialogs.uri_headers, *own]
+    change = _checked_changes(number, own, changes, body)
+    return building.request(agent, dialogs, dialog, method[:-2], change, _body(body))
+
+
+def _checked_changes(number: int, own: list[Record], changes: Any, body: Any) -> Change:
+    if not own and changes == _NO_CHANGES:
+        return unchanged
     fx_check_changes(number, changes, body)
-    changes = Changes(own, changes, agent.settings.raw)
-    return building.request(agent, dialogs, dialog, method[:-2], changes, _body(body))
+    return Changes(own, changes, agent_numbered(number).settings.raw)
 
 
 @trusted
@@ -49,12 +55,11 @@ def fx_response(
 ) -> Record:
     if not 100 <= status <= 699:
         raise PluginError(f"a status code is from 100 to 699, not {status}")
-    fx_check_changes(number, changes, body)
+    change = _checked_changes(number, own, changes, body)
     agent, body = agent_numbered(number), _body(body)
     if agent.settled and (body is not None or changes != _NO_CHANGES):
         _check_unanswered(agent, Identity(request))
-    changes = Changes(own, changes, agent.settings.raw)
-    return building.response(agent, request, status, tag, changes, body)
+    return building.response(agent, request, status, tag, change, body)
 
 
 def _check_unanswered(agent: Agent, request: Identity) -> None:

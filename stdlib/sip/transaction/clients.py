@@ -27,7 +27,8 @@ class Clients(Table):
             wire = owner.transmit(wire)
             invite = self._accepted.pop(_in_dialog(identity), None)
             if invite is not None and invite.acks is not None:
-                invite.acks[identity.to_tag] = wire
+                # A datagram has no other way to try, so its repeat needs only the bytes.
+                invite.acks[identity.to_tag] = wire if wire.flow.reliable else Wire(*wire[:3])
             return
         key = identity.transaction()
         if self.find(key) is not None:

@@ -44,6 +44,8 @@ class Owner(Protocol):
 
     def advice(self, wire: Wire) -> str: ...
 
+    def note_owned(self, transaction: "Transaction", /) -> None: ...
+
 
 class Failover(Protocol):
     """The other servers that a request may go to (RFC 3263 clause 4.3)."""
@@ -111,6 +113,11 @@ class Transaction:
         self._interval = self._sent_at = 0.0
         self._reliable = flow.reliable
         table.active[key] = self
+        owner.note_owned(self)
+
+    @property
+    def is_active(self) -> bool:
+        return self._table.active.get(self.key) is self
 
     def start(self, wire: Wire, identity: Identity, *, on_any_transport: bool = False) -> None:
         self.wire, self.identity = wire, identity
@@ -160,7 +167,8 @@ class Transaction:
         if timers == self._timers and state != "terminated":
             return
         self._timers = repeating, ending = timers
-        self.set_alarm(None)
+        if self._alarm is not None:
+            self.set_alarm(None)
         table, values = self._table, self.owner.timers
         self._sent_at = now = table.clock.now()
         self.deadline = now + values.duration(ending, self._reliable) if ending else inf
