@@ -273,6 +273,8 @@ def check_statement(scope: Scope, written: Sequence[d.Attribute], symbols: list[
             with scope.recovering():
                 for target in attribute.targets:
                     _check_target(scope, symbol, target, 0)
+                if attribute.kind == "optional" and symbol.kind in ("type", "signature"):
+                    _check_optional(scope, attribute, symbol)
                 for path in _paths(attribute) if attribute.kind == "variant" else ():
                     if symbol.type is not t.FAULTY:
                         _check_variant(scope, attribute, _of_symbol(symbol, path))
@@ -335,6 +337,14 @@ def _check_target(scope: Scope, symbol: Symbol, target: s.Node, skipped: int) ->
             of = of.element
         else:
             raise Refusal(step, f"{of} has no elements")
+
+
+def _check_optional(scope: Scope, attribute: d.Attribute, symbol: Symbol) -> None:
+    """Clause 27.7. On a data type it has no effect, and Titan lets it stand there."""
+    if symbol.type.kind in ("port", "signature"):
+        raise Refusal(attribute, f"optional is for values and templates, not for {symbol}")
+    if symbol.type.kind != "component":
+        scope.dialect(attribute, "an optional attribute on a type")
 
 
 def _check_variant(scope: Scope, attribute: d.Attribute, layers: list[_Layer]) -> None:

@@ -88,6 +88,9 @@ def substr(sequence: Any, index: int, count: int, of: Type) -> Any:
         digits = "".join(sequence.elements[index : index + count])
         if "?" not in digits:
             return bytes.fromhex(digits) if of.kind == "octetstring" else digits
+    if isinstance(sequence, m.Pattern) and not set(sequence.text) & set("\\[]|()#+"):
+        # C.4.2: the wildcards count, and come back, as the characters that they are written with.
+        sequence = sequence.text
     if isinstance(sequence, Matcher) or (
         sequence.__class__ is list and any(map(span_of, sequence))
     ):

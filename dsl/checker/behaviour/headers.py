@@ -9,7 +9,7 @@ from pyttcn.dsl.syntax import nodes as s
 
 _MODIFIERS = {
     "function": {"@deterministic", "@control"},
-    "altstep": {"@nodefault", "@control"},
+    "altstep": {"@control"},
     "template": {"@lazy", "@fuzzy", "@deterministic", "@abstract"},
     "var": {"@lazy", "@fuzzy", "@deterministic"},
     "parameter": {"@lazy", "@fuzzy", "@deterministic"},

@@ -5,7 +5,7 @@ import re
 from pyttcn.dsl.checker import attributes, build
 from pyttcn.dsl.checker.behaviour import alternatives, statements
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope
-from pyttcn.dsl.checker.rules import determinism, flow
+from pyttcn.dsl.checker.rules import determinism, editions, flow
 from pyttcn.dsl.checker.types import coercion
 from pyttcn.dsl.parser.parsing import parse_expression
 from pyttcn.dsl.semantics import checked as c
@@ -47,8 +47,7 @@ def define(scope: Scope, symbol: Symbol, node: d.Routine) -> None:
     refusals = scope.module.refusals
     if node.kind == "altstep":
         kind = "interleaved altstep" if node.interleaved else "altstep"
-        uses_defaults = "@nodefault" not in symbol.modifiers
-        symbol.body = build.block(body, alternatives.alt(scope, body, kind, uses_defaults))
+        symbol.body = build.block(body, alternatives.alt(scope, body, kind, True))
     elif body.alternatives:
         raise Refusal(
             body.alternatives[0], "an alternative stands inside alt { ... } or an altstep"
@@ -66,6 +65,10 @@ def define(scope: Scope, symbol: Symbol, node: d.Routine) -> None:
 def check_default(scope: Scope, formal: Symbol) -> None:
     if formal.value and formal.enclosing and formal.enclosing.kind == "altstep":
         determinism.require(scope, formal.value, "a default of an altstep's parameter")
+    if formal.value and editions.is_before(scope.module, 2017):
+        for each in formal.value.walk():
+            if isinstance(each, c.Read) and each.symbol.storage == "component":
+                raise Refusal(each, f"before TTCN-3:2017, a default cannot use {each.symbol}")
 
 
 def _select(symbol: Symbol) -> None:

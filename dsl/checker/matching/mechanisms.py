@@ -3,7 +3,7 @@
 from math import inf
 
 from pyttcn.dsl.checker import build
-from pyttcn.dsl.checker.resolution.scope import Refusal, Scope
+from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, counted
 from pyttcn.dsl.checker.types import coercion, subtypes
 from pyttcn.dsl.checker.values import encoding, expressions, operators
 from pyttcn.dsl.checker.values.builtin_arguments import unnamed
@@ -147,12 +147,30 @@ def with_length(scope: Scope, found: c.Expression, node: s.Length) -> c.Expressi
     if found.type.kind not in t.STRINGS | t.LISTS:
         raise Refusal(node, f"only a string or a list has a length, and {found.type} is neither")
     if build.is_primitive(found, "OMIT"):
-        raise Refusal(node, "omit has no length")
+        return found
     whole = s.Node(min(found.start, node.start), node.end)
     limited = build.mechanism(whole, found.type, "Length", found, *_length_bounds(scope, node))
     if found.constant is not c.UNKNOWN and subtypes.matches(limited, found.constant) is False:
         raise Refusal(whole, f"{scope.text(found)} does not have the {scope.text(node)}")
+    if build.is_primitive(found, "Superset", "Subset"):
+        _check_set_length(node, limited)
     return limited
+
+
+def _check_set_length(node: s.Length, limited: c.Expression) -> None:
+    """B.1.2.6 and B.1.2.7: the length must be one that the members allow."""
+    assert isinstance(limited, c.Primitive)
+    found, least, most = limited.arguments
+    assert isinstance(found, c.Primitive) and isinstance(found.arguments[0], c.Primitive)
+    members = found.arguments[0].arguments
+    if any(build.is_primitive(each, "all_from") for each in members):
+        return
+    size = counted(len(members), "member")
+    if found.name == "Superset":
+        if least.constant is not c.UNKNOWN and least.constant < len(members):
+            raise Refusal(node, f"a superset of {size} cannot have the length {least.constant}")
+    elif most.constant not in (c.UNKNOWN, inf) and most.constant > len(members):
+        raise Refusal(node, f"a subset of {size} cannot have the length {most.constant}")
 
 
 def _length_bounds(scope: Scope, node: s.Length) -> tuple[c.Expression, c.Expression]:

@@ -40,6 +40,30 @@ def whole(found: c.Expression) -> c.Expression:
     return found
 
 
+def check_omitted_arguments(scope: Scope, call: c.Call) -> None:
+    """Table 13A: a restricted template cannot get omit for a mandatory field by a parameter."""
+    template = call.routine
+    omitted = [
+        formal
+        for formal, each in zip(template.parameters, call.arguments, strict=False)
+        if build.is_primitive(each.value if isinstance(each, c.Elsewhere) else each, "OMIT")
+    ]
+    if not omitted:
+        return
+
+    def check() -> None:
+        body = definitions.define(template).value
+        for found in body.walk() if body else ():
+            if not isinstance(found, c.Fields):
+                continue
+            for name, each in zip(found.names, found.values, strict=True):
+                is_omitted = isinstance(each, c.Read) and each.symbol in omitted
+                if is_omitted and not found.type.fields[name].optional:
+                    raise Refusal(call, f"{template} gets omit for {name}, which is not optional")
+
+    scope.module.deferred.append(check)
+
+
 def is_stricter(restriction: str | None, than: str | None) -> bool:
     """Whether everything that the first allows, the second allows too."""
     return than is None or restriction in _SATISFIED_BY[than]

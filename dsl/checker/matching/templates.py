@@ -34,6 +34,8 @@ def declare(scope: Scope, symbol: Symbol, node: d.TemplateDefinition) -> None:
 def define(scope: Scope, symbol: Symbol, node: d.TemplateDefinition) -> None:
     if node.base is None:
         found = coercion.like(scope, node.value, symbol)
+        if symbol.type.kind == "signature" and "@abstract" not in symbol.modifiers:
+            _check_signature_template(scope, symbol, found)
     else:
         base = coercion.convert(scope, _base(scope, symbol, node.base), symbol.type, "the base")
         found = compounds.modified(scope, coercion.retyped(base, symbol.type), node.value)
@@ -43,6 +45,31 @@ def define(scope: Scope, symbol: Symbol, node: d.TemplateDefinition) -> None:
     elif "@deterministic" in symbol.modifiers:
         determinism.require(scope, found, f"{symbol}, which is @deterministic,")
     symbol.value = found
+
+
+def _check_signature_template(scope: Scope, symbol: Symbol, found: c.Expression) -> None:
+    """Clause 15.3: it must do for a call or for a reply."""
+    if not isinstance(found, c.Fields) or found.others:
+        return
+    lacking = [e for e in symbol.type.shape.routine.parameters if e.name not in found.names]
+    for_call = next((each for each in lacking if each.direction != "out"), None)
+    for_reply = next((each for each in lacking if each.direction != "in"), None)
+    if for_call and for_reply and not _is_modified(scope, symbol):
+        raise Refusal(
+            symbol.name_node,
+            f"{symbol} lacks {for_call.name} for a call and {for_reply.name} for a reply;"
+            " mark it @abstract if it is only a base",
+        )
+
+
+def _is_modified(scope: Scope, symbol: Symbol) -> bool:
+    """Editions that have no @abstract allow a base that is incomplete."""
+    return any(
+        isinstance(each, s.Name) and each.text == symbol.name
+        for node in scope.module.syntax.walk()
+        if isinstance(node, d.TemplateDefinition | s.Modifies) and node.base
+        for each in node.base.walk()
+    )
 
 
 def _base(scope: Scope, symbol: Symbol, node: s.Node) -> c.Expression:

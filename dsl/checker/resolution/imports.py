@@ -1,9 +1,9 @@
 """Which definitions of other modules a module sees (clauses 8.2.3 to 8.2.5)."""
 
-import re
 from collections.abc import Iterator
 
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope
+from pyttcn.dsl.checker.rules import editions
 from pyttcn.dsl.semantics.symbols import Module, Symbol
 from pyttcn.dsl.syntax import definitions as d
 from pyttcn.dsl.text.suggestions import did_you_mean
@@ -164,7 +164,7 @@ def invisible(symbol: Symbol) -> str:
 
 def check_statements(module: Module) -> None:
     scope = Scope(module)
-    own = editions(module.syntax.languages)
+    own = editions.stated(module.syntax.languages)
     if len(own) > 1:
         scope.report(module.syntax.name, "a module can be written in only one edition of TTCN-3")
     for statement in module.imports:
@@ -172,7 +172,7 @@ def check_statements(module: Module) -> None:
         if source is module:
             scope.report(statement.module, "a module cannot import from itself")
         elif source:
-            _check_editions(scope, statement, own, editions(source.syntax.languages))
+            _check_editions(scope, statement, own, source)
         if alias := statement.alias:
             others = [
                 (each.alias or each.module).text for each in module.imports if each is not statement
@@ -181,13 +181,10 @@ def check_statements(module: Module) -> None:
                 scope.report(alias, f"the name {alias.text} is already in use in this module")
 
 
-def editions(languages: list[str]) -> list[int]:
-    return [int(found[1]) for each in languages if (found := re.fullmatch(r"TTCN-3:(\d+)", each))]
-
-
-def _check_editions(scope: Scope, statement: d.Import, own: list[int], source: list[int]) -> None:
+def _check_editions(scope: Scope, statement: d.Import, own: list[int], module: Module) -> None:
     """Clauses 8.2.3.1 and 8.2.3.8."""
-    stated = editions(statement.languages)
+    stated = editions.stated(statement.languages)
+    source = editions.stated(module.syntax.languages)
     name = statement.module
     if stated and source and stated != source:
         scope.report(name, f"{name.text} is written in TTCN-3:{source[0]}, not {stated[0]}")
@@ -195,3 +192,6 @@ def _check_editions(scope: Scope, statement: d.Import, own: list[int], source: l
         scope.report(
             name, f"a module in TTCN-3:{own[0]} cannot import from the later TTCN-3:{theirs[0]}"
         )
+    is_assumed = stated and not source and not module.is_library
+    if is_assumed and (later := editions.later_construct(module, stated[0])):
+        scope.report(name, f"{name.text} uses {later}, which TTCN-3:{stated[0]} does not have")

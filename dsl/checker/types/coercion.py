@@ -6,6 +6,7 @@ from pyttcn.dsl.checker import build
 from pyttcn.dsl.checker.cures import conversions
 from pyttcn.dsl.checker.matching import restrictions
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope
+from pyttcn.dsl.checker.rules import editions
 from pyttcn.dsl.checker.types import compatibility, subtypes
 from pyttcn.dsl.checker.values import calls, expressions
 from pyttcn.dsl.semantics import checked as c
@@ -89,11 +90,20 @@ def convert(
     source = found.type
     if not compatibility.is_compatible(source, target):
         raise mismatch(scope, found, target, what, matches=matches)
+    is_other_enumeration = (
+        source.kind == target.kind == "enumerated" and source.shape != target.shape
+    )
+    if is_other_enumeration and editions.is_before(scope.module, 2017):
+        raise mismatch(scope, found, target, what, matches=matches)
     if source.kind == target.kind == "behaviour" and target.shape.routine.runs_on_self:
         calls.require_runnable_on(found, source.shape.routine, scope.component, "here")
     is_address = source.kind not in (*t.REFERENCES, "null") and compatibility.may_be_null(source)
-    if is_address and not (found.is_template or compatibility.may_be_null(target)):
-        found = build.primitive(found, source, "usable", found)
+    if is_address and not compatibility.may_be_null(target):
+        # Clause 15.6.5 holds an alternative of a union template to the rule for values.
+        is_alternative = isinstance(found, c.Field) and found.base.type.kind in t.CHOICES
+        if is_alternative or not found.is_template:
+            usable = build.primitive(found, source, "usable", found)
+            found = build.as_template(usable, found.is_template)
     is_written_out = isinstance(found, c.Fields | c.Elements | c.Constant)
     if source is t.NULL or (target in source.lineage() and not is_written_out):
         return found

@@ -1,6 +1,6 @@
 """When a value of one type may stand for a value of another (clause 6.3)."""
 
-from pyttcn.dsl.checker.resolution import imports
+from pyttcn.dsl.checker.rules import editions
 from pyttcn.dsl.checker.types import interfaces, type_references
 from pyttcn.dsl.modules.libraries import hidden
 from pyttcn.dsl.semantics import types as t
@@ -96,8 +96,7 @@ def _shapes_agree(source: t.Type, target: t.Type, assumed: _Assumed) -> bool:
 
 def _is_before_2017(of: t.Type) -> bool:
     """Until then, an enumerated type was compatible only with its synonyms."""
-    stated = imports.editions(of.root.symbol.module.syntax.languages) if of.root.symbol else []
-    return bool(stated) and stated[0] < 2017
+    return of.root.symbol is not None and editions.is_before(of.root.symbol.module, 2017)
 
 
 def missing_definition(source: t.Type, target: t.Type) -> Symbol | None:

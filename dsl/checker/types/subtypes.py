@@ -77,6 +77,9 @@ def _item(scope: Scope, base: t.Type, node: s.Node) -> c.Expression:
     if listed is None:
         item = coercion.template(scope, node, base)
         _open_holes(item)
+        for each in base.lineage() if base.kind in t.RECORDS | t.CHOICES else ():
+            if any(_excludes(constraint, item) for constraint in each.own_constraints):
+                raise Refusal(node, f"{scope.text(node)} is outside the type {each}: {_rule(each)}")
         if build.is_primitive(item, "Range") and base.kind in t.NUMBERS:
             assert isinstance(item, c.Primitive)
             bounds = zip(item.arguments[:2], item.arguments[2:], strict=True)
@@ -97,6 +100,34 @@ def _open_holes(item: c.Expression) -> None:
         if isinstance(node, c.Fields) and node.type.kind in t.RECORDS:
             node.others = node.others or len(node.names) < len(node.type.fields)
             node.is_template |= node.others
+
+
+def _excludes(constraint: c.Expression, item: c.Expression) -> bool:
+    """Whether no value is known to match both. Either may leave fields open."""
+    if isinstance(constraint, c.Elsewhere):
+        return _excludes(constraint.value, item)
+    constraint, item = _unchecked(constraint), _unchecked(item)
+    if build.is_primitive(constraint, "ValueList", "Conjunction"):
+        assert isinstance(constraint, c.Primitive)
+        assert isinstance(constraint.arguments[0], c.Primitive)
+        verdicts = (_excludes(each, item) for each in constraint.arguments[0].arguments)
+        return all(verdicts) if constraint.name == "ValueList" else any(verdicts)
+    if isinstance(constraint, c.Fields) and isinstance(item, c.Fields):
+        if item.type.kind in t.CHOICES and constraint.names != item.names:
+            return True
+        allowed = dict(zip(constraint.names, constraint.values, strict=True))
+        given = zip(item.names, item.values, strict=True)
+        return any(name in allowed and _excludes(allowed[name], each) for name, each in given)
+    is_omit = [build.is_primitive(each, "OMIT") for each in (constraint, item)]
+    if any(is_omit):
+        return not all(is_omit) and (constraint.constant, item.constant) != (c.UNKNOWN, c.UNKNOWN)
+    return item.constant not in (c.UNKNOWN, None) and matches(constraint, item.constant) is False
+
+
+def _unchecked(found: c.Expression) -> c.Expression:
+    if isinstance(found, c.Primitive) and found.name == "checked_outside":
+        return found.arguments[0]
+    return found
 
 
 def check_constant(scope: Scope, expression: c.Expression, of: t.Type) -> None:

@@ -5,7 +5,7 @@ from itertools import combinations
 
 from pyttcn.dsl.checker import attributes, build
 from pyttcn.dsl.checker.cures import clauses, spelling
-from pyttcn.dsl.checker.matching import mechanisms
+from pyttcn.dsl.checker.matching import mechanisms, restrictions
 from pyttcn.dsl.checker.resolution import definitions, names
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Span, counted
 from pyttcn.dsl.checker.rules import determinism
@@ -112,6 +112,8 @@ def require_runnable_on(at: Span, routine: Symbol, component: t.Type | None, whe
 def instance(scope: Scope, at: Span, routine: Symbol, given: list[s.Argument]) -> c.Call:
     bound = arguments(scope, at, str(routine), routine.parameters, given)
     call = c.Call(at.start, at.end, routine.type, routine, bound)
+    if routine.kind == "template" and routine.restriction:
+        restrictions.check_omitted_arguments(scope, call)
     return build.as_template(call, routine.is_template)
 
 

@@ -5,8 +5,8 @@ from pyttcn.dsl.checker.behaviour import timers, verdicts
 from pyttcn.dsl.checker.communication import connections
 from pyttcn.dsl.checker.matching import mechanisms, restrictions
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope
-from pyttcn.dsl.checker.rules import placement
-from pyttcn.dsl.checker.types import coercion
+from pyttcn.dsl.checker.rules import editions, placement
+from pyttcn.dsl.checker.types import coercion, compatibility
 from pyttcn.dsl.checker.values import calls, expressions, folding, operators
 from pyttcn.dsl.checker.values.builtin_arguments import exactly
 from pyttcn.dsl.semantics import checked as c
@@ -57,6 +57,12 @@ def _match(scope: Scope, node: s.KeywordCall) -> c.Expression:
         coercion.require_value(scope, value)
     if value.type.find("map"):
         raise Refusal(node, f"{value.type} cannot be matched: maps cannot")
+    if editions.is_before(scope.module, 2017) and not (
+        compatibility.is_compatible(value.type, template.type)
+        or compatibility.is_compatible(template.type, value.type)
+    ):
+        # Clause 15.9 of those editions. The later ones make it an error.
+        return build.constant(node, False, t.BOOLEAN)
     value, template, of = operators.unified(scope, value, template, "the template")
     value = build.primitive(value, of, "complete", value, of)
     template = restrictions.whole(template)

@@ -1,6 +1,6 @@
 """The operators (clause 7.1), and the joining of templates (clause 15.11)."""
 
-from itertools import chain
+from itertools import chain, pairwise
 
 from pyttcn.dsl.checker import build
 from pyttcn.dsl.checker.cures import conversions
@@ -174,6 +174,11 @@ def _order(scope: Scope, node: s.Binary) -> c.Expression:
 
 def _joined(scope: Scope, node: s.Binary, hint: t.Type | None) -> c.Expression:
     nodes = node.operands()
+    for before, each in pairwise(nodes):
+        # Clause 15.11: with no parentheses, it would be a part of the pattern.
+        if isinstance(before, s.Pattern) and isinstance(each, s.Qualified) and each.length:
+            text = scope.text(each)
+            raise Refusal(each, f"after a pattern, {text} needs parentheses: ({text})")
     of = _joined_type(scope, nodes, hint)
     parts = [coercion.through_default(expressions.check(scope, each, of)) for each in nodes]
     if of.kind in t.TEXTS:
