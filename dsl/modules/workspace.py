@@ -93,8 +93,13 @@ class Workspace:
         *,
         texts: Mapping[str, str] | None = None,
         follow_imports: bool = True,
+        convert: Callable[[str], Source | None] | None = None,
     ) -> None:
-        """`texts` holds, by path, what stands in for a file's content on disk."""
+        """`texts` holds, by path, what stands in for a file's content on disk.
+
+        `convert` is asked about each file that is not named as TTCN-3, and may give its script.
+        """
+        self._convert = convert
         self._include = list(include)
         self._texts = texts or {}
         self._libraries = {os.path.realpath(each) for each in library_folders()}
@@ -198,6 +203,9 @@ class Workspace:
         return self._read[real]
 
     def _source(self, path: str) -> Source:
+        is_other = not is_source_file(path) and path not in self._texts
+        if is_other and self._convert and (converted := self._convert(path)):
+            return converted
         text = self._texts[path] if path in self._texts else read_text(path)
         if not is_preprocessed(path):
             return Source(path, text)

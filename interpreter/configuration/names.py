@@ -54,6 +54,10 @@ class Names:
         """The library's parameters that an entry with no module sets along with the user's."""
         return self._hidden.get(name, []) if name in first_release.PARAMETERS else []
 
+    def _with_prefix(self, name: str) -> list[Parameter]:
+        """A key of a SIPp scenario is known by its name, and its parameter has ETSI's prefix."""
+        return [each for each in self._by_name.get(f"px_{name}", ()) if not each.is_library]
+
     def find(
         self, node: s.Node, *, any_module: bool = False
     ) -> tuple[list[Parameter], list[s.Name | s.Index]]:
@@ -66,6 +70,8 @@ class Names:
             return [own[second.text]], rest[1:]
         if first.text in self._by_name:
             return self._by_name[first.text], rest
+        if own is None and (users := self._with_prefix(first.text)):
+            return users, rest
         if second and own is not None:
             hint = suggestion(second.text, own)
             if second.text in self._by_name:

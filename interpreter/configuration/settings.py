@@ -34,6 +34,7 @@ class Settings(NamedTuple):
     tamper: "Tamper | None" = None
     data: tuple[str, ...] = ()
     """The tables of --data."""
+    allow_commands: bool = False
     stops_at_failure: bool = False
     gives_up_after_failure: bool = False
     """Whether a failure in one component ends the waiting of the others."""

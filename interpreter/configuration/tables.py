@@ -4,11 +4,11 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterator
-from itertools import islice
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError
-from pyttcn.dsl.text.reading import read_text
+from pyttcn.dsl.text.reading import read_bytes, read_text
 from pyttcn.dsl.text.source import Place
 
 MOST_ROWS = 100_000
@@ -18,6 +18,7 @@ MOST_ABOVE_HEADER = 50
 
 _SEPARATORS = ",;\t|"
 _DECLARATION = re.compile(r'("?)sep=(.)\1[,;\t ]*(?=\n|$)', re.IGNORECASE)
+_INJECTION = re.compile(rb"\W*(SEQUENTIAL|RANDOM|USER)\b")
 _TEXT_FORMULA = re.compile(r'="((?:[^"]|"")*)"')
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+,(?!\d{3}$)\d+")
 # Read as Windows-1252, another script's code page gives runs of accented letters.
@@ -55,6 +56,21 @@ class Table(NamedTuple):
 def column_letters(column: int) -> str:
     higher, last = divmod(column, 26)
     return (column_letters(higher - 1) if higher else "") + chr(ord("A") + last)
+
+
+def injection_lines(path: str) -> int | None:
+    """How many lines of fields a file has, if it begins as SIPp's injection files do."""
+    first, *rest = read_bytes(path).replace(b"\r\n", b"\n").split(b"\n")
+    if not _INJECTION.match(first):
+        return None
+    made = re.search(rb"PRINTF=([0-9]{1,18})", first)
+    count = sum(not each.startswith(b"#") for each in takewhile(bool, rest))
+    if not count:
+        raise _refusal(path, 1, "the injection file has no line of fields below its first")
+    count = int(made[1]) or count if made else count
+    if count > MOST_ROWS:
+        raise _refusal(path, 1, f"the injection file is too long: the limit is {MOST_ROWS:,} lines")
+    return count
 
 
 def read_table(path: str, is_heading: Callable[[str], bool]) -> Table:

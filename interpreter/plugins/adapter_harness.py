@@ -121,6 +121,9 @@ class Bench:
         self.clock = VirtualClock()
         self.random = Random(0)
         self.shared: dict[str, Any] = {}
+        self.lasting: dict[str, Any] = {}
+        self.tables: tuple[str, ...] = ()
+        self.allows_commands = False
         self._wire_clock = VirtualClock()
         self._wire = (
             SimulatedNetwork(self._wire_clock, Random(0), {})

@@ -96,6 +96,18 @@ class Environment(Protocol):
     def shared(self) -> dict[str, Any]:
         """State that this side's plug-ins share. It ends with the test case."""
 
+    @property
+    def lasting(self) -> dict[str, Any]:
+        """The same, but kept from one test case to the next. It can hold no socket or alarm."""
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        """The paths that `--data` has given."""
+
+    @property
+    def allows_commands(self) -> bool:
+        """Whether `--allow-commands` lets a plug-in run commands that a test's files name."""
+
     def type(self, name: str) -> Type:
         """The TTCN-3 type `Module.Type`."""
 

@@ -52,6 +52,8 @@ class Converter(ABC):
     """What it reads, in words that follow "it is not", such as "a SIPp scenario"."""
     has_calls = False
     """Whether it takes `--call` and `--as`."""
+    is_runnable = False
+    """Whether `ttcn run` takes its files, which must be XML. It then gives `Script.lines`."""
     is_last_resort = False
     """Whether it is asked only after the others, because it accepts almost any text."""
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from pyttcn.dsl.modules.libraries import hidden
+from pyttcn.dsl.text.converted import ConvertedSource
 from pyttcn.dsl.text.source import Place, Source
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.events import Arguments, Frame, title_of
@@ -98,6 +99,8 @@ class Program:
         self.secret_patterns = SecretPatterns()
         """Of the adapters that have been mapped."""
         self._hoisted: list[str] = []
+        self.lasting: defaultdict[str, dict[str, Any]] = defaultdict(dict)
+        """What the plug-ins of each side keep from one test case to the next."""
         self.names: dict[str, Any] = vocabulary() | {
             f"type {kind}": of for kind, of in BUILT_IN.items()
         }
@@ -208,6 +211,8 @@ class Program:
 
     def line_at(self, place: Place) -> str:
         source = self.sources.get(place.path)
+        if isinstance(source, ConvertedSource):
+            return source.original_line(place.line)
         if source is None or type(source) is not Source:
             from pyttcn.dsl.text.reading import read_text
 

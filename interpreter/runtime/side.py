@@ -135,6 +135,18 @@ class Side:
     def random(self) -> Random:
         return self.run.new_random(self.role)
 
+    @property
+    def lasting(self) -> dict[str, Any]:
+        return self.run.program.lasting[self.role]
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        return self.run.settings.data
+
+    @property
+    def allows_commands(self) -> bool:
+        return self.run.settings.allow_commands
+
     def type(self, name: str) -> Type:
         """Of two types with one name, the suite's own plug-in means the user's."""
         found = self.run.program.types_named(name) or [name]

@@ -1,14 +1,18 @@
 """Runs a converter, and words its warnings and errors as those of any source file."""
 
+import codecs
 from collections.abc import Callable
 from itertools import islice
 
+from pyttcn.dsl.text.converted import ConvertedSource
 from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError, printable
-from pyttcn.dsl.text.source import Place
+from pyttcn.dsl.text.reading import read_bytes
+from pyttcn.dsl.text.source import Place, Source
 from pyttcn.interpreter.errors import RunError, UsageError
 from pyttcn.interpreter.plugins import discovery
 from pyttcn.interpreter.plugins.converters import (
     Conversion,
+    Converter,
     InputError,
     SchemaError,
     Script,
@@ -29,9 +33,29 @@ def convert(
     converter = converter_for(path)
     if not converter.has_calls and (call is not None or role is not None):
         raise UsageError(f"{path} is {converter.kind}, which takes neither --call nor --as")
+    return _script(converter, Conversion(path, worded, progress, call, role))
+
+
+def runnable_source(path: str) -> Source | None:
+    """None if the file is of a kind that is converted, but not run."""
+    converter, notes = converter_for(path), list[tuple[str, int | None]]()
+    if not converter.is_runnable:
+        return None
+    script = _script(converter, Conversion(path, lambda *it: notes.append(it), lambda *_: None))
+    data = read_bytes(path)
+    is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    original = Source(
+        path, data.decode("utf-16" if is_wide else "utf-8-sig", "replace").replace("\r", "")
+    )
+    warnings = [Diagnostic(Place(path, at or 1, 1), text, "", 1, "warning") for text, at in notes]
+    return ConvertedSource(original, script.text, script.lines, warnings)
+
+
+def _script(converter: Converter, conversion: Conversion) -> Script:
+    path = conversion.path
     try:
         with discovery.errors_of(f"the converter for {converter.kind}"):
-            script = converter.convert(Conversion(path, worded, progress, call, role))
+            script = converter.convert(conversion)
             if not (isinstance(script, Script) and isinstance(script.text, str)):
                 raise RunError(f"the converter for {converter.kind} returned no Script")
     except InputError as error:

@@ -124,8 +124,8 @@ class Session:
             if 0 < len(idle) < len(patterns):
                 raise UsageError(_matches_nothing(idle, runnable))
             return selection.chosen(runnable, patterns)
-        if self.settings.data:
-            return [each for each in self._runnable(modules) if each.row]
+        if self.settings.data and (rows := [e for e in self._runnable(modules) if e.row]):
+            return rows
         if listed := self.settings.configuration.execute:
             return [each for entry in listed for each in self._listed(entry)]
         controls = [routines[f"{e}.control"] for e in modules if f"{e}.control" in routines]
@@ -152,8 +152,18 @@ class Session:
         named = selection.named(reached, patterns) if len(paths) == 1 else []
         named = [each for each in named if each.needs_arguments and not each.tables]
         rows: dict[str, list[Routine]] = {}
+        injected = binder.injection_files(paths, reached)
+        # As in SIPp, the lines of several injection files are read side by side.
         for path in paths if reached or not patterns else ():
-            for each in binder.given_rows(path, reached, named):
+            if path not in injected:
+                found = binder.given_rows(path, reached, named)
+            elif path != injected[0]:
+                continue
+            elif not (found := binder.injected_rows(path, reached)):
+                message = "no test case that is chosen takes the lines of this injection file"
+                warning = Diagnostic(Place(path, 1, 1), message, "", severity="warning")
+                self.settings.configuration.warn(warning)
+            for each in found:
                 rows.setdefault(each.name, []).append(each)
         for each in reached if patterns or not paths else ():
             if each.tables and each.name not in rows:

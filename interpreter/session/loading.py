@@ -8,10 +8,12 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from io import BytesIO
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pyttcn.dsl.modules.workspace import SUFFIXES, Workspace
 from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError
+from pyttcn.dsl.text.source import Source, script_module_name
 from pyttcn.interpreter.errors import UsageError
 
 if TYPE_CHECKING:
@@ -83,7 +85,7 @@ def load(
 
     def built(workspace: Workspace) -> Loaded:
         for name in filter(None, [chosen.sut, also]):
-            workspace.add_module(name.partition(".")[0])
+            add_module(workspace, name.partition(".")[0])
         with errors_masked(workspace):
             units = build(workspace, strict=strict)
         program = Program(units, [each.source for each in workspace.files])
@@ -99,8 +101,35 @@ def load(
     return on_fitting_component(
         statements,
         given,
-        lambda text: built(Workspace([*paths, PATH], include, texts={PATH: text})),
+        lambda text: built(
+            Workspace([*paths, PATH], include, texts={PATH: text}, convert=converted)
+        ),
     )
+
+
+def add_module(workspace: Workspace, name: str) -> None:
+    """With no TTCN-3 of that name, it may be an XML file beside one that was given."""
+    workspace.add_module(name)
+    for file in () if name in workspace.by_module else workspace.given:
+        folder = os.path.dirname(file.source.path)
+        for each in sorted(os.listdir(folder or ".")):
+            if each.lower().endswith(".xml") and script_module_name(each) == name:
+                workspace.add_files([os.path.join(folder, each)])
+                return
+
+
+def converted(path: str) -> Source | None:
+    """The script for an XML file that a converter can make a test of."""
+    try:
+        with open(path, "rb") if os.path.isfile(path) else BytesIO() as file:
+            start = file.read(64)
+    except OSError:
+        return None
+    if not start.lstrip(b"\xef\xbb\xbf\xfe\xff\0 \t\r\n").startswith(b"<"):
+        return None
+    from pyttcn.interpreter.session.converting import runnable_source
+
+    return runnable_source(path)
 
 
 @contextmanager
@@ -145,7 +174,7 @@ def workspace_of(
     for folder in include:
         if not os.path.isdir(folder):
             raise UsageError(f"there is no folder {folder} to look for imports in")
-    workspace = Workspace(given, include, follow_imports=follow_imports)
+    workspace = Workspace(given, include, follow_imports=follow_imports, convert=converted)
     warnings = [each for file in workspace.files for each in getattr(file.source, "warnings", ())]
     for warning in masked(warnings, workspace):
         warn(warning)

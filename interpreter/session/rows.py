@@ -13,7 +13,13 @@ from pyttcn.interpreter.configuration import Parameter
 from pyttcn.interpreter.configuration.cells import CellError, Cells
 from pyttcn.interpreter.configuration.notation import described
 from pyttcn.interpreter.configuration.secret_parameters import has_secret_fields
-from pyttcn.interpreter.configuration.tables import Record, Table, column_letters, read_table
+from pyttcn.interpreter.configuration.tables import (
+    Record,
+    Table,
+    column_letters,
+    injection_lines,
+    read_table,
+)
 from pyttcn.interpreter.errors import UsageError
 from pyttcn.interpreter.masking.names import looks_secret
 from pyttcn.interpreter.runtime.program import Formal, Program, Routine, Row
@@ -21,6 +27,7 @@ from pyttcn.interpreter.session.arguments import ArgumentPrinter
 from pyttcn.interpreter.values.explanation import shortened
 
 _LONGEST_QUOTED = 100
+_LINE = "p_line"
 _TOTAL = re.compile(
     r"(?i:(grand |sub)?totals?|(gesamt|zwischen)?summe|gesamt(ergebnis)?):?|(Sum|SUM|Average):?"
 )
@@ -42,6 +49,21 @@ class Binder:
                 raise SourceError(Diagnostic(place, message, self._program.line_at(place)))
             found += self._rows(testcase, _read(path, [testcase]))
         return found
+
+    def injection_files(self, paths: Sequence[str], testcases: Sequence[Routine]) -> list[str]:
+        """Those of the paths that are SIPp's. To any other test case, USER is a heading."""
+        is_plain = not any(map(_takes_lines, testcases)) and any(map(_inputs, testcases))
+        return [each for each in paths if not is_plain and injection_lines(each) is not None]
+
+    def injected_rows(self, path: str, testcases: Sequence[Routine]) -> list[Routine]:
+        """A row is only the number of a line. The library reads its fields, which may be secret."""
+        rows = []
+        for testcase in filter(_takes_lines, testcases):
+            for line in range(injection_lines(path) or 0):
+                values = {_LINE: line}
+                row = Row(path, line + 1, values, self._printer.shown(testcase, values))
+                rows.append(testcase._replace(row=row, needs_arguments=False))
+        return rows
 
     def given_rows(
         self, path: str, testcases: Sequence[Routine], named: Sequence[Routine]
@@ -153,6 +175,10 @@ class Binder:
 
 def _inputs(testcase: Routine) -> list[Formal]:
     return [each for each in testcase.formals if each.direction != "out"]
+
+
+def _takes_lines(testcase: Routine) -> bool:
+    return [(each.name, each.type_key) for each in testcase.formals] == [(_LINE, "type integer")]
 
 
 def _read(path: str, testcases: Sequence[Routine]) -> Table:

@@ -70,6 +70,9 @@ PAGES = {
         "udp-tcp.md",
         "plain UDP and TCP ports, and the address and number types that other protocols share",
     ),
+    "sipp.md": Page(
+        "SIPp scenarios", "SIPp", "sipp", "from-sipp.md", "what the script of a SIPp scenario uses"
+    ),
     "upper-tester.md": Page(
         "Upper tester",
         "UpperTester",

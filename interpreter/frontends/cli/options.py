@@ -78,6 +78,9 @@ configuration = _all(
     click.option("-v", "verbose", is_flag=True, help="Show each message as it passes."),
     click.option("-q", "quiet", is_flag=True, help="Show only what did not pass."),
 )
+allow_commands = click.option(
+    "--allow-commands", is_flag=True, help="Let a SIPp scenario run its shell commands."
+)
 execution = _all(
     click.option("--simulate", is_flag=True, help="Use a virtual clock and an in-memory network."),
     click.option("--loopback", is_flag=True, help="Let system ports echo what is sent."),
@@ -98,6 +101,7 @@ execution = _all(
         type=click.Path(readable=False),
         help="With --simulate, let this file's function tamper change what is sent.",
     ),
+    allow_commands,
 )
 
 

@@ -148,6 +148,7 @@ def list_testcases(patterns: list[str], **rest: Any) -> int:
 @options.paths
 @click.argument("function", metavar="MODULE.FUNCTION")
 @options.configuration
+@options.allow_commands
 @options.sources
 def serve(function: str, parameters: list[str], verbose: bool, quiet: bool, **rest: Any) -> int:
     """Run a stand-in by itself, on real sockets, until it ends or is interrupted.

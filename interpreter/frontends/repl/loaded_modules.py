@@ -14,7 +14,7 @@ from pyttcn.interpreter.compiler.build import compiled_unit
 from pyttcn.interpreter.debugger.stop_points import Points
 from pyttcn.interpreter.errors import UsageError
 from pyttcn.interpreter.runtime.program import Program
-from pyttcn.interpreter.session.loading import masked, require_source
+from pyttcn.interpreter.session.loading import add_module, converted, masked, require_source
 
 PROMPT = "<prompt>"
 """The path of what is typed. As a file it lies in the working folder."""
@@ -74,10 +74,11 @@ class LoadedModules:
         """Load files or folders, and such of the modules as can be found."""
         known = [each.source.path for each in self.given]
         named = [self._spelled(each) for path in paths for each in self._files(path)]
-        workspace = Workspace([*known, *named, PROMPT], self._include, texts=self.texts)
+        given = [*known, *named, PROMPT]
+        workspace = Workspace(given, self._include, texts=self.texts, convert=converted)
         workspace.add_files(each.source.path for each in self.modules.values())
         for name in modules:
-            workspace.add_module(name)
+            add_module(workspace, name)
         self._keep_names(workspace)
         if workspace.diagnostics:
             raise SourceError(*masked(workspace.diagnostics, workspace))

@@ -41,7 +41,7 @@ class Options(NamedTuple):
         if self.config is None:
             return self
         kept = ("seed", "simulate", "loopback", "timeout", "tamper", "data", "stops_at_failure")
-        given = {name: getattr(self.settings, name) for name in kept}
+        given = {name: getattr(self.settings, name) for name in (*kept, "allow_commands")}
         return self._replace(settings=settings_of(self.config, sut=self.sut, **given))
 
     def repeated(self, path: str, *, with_stand_in: bool) -> list[str]:

@@ -15,7 +15,7 @@ from pyttcn.interpreter.frontends.repl.namespace import DataError, Namespace
 from pyttcn.interpreter.frontends.repl.shell import Shell
 from pyttcn.interpreter.reports.files import write_whole
 from pyttcn.interpreter.runtime.stack import is_library
-from pyttcn.interpreter.session.loading import usual_configuration
+from pyttcn.interpreter.session.loading import converted, usual_configuration
 
 
 def _path(text: str) -> str:
@@ -107,7 +107,7 @@ def save(shell: Shell, text: str) -> None:
 
 
 def _errors_in(path: str, include: list[str]) -> list[Diagnostic]:
-    workspace = Workspace([path], include)
+    workspace = Workspace([path], include, convert=converted)
     project = Project(workspace)
     project.check(workspace.given)
     return [*workspace.diagnostics, *(e for f in workspace.given for e in project.diagnostics(f))]

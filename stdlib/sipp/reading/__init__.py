@@ -1,0 +1,1 @@
+"""From a scenario's bytes to its steps. Every fault is an `InputError` with its line."""

@@ -1,0 +1,1 @@
+"""From a scenario's steps to a script. It uses `reading`."""
