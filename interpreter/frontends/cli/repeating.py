@@ -3,23 +3,26 @@
 import glob
 import shlex
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import click
 
 from pyttcn.interpreter.events import Events, TestcaseStarted
-from pyttcn.interpreter.masking.values import MASK
+
+if TYPE_CHECKING:
+    from pyttcn.interpreter.reports.explanation import Explainer
 
 _LEFT_OUT = frozenset({"patterns", "seed", "quiet", "json", "junit", "html", "pcap"})
 
 
 class Repetition:
-    def __init__(self, events: Events, seed: int, clean: Callable[[str], str]) -> None:
-        """`clean` masks the secrets, which the user then has to type again."""
+    def __init__(self, events: Events, seed: int, explainer: "Explainer") -> None:
+        """`explainer` masks the secrets, which the user then has to type again."""
         context = click.get_current_context()
         self._words = [context.command.name or "", *_as_given(context)]
         self._patterns: list[str] = list(context.params["patterns"])
-        self._seed, self._clean = seed, clean
+        self._seed, self._explainer = seed, explainer
         self._executions: Counter[str] = Counter()
         self._choice: list[str] = []
         if not context.params["statements"]:
@@ -36,10 +39,9 @@ class Repetition:
             self._choice = [glob.escape(event.name)]
 
     def command(self) -> str:
-        from pyttcn.interpreter.masking.tokens import without_credentials
-
         words = [*self._words, *(word for each in self._choice for word in ("-k", each))]
-        masked = (self._clean(without_credentials(each, MASK)) for each in words)
+        # Whole values go first: `password=` alone would mask only up to a space.
+        masked = (self._explainer.clean_failure(self._explainer.mask.text(e)) for e in words)
         return f"ttcn {shlex.join(masked)} --seed {self._seed}"
 
 

@@ -68,8 +68,8 @@ def run(patterns: list[str], parameters: list[str], verbose: bool, quiet: bool, 
     screen = screen_for(sys.stdout)
     console = Console(events, program, screen, verbose - quiet, mask)
     console.show_early_failures(events)
-    clean = Explainer(program, mask).clean_failure
-    console.command_to_repeat = repeating.Repetition(events, settings.seed, clean).command
+    repetition = repeating.Repetition(events, settings.seed, Explainer(program, mask))
+    console.command_to_repeat = repetition.command
     is_ready = session.prepare(parameters)
     try:
         plan = session.plan(modules, patterns) if is_ready else []
