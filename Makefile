@@ -55,10 +55,12 @@ $(NEWEST)/.installed: pyproject.toml
 	$(NEWEST)/bin/pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	touch $@
 
-# SUITE is the folder of ETSI's core language conformance tests.
+# SUITE is the folder of one of ETSI's conformance suites. For those of XML and JSON, CONFIGURATION
+# is a .cfg file whose plug-in has the external functions that they call.
 .PHONY: conformance bench fuzz
 conformance: $(READY)
-	$(BIN)/python tests/support/conformance.py $(SUITE) --known docs/internals/conformance.md
+	$(BIN)/python tests/support/conformance.py $(SUITE) --known docs/internals/conformance.md \
+		$(if $(CONFIGURATION),-c $(CONFIGURATION))
 
 bench: $(READY)
 	$(BIN)/python benchmarks/workloads.py

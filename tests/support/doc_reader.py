@@ -13,6 +13,7 @@ from support.doc_pages import ROOT, blocks_of, code_spans
 
 PROGRAMS = Path(sys.executable).parent
 SUFFIXES = {"ttcn": "ttcn", "cfg": "cfg", "ini": "cfg", "python": "py", "xml": "xml", "csv": "csv"}
+SUFFIXES |= {"xsd": "xsd"}
 PATIENCE = 300
 
 
