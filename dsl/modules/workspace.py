@@ -82,7 +82,8 @@ class Workspace:
     """The given files, and all that they import.
 
     A user's import is looked for among the given files, beside the importing file, in the include
-    folders and then in the libraries. A library's import is looked for in the libraries first.
+    folders, in the libraries and last below the include folders. A library's import is looked for
+    in the libraries first.
     Where a user's module and a library's have one name, the library's is called `hidden(name)`.
     """
 
@@ -135,7 +136,8 @@ class Workspace:
     def add_module(self, name: str) -> None:
         """Take in a module that nothing imports, if it can be found."""
         found = (self._users.get(name) or self._near(name, each) for each in self._given)
-        self._take(next(filter(None, found), None) or self._in_libraries(name))
+        home = next(filter(None, found), None) or self._in_libraries(name)
+        self._take(home or self._below_includes(name))
 
     def add_files(self, paths: Iterable[str]) -> None:
         """Take in files without counting them as given."""
@@ -223,7 +225,7 @@ class Workspace:
             return found or self._users.get(module) or self._near(module, importer)
         found = self._users.get(module) or self._near(module, importer)
         found = found or self._schema(module, importer, False) or self._in_libraries(module)
-        return found or self._schema(module, importer, True)
+        return found or self._schema(module, importer, True) or self._below_includes(module)
 
     def _schema(self, module: str, importer: File, is_library: bool) -> File | None:
         if module not in importer.schemas or module in self.schemas.faulty:
@@ -238,6 +240,14 @@ class Workspace:
 
     def _near(self, module: str, importer: File) -> File | None:
         return self._beside(module, importer) or self._first_in(self._include, module)
+
+    def _below_includes(self, module: str) -> File | None:
+        return self._first_in(self._subfolders, module)
+
+    @cached_property
+    def _subfolders(self) -> list[str]:
+        paths = (path for folder in self._include for path in files_under(folder or "."))
+        return list(dict.fromkeys(map(os.path.dirname, paths)))
 
     def _in_libraries(self, module: str) -> File | None:
         return self._of_libraries.get(module) or self._first_in(library_folders(), module)

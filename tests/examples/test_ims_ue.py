@@ -149,18 +149,22 @@ def test_a_fault_fails_its_test_case_and_the_reason_names_the_rule(ttcn, row):
 
 
 def test_every_fault_is_listed():
-    declared = (SUITE / "phone_faults.ttcn").read_text().partition("{")[2].partition("}")[0]
+    declared = (
+        (SUITE / "stand_in" / "phone_faults.ttcn").read_text().partition("{")[2].partition("}")[0]
+    )
     assert re.findall(r"\w+", declared) == ["no_fault", *(row["fault"] for row in FAULTS)]
     counts = Counter(row["testcase"] for row in FAULTS)
     assert min(counts["TC_15_25"], counts["TC_15_27"]) >= 5
 
 
 def test_the_stand_in_knows_neither_the_test_cases_nor_their_checks():
-    for path in SUITE.glob("phone*.ttcn"):
+    paths = list((SUITE / "stand_in").iterdir())
+    assert set(paths) == set(SUITE.rglob("phone*.ttcn"))
+    for path in paths:
         text = path.read_text()
         assert "TC_" not in text and "testcasename" not in text
         for module in re.findall(r"import from (\w+)", text):
-            assert module.startswith("phone") or not (SUITE / f"{module}.ttcn").exists()
+            assert module.startswith("phone") or not list(SUITE.rglob(f"{module}.ttcn"))
             assert module in ("IMS_Parameters", "IMS_Protection") or not module.startswith("IMS")
 
 

@@ -258,7 +258,7 @@ def test_a_script_that_does_not_enforce_the_sequence_ignores_other_requests(ttcn
 
 
 def test_every_test_case_begins_with_a_strict_preamble():
-    texts = [path.read_text() for path in (EXAMPLES / "ims_ue").glob("*.ttcn")]
+    texts = [path.read_text() for path in (EXAMPLES / "ims_ue").rglob("*.ttcn")]
     cases = re.findall(r"(?ms)^testcase .*?^}", "\n".join(texts))
     assert len(cases) == 27
     assert all(re.search(r" f_(preamble|switch_on)\(", each) for each in cases)

@@ -57,3 +57,21 @@ def test_hidden_folders_and_virtual_environments_hold_no_sources(ttcn, command):
     }
     assert ttcn(command, "suite", files=files).status == 0
     assert ttcn(command, "suite/env").status == 2
+
+
+def test_a_module_that_is_nowhere_else_is_found_below_an_include_folder(ttcn):
+    main = """
+      import from Near all; import from Deep all; import from SDP all;
+      type component C {}
+      testcase tc() runs on C { setverdict(fail, c_near, c_deep, c_sdp_pcma.rtpmap.encoding) }"""
+    ttcn.write(
+        {
+            "main.ttcn": main,
+            "lib/Near.ttcn": "const integer c_near := 1",
+            "lib/a/Near.ttcn": "const integer c_near := 2",
+            "lib/a/SDP.ttcn": "const integer c_not_the_library := 0",
+            "lib/b/c/Deep.ttcn": "import from Other all; const integer c_deep := c_other",
+            "lib/d/any.ttcn": "module Other { const integer c_other := 3 }",
+        }
+    )
+    assert ttcn("run", "main.ttcn", "-I", "lib").reasons == {"main.tc": "13PCMA"}
