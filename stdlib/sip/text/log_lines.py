@@ -15,7 +15,11 @@ find_start = re.compile(
 ).search
 _COLOUR = re.compile(r"\x1b\[[0-9;]*+[A-Za-z]")
 _SPELLINGS = ("#015#012", "^M^J", "\\r\\n", "\\015\\012", "\\x0d\\x0a", "<CR><LF>", "#012", "\\n")
-_find_spelling = re.compile(rf"({'|'.join(map(re.escape, _SPELLINGS))})[A-Za-z][\w.-]*+ *+:").search
+_find_spelling = re.compile(
+    rf"({'|'.join(map(re.escape, _SPELLINGS))}|\.\.)[A-Za-z][\w-]*+ *+:"
+).search
+_match_tree_start = re.compile(r"([ \t]*+)(?:Request|Status)-Line: (.*+)").match
+_match_tree_sdp = re.compile(r"[A-Za-z/, ]++\(([a-z])\): ?(.*+)").match
 _is_ngrep_heading = re.compile(r"#*+[UT] .* -> ").match
 _TWO_DOTS = re.compile(r"\.\.(?=(?:\.\.){0,8}+(?!\.))")
 _CHUNK = 1 << 16
@@ -33,7 +37,7 @@ class Lines:
 
     def __init__(self, read: Callable[[int], str]) -> None:
         """`read` is that of a text file with universal newlines."""
-        self._source = _unspelled(_unwrapped(_physical(read)))
+        self._source = _unspelled(_unwrapped(_without_tree(_physical(read))))
         self._ahead: deque[Line] = deque()
 
     def peek(self, index: int = 0) -> Line | None:
@@ -58,6 +62,29 @@ def _physical(read: Callable[[int], str]) -> Iterator[Line]:
             yield Line(number, _COLOUR.sub("", text) if "\x1b" in text else text)
     if rest := rest.rstrip("\x1a\0"):
         yield Line(number + 1, rest)
+
+
+def _without_tree(lines: Iterator[Line]) -> Iterator[Line]:
+    """Wireshark's packet details have the headers and the SDP among lines that explain them."""
+    depth, part = -1, ""
+    for line in lines:
+        text = line.text.lstrip()
+        indent = len(line.text) - len(text)
+        if "-Line: " in text and (start := _match_tree_start(line.text)):
+            depth, part = indent, ""
+            yield line._replace(text=start[2])
+        elif depth < 0:
+            yield line
+        elif indent == depth and text in ("Message Header", "Message Body"):
+            part = text
+            yield from [line._replace(text="")] * (text == "Message Body")
+        elif indent <= depth or not text:
+            depth = -1
+            yield from (line._replace(text=""), line)
+        elif part == "Message Header" and indent <= depth + 4 and text[0] != "[":
+            yield line._replace(text=text)
+        elif part == "Message Body" and (sdp := _match_tree_sdp(text)):
+            yield line._replace(text=f"{sdp[1]}={sdp[2]}")
 
 
 def _unwrapped(lines: Iterator[Line]) -> Iterator[Line]:
@@ -93,7 +120,9 @@ def _unspelled(lines: Iterator[Line]) -> Iterator[Line]:
             yield line
             continue
         before, text = line.text[: start.start()], line.text[start.start() :]
-        if spelling[1].startswith("\\"):  # as in JSON
+        if spelling[1] == "..":
+            text = _TWO_DOTS.sub("\n", text)
+        elif spelling[1].startswith("\\"):  # as in JSON
             text = re.sub(r'\\(["/])', r"\1", text).replace("\\t", "\t")
         for each in _SPELLINGS:
             if each[0] == spelling[1][0]:

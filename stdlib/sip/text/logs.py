@@ -75,8 +75,8 @@ def _layout_at(lines: Lines, index: int) -> _Layout | None:
     """None unless a message begins there."""
     line = lines.peek(index)
     start = find_start(line.text) if line and "SIP/2.0" in line.text else None
-    if not (line and start) or line.text.endswith("-Line: ", 0, start.start()):
-        return None  # The second is Wireshark's tree, whose other lines are no headers.
+    if not (line and start):
+        return None
     rest = line.text[start.end() :].strip()
     if not start[0].startswith("SIP/") and rest not in ("", ".", "^M", "\\r", "#015"):
         return None

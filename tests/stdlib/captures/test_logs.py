@@ -48,6 +48,10 @@ LOGS = {
         *(NOON, "TCP", ALICE, BOB),
     ),
     "ngrep": (lambda t: f"#\nU {ENDS} #1\n{wrapped_by_ngrep(t)}", None, "UDP", ALICE, BOB),
+    "ngrep on one line": (
+        lambda t: f"U {ENDS} " + t.replace("\n", "..") + "\n",
+        *(None, "UDP", ALICE, BOB),
+    ),
     "tcpdump": (
         lambda t: (
             "12:00:00.5 IP6 2001:db8::1.5060 > 2001:db8::2.5062: SIP: "
@@ -191,6 +195,18 @@ def test_an_anonymised_body_is_kept_whole(name, address):
 )
 def test_what_pasting_does_to_headers_is_undone(old, new):
     assert [it.data for it in read(text_of(INVITE).replace(old, new))] == [INVITE]
+
+
+def test_the_packet_details_of_wireshark():
+    head, _, body = text_of(INVITE).partition("\n\n")
+    first, *headers = head.split("\n")
+    tree = [f"    Request-Line: {first}", "        Method: INVITE", "    Message Header"]
+    for each in headers:
+        tree += [f"        {each}", "            Host: a", "        [Generated Call-ID: b]"]
+    tree += ["    Message Body", "        Session Description Protocol"]
+    for each in body.splitlines():
+        tree += [f"            Some Words ({each[0]}): {each[2:]}", "                Port: 1"]
+    assert [it.data for it in read("\n".join(["Frame 1", *tree, ""] * 2))] == [INVITE] * 2
 
 
 def test_a_message_with_its_headers_only():
