@@ -59,7 +59,7 @@ class CaptureConsole:
             arrows.append(ladder.Arrow(seconds, *ends, label, number=place))
         more = len(packets) - len(shown)
         rest = [f"and {counted(more, 'more message')}, which --call shows"] * bool(more)
-        return ladder.draw(arrows, self._screen.width - 2) + rest
+        return ladder.draw(arrows, self._screen.width - 2, list(lanes.values())) + rest
 
     def _findings(self, call: CapturedCall) -> list[str]:
         texts, counts = [], Counter[str]()

@@ -49,10 +49,14 @@ class _CallData(PageData):
             )
         self.add_ladder(steps)
         ladder, clean = self._ladders[-1], self._explainer.clean
+        # No lane is the test's own, so they stand in the order in which the call reaches them.
+        order = list(dict.fromkeys(row[end] for row in ladder["rows"] for end in ("from", "to")))
+        ladder["lanes"] = [ladder["lanes"][each] for each in order]
         ladder["hosts"] = [each.rpartition(":")[0] for each in ladder["lanes"]]
         for row, step, it in zip(ladder["rows"], steps, call.packets, strict=True):
             facts = [f"{step.source} \N{RIGHTWARDS ARROW} {step.target}", it.packet.transport]
             row["facts"] = self._text(clean("\n".join([*facts, f"{call.unit} {it.place}"])))
+            row["from"], row["to"] = order.index(row["from"]), order.index(row["to"])
             del row["port"]  # It is that of the one end which is a peer, and here both are.
             if it.findings:
                 rules = list(dict.fromkeys(clean(each.rule) for each in it.findings))

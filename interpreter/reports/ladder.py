@@ -69,12 +69,12 @@ def fingerprint(data: bytes) -> bytes:
     return data if len(data) <= 256 else hash(data).to_bytes(8, signed=True)
 
 
-def draw(arrows: Sequence[Arrow], width: int = 96) -> list[str]:
+def draw(arrows: Sequence[Arrow], width: int = 96, lanes: Sequence[str] = ()) -> list[str]:
     """The lines of the diagram, safe for a terminal. Too many lanes for `width` give a list."""
     if not arrows:
         return []
     own = (each.target if each.is_incoming else each.source for each in arrows)
-    lanes = list(dict.fromkeys([*own, *(n for e in arrows for n in (e.source, e.target))]))
+    lanes = list(dict.fromkeys([*lanes, *own, *(n for e in arrows for n in (e.source, e.target))]))
     names = [_cut(each, _LONGEST_LABEL) for each in lanes]
     stamps = [("" if e.number is None else f"#{e.number} ") + f"{e.seconds:7.3f}" for e in arrows]
     margin = max(map(len, stamps)) + 1

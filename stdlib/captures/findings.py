@@ -17,7 +17,9 @@ from pyttcn.interpreter.plugin import SocketAddress
 from pyttcn.stdlib.captures.gaps import has_gap
 from pyttcn.stdlib.captures.hops import Hop, Sighting, hops_of
 from pyttcn.stdlib.captures.messages.captured import Fidelity
+from pyttcn.stdlib.sip.monitor.message import Message
 from pyttcn.stdlib.sip.monitor.monitor import Breach, Monitor
+from pyttcn.stdlib.sip.monitor.reliability import rseq_of
 from pyttcn.stdlib.sip.monitor.rules import Rule
 
 _SILENCES = {"response-missing", "ack-missing", "prack-missing"}
@@ -76,6 +78,11 @@ def findings_of(sightings: list[Sighting], end: float | None) -> list[Found]:
 def _name(it: Sighting) -> tuple[str, int, str]:
     """What a message keeps from hop to hop."""
     return it.message.from_tag, it.message.number, it.message.name
+
+
+def _acknowledged(prack: Message) -> tuple[int | None, int | None]:
+    rack = prack.headers.get("rAck", {})
+    return rack.get("responseNum"), rack.get("seqNumber")
 
 
 class _Judge:
@@ -138,7 +145,11 @@ class _Judge:
     def _silence(self, breach: Breach, it: Sighting) -> str | None:
         if len(self._read) < len(self.sightings):
             return None
-        if breach.rule.id != "response-missing" and self._is_acknowledged_elsewhere(it):
+        if breach.rule.id == "response-missing":
+            is_met = bool(it.responses if it.message.method == "INVITE" else it.final)
+        else:
+            is_met = self._is_acknowledged(it)
+        if is_met:  # It came after the monitor had given up, or by another way.
             return None
         if it.copies >= _ENOUGH_COPIES:
             silence = re.sub(r" came .*", " came", breach.text)
@@ -150,18 +161,15 @@ class _Judge:
         is_proven = is_on_connection and is_last and is_heard and self._has_waited(it)
         return breach.text if is_proven else None
 
-    def _is_acknowledged_elsewhere(self, response: Sighting) -> bool:
+    def _is_acknowledged(self, response: Sighting) -> bool:
         """With no Record-Route, the ACK or PRACK goes past the proxy."""
         it = response.message
+        wanted = it.number if it.status >= 200 else (rseq_of(it), it.number)
         return any(
             (each.method, each.from_tag, each.to_tag)
             == ("ACK" if it.status >= 200 else "PRACK", it.from_tag, it.to_tag)
-            and (it.status < 200 or each.number == it.number)
-            for each in (
-                other.message
-                for other in self._call
-                if other.sender == response.receiver and other.receiver != response.sender
-            )
+            and (each.number if it.status >= 200 else _acknowledged(each)) == wanted
+            for each in (other.message for other in self._call if other.sender == response.receiver)
         )
 
     def _may_bypass(self, response: Sighting) -> bool:
@@ -169,9 +177,9 @@ class _Judge:
         it = response.message
         if it.method == "CANCEL":
             return False
-        if any(
-            each.message.method == "NOTIFY" and each not in self.sightings for each in self._call
-        ):
+        ends = response.sender, response.receiver
+        notifies = (each for each in self._call if each.message.method == "NOTIFY")
+        if any(each.sender not in ends or each.receiver not in ends for each in notifies):
             return True
         target = it.target()
         host = target and target["components"].get("sip", {}).get("hostPort", {}).get("host")

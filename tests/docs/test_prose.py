@@ -16,7 +16,8 @@ pytestmark = pytest.mark.parametrize("page", PAGES)
 
 OF_PYTEST = {"--ttcn", "--dist", "--tx", *(f"--ttcn-{each}" for each in _OPTIONS)}
 MADE_UP = set("px_other px_uri px_K px_authKey px_api_token px_subscriber".split())
-MADE_UP |= {"px_service", "px_target", "px_refer_to", "px_redirect_to"}  # in converted tests
+# The parameters of converted tests.
+MADE_UP |= {"px_service", "px_media_host", "px_target", "px_refer_to", "px_redirect_to"}
 SOURCE_FOLDERS = ("benchmarks/", "docs/", "editor-support/", "examples/", "stdlib/", "tests/")
 
 

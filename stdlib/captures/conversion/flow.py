@@ -24,6 +24,7 @@ class Transaction:
     """Those of the dialog that the test follows, without 100 and without repeats."""
     challenge: Sighting | None = None
     """What an earlier try of this request got."""
+    ack: Sighting | None = None
 
     @property
     def request(self) -> Message:
@@ -85,6 +86,15 @@ def flow_of(sightings: list[Sighting], is_caller: bool, warn: Callable[[str], ob
         Transaction(each, key[0], _responses(each, tag))
         for key, each in sorted(chosen.items(), key=lambda item: order[item[1]])
     ]
+    acks = {
+        (each.message.from_tag, each.message.number, is_sent): each
+        for each in reversed(sightings)
+        for is_sent in (True, False)
+        if each.message.method == "ACK"
+        and (each.sender if is_sent else each.receiver)[0] == node[0]
+    }
+    for it in found:
+        it.ack = acks.get((it.request.from_tag, it.request.number, it.is_ours))
     return Flow(_without_retries(found), order)
 
 
@@ -153,11 +163,9 @@ def _without_retries(found: list[Transaction]) -> list[Transaction]:
     kept: list[Transaction] = []
     latest: dict[tuple[bool, str], Transaction] = {}
     for each in found:
-        key, headers = (each.is_ours, each.request.method), each.request.headers
+        key = each.is_ours, each.request.method
         before, latest[key] = latest.get(key), each
-        is_signed = "authorization" in headers or "proxyAuthorization" in headers
-        # A log's owner may have taken the credentials out, or made them malformed.
-        if before and before.status in CHALLENGES and (is_signed or each.status not in CHALLENGES):
+        if before and before.status in CHALLENGES:
             each.challenge = before.challenge or before.final
             kept.remove(before)
         kept.append(each)

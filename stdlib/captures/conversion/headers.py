@@ -36,7 +36,7 @@ holds_secret = re.compile(
     r"|\b(?:digest|basic|bearer) |(?:sips?:|//)[^\s@:/]*+:[^\s@/>]*+@|\binline:|eyJ[\w-]{8}",
     re.IGNORECASE,
 ).search
-_holds_address = re.compile(r"(?:[0-9]{1,3}\.){3}[0-9]|\[[0-9A-Fa-f]*+:[0-9A-Fa-f:.]++\]").search
+holds_address = re.compile(r"(?:[0-9]{1,3}\.){3}[0-9]|\[[0-9A-Fa-f]*+:[0-9A-Fa-f:.]++\]").search
 _LONGEST_SHOWN, _MOST_SHOWN = 400, 12
 _ROOM = WIDTH - len('  //         ")')
 
@@ -59,8 +59,9 @@ def _lines(message: Message) -> list[tuple[str, str]]:
     return found
 
 
-def to_send(message: Message, *, but: tuple[str, ...] = ()) -> list[str]:
+def to_send(message: Message, but: tuple[str, ...], more_options: tuple[str, ...]) -> list[str]:
     found = []
+    but += ("min-se",) * (message.status not in (0, 422))
     for name, value in _lines(message):
         key = canonical(name)
         is_needed = (message.status or message.method) in _NEEDED_BY.get(key, ())
@@ -68,16 +69,16 @@ def to_send(message: Message, *, but: tuple[str, ...] = ()) -> list[str]:
             continue
         if key in ("supported", "require") and message.status != 421:
             # In a response, the procedure says whether it is reliable.
-            known = _OPTIONS[bool(message.status) :]
+            known = _OPTIONS[bool(message.status) :] + more_options
             value = ", ".join(e for e in value.replace(",", " ").split() if e.lower() in known)
         if value:
             found.append(f"{name}: {value}")
     return found
 
 
-def unkept_options(message: Message) -> list[str]:
+def unkept_options(message: Message, more_options: tuple[str, ...]) -> list[str]:
     required = message.headers.get("require", {}).get("optionsTags", ())
-    return [each for each in required if each.lower() not in _OPTIONS]
+    return [each for each in required if each.lower() not in _OPTIONS + more_options]
 
 
 def as_literal(lines: list[str], room: int = _ROOM) -> list[str]:
@@ -100,7 +101,7 @@ def as_literal(lines: list[str], room: int = _ROOM) -> list[str]:
 
 def _is_lasting(name: str, value: str) -> bool:
     is_product = canonical(name) in ("user-agent", "server")  # Its version may look like one.
-    return canonical(name) not in _OF_ONE_CALL and (is_product or not _holds_address(value))
+    return canonical(name) not in _OF_ONE_CALL and (is_product or not holds_address(value))
 
 
 class Comments:

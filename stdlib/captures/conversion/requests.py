@@ -99,12 +99,17 @@ class Requests:
             request, but=("supported",) * ("sessionExpires" not in request.headers)
         )
         # An INVITE has an offer unless told otherwise, and an UPDATE has none.
-        is_usual = bool(request.sdp) == (method == "INVITE")
-        body = "p_body := *" if request.sdp else "p_body := omit"
-        if it.status >= 300:
-            out.line(f"sip.send(f_request(dialog, {method}_E, {body}));")
+        written = out.sdp(it.sighting)
+        is_usual = bool(request.sdp) == (method == "INVITE") and not written
+        body = written or ("p_body := *" if request.sdp else "p_body := omit")
+        answer = out.sdp(it.ack) if method == "INVITE" and it.status < 300 else ""
+        if it.status >= 300 or answer:
+            out.statement("f_request", "dialog", f"{method}_E", body, into="Request request")
+            out.line("sip.send(request);")
             out.statement("f_await_response", "dialog", str(it.status), f"p_method := {method}_E")
-        elif change := self._change_of_hold(it):
+            if answer:
+                out.statement("f_ack", "dialog", answer)
+        elif not written and (change := self._change_of_hold(it)):
             out.statement(f"f_{change}", "dialog", "UPDATE_E" * (method == "UPDATE"), changes)
         else:
             name = "f_reinvite" if method == "INVITE" else "f_update"
@@ -120,7 +125,8 @@ class Requests:
             changes = refusal_changes(out, it.final.message)
         elif it.final:
             changes = out.changes(it.final.message, but=("supported",))
-        is_plain = status in (0, 200) and is_in_dialog
+        body = out.sdp(it.final) if status < 300 else ""
+        is_plain = status in (0, 200) and is_in_dialog and not body
         if is_plain and method == "BYE":
             out.statement("f_await_bye", "dialog", limit)
         elif is_plain and method in ("INVITE", "UPDATE") and (change := self._change_of_hold(it)):
@@ -131,9 +137,11 @@ class Requests:
         elif is_plain:
             out.statement("f_accept", "dialog", f"{method}_E", changes, limit)
         else:
-            self._respond(it, bool(is_in_dialog), changes, limit)
+            self._respond(it, bool(is_in_dialog), changes, body, limit)
 
-    def _respond(self, it: Transaction, is_in_dialog: bool, changes: str, limit: str) -> None:
+    def _respond(
+        self, it: Transaction, is_in_dialog: bool, changes: str, body: str, limit: str
+    ) -> None:
         out, method = self._out, it.request.method
         if is_in_dialog:
             out.statement("f_await_request", "dialog", f"{method}_E", limit, into="Request request")
@@ -143,17 +151,20 @@ class Requests:
                 out.statement(*authenticate(out, it, "request"), into="Request request")
         if method == "REGISTER" and 200 <= it.status < 300:
             changes = _BINDING * bool(it.request.contacts())
-        out.statement("f_respond", "request", str(it.status or 200), changes)
+        out.statement("f_respond", "request", str(it.status or 200), changes, body)
         if method == "INVITE":
             out.statement("f_await_ack", "dialog")
         elif not is_in_dialog and method in ("SUBSCRIBE", "REFER") and it.status < 300:
             out.statement("f_dialog_of", "request", into="Dialog dialog")
 
 
-def unautomated(transactions: list[Transaction]) -> str:
-    """A statement, if the library would accept by itself what the test is to refuse."""
-    theirs = (each for each in transactions if not each.is_ours and each.status != 200)
-    refused = {each.request.method for each in theirs}
+def unautomated(transactions: list[Transaction], writes_sdp: bool) -> str:
+    """A statement, if the library would accept by itself what the test answers in another way."""
+    refused = {
+        each.request.method
+        for each in transactions
+        if not each.is_ours and (each.status != 200 or (writes_sdp and each.request.sdp))
+    }
     kept = [f"{each}_E" for each in _ANSWERED_BY_LIBRARY if each not in refused]
     if len(kept) == len(_ANSWERED_BY_LIBRARY):
         return ""

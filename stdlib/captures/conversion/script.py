@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Callable
 
 from pyttcn.interpreter.plugin import Conversion, PluginError
+from pyttcn.stdlib.captures.conversion import descriptions
 from pyttcn.stdlib.captures.conversion.flow import Flow, flow_of, requests_in
 from pyttcn.stdlib.captures.conversion.notation import WIDTH, call, commented, literal
 from pyttcn.stdlib.captures.conversion.steps import Steps
@@ -99,9 +100,10 @@ def _head(origin: str, out: Writer, is_caller: bool, body: list[str]) -> list[st
         if len(declaration) > WIDTH:
             declaration = declaration.replace(" := ", " :=\n  ", 1)
         lines += [f"// {comment}"] * bool(comment) + [declaration]
-    if any("c_crlf" in each for each in body):
+    has_sdp = "px_media_host" in out.parameters
+    if has_sdp or any("c_crlf" in each for each in body):
         lines += ["", "const charstring c_crlf := int2char(13) & int2char(10);"]
-    return [*lines, ""]
+    return [*lines, *[descriptions.FUNCTION] * has_sdp, ""]
 
 
 def _test_case(flow: Flow, out: Writer, body: list[str]) -> list[str]:

@@ -1,6 +1,6 @@
 """The statements of a test case, in the order of the captured call."""
 
-from pyttcn.stdlib.captures.conversion import headers, media
+from pyttcn.stdlib.captures.conversion import descriptions, headers, media
 from pyttcn.stdlib.captures.conversion.flow import Flow, Transaction
 from pyttcn.stdlib.captures.conversion.requests import (
     Requests,
@@ -11,7 +11,7 @@ from pyttcn.stdlib.captures.conversion.requests import (
 from pyttcn.stdlib.captures.conversion.writer import Writer
 from pyttcn.stdlib.captures.hops import Sighting
 from pyttcn.stdlib.sip.codec.start_lines import METHODS
-from pyttcn.stdlib.sip.monitor.message import quoted
+from pyttcn.stdlib.sip.monitor.message import Message, quoted
 from pyttcn.stdlib.sip.monitor.reliability import rseq_of
 
 MOST_TRANSACTIONS = 200
@@ -49,23 +49,31 @@ class Steps:
 
     def _prepare(self, transactions: list[Transaction]) -> None:
         out = self._out
-        if statement := unautomated([each for each in transactions if each.final]):
-            out.line(statement)
         messages = [(e.sighting.message, e.is_ours) for e in transactions]
         messages += [(r.message, not e.is_ours) for e in transactions for r in e.responses]
-        ours, theirs = (
-            next((it for it, is_ours in messages if it.sdp and is_ours == side), None)
-            for side in (True, False)
-        )
-        if formats := media.formats(ours, theirs):
+        messages += [(e.ack.message, e.is_ours) for e in transactions if e.ack]
+        messages.sort(key=lambda each: each[0].time)
+        own, theirs = ([it for it, is_ours in messages if is_ours == e] for e in (True, False))
+        if descriptions.are_needed(own, theirs):
+            out.descriptions = descriptions.Descriptions()
+        else:
+            self._choose_formats(own, theirs)
+        answered = [each for each in transactions if each.final]
+        if statement := unautomated(answered, bool(out.descriptions)):
+            out.line(statement)
+        unkept = (each for it in own for each in headers.unkept_options(it, out.more_options))
+        if options := dict.fromkeys(unkept):
+            out.warn(f"the test does not require what the party did: {quoted(', '.join(options))}")
+
+    def _choose_formats(self, own: list[Message], theirs: list[Message]) -> None:
+        out = self._out
+        firsts = (next((it for it in side if it.sdp), None) for side in (own, theirs))
+        if formats := media.formats(*firsts):
             out.assign("vc_sip_offered", formats)
             out.line("vc_sip_accepted := vc_sip_offered;")
-        own = [it for it, is_ours in messages if is_ours]
         if unkept := dict.fromkeys(each for it in own for each in media.unkept(it)):
             lacks = quoted(", ".join(unkept))
             out.warn(f"the test sends the library's SDP for plain audio, which lacks: {lacks}")
-        if options := dict.fromkeys(each for it in own for each in headers.unkept_options(it)):
-            out.warn(f"the test does not require what the party did: {quoted(', '.join(options))}")
 
     def _request(self, it: Transaction) -> None:
         out, method = self._out, it.request.method
@@ -128,6 +136,7 @@ class Steps:
             return
         has_offer = request.has_body or request.headers.get("contentType")
         body = "" if has_offer or it.sighting.captured.fidelity else "p_body := omit"
+        body = out.sdp(it.sighting) or body
         out.statement("f_invite", self._target, out.changes(request), body, into="Dialog dialog")
         if it.challenge:
             out.needs_password = True
@@ -141,39 +150,52 @@ class Steps:
     def _response(self, invite: Transaction, it: Sighting) -> None:
         status = it.message.status
         if invite.is_ours:
-            self._await(it)
+            self._await(invite, it)
         else:
             self._give(it)
         if status >= 200:
             self._invite, self._is_in_call = None, status < 300
 
-    def _await(self, it: Sighting) -> None:
+    def _await(self, invite: Transaction, it: Sighting) -> None:
         out, status = self._out, it.message.status
         out.show(it)
-        if status == 200:
+        answer = out.sdp(invite.ack) if it.message.is_success else ""
+        if status == 200 and not answer:
             out.statement("f_await_answer", "dialog", out.limit(it))
             return
         method = "" if self._is_last_request else "p_method := INVITE_E"
         out.statement("f_await_response", "dialog", str(status), method, out.limit(it))
         if rseq_of(it.message) is not None:
-            out.statement("f_prack", "dialog")
+            prack = self._prack_of(it)
+            out.statement("f_prack", "dialog", out.sdp(prack.sighting if prack else None))
         elif it.message.is_success:
-            out.statement("f_ack", "dialog")
+            out.statement("f_ack", "dialog", answer)
 
     def _give(self, it: Sighting) -> None:
         out, response, status = self._out, it.message, it.message.status
         changes = out.changes(response, but=("supported",))
+        body = out.sdp(it) if status < 300 else ""
         if status >= 300:
             out.statement("f_reject", "dialog", str(status), refusal_changes(out, response))
         elif status >= 200:
-            out.statement("f_answer", "dialog", changes)
+            out.statement("f_answer", "dialog", changes, body)
         elif rseq_of(response) is not None:
-            out.statement("f_progress", "dialog", str(status), "p_reliable := true", changes)
-            out.statement("f_await_prack", "dialog")
-        elif status == 180:
+            out.statement("f_progress", "dialog", str(status), "p_reliable := true", changes, body)
+            prack = self._prack_of(it)
+            if answer := out.sdp(prack.final if prack else None):
+                out.statement("f_await_request", "dialog", "PRACK_E", into="Request request")
+                out.statement("f_respond", "request", "200", answer)
+            else:
+                out.statement("f_await_prack", "dialog")
+        elif status == 180 and not body:
             out.statement("f_ring", "dialog", changes)
         else:
-            out.statement("f_progress", "dialog", str(status), changes)
+            out.statement("f_progress", "dialog", str(status), changes, body)
+
+    def _prack_of(self, response: Sighting) -> Transaction | None:
+        rseq = rseq_of(response.message)
+        racks = ((e.request.headers.get("rAck", {}), e) for e in self._flow.transactions)
+        return next((each for rack, each in racks if rack.get("responseNum") == rseq), None)
 
     def _cancel(self, it: Transaction) -> None:
         out, invite = self._out, self._invite

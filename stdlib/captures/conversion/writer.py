@@ -6,6 +6,7 @@ from collections.abc import Callable
 from ipaddress import ip_address
 
 from pyttcn.stdlib.captures.conversion import headers, notation
+from pyttcn.stdlib.captures.conversion.descriptions import Descriptions
 from pyttcn.stdlib.captures.hops import Sighting
 from pyttcn.stdlib.sip.codec.syntax import Record, to_text
 from pyttcn.stdlib.sip.codec.uris import write_uri
@@ -48,11 +49,24 @@ class Writer:
         self.parameters: dict[str, tuple[str, str]] = {}
         """The default and the comment of each that the statements name."""
         self.needs_password = False
+        self.descriptions: Descriptions | None = None
+        """Unless the library writes the SDP."""
         self.now = 0.0
         """When the message of the latest statement passed."""
         self._blocks: list[list[str]] = []
         self._declared: set[str] = set()
         self._comments = headers.Comments()
+
+    @property
+    def more_options(self) -> tuple[str, ...]:
+        return ("precondition",) if self.descriptions else ()
+
+    def sdp(self, it: Sighting | None) -> str:
+        """The argument for the body of a message that the party sent, if its SDP is written out."""
+        if not (it and it.message.sdp and self.descriptions):
+            return ""
+        self.parameter("px_media_host", "127.0.0.1", "The IPv4 address in the test's SDP.")
+        return self.descriptions.argument(it.message)
 
     def statement(self, name: str, *arguments: str, into: str = "") -> None:
         """`into` is the type and the name of the variable that takes the result."""
@@ -86,7 +100,7 @@ class Writer:
         return numbered
 
     def changes(self, message: Message, *more: str, but: tuple[str, ...] = ()) -> str:
-        lines = [*headers.to_send(message, but=but), *more]
+        lines = [*headers.to_send(message, but, self.more_options), *more]
         if not lines:
             return ""
         return "p_changes := " + f"\n{' ' * 13}".join(headers.as_literal(lines, 76))

@@ -39,7 +39,10 @@ def converted(ttcn, flow, role):
 def test_the_test_makes_the_captured_call(ttcn, flow, role):
     text = converted(ttcn, flow, role)
     assert "hunter2" not in text and "192.0.2." not in text and "z9hG4bK" not in text
-    assert max(map(len, text.splitlines())) <= 100 and len(text.splitlines()) <= 40
+    assert max(map(len, text.splitlines())) <= 100 and len(text.splitlines()) <= (
+        80 if flow == "video" else 40
+    )
+    assert ("m=video" in text) == (flow == "video")
     assert ttcn("format", "--check", "made.ttcn").status == 0
     options = ["--pcap", "again.pcap", *["-ppx_password=hunter2-pw"] * ("px_password" in text)]
     other = "f_callee" if role == "caller" else "f_caller"

@@ -107,6 +107,16 @@ def test_repeats_prove_a_silence(call, finding):
     assert found(captured(call, gap=1.0)) == [finding]
 
 
+def test_what_comes_late_is_not_said_to_be_missing():
+    call = [*[(INVITE, ALICE, BOB)] * 5, *[(OK, BOB, ALICE)] * 5, (request("ACK", 1), ALICE, BOB)]
+    assert found(captured(call, gap=10.0)) == []
+
+
+def test_repeats_prove_a_silence_in_a_log_with_no_times():
+    call = captured([(INVITE, ALICE, BOB), *[(OK, BOB, ALICE)] * 4])
+    assert found([each._replace(time=None) for each in call], None) == [("ack-missing", ALICE)]
+
+
 def test_a_notify_is_missing_only_if_the_capture_goes_on_long_enough():
     subscribe = request("SUBSCRIBE", 1, "Event: presence", "Expires: 60", tag="")
     call = captured(
