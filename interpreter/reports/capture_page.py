@@ -19,9 +19,14 @@ from pyttcn.interpreter.values.explanation import shortened
 
 # A page has to open. Calls with no finding may take half of the room.
 _MOST_CALLS, _MOST_MESSAGES, _MOST_BYTES = 2_000, 40_000, 32 << 20
-_BADGES = {"pass": "clean", "inconc": "findings", "none": "no calls"}
+_BADGES = {"pass": "clean", "inconc": "faults", "none": "empty"}
 _IN_WORDS = {"inconc": "with findings", "pass": "clean"}
 _LONGEST_NAME = 200
+
+
+def _brief(summary: str) -> str:
+    """For the list of calls. A summary has the outcome at its end."""
+    return summary if len(summary) <= 60 else f"{summary[:30]} ... {summary[-25:]}"
 
 
 class _NoSecrets(Mask, Explainer):
@@ -87,9 +92,10 @@ class CapturePage:
         self._bytes += sum(len(each.packet.data) for each in call.packets)
         self._data.add_call(call, self._inspector)
         self._summaries.append(
-            dict.fromkeys(("module", "row", "reason", "figures"), "")
+            dict.fromkeys(("module", "reason", "figures"), "")
             | {
-                "name": clean(shortened(f"{call.number}. {call.summary}", _LONGEST_NAME)),
+                "name": clean(f"{call.number}. {_brief(call.summary)}"),
+                "row": clean(shortened(call.summary, 2 * _LONGEST_NAME)),
                 "arguments": [("Call-ID", clean(shortened(call.call_id, _LONGEST_NAME)))],
                 "verdict": "inconc" if findings else "pass",
                 "seconds": f"{max((each.seconds for each in call.packets), default=0):.2f} s",

@@ -162,6 +162,26 @@ def _find_nodes(found: list[Sighting]) -> None:
         each.sender, each.receiver = reversed(ends) if each.request else ends
 
 
+def adopt_strays(found: list[Sighting]) -> None:
+    """Gives a request with no response those that have its CSeq and no request of their own.
+
+    A proxy's log may hold only what it received, and a peer may get a Via wrong. This is for
+    telling how a call went: to the monitor, such a response is a finding or a sign of loss.
+    """
+    unanswered = {
+        (each.message.from_tag, each.message.number, each.message.method): each
+        for each in reversed(found)
+        if each.message.is_request and each.first_copy is None and each.final is None
+    }
+    for each in found:
+        it = each.message
+        request = unanswered.get((it.from_tag, it.number, it.method))
+        if request and it.status and each.request is None and each.first_copy is None:
+            request.responses.append(each)
+    for request in unanswered.values():
+        request.responses.sort(key=lambda each: (each.time, each.captured.place))
+
+
 def hops_of(found: list[Sighting]) -> list[Hop]:
     pairs: dict[object, list[Sighting]] = {}
     for each in found:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from pyttcn.interpreter.plugin import CapturedCall, CapturedPacket, Finding, Inspection, PluginError
 from pyttcn.stdlib.captures.findings import findings_of
-from pyttcn.stdlib.captures.hops import Sighting, sightings_of
+from pyttcn.stdlib.captures.hops import Sighting, adopt_strays, sightings_of
 from pyttcn.stdlib.captures.messages import trace
 from pyttcn.stdlib.captures.messages.captured import Fidelity
 from pyttcn.stdlib.sip.monitor.message import shown
@@ -37,6 +37,7 @@ def _described(call: trace.Call, whole: trace.Trace) -> CapturedCall:
         for each in sightings
         if not each.is_duplicate
     ]
+    adopt_strays(sightings)
     summary = _summary(sightings)
     return CapturedCall(call.number, call.call_id, summary, call.total, packets, whole.unit)
 

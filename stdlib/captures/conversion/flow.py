@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from pyttcn.interpreter.plugin import PluginError
-from pyttcn.stdlib.captures.hops import Sighting
+from pyttcn.stdlib.captures.hops import Sighting, adopt_strays
 from pyttcn.stdlib.sip.monitor.message import Message
 
 CHALLENGES = (401, 407)
@@ -55,6 +55,7 @@ def requests_in(sightings: list[Sighting]) -> list[Sighting]:
 
 
 def flow_of(sightings: list[Sighting], is_caller: bool, warn: Callable[[str], object]) -> Flow:
+    adopt_strays(sightings)
     requests = requests_in(sightings)
     if not requests:
         raise PluginError("the call has no request that is whole enough to make a test from")
@@ -67,6 +68,7 @@ def flow_of(sightings: list[Sighting], is_caller: bool, warn: Callable[[str], ob
     tag = _dialog_tag(tries, anchor)
 
     chosen: dict[tuple[bool, str, int, str], Sighting] = {}
+    ranks: dict[object, tuple[bool, int, bool]] = {}
     others = 0
     for each in requests[requests.index(first) :]:
         it = each.message
@@ -74,11 +76,15 @@ def flow_of(sightings: list[Sighting], is_caller: bool, warn: Callable[[str], ob
         is_callers = it.from_tag == callers_tag or (not it.to_tag and each.sender == first.sender)
         is_ours = is_callers == is_caller
         is_here = (each.sender if is_ours else each.receiver)[0] == node[0]
+        has_succeeded = each.final is not None and each.final.message.is_success
         if it.to_tag and tag and tag not in (it.from_tag, it.to_tag) and it.method != "REGISTER":
             others += is_here
-        elif is_here and (it.to_tag or _is_on_hop_of(each, anchor, tries)):
+        # What succeeded in the dialog reached the party, even if that was not captured.
+        elif (is_here or has_succeeded) if it.to_tag else _is_on_hop_of(each, anchor, tries):
             key = is_ours, it.from_tag, it.number, it.method
-            chosen[key] = min(chosen.get(key, each), each, key=lambda e: _rank(e, anchor, is_ours))
+            rank = not is_here, len(it.vias) * (1 if is_ours else -1), each.final is None
+            if key not in chosen or rank < ranks[key]:
+                chosen[key], ranks[key] = each, rank
     if others:
         warn("the requests in the dialogs of other forks are left out")
     order = {each: index for index, each in enumerate(sightings)}
@@ -93,8 +99,9 @@ def flow_of(sightings: list[Sighting], is_caller: bool, warn: Callable[[str], ob
         if each.message.method == "ACK"
         and (each.sender if is_sent else each.receiver)[0] == node[0]
     }
-    for it in found:
-        it.ack = acks.get((it.request.from_tag, it.request.number, it.is_ours))
+    for transaction in found:
+        request = transaction.request
+        transaction.ack = acks.get((request.from_tag, request.number, transaction.is_ours))
     return Flow(_without_retries(found), order)
 
 
@@ -123,11 +130,6 @@ def _is_on_hop_of(it: Sighting, anchor: Sighting, tries: list[Sighting]) -> bool
     is_fork = it.message.number == anchor.message.number and len(anchor.message.vias) > 1
     is_same_fork = it.message.branch == anchor.message.branch or it.message.method != "INVITE"
     return is_at_node and (is_same_fork or not is_fork)
-
-
-def _rank(it: Sighting, anchor: Sighting, is_ours: bool) -> tuple[int, bool, bool]:
-    depth = len(it.message.vias)
-    return depth if is_ours else -depth, it.final is None, it is not anchor
 
 
 def _dialog_tag(tries: list[Sighting], anchor: Sighting) -> str:

@@ -17,6 +17,8 @@ from pyttcn.stdlib.sip.text.log_lines import Lines, find_start
 
 _HEADING_LINES = 12
 _LONGEST_MARGIN = 300
+_MOST_INNER_MESSAGES = 4
+"""In one body. Without a bound, each message could look ahead over all that follow."""
 _match_header = re.compile(r"[ \t]*+(?!(?:sips?|tel|urn|https?):)([A-Za-z][\w.!%*+~-]*+) *+:").match
 _PIECES = re.compile(r"[0-9]++|\s++|[A-Za-z]++|.")
 # What programs put after a message, and before the next one.
@@ -229,13 +231,14 @@ class _Message:
         """The lines that may be the body."""
         lines: list[str] = []
         size, most = 0, min(2 * (declared or limits.HEAD_BYTES) + 4096, limits.MESSAGE_BYTES)
-        may_hold_message = media_type.startswith(("message/", "multipart/"))
+        room = _MOST_INNER_MESSAGES * media_type.startswith(("message/", "multipart/"))
         while size < most and (text := self._text(start + len(lines))) is not None:
             if not (media_type or declared or is_sdp_line(text)):
                 break
-            is_inside = may_hold_message and size < (declared or 1) - 2
-            if _is_separator(text) or (not is_inside and self._ends_at(start + len(lines), text)):
-                break
+            if self._ends_at(start + len(lines), text):
+                if _is_separator(text) or not room or size >= (declared or 1) - 2:
+                    break
+                room -= 1
             lines.append(text)
             size += len(text) + 2
         return lines

@@ -85,6 +85,12 @@ def test_hops_and_repeats_make_no_difference_to_a_test(ttcn, role, names):
         assert statements(ttcn, form, role) == wanted
 
 
+@pytest.mark.parametrize("role", ["caller", "callee"])
+def test_a_proxy_that_has_logged_only_what_it_received(ttcn, role):
+    received = [each for each in calls.proxied(calls.long_call()) if each[2] == calls.PROXY]
+    assert statements(ttcn, received, role) == statements(ttcn, calls.long_call(), role)
+
+
 def test_a_call_whose_start_or_end_is_not_captured(ttcn):
     call = calls.long_call()
     assert statements(ttcn, call[9:], "caller") == ["f_establish", "f_hold", "f_bye"]

@@ -1,5 +1,6 @@
 """Finding the SIP in datagrams, TCP streams and WebSocket frames."""
 
+import gzip
 import io
 import random
 import zlib
@@ -106,6 +107,15 @@ def test_unfinished_messages_do_not_pile_up(monkeypatch):
     frames = [f for e in ends for f in (c.syn(0, e), c.tcp(INVITE[:300], 1, e))]
     frames += [c.tcp(INVITE[300:], 301, each) for each in reversed(ends)]
     assert sorted(each.fidelity == 0 for each in read(frames)) == [False] * 5 + [True] * 3
+
+
+def test_progress_counts_the_bytes_of_the_file_as_it_is_stored(tmp_path):
+    noise = [c.udp(random.Random(seed).randbytes(1000)) for seed in range(200)]
+    size = (tmp_path / "a").write_bytes(gzip.compress(calls.capture(calls.plain_call(), *noise)))
+    steps = []
+    with trace.read(str(tmp_path / "a"), print, lambda *step: steps.append(step)) as whole:
+        assert whole.size == 1
+    assert len(set(steps)) > 3 and steps == sorted(steps) and steps[-1] == (size, size)
 
 
 def test_only_the_start_of_a_huge_call_is_kept(tmp_path, monkeypatch):
