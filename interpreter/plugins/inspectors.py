@@ -60,6 +60,8 @@ class Inspector(ABC):
 
     is_last_resort = False
     """Whether it is asked only after the others."""
+    secret_pattern = ""
+    """As for an `Adapter`."""
 
     @abstractmethod
     def recognises(self, path: str, start: bytes) -> bool:

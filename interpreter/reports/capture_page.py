@@ -7,6 +7,7 @@ from importlib import metadata
 from typing import Any
 
 from pyttcn.dsl.text.diagnostics import printable
+from pyttcn.interpreter.masking.patterns import SecretPatterns
 from pyttcn.interpreter.plugins.inspectors import CapturedCall, Inspector
 from pyttcn.interpreter.reports.capture_console import finding_text, name_of
 from pyttcn.interpreter.reports.explanation import Explainer
@@ -29,17 +30,19 @@ def _brief(summary: str) -> str:
     return summary if len(summary) <= 60 else f"{summary[:30]} ... {summary[-25:]}"
 
 
-class _NoSecrets(Mask, Explainer):
-    """There is no program, and so no secret parameter to hide."""
+class _PatternMask(Mask, Explainer):
+    """There is no program, so the only secrets are those that the protocol's syntax gives away."""
 
-    def __init__(self) -> None:
-        self.mask = self
+    def __init__(self, inspector: type[Inspector]) -> None:
+        self.mask, self._patterns = self, SecretPatterns()
+        if inspector.secret_pattern:
+            self._patterns.add(inspector.secret_pattern, "an inspector")
 
     def text(self, text: str) -> str:
-        return text
+        return self._patterns.text(text)
 
     def data(self, data: bytes) -> bytes:
-        return data
+        return self._patterns.data(data)
 
 
 class _CallData(PageData):
@@ -74,7 +77,7 @@ class _CallData(PageData):
 class CapturePage:
     def __init__(self, path: str, inspector: type[Inspector]) -> None:
         self._title, self._inspector = printable(os.path.basename(path)), inspector
-        self._plain = _NoSecrets()
+        self._plain = _PatternMask(inspector)
         self._data = _CallData(self._plain)
         self._summaries: list[dict[str, Any]] = []
         self._messages = self._bytes = 0

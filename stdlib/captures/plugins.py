@@ -16,6 +16,7 @@ from pyttcn.interpreter.plugin import (
     Packet,
     Script,
 )
+from pyttcn.stdlib.sdp.keys import SRTP_KEY
 
 # pcap in either byte order, pcapng, gzip, bzip2 and xz
 _is_packed = re.compile(
@@ -42,6 +43,7 @@ def first_message(file: bytes) -> tuple[bytes, list[str]] | None:
 
 class SipInspector(Inspector):
     is_last_resort = True
+    secret_pattern = SRTP_KEY
 
     def recognises(self, path: str, start: bytes) -> bool:
         return True  # It can best say what is wrong with any other file.

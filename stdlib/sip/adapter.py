@@ -12,6 +12,7 @@ from pyttcn.interpreter.plugin import (
     PluginError,
     Type,
 )
+from pyttcn.stdlib.sdp.keys import SRTP_KEY
 from pyttcn.stdlib.sip.agent import Agent
 from pyttcn.stdlib.sip.codec import wording
 from pyttcn.stdlib.sip.codec.messages import encode, label
@@ -33,7 +34,7 @@ _USUAL_REQUEST = 64 << 10
 
 class SipAdapter(Adapter):
     trusted = True
-    secret_pattern = "inline:([A-Za-z0-9+/=]{16,})"  # an SRTP key in SDP (RFC 4568)
+    secret_pattern = SRTP_KEY
 
     def __init__(self, port: MappedPort) -> None:
         super().__init__(port)

@@ -227,3 +227,14 @@ def test_the_comments_are_ready_for_like(ttcn):
       if (match(f_headers("{given}"), {template})) {{ setverdict(pass) }} }}"""
     assert template.count("\n") == 5
     assert ttcn("run", "a.ttcn", "--simulate", files={"a.ttcn": test}).status == 0
+
+
+def test_the_page_shows_no_srtp_key(ttcn):
+    key = "c2VjcmV0IHNlY3JldCBzZWNyZXQgc2VjcmV0IHNl"
+    log = (
+        "INVITE sip:b@127.0.0.1 SIP/2.0\nCall-ID: a\nCSeq: 1 INVITE\nContent-Type: application/sdp"
+        f"\n\nv=0\na=crypto:1 AES_CM_128_HMAC_SHA1_80 inline:{key}\n"
+    )
+    ttcn("inspect", "a.txt", "--html", "a.html", files={"a.txt": log})
+    page = (ttcn.folder / "a.html").read_text()
+    assert "AES_CM_128" in page and key not in page
