@@ -21,6 +21,7 @@ Everything runs on one thread, so nothing here may block, and no other thread ma
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from greenlet import getcurrent
@@ -139,6 +140,7 @@ __all__ = [
     "must_give_up",
     "note_giving_up",
     "parse_address",
+    "parse_value",
     "subtype_violation",
     "suspend",
     "translate_schema",
@@ -177,6 +179,26 @@ def length_range(of: Type) -> tuple[int, float]:
     ranges = [(each.least, each.most) for each in of.constraints if isinstance(each, Length)]
     ranges.append((0, float("inf")) if of.size is None else (of.size, of.size))
     return max(each[0] for each in ranges), min(each[1] for each in ranges)
+
+
+def parse_value(text: str, of: Type) -> Any:
+    """The value of text in TTCN-3 notation, or `PluginError`. It may name constants."""
+    from pyttcn.interpreter.configuration.literal_values import read_value
+    from pyttcn.interpreter.configuration.model import Parameter
+
+    try:
+        program = current_component().side.run.program
+    except RunError:
+        return read_value(text, of, ())
+    constants, names = [], program.names
+    for each in program.data:
+        module, _, name = each.name.partition(".")
+        if each.kind == "const" and name in text:
+            value, is_library = partial(names.get, each.name), module in program.libraries
+            constants.append(
+                Parameter(module, name, names[each.type_key], False, value, is_library)
+            )
+    return read_value(text, of, constants)
 
 
 def can_suspend() -> bool:

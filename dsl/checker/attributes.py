@@ -200,6 +200,18 @@ def with_own_encoding(symbol: Symbol) -> t.Type:
     return derived
 
 
+def with_encoding_around(symbol: Symbol, of: t.Type) -> t.Type:
+    """A value or template whose type has no encoding has that of its group or module (27.1.2)."""
+    if _encodings(of):
+        return of
+    around = _winning(_layers(symbol, None, (), None), "encode")
+    if not around:
+        return of
+    derived = of.derive(of.name)
+    derived.attributes = tuple(around)
+    return derived
+
+
 def attach_to_fields(scope: Scope, of: t.Type, written: Sequence[d.Attribute]) -> None:
     """Give each field that has encoding attributes a type of its own, for codecs to read."""
     for attribute in written if of.parent is None else ():
@@ -244,6 +256,17 @@ def for_codecs(of: t.Type) -> tuple[list[str], list[str], list[str]]:
 
 def own_variants(of: t.Type) -> tuple[str, ...]:
     return tuple(each.text for each in _own(of) if each.kind == "variant")
+
+
+def variant_encodings(of: t.Type) -> dict[str, tuple[str, ...]]:
+    """For each variant that is written only for certain encodings, those."""
+    written = [a for each in of.lineage() for a in _own(each) if a.kind == "variant"]
+    for_all = {each.text for each in written if not each.encodings}
+    found: dict[str, tuple[str, ...]] = {}
+    for each in written:
+        if each.text not in for_all:
+            found[each.text] = (*found.get(each.text, ()), *each.encodings)
+    return found
 
 
 def _own(of: t.Type) -> list[d.Attribute]:

@@ -89,6 +89,8 @@ class Notation:
                 return {name: self.value(node, of.fields[name])}
             case s.Literal() if node.kind == of.kind or (node.kind, of.kind) == TEXTS:
                 return node.value
+            case s.Literal() if (of.kind, node.kind) == TEXTS and node.value.isascii():
+                return node.value
             case s.Word() if node.text in _WORDS.get(of.kind, ()):
                 return _WORDS[of.kind][node.text]
             case s.Word(text="null") if of.short_name == "address":

@@ -33,6 +33,8 @@ class Type:
     """The `variant` attributes that apply. A field's own are on that field's type."""
     own_variants: tuple[str, ...] = ()
     """Those of them that are written for this type or around it, and not inherited."""
+    variant_encodings: Mapping[str, tuple[str, ...]] = _NOTHING
+    """The encodings of each variant that is only for some, as in `variant "XML"."attribute"`."""
     parent: "Type | None" = None
     """The type that this one is a synonym or a subtype of."""
 

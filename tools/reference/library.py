@@ -58,6 +58,7 @@ PAGES = {
         "xml.md",
         "checks on XML text with XPath, and XML Schema's built-in types",
     ),
+    "json.md": Page("JSON", "JSON", "json", "json.md", "the types of JSON's own values"),
     "media.md": Page(
         "Media", "Media", "media", "audio.md", "a phone whose calls carry audio, DTMF and SRTP"
     ),

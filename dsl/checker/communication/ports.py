@@ -116,6 +116,8 @@ def _message(scope: Scope, node: s.Operated, port: t.Type) -> _Parts:
     symbol = names.find(scope, named) if isinstance(named, s.Name) else None
     is_own = symbol and not symbol.type.symbol and symbol.type.parent is found.type
     of = symbol.type if symbol and is_own and symbol.type.attributes else found.type
+    if symbol and symbol.kind in ("template", "const", "var"):
+        of = attributes.with_encoding_around(symbol, of)
     return restrictions.specific(scope, found, "send"), of
 
 

@@ -78,6 +78,8 @@ def decoded_field(scope: Scope, node: s.Decoded) -> c.Expression:
 
 
 def decoded_match(scope: Scope, node: s.DecodedMatch, carrier: t.Type) -> c.Expression:
+    while default := carrier.shape.default_alternative:
+        carrier = carrier.fields[default].type
     form = _form(scope, node, carrier, node.encoding)
     inner = expressions.check(scope, node.template)
     return build.mechanism(node, carrier, "Decoded", inner, inner.type, *form)

@@ -43,6 +43,7 @@ class TypeTable:
         facts: dict[str, Any] = {"encodings": encodings, "variants": variants}
         facts["extensions"] = extensions
         facts["own_variants"] = attributes.own_variants(of) if variants else ()
+        facts["variant_encodings"] = attributes.variant_encodings(of) if variants else {}
         facts["names"] = frozenset({run_time_name(of.nominal)})
         if of.parent:
             facts["parent"] = self.key(of.parent)
