@@ -1,6 +1,7 @@
 """Reads one schema file, and knows the place of each element. No DTD reaches the parser."""
 
 import codecs
+import pyexpat
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -94,18 +95,22 @@ class Document:
             return etree.fromstring(data, parser)
         except etree.XMLSyntaxError:
             # A namespace is only a name, and need not be a proper URI.
-            faults = [
-                e for e in parser.error_log.filter_from_errors() if e.type_name != "WAR_NS_URI"
-            ]
-            if not faults:
-                return etree.fromstring(data, etree.XMLParser(recover=True, **options))
-            line, column = max(faults[0].line, 1), max(faults[0].column, 1)
-            reason = faults[0].message.strip()
-            excerpt = "".join(self._source.text.split("\n")[line - 1 : line])
-            message = f"the schema is not well-formed XML: {reason}"
-            raise SourceError(
-                Diagnostic(Place(self.path, line, column), message, excerpt)
-            ) from None
+            for each in parser.error_log.filter_from_errors():
+                if each.type_name != "WAR_NS_URI":
+                    raise self._malformed(each.line, each.column, each.message) from None
+        # After one error libxml2 overlooks some others, so a parser without namespaces checks too.
+        try:
+            pyexpat.ParserCreate("utf-8").Parse(data, True)
+        except pyexpat.ExpatError as error:
+            reason = pyexpat.ErrorString(error.code)
+            raise self._malformed(error.lineno, error.offset + 1, reason) from None
+        return etree.fromstring(data, etree.XMLParser(recover=True, **options))
+
+    def _malformed(self, line: int, column: int, reason: str) -> SourceError:
+        place = Place(self.path, max(line, 1), max(column, 1))
+        excerpt = "".join(self._source.text.split("\n")[place.line - 1 : place.line])
+        message = f"the schema is not well-formed XML: {reason.strip()}"
+        return SourceError(Diagnostic(place, message, excerpt))
 
     def children(self, *kinds: str) -> Iterator[Element]:
         return (each for each in self.root if kind_of(each) in kinds)

@@ -1,5 +1,6 @@
 """The one place where XML is parsed. A DTD is refused, so no entity is ever declared or loaded."""
 
+import pyexpat
 from collections.abc import Sized
 from typing import Any, TypeAlias
 
@@ -80,6 +81,11 @@ def _tree(document: bytes, options: dict[str, Any]) -> Element:
         errors = [each.type_name for each in parser.error_log.filter_from_errors()]
         if set(errors) != {"WAR_NS_URI"} or len(errors) >= 100:
             raise
+    # After one error libxml2 overlooks some others, so a parser without namespaces checks the rest.
+    try:
+        pyexpat.ParserCreate(options.get("encoding")).Parse(document, True)
+    except (pyexpat.ExpatError, ValueError, LookupError) as error:
+        raise DecodeError(f"the XML is not well formed: {error}") from None
     return etree.fromstring(document, etree.XMLParser(recover=True, **options))
 
 

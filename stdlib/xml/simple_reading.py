@@ -5,6 +5,8 @@ import re
 from contextlib import suppress
 from typing import Any
 
+from lxml import etree
+
 from pyttcn.interpreter.plugin import PluginError, subtype_violation
 from pyttcn.stdlib.xml.documents import XML, Element, split_name
 from pyttcn.stdlib.xml.facets import broken_facet
@@ -69,7 +71,10 @@ def read_qname(text: str, scope: Element) -> TypeName:
     uri = XML if prefix == "xml" else scope.nsmap.get(prefix or None)
     if prefix and uri is None:
         raise InvalidTextError(f"the prefix {prefix[:80]!r} is not declared")
-    return uri or "", name
+    try:
+        return uri or "", etree.QName("urn:any", name).localname
+    except ValueError:
+        raise InvalidTextError(f"{name[:80]!r} is not a name") from None
 
 
 def _read_union(part: Part, text: str, scope: Element, member: TypeName | None) -> Any:

@@ -9,12 +9,13 @@ from pyttcn.stdlib.xml.documents import Element, join_name, parse, split_name
 from pyttcn.stdlib.xml.layout import Part
 
 # [ URI " " ] name "=" '"' value '"'
-_match_attribute = re.compile(r'(?:([^\s"]++) )?([^\s="]++)="(.*)"', re.DOTALL).fullmatch
+_match_attribute = re.compile(r'(?:(.+?) )??([^\s="]++)="(.*)"', re.DOTALL).fullmatch
 _DECLARATION = re.compile(r' xmlns(?::([^=]++))?="[^"]*+"')
 
 
 def attribute_item(name: str, value: str) -> str:
-    return f'{" ".join(split_name(name)).lstrip()}="{value}"'
+    namespace, local = split_name(name)
+    return f'{namespace} {local}="{value}"' if namespace else f'{local}="{value}"'
 
 
 def read_attribute_item(part: Part, item: str) -> tuple[str, str]:

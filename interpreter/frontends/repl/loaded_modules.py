@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pyttcn.dsl.modules.libraries import as_written, hidden
 from pyttcn.dsl.modules.workspace import SUFFIXES, File, Workspace, files_under
 from pyttcn.dsl.project import Project, units
+from pyttcn.dsl.schemas.source import SchemaSource
 from pyttcn.dsl.semantics.symbols import Module, Symbol
 from pyttcn.dsl.text.diagnostics import SourceError
 from pyttcn.dsl.text.suggestions import did_you_mean
@@ -40,6 +41,8 @@ class LoadedModules:
         """The sources that are no files, by their paths."""
         self.warnings: list[str] = []
         self._include = include
+        self._schemas: list[str] = []
+        """The modules of the XML schemas that were imported at the prompt."""
         self._paths: set[str] = set()
         self._reserved: set[str] = set()
         """The user's modules that an import would find, loaded or not."""
@@ -75,10 +78,10 @@ class LoadedModules:
         known = [each.source.path for each in self.given]
         named = [self._spelled(each) for path in paths for each in self._files(path)]
         given = [*known, *named, PROMPT]
-        workspace = Workspace(given, self._include, texts=self.texts, convert=converted)
-        workspace.add_files(each.source.path for each in self.modules.values())
-        for name in modules:
-            add_module(workspace, name)
+        workspace = self._workspace(given, modules, self._schemas)
+        if missing := [each for each in modules if each not in workspace.by_module]:
+            workspace = self._workspace(given, modules, self._schemas + missing)
+            self._schemas += [each for each in missing if each in workspace.by_module]
         self._keep_names(workspace)
         if workspace.diagnostics:
             raise SourceError(*masked(workspace.diagnostics, workspace))
@@ -94,6 +97,17 @@ class LoadedModules:
             raise SourceError(*masked(errors, workspace))
         self.named += paths
         self.given += (e for e in workspace.given if e.source.path not in (PROMPT, *known))
+
+    def _workspace(self, given: list[str], modules: Sequence[str], schemas: list[str]) -> Workspace:
+        # A schema's module is no file, and is found only through an import that asks for it.
+        imports = "".join(f'import from {each} language "XSD" all;' for each in schemas)
+        texts = self.texts | {PROMPT: imports}
+        workspace = Workspace(given, self._include, texts=texts, convert=converted)
+        sources = (each.source for each in self.modules.values())
+        workspace.add_files(each.path for each in sources if not isinstance(each, SchemaSource))
+        for name in modules:
+            add_module(workspace, name)
+        return workspace
 
     def _keep_names(self, workspace: Workspace) -> None:
         """Compiled code holds the names of its modules, so those must stay as they are."""

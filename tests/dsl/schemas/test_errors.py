@@ -35,6 +35,7 @@ def group(name, content):
     [
         ('<xs:element name="a">\n</xs:elemnt>', "not well-formed XML: Opening and ending tag"),
         ('\n<xs:element name="a&nbsp;"/>', "not well-formed XML: Entity 'nbsp' not defined"),
+        ('<xs:annotation xmlns=" a"/></xs:schema>\n<more/>', "not well-formed XML"),
         ('\n<xs:element name="a" type="t:nothing"/>', "nothing"),
         ('\n<xs:element name="a" type="xs:strin"/>', "strin"),
         ('\n<xs:element name="a" type="string"/>', "string has no prefix"),

@@ -89,6 +89,7 @@ def test_simple_values(content, value, written):
                 "attr": ['http://www.w3.org/XML/1998/namespace lang="en"'],
             },
         ),
+        ("", 'xmlns:x=" no URI" x:a="b c=&quot;"', {"attr": [' no URI a="b c=""']}),
         ('<a xmlns=" no URI é"/>', "", {"elem": '<a xmlns=" no URI é"/>'}),
     ],
 )
@@ -113,6 +114,8 @@ def test_structures(content, attributes, fields):
         ("values", "<name>éa</name>", "it breaks the facet pattern"),
         ("values", '<limit i:type="s:byte">700</limit>', "(as byte)"),
         ("values", "<kind>k:a</kind>", "the prefix 'k' is not declared"),
+        ("values", "<kind>s:a!</kind>", "'a!' is not a name"),
+        ("values", '<a xmlns=" b"/></values><values>', "not well formed"),
         ("values", '<count i:nil="true">3</count>', "in <count>: unexpected text"),
         ("values", '<count i:nil="yes"/>', "the attribute nil is 'yes'"),
         ("values", '<word i:nil="true"/>', "unexpected attribute"),

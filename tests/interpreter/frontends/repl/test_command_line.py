@@ -8,6 +8,7 @@ import sys
 import pytest
 
 from support.repl_bench import PATIENCE, TTCN, Terminal
+from support.schemas import schema
 
 SUITE = """
 type record Msg { integer number }
@@ -142,3 +143,10 @@ def test_going_back_reports_no_earlier_test_case_again(ttcn, folder, monkeypatch
         monkeypatch.setattr("sys.stdin", typed)
         outcome = ttcn("repl", "suite.ttcn", "--simulate", "--json", "r.json")
     assert [each["verdict"] for each in outcome.report["testcases"]] == ["pass", "fail"]
+
+
+def test_a_schema_is_imported_at_the_prompt(folder):
+    (folder / "t.xsd").write_text(schema('<xs:element name="note" type="xs:int"/>'))
+    typed = b'import from urn_t language "XSD" all\nimport from XML all\nencvalue_unichar(Note:7)'
+    done = piped(folder, typed)
+    assert done.returncode == 0 and b">7</t:note>" in done.stdout, done.stderr
