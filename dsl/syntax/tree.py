@@ -33,7 +33,11 @@ class Tree:
         while pending:
             node = pending.pop()
             yield node
-            pending.extend(reversed(list(node.children())))
+            for value in reversed(node.__dict__.values()):
+                if isinstance(value, Tree):
+                    pending.append(value)
+                elif value.__class__ is list:
+                    pending += [each for each in reversed(value) if isinstance(each, Tree)]
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({', '.join(f'{k}={v!r}' for k, v in vars(self).items())})"

@@ -20,13 +20,14 @@ from pyttcn.interpreter.values.unbound import UNBOUND
 
 
 class Timer:
-    __slots__ = ("__weakref__", "deadline", "default", "duration", "name", "owner")
+    __slots__ = ("__weakref__", "_is_listed", "deadline", "default", "duration", "name", "owner")
 
     def __init__(self, owner: Component, name: str, default: Any) -> None:
         self.owner = owner
         self.name = name
         self.default = None if default is UNBOUND or default is None else checked_duration(default)
         self.duration = 0.0
+        self._is_listed = False
         self.deadline = inf
         """Infinite while it is not started. An expired timer keeps it until its timeout."""
 
@@ -37,7 +38,8 @@ class Timer:
         owner = self.owner
         self.duration = duration
         self.deadline = owner.scheduler.clock.now() + duration
-        owner.timers[id(self)] = self
+        if not self._is_listed:
+            owner.timers[id(self)], self._is_listed = self, True
         if owner.deadlines is not None:
             heappush(owner.deadlines, (self.deadline, id(self)))
         self._tell("started")

@@ -21,6 +21,7 @@ from pyttcn.interpreter.runtime.component import Behaviour, Component, Theirs
 from pyttcn.interpreter.runtime.expectations import Expectation
 from pyttcn.interpreter.runtime.externals import external
 from pyttcn.interpreter.values import (
+    completeness,
     matcher,
     matching,
     mechanisms,
@@ -38,6 +39,7 @@ from pyttcn.interpreter.values.matcher import OMIT
 
 _MODULES = (
     *(
+        completeness,
         matching,
         mechanisms,
         operators,

@@ -30,15 +30,31 @@ class ElementSequence(Matcher):
 
 
 def matches(value: Any, template: Any, of: Type) -> bool:
-    if template is ANY_OR_NONE:
-        return True
-    if value is OMIT:
-        return matches_omit(template)
-    if template is ANY:
-        return True
     kind = type(template)
     if kind is dict:
-        return value is not None and _fields_match(value, template, of)
+        if value is None or value is OMIT:
+            return False
+        absent = 0
+        for name, wanted in template.items():
+            if name not in value:
+                if wanted is not ANY_OR_NONE and not (name in of.optional and matches_omit(wanted)):
+                    return False
+                absent += 1
+            elif wanted is ANY or wanted is ANY_OR_NONE:
+                pass
+            elif type(wanted) in _COMPARED:
+                if value[name] != wanted:
+                    return False
+            elif not matches(value[name], wanted, of.fields[name]):
+                return False
+        return len(template) - absent == len(value) or OTHERS in template
+    if value is OMIT:
+        return matches_omit(template)
+    if template is ANY or template is ANY_OR_NONE:
+        return True
+    if kind in _COMPARED:
+        is_equal: bool = value == template
+        return is_equal
     if kind is list:
         if value is None:
             return False
@@ -53,7 +69,10 @@ def matches(value: Any, template: Any, of: Type) -> bool:
 
 
 def matches_omit(template: Any) -> bool:
-    return isinstance(bound(template), Matcher) and template.matches_omit
+    if isinstance(template, Matcher):
+        return template.matches_omit
+    bound(template)
+    return False
 
 
 def same_float(left: float, right: float) -> bool:
@@ -61,23 +80,6 @@ def same_float(left: float, right: float) -> bool:
     if left == right:
         return left != 0 or copysign(1, left) == copysign(1, right)
     return left != left and right != right
-
-
-def _fields_match(value: dict[Any, Any], template: dict[Any, Any], of: Type) -> bool:
-    absent = 0
-    for name, wanted in template.items():
-        if name not in value:
-            if wanted is not ANY_OR_NONE and not (name in of.optional and matches_omit(wanted)):
-                return False
-            absent += 1
-        elif wanted is ANY or wanted is ANY_OR_NONE:
-            pass
-        elif type(wanted) in _COMPARED:
-            if value[name] != wanted:
-                return False
-        elif not matches(value[name], wanted, of.fields[name]):
-            return False
-    return len(template) - absent == len(value) or OTHERS in template
 
 
 def span_of(item: Any) -> tuple[int, float] | None:

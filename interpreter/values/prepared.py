@@ -21,7 +21,7 @@ from pyttcn.interpreter.values.specific import is_plain, value_of, whole
 from pyttcn.interpreter.values.types import Type
 from pyttcn.interpreter.values.unbound import Unbound
 
-_USES_BEFORE_COMPILING = 100
+USES_BEFORE_COMPILING = 100
 
 Operands = tuple[Any, ...]
 
@@ -38,7 +38,7 @@ class Prepared(Matcher):
 
     def _interpret(self, value: Any) -> bool:
         self._uses += 1
-        if self._uses == _USES_BEFORE_COMPILING and not _has_unbound(self.template):
+        if self._uses == USES_BEFORE_COMPILING and not _has_unbound(self.template):
             self.test = compiled(self.template, self._of)
         return matches(value, self.template, self._of)
 
@@ -85,7 +85,7 @@ class Outline:
     def _built(self, operands: Operands) -> Any:
         template = self.build(*operands)
         self._uses += 1
-        if self._uses == _USES_BEFORE_COMPILING:
+        if self._uses == USES_BEFORE_COMPILING:
             with suppress(ShapeError):
                 self._compile_matching()
         return template
@@ -93,7 +93,7 @@ class Outline:
     def _evaluate(self, operands: Operands) -> Any:
         value = value_of(self.build(*operands), self._of)
         self._uses += 1
-        if self._uses == _USES_BEFORE_COMPILING:
+        if self._uses == USES_BEFORE_COMPILING:
             with suppress(ShapeError, RunError):
                 trace, writer = _traced(self.build), Writer()
                 result = f"return {_value(writer, trace.template, self._of)}"

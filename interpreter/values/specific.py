@@ -13,8 +13,7 @@ from pyttcn.interpreter.values.unbound import UNBOUND, Unbound, bound
 
 _Path = tuple[str | int, ...]
 _SIMPLE = frozenset({int, str, bytes, bool, float})
-_last_complete: Any = None
-"""One value is often matched against several templates. While it is held here it cannot change."""
+_MAY_HOLD_UNBOUND = frozenset({dict, list, Unbound})
 
 
 def is_plain(data: Any) -> bool:
@@ -70,16 +69,20 @@ def _specific(template: Any, of: Type, path: _Path, *, complete: bool) -> Any:
 
 def whole(template: Any, of: Type) -> Any:
     """Clause 15.9: a template that is matched against has nothing unbound in it."""
-    parts = [template]
+    parts = template.values() if type(template) is dict else (template,)
     for part in parts:
-        kind = type(part)
-        if kind is dict:
-            parts += part.values()
-        elif kind is list:
-            parts += part
-        elif kind is Unbound:
+        if type(part) in _MAY_HOLD_UNBOUND and _holds_unbound(part):
             return _whole(template, of, ())
     return template
+
+
+def _holds_unbound(data: Any) -> bool:
+    if type(data) is Unbound:
+        return True
+    for part in data.values() if type(data) is dict else data:
+        if type(part) in _MAY_HOLD_UNBOUND and _holds_unbound(part):
+            return True
+    return False
 
 
 def _whole(template: Any, of: Type, path: _Path) -> Any:
@@ -111,18 +114,6 @@ def restricted(template: Any, restriction: str, of: Type) -> Any:
 def complete(value: Any, of: Type) -> Any:
     """A completely bound value, or the OMIT of an optional field."""
     return value if value is OMIT else value_of(value, of)
-
-
-def complete_again(value: Any, of: Type) -> Any:
-    """Like `complete`, where the value is likely to be the one that was asked about last."""
-    global _last_complete
-    if value is not _last_complete:
-        try:
-            marshal.dumps(value, 2)
-        except ValueError:
-            return complete(value, of)
-        _last_complete = value
-    return value
 
 
 def equal(left: Any, right: Any, of: Type) -> bool:

@@ -47,6 +47,9 @@ class Type:
     own_constraints: Callable[[], list[Any]] = list
     admitted: tuple[float, float] | None = None
     """Once a value has been checked: the integers, or the lengths, that need no more checking."""
+    times_checked = 0
+    completeness: Callable[[Any], bool] | None = None
+    """Once its values are checked often: a quick test that one is complete."""
     extensions: tuple[str, ...] = ()
     incoming: frozenset[str] | None = None
     outgoing: frozenset[str] | None = None

@@ -1,8 +1,6 @@
-"""Code for assignments. `values.sharing` says when a structure is changed in place."""
+"""Code for assignments, but for the parts of structures (`part_assignments`)."""
 
 import ast
-from collections.abc import Callable
-from itertools import pairwise
 
 from pyttcn.dsl.checker.types import coercion
 from pyttcn.dsl.checker.values import references
@@ -15,11 +13,10 @@ from pyttcn.interpreter.compiler.codegen import (
     compounds,
     expressions,
     fast_paths,
-    variables,
+    part_assignments,
 )
 from pyttcn.interpreter.compiler.codegen import python as py
-from pyttcn.interpreter.compiler.codegen.context import Context, has_cell, is_in_place, members_with
-from pyttcn.interpreter.values.sharing import ALONE
+from pyttcn.interpreter.compiler.codegen.context import Context, has_cell
 
 
 def run_key(context: Context, node: c.Statement) -> Symbol | None:
@@ -91,7 +88,7 @@ def _assignment(context: Context, node: c.Assign) -> list[ast.stmt]:
     if target.base is root and root.type.kind in t.STRINGS:
         assert isinstance(target, c.Element)
         return _in_string(context, root, target.index, node.value)
-    return _Update(context, root).code(node, target)
+    return part_assignments.code(context, node)
 
 
 def _of_variable(context: Context, variable: Symbol, value: c.Expression) -> list[ast.stmt]:
@@ -162,215 +159,3 @@ def is_changed_in_local(context: Context, variable: Symbol) -> bool:
     if variable.storage != "local" or has_cell(variable) or variable.is_template:
         return False
     return analysis.is_structured(variable.type) and analysis.assigns_part(context.symbol, variable)
-
-
-def unshared_place(
-    context: Context, target: c.Expression
-) -> tuple[list[ast.stmt], ast.expr, list[str]]:
-    """Statements, the place that they make ready for a change, and the names to forget later."""
-    root = references.root_of(target)
-    assert isinstance(root, c.Read)
-    if not isinstance(target, c.Field | c.Element):
-        # `own` is another component's while this one is being stopped.
-        name = context.fresh("own")
-        members = py.assign(name, members_with(root.symbol))
-        return [members], py.item(py.name(name), root.symbol.name), []
-    update = _Update(context, root)
-    holder, steps, _ = update.descend(target, is_inline=True)
-    return update.lines, py.item(holder, steps[-1]), update.held
-
-
-class _Update:
-    """The assignment of a field or an element."""
-
-    def __init__(self, context: Context, root: c.Read) -> None:
-        self._context, self._root = context, root
-        self.lines: list[ast.stmt] = []
-        self.held: list[str] = []
-        self._is_in_run = context.updated is root.symbol
-
-    def descend(
-        self, target: c.Field | c.Element, *, is_inline: bool
-    ) -> tuple[ast.expr, list[ast.expr], int]:
-        """The deepest holder that plain code can unshare, the path, and the steps that it took."""
-        context, steps, bases = self._context, self._steps(target), bases_of(target)
-        holder = self._unshared(self._root, context.variable(self._root.symbol))
-        done = 0
-        for outer, inner in pairwise(bases if is_inline else []):
-            if not _is_plain_step(outer.type, inner.type):
-                break
-            holder = self._inside(holder, steps[done], inner)
-            done += 1
-        return holder, steps, done
-
-    def code(self, node: c.Assign, target: c.Field | c.Element) -> list[ast.stmt]:
-        context, root = self._context, self._root
-        # The value and the indices come first: evaluating them may share the variable.
-        value = self._evaluated(node.value)
-        steps = self._steps(target) if root.is_template else self._in_place(node, target, value)
-        whole = (context.variable(root.symbol), context.type(root.type), py.a_tuple(*steps))
-        if root.is_template:
-            self.lines.append(py.assign(whole[0], py.call("with_part", *whole, value)))
-        types = [each.type for each in bases_of(target)]
-        if node.implicit_omit and any(m.optional for e in types for m in e.fields.values()):
-            self.lines.append(ast.Expr(py.call("omit_unset", *whole)))
-        is_free = variables.has_only_lengths if context.specialises else _is_unconstrained
-        if not root.is_template and not all(map(is_free, types)):
-            self.lines.append(ast.Expr(py.call("check_along", *whole)))
-        return [*self.lines, py.forget(*self.held)] if self.held else self.lines
-
-    def _in_place(
-        self, node: c.Assign, target: c.Field | c.Element, value: ast.expr
-    ) -> list[ast.expr]:
-        """Change a part of a value, and give the path to it."""
-        is_inline = not coercion.may_be_omit(node.value)
-        holder, steps, done = self.descend(target, is_inline=is_inline)
-        of = self._context.type(bases_of(target)[done].type)
-        rest = (holder, of, py.a_tuple(*steps[done:]), value)
-        if target.base.type.kind in t.STRINGS:
-            self.lines.append(ast.Expr(py.call("assign_in_string", *rest)))
-        else:
-            general = ast.Expr(py.call("assign", *rest))
-            is_last = is_inline and done == len(steps) - 1
-            last = self._last_step(holder, steps[-1], node, value, general) if is_last else None
-            self.lines.append(last or general)
-        return steps
-
-    def _steps(self, target: c.Expression) -> list[ast.expr]:
-        return [self._evaluated(each) for each in references.path_of(target)]
-
-    def _evaluated(self, node: c.Expression) -> ast.expr:
-        context, name = self._context, self._context.fresh("value")
-        is_structured = analysis.is_structured(node.type) or node.is_template
-        lines = fast_paths.written(
-            context, node, lambda: [py.assign(name, expressions.copied(context, node))]
-        )
-        found = lines[0].value if isinstance(lines[0], ast.Assign) else None
-        if isinstance(found, ast.Constant) or (isinstance(found, ast.Name) and not is_structured):
-            return found
-        self.lines += lines
-        self.held += [name] if is_structured else []
-        return py.name(name)
-
-    def _inside(self, outer: ast.expr, step: ast.expr, part: c.Expression) -> ast.expr:
-        """A name for a part of an unshared holder, once it exists and is unshared too."""
-        assert isinstance(part, c.Field | c.Element)
-        of, place, unbound = part.base.type, py.item(outer, step), py.name("UNBOUND")
-        if isinstance(part, c.Element):
-            fits = expressions.fits(part, step, outer)
-            found: ast.expr = ast.IfExp(fits, place, unbound) if fits else place
-        elif of.kind in t.RECORDS and not of.fields[part.name].optional:
-            found = place
-        else:
-            found = py.method(outer, "get", step, unbound)
-        # UNBOUND always counts as shared.
-        own = py.call("editable_part", outer, self._context.type(of), step)
-        return self._holder(part, place, found, lambda holder: py.assign(holder, own))
-
-    def _unshared(self, root: c.Read, place: ast.expr) -> ast.expr:
-        """A name for the variable's value, once nothing else holds it."""
-
-        def copy(holder: ast.expr) -> ast.stmt:
-            own = py.call("editable", holder, self._context.type(root.type))
-            return py.assign(holder, own, *([] if holder is place else [place]))
-
-        return place if is_in_place(root.symbol) else self._holder(root, place, place, copy)
-
-    def _holder(
-        self,
-        node: c.Expression,
-        place: ast.expr,
-        found: ast.expr,
-        copy: Callable[[ast.expr], ast.stmt],
-    ) -> ast.expr:
-        context, path = self._context, analysis.fields_to(node)
-        if flag := context.flags.get(path):
-            lines, held, self.lines, self.held = self.lines, self.held, [], []
-            self._checked(None, found, copy)
-            once = [*self.lines, *([py.forget(*self.held)] if self.held else [])]
-            lines.append(py.when(py.negation(py.name(flag)), [*once, py.assign(flag, True)]))
-            self.lines, self.held = lines, held
-            return place
-        fields = path if self._is_in_run else None
-        if fields in context.holders:
-            return py.name(context.holders[fields])
-        return self._checked(fields, found, copy)
-
-    def _checked(
-        self, fields: object, found: ast.expr, copy: Callable[[ast.expr], ast.stmt]
-    ) -> ast.expr:
-        context, variable = self._context, self._root.symbol
-        if isinstance(found, ast.Name):
-            holder, most = found, ALONE
-        else:
-            holder, most = py.name(context.fresh("holder")), ALONE + 1
-            self.held += [] if fields else [holder.id]
-        if fields:
-            context.holders[fields] = holder.id
-        is_uncounted = holder is found and not is_changed_in_local(context, variable)
-        if variable.is_deferred or is_uncounted:
-            self.lines += [py.assign(holder, found), copy(holder)]
-        else:
-            count = py.call("reference_count", py.naming(holder.id, found))
-            self.lines.append(py.when(py.compare(count, ast.Gt, most), [copy(holder)]))
-        return holder
-
-    def _last_step(
-        self,
-        holder: ast.expr,
-        step: ast.expr,
-        node: c.Assign,
-        value: ast.expr,
-        general: ast.stmt,
-    ) -> ast.stmt:
-        target = node.target
-        assert isinstance(target, c.Field | c.Element)
-        of = target.base.type
-        direct = py.assign(py.item(holder, step), value)
-        if of.kind in t.RECORDS:
-            return direct
-        if of.kind in t.CHOICES:
-            is_other = py.compare(step, ast.NotIn, holder)
-            self.lines.append(py.when(is_other, [ast.Expr(py.method(holder, "clear"))]))
-            return direct
-        if not isinstance(target, c.Element) or of.kind == "map" or of.shape.first_index:
-            return general
-        fits = expressions.fits(target, step, holder)
-        if fits is None:
-            return direct
-        otherwise = general
-        if of.shape.size is None and not of.is_constrained:
-            append = ast.Expr(py.method(holder, "append", value))
-            is_next = py.compare(step, ast.Eq, py.call("len", holder))
-            otherwise = py.when(is_next, [append], [general])
-        if not self._is_likely_to_fit(target, node.value):
-            return py.when(fits, [direct], [otherwise])
-        if not analysis.range_of(target.index):
-            index = fast_paths.not_negative(self._context, step)
-            direct = py.assign(py.item(holder, index), value)
-        return ast.Try(
-            [direct], [ast.ExceptHandler(py.name("LookupError"), None, [otherwise])], [], []
-        )
-
-    def _is_likely_to_fit(self, target: c.Element, value: c.Expression) -> bool:
-        """An array never grows, and a list seldom does when its own elements are moved about."""
-        if not (self._context.specialises and self._context.loops):
-            return False
-        source = references.root_of(value) if isinstance(value, c.Element) else None
-        is_moved = isinstance(source, c.Read) and source.symbol is self._root.symbol
-        return is_moved or target.base.type.kind == "array"
-
-
-def _is_unconstrained(of: t.Type) -> bool:
-    return not of.is_constrained
-
-
-def bases_of(target: c.Expression) -> list[c.Expression]:
-    """What each step of the path is taken from."""
-    if isinstance(target, c.Field | c.Element):
-        return [*bases_of(target.base), target.base]
-    return []
-
-
-def _is_plain_step(outer: t.Type, inner: t.Type) -> bool:
-    return outer.kind != "map" and not outer.shape.first_index and inner.kind not in t.STRINGS

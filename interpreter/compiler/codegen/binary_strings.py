@@ -6,6 +6,7 @@ Where the length of a string is known, it is computed as a number, and spelled o
 import ast
 
 from pyttcn.dsl.checker import build
+from pyttcn.dsl.checker.types import subtypes
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.interpreter.compiler.codegen import analysis, expressions, fast_paths
 from pyttcn.interpreter.compiler.codegen import python as py
@@ -23,12 +24,14 @@ _LONGEST = 128
 
 
 def length_of(node: c.Expression) -> int | None:
-    """The length that it has unless it raises, if that is known and neither 0 nor large."""
+    """The length that it should have, if that is known and neither 0 nor large."""
     found: object = None
     if isinstance(node.constant, str | bytes):
         found = len(node.constant)
     elif isinstance(node, c.Element) and node.base.type.kind in _BITS:
         found = 1
+    elif isinstance(node, c.Read | c.Field | c.Element):
+        found = subtypes.fixed_length(node.type)
     elif isinstance(node, c.Primitive):
         found = _length_of_result(node.name, node.arguments, _BITS.get(node.type.kind, 0))
     return (
@@ -85,10 +88,10 @@ def number(context: Context, node: c.Expression, length: int) -> ast.expr:
             return py.const(int.from_bytes(node.constant))
         if isinstance(node.constant, str):
             return py.const(int(node.constant, 2 ** _BITS[kind]))
-        if isinstance(node, c.Element) and kind == "octetstring":
+        if isinstance(node, c.Element) and node.base.type.kind == "octetstring":
             return fast_paths.stored_element(context, node)
-        computed = _computed(context, node, length) if isinstance(node, c.Primitive) else None
-        return computed or _read(expressions.code(context, node), kind)
+        if isinstance(node, c.Primitive) and (computed := _computed(context, node, length)):
+            return computed
     found = expressions.code(context, node)
     if (kind, length) == ("octetstring", 1):
         return py.call("ord", found)

@@ -49,7 +49,8 @@ class Context:
         self.points, self.locals = watch
         self.specialises = _SPECIALISES and "watch" not in symbol.facts
         """A debugger needs plain code, since it may change variables between any two statements."""
-        self.is_library = symbol.module.is_library
+        self.is_traced = symbol.kind == "template"
+        """Inside code that `values.holes` may run. It can follow only operators and calls."""
         self.is_unchecked = False
         """Inside the fast form of a statement (`fast_paths`)."""
         self.loops = 0
@@ -71,6 +72,12 @@ class Context:
         """Inside an expression from another place, whose offsets mean nothing here."""
         self.is_in_snapshot = False
         self._serial = 0
+
+    @property
+    def may_be_hot(self) -> bool:
+        """Whether speed is worth more code here. Libraries wait more than they compute."""
+        is_function = self.symbol.kind == "function" and not self.symbol.module.is_library
+        return self.specialises and bool(self.loops or is_function) and not self.is_traced
 
     def fresh(self, purpose: str) -> str:
         """A name with a space in it, so that no TTCN-3 name is the same."""
@@ -104,9 +111,10 @@ class Context:
         if not self.is_elsewhere and not hasattr(node, "lineno"):
             where = span.name_node if isinstance(span, Symbol) else span
             _, line, column = self.source.place(where.start)
-            first_line = self.source.text[where.start : where.end].partition("\n")[0]
+            line_end = self.source.text.find("\n", where.start, where.end)
+            length = (where.end if line_end < 0 else line_end) - where.start
             node.lineno = node.end_lineno = line
-            node.col_offset, node.end_col_offset = column - 1, column - 1 + len(first_line)
+            node.col_offset, node.end_col_offset = column - 1, column - 1 + length
         return node
 
     def site(self, span: c.Checked) -> ast.expr:

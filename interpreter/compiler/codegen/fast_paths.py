@@ -24,8 +24,7 @@ _Rule = Callable[[Context, c.Primitive], ast.expr | None]
 
 def pays(context: Context, *roots: c.Expression) -> bool:
     """Whether these have a fast form, in a place where twice the code is worth it."""
-    is_repeated = context.loops or (context.symbol.kind == "function" and not context.is_library)
-    if not (context.specialises and is_repeated) or context.is_unchecked:
+    if not context.may_be_hot or context.is_unchecked:
         return False
     unknown = (each for each in roots if each.constant is c.UNKNOWN)
     nodes = [each for root in unknown for each in root.walk()]

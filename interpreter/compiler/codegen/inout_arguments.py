@@ -20,9 +20,9 @@ from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.semantics.symbols import Symbol
 from pyttcn.interpreter.compiler.codegen import (
     analysis,
-    assignments,
     expressions,
     fast_paths,
+    part_assignments,
     variables,
 )
 from pyttcn.interpreter.compiler.codegen import python as py
@@ -85,8 +85,9 @@ def code(context: Context, call: c.Expression, result: str | None = None) -> lis
         return [py.assign(result, found) if result else ast.Expr(found)]
 
     if moved and not result and _is_always_moved(context, given):
-        evaluation, rest = _with_moves(context, call, moved, finish)
-        general = [*evaluation, *rest]
+        names = [context.fresh("argument") for _ in call.arguments]
+        general = _evaluated(context, call, moved, names)
+        general += _with_moves(context, call, moved, names, finish)
     elif direct:
         general = finish(expressions.code(context, call))
     elif moved and context.specialises and fast_paths.may_run_twice(*_operands(call)):
@@ -130,7 +131,7 @@ def _first_call(node: c.Expression) -> c.Call | None:
 def _is_always_moved(context: Context, given: list[c.Reference]) -> bool:
     """Then a part that is missing is an error of reading it. A `Part` finds it unbound instead."""
     target = given[0].target
-    if given[1:] or any(each.type.is_constrained for each in assignments.bases_of(target)):
+    if given[1:] or any(each.type.is_constrained for each in part_assignments.bases_of(target)):
         return False
     if not variables.is_private(references.variable_of(target)):
         return True
@@ -142,39 +143,59 @@ def _moved_if_there(
     context: Context, call: c.Call, moved: list[c.Reference], finish: _Finish
 ) -> list[ast.stmt]:
     is_there = context.fresh("is there")
-    evaluation, rest = _with_moves(context, call, moved, finish)
+    names = [context.fresh("argument") for _ in call.arguments]
+    rest = _with_moves(context, call, moved, names, finish)
+    are_apart: ast.expr = py.const(True)
+    if _are_siblings(moved):
+        one, other = (expressions.code(context, references.path_of(e.target)[-1]) for e in moved)
+        are_apart = py.compare(one, ast.NotEq, other)
     attempt = fast_paths.either_way(
         context,
-        lambda: [*evaluation, py.assign(is_there, True)],
+        lambda: [*_evaluated(context, call, moved, names), py.assign(is_there, are_apart)],
         lambda: [py.assign(is_there, False)],
     )
-    return [*attempt, py.when(py.name(is_there), rest, finish(expressions.code(context, call)))]
+    # What has been evaluated would count as a second holder.
+    plain = [*(py.assign(each, None) for each in names), *finish(expressions.code(context, call))]
+    return [*attempt, py.when(py.name(is_there), rest, plain)]
+
+
+def _evaluated(
+    context: Context, call: c.Call, moved: list[c.Reference], names: list[str]
+) -> list[ast.stmt]:
+    values = (
+        py.a_list([expressions.copied(context, each.target)])
+        if isinstance(each, c.Reference) and each in moved
+        else expressions.copied(context, each)
+        for each in call.arguments
+    )
+    return list(map(py.assign, names, values))
 
 
 def _with_moves(
-    context: Context, call: c.Call, moved: list[c.Reference], finish: _Finish
-) -> tuple[list[ast.stmt], list[ast.stmt]]:
-    """The evaluation of the arguments, and the rest."""
-    evaluation: list[ast.stmt] = []
-    names = [context.fresh("argument") for _ in call.arguments]
-    for name, each in zip(names, call.arguments, strict=True):
-        if isinstance(each, c.Reference) and each in moved:
-            value: ast.expr = py.a_list([expressions.copied(context, each.target)])
-        else:
-            value = expressions.copied(context, each)
-        evaluation.append(py.assign(name, value))
+    context: Context, call: c.Call, moved: list[c.Reference], names: list[str], finish: _Finish
+) -> list[ast.stmt]:
+    """The call, once its arguments have these names."""
     lines: list[ast.stmt] = []
-    back: list[ast.stmt] = []
+    places: list[ast.Subscript] = []
     forgotten = list(names)
     for each in moved:
-        preparation, place, held = assignments.unshared_place(context, each.target)
-        lines += preparation
+        if places and _are_siblings(moved):
+            # The name that the first has for their holder would count as a second holder.
+            step, last = context.fresh("value"), references.path_of(each.target)[-1]
+            lines.append(py.assign(step, expressions.code(context, last)))
+            places.append(py.item(places[0].value, py.name(step)))
+        else:
+            preparation, place, held = part_assignments.unshared_place(context, each.target)
+            lines += preparation
+            forgotten += held
+            places.append(place)
+    back: list[ast.stmt] = []
+    for each, place in zip(moved, places, strict=True):
         if analysis.is_structured(each.type):
             lines.append(py.assign(place, py.name("UNBOUND")))
         back.append(py.assign(place, py.item(py.name(names[call.arguments.index(each)]), 0)))
-        forgotten += held
     body = finish(py.call(context.home(call.routine), *map(py.name, names)))
-    return evaluation, [*lines, ast.Try(body, [], [], back), py.forget(*forgotten)]
+    return [*lines, ast.Try(body, [], [], back), py.forget(*forgotten)]
 
 
 def _operands(call: c.Call) -> list[c.Expression]:
@@ -196,7 +217,7 @@ def _isolated_references(context: Context, call: c.Call) -> list[c.Reference] | 
     if routine.kind != "function" or any(each.is_deferred for each in routine.parameters):
         return None
     roots = [references.variable_of(each.target) for each in given]
-    if any(variables.may_overlap(*pair) for pair in combinations(roots, 2)):
+    if not _are_siblings(given) and any(variables.may_overlap(*e) for e in combinations(roots, 2)):
         return None
     for each, root in zip(given, roots, strict=True):
         is_movable = each.direction == "inout" and not root.is_template
@@ -207,6 +228,13 @@ def _isolated_references(context: Context, call: c.Call) -> list[c.Reference] | 
         return None
     is_isolated = all(variables.is_out_of_reach(context.symbol, each, routine) for each in roots)
     return given if is_isolated else None
+
+
+def _are_siblings(given: list[c.Reference]) -> bool:
+    """Whether they are two parts of one list or record, as in a swap."""
+    parts = [each.target for each in given if isinstance(each.target, c.Field | c.Element)]
+    holders = [analysis.fields_to(each.base) for each in parts]
+    return len(given) == len(parts) == 2 and holders[0] is not None and holders[0] == holders[1]
 
 
 def _is_own_cell(given: c.Reference, root: Symbol) -> bool:

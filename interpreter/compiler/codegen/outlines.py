@@ -27,7 +27,7 @@ _SYMBOLS = ("ANY", "ANY_OR_NONE", "OMIT")
 def split(context: Context, node: c.Expression, of: t.Type) -> tuple[ast.expr, ast.expr] | None:
     """The `Outline` of a template, and its operands."""
     is_allowed = context.specialises and context.hoists and not context.is_unchecked
-    if not is_allowed or context.symbol.kind == "template" or analysis.is_fixed(node):
+    if not is_allowed or context.is_traced or analysis.is_fixed(node):
         return None
     operands = _Operands(context).of(node)
     if not operands or operands == [node]:
@@ -35,7 +35,9 @@ def split(context: Context, node: c.Expression, of: t.Type) -> tuple[ast.expr, a
     given = py.a_tuple(*(expressions.copied(context, each) for each in operands))
     names = [f"{OPERAND}{number}" for number in range(len(operands))]
     context.evaluated.update(zip(operands, names, strict=True))
+    context.is_traced = True
     builder = py.thunk(expressions.copied(context, node))
+    context.is_traced = False
     builder.args.args = [ast.arg(each) for each in names]
     for each in operands:
         del context.evaluated[each]

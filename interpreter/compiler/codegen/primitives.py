@@ -4,7 +4,7 @@ import ast
 from collections.abc import Callable
 from functools import reduce
 
-from pyttcn.dsl.checker.types import coercion
+from pyttcn.dsl.checker.types import coercion, compatibility
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 from pyttcn.interpreter.compiler.codegen import (
@@ -14,6 +14,7 @@ from pyttcn.interpreter.compiler.codegen import (
     fast_paths,
     matching,
     outlines,
+    variables,
 )
 from pyttcn.interpreter.compiler.codegen import python as py
 from pyttcn.interpreter.compiler.codegen.context import Context
@@ -32,7 +33,6 @@ _SEE_UNBOUND = frozenset(
 )
 """These look at what is unbound; an argument of any other primitive must be bound."""
 _MOST_ADDED = 12
-"""A template's code keeps to operators and calls, since `values.holes` can follow those."""
 _RAISE_BY_THEMSELVES = frozenset("len int2str value_of complete usable divide remainder".split())
 
 
@@ -144,7 +144,7 @@ def _joined(context: Context, node: c.Primitive) -> ast.expr:
         parts = [expressions.code(context, each) for each in node.arguments]
         return reduce(lambda left, right: py.binary(left, ast.Add, right), parts)
     parts = [expressions.copied(context, each) for each in node.arguments]
-    if context.symbol.kind == "template" and len(parts) <= _MOST_ADDED:
+    if context.is_traced and len(parts) <= _MOST_ADDED:
         return reduce(lambda left, right: py.binary(left, ast.Add, right), parts)
     if node.type.kind in t.LISTS:
         return py.a_list([ast.Starred(each, ast.Load()) for each in parts])
@@ -153,7 +153,7 @@ def _joined(context: Context, node: c.Primitive) -> ast.expr:
 
 
 def _int2str(context: Context, node: c.Primitive) -> ast.expr | None:
-    if context.symbol.kind == "template":
+    if context.is_traced:
         return None
     number = expressions.code(context, node.arguments[0])
     return ast.JoinedStr([ast.FormattedValue(number, -1, None)])
@@ -180,13 +180,38 @@ def _specific(context: Context, node: c.Primitive) -> ast.expr | None:
     if is_plain:
         return expressions.copied(context, value)
     of = node.arguments[1].type
-    if node.name == "value_of":
-        outlined = outlines.split(context, value, of) if isinstance(value, c.Call) else None
+    is_value = not (value.is_template or (node.name == "value_of" and coercion.may_be_omit(value)))
+    if not (is_value and context.specialises and analysis.is_structured(of)):
+        is_built = node.name == "value_of" and isinstance(value, c.Call)
+        outlined = outlines.split(context, value, of) if is_built else None
         return outlined and py.method(outlined[0], "value", outlined[1])
-    # It holds on to the value, which a run of updates takes for unshared.
-    if context.specialises and analysis.is_structured(of) and not context.updated:
-        return py.call("complete_again", expressions.code(context, value), context.type(of))
-    return None
+    # To match, it holds on to the value, which a run of updates takes for unshared.
+    is_held = node.name == "complete" and not context.updated
+    check = "complete_to_match" if is_held else "complete_to_send"
+    return py.call(check, expressions.code(context, value), context.type(of))
+
+
+def _subtype_check(context: Context, node: c.Primitive) -> ast.expr | None:
+    """For one range of integers, or one length of a string."""
+    value, of = node.arguments[0], node.arguments[1].type
+    if not context.may_be_hot or value.is_template or coercion.may_be_omit(value):
+        return None
+    rule = of.constraints[0] if len(of.constraints) == 1 else None
+    if not isinstance(rule, c.Primitive) or compatibility.may_be_null(of):
+        return None
+    operands = [each.constant for each in rule.arguments]
+    if rule.name == "Range" and of.kind == "integer" and operands[2:] == [False, False]:
+        least, most = operands[:2]
+    elif rule.name == "Length" and of.kind in t.STRINGS and variables.has_only_lengths(of):
+        least, most = operands[1:]
+    else:
+        return None
+    if c.UNKNOWN in (least, most):
+        return None
+    first, again = expressions.simple(context, expressions.copied(context, value))
+    measured = first if of.kind == "integer" else py.call("len", first)
+    fits = ast.Compare(py.const(least), [ast.LtE(), ast.LtE()], [measured, py.const(most)])
+    return ast.IfExp(fits, again, py.call(node.name, again, context.type(of)))
 
 
 def _received(context: Context, node: c.Primitive) -> ast.expr:
@@ -209,6 +234,7 @@ _INLINE: dict[str, Callable[[Context, c.Primitive], ast.expr | None]] = {
     **dict.fromkeys(("not", "negate"), _unary),
     **dict.fromkeys(("divide", "remainder"), _divide),
     **dict.fromkeys(("value_of", "complete"), _specific),
+    "checked_outside": _subtype_check,
     "equal": _equal,
     "is_present": _is_present,
     "list": _list,

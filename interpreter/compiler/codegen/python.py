@@ -114,3 +114,26 @@ def data(value: Any) -> ast.expr:
     if isinstance(value, dict):
         return ast.Dict([const(each) for each in value], [data(each) for each in value.values()])
     return a_list([data(each) for each in value]) if isinstance(value, list) else const(value)
+
+
+def add_positions(node: ast.AST, outer: ast.AST | None = None) -> None:
+    """Does what `ast.fix_missing_locations` does, in a third of the time."""
+    fields = node.__dict__
+    if "lineno" in fields:
+        outer = node
+    elif outer and node._attributes:
+        given = outer.__dict__
+        fields["lineno"], fields["col_offset"] = given["lineno"], given["col_offset"]
+        fields["end_lineno"], fields["end_col_offset"] = (
+            given["end_lineno"],
+            given["end_col_offset"],
+        )
+    if type(node) is ast.Name or type(node) is ast.Constant:
+        return
+    for value in fields.values():
+        if type(value) is list:
+            for each in value:
+                if isinstance(each, ast.AST):
+                    add_positions(each, outer)
+        elif isinstance(value, ast.AST) and value._fields:
+            add_positions(value, outer)

@@ -11,6 +11,7 @@ from typing import Any
 from pyttcn.dsl.semantics.symbols import Module, Symbol
 from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError
 from pyttcn.interpreter.compiler.codegen import definitions
+from pyttcn.interpreter.compiler.codegen import python as py
 from pyttcn.interpreter.compiler.codegen.context import Unit
 
 
@@ -45,7 +46,9 @@ def _path_of(symbol: Symbol) -> str:
 
 def _compiled(path: str, body: list[ast.stmt], symbols: tuple[Symbol, ...]) -> Any:
     try:
-        return compile(ast.fix_missing_locations(ast.Module(body, [])), path, "exec")
+        module = ast.Module(body, [])
+        py.add_positions(module)
+        return compile(module, path, "exec")
     except (RecursionError, SyntaxError) as error:
         if isinstance(error, SyntaxError) and "nested" not in error.msg:
             raise

@@ -7,7 +7,7 @@ import pytest
 from pyttcn.interpreter.compiler.codegen import context, flattening
 from pyttcn.interpreter.runtime import verdicts
 from pyttcn.interpreter.values import prepared, sharing
-from support.random_programs import computing, matching
+from support.random_programs import caught, computing, matching
 
 
 def seen(ttcn, source, *options, specialised):
@@ -16,7 +16,7 @@ def seen(ttcn, source, *options, specialised):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PYTTCN_CACHE", str(ttcn.folder / f"cache {specialised}"))
         patch.setattr(context, "_SPECIALISES", specialised)
-        patch.setattr(prepared, "_USES_BEFORE_COMPILING", 2 if specialised else -1)
+        patch.setattr(prepared, "USES_BEFORE_COMPILING", 2 if specialised else -1)
         patch.setattr(verdicts, "Logged", lambda at, text: logged.append(text) or event(at, text))
         files = {"m.ttcn": source}
         outcome = ttcn("run", "m.ttcn", "--simulate", "--seed", "1", *options, files=files)
@@ -54,6 +54,43 @@ def test_flat_code_on_a_python_whose_counts_are_of_no_use(ttcn, monkeypatch, see
     assert seen(ttcn, source, specialised=True) == plain
 
 
+# ---- Each fast form, at and beyond its edges
+
+EDGES = [
+    *("k := list[n]", "k := shifted[n]", "k := gaps[n]", "item := items[n]", "list[n] := list[0]"),
+    *(
+        "array[n] := 1",
+        "octet := octets[n]",
+        "octets[n] := octet",
+        "octets[0] := substr(other, 0, n)",
+    ),
+    *("other := substr(octets, n, 2)", "octet := int2oct(n * 64, 1)", "other := int2oct(n, 2)"),
+    *("octet := octet xor4b substr(octets, 0, n)", "other := '0FF0'O or4b substr(octets, 0, n)"),
+    *("bits := not4b int2bit(n, 2)", "digits := int2hex(n * 5, 1) and4b digits[n]"),
+    *(
+        "k := bit2int(substr(bits, 0, n))",
+        "text := int2char(n * 32)",
+        "k := char2int(substr(text, 0, n))",
+    ),
+    *("small := n * 3", "pair := substr(octets, 0, n)", "k := lengthof(items[n].e.l)"),
+    "if (ispresent(items[n].o) or ischosen(items[n].e.l)) { k := 9 }",
+    "if (f_bump(r_list[n]) > 1) { f_swap(r_list[n], r_list[1]) }",
+]
+
+
+def test_a_fast_form_leaves_all_that_is_unusual_to_the_plain_one(ttcn):
+    turns = (
+        f"""for (var integer turn := -2; turn < 6; turn := turn + 1) {{
+          var integer n; if (turn > -2) {{ n := turn }}
+          {caught(each, 0)}
+          log(k, item, list, r_list, array, octet, octets, other, bits, digits, text)
+        }}"""
+        for each in EDGES
+    )
+    testcase = f"testcase tc() runs on Node {{ {computing.LOCALS} {' '.join(turns)} }}"
+    assert_alike(ttcn, computing.TYPES + testcase)
+
+
 # ---- What a loop takes for granted, and each way in which it might not hold
 
 UNSETTLING = [
@@ -70,6 +107,7 @@ UNSETTLING = [
     "f_set(items[0], i); if (i == 1) { item := items[0] }",
     "f_set(p_table.items[i], 7); if (i == 1) { items := vc_table.items }",
     "f_set_from(items[i], items[i]); f_set_from(vc_table.first, p_table.first)",
+    "f_both(items[i], items[items[i].n mod 3]); f_both(item, items[item.n mod 3])",
     "octets[i] := '77'O; if (i == 1) { other := octets }",
     "octets[i] := '77'O; octet := octets[0]; octets[lengthof(octets)] := octet",
     "gaps[i] := 7; if (i > 0) { log(match(gaps, { ?, * })); gaps[5] := 1 }",
@@ -112,15 +150,37 @@ def test_a_loop_takes_nothing_for_granted_that_its_body_can_change(ttcn):
     assert_alike(ttcn, computing.TYPES + CALLEES + "".join(functions))
 
 
+STOPPED = """
+type record of integer List;
+type component Node { var List vc_list := { 1, 2 } }
+function f_busy(inout integer p) { while (true) { p := 7 } }
+function f_work() runs on Node {
+  for (var integer i := 0; i < 2; i := i + 1) { f_busy(vc_list[i]) }
+}
+function f_tell() runs on Node { log(vc_list) }
+testcase tc() runs on Node {
+  var Node other := Node.create alive;
+  timer moment := 0.1;
+  other.start(f_work()); moment.start; moment.timeout; other.stop;
+  f_tell(); other.start(f_tell()); other.done;
+}
+"""
+
+
+def test_a_component_that_is_stopped_in_a_call_changes_only_its_own_variables(ttcn):
+    assert assert_alike(ttcn, STOPPED)[:2] == ["{ 1, 2 }", "{ 7, 2 }"]
+
+
 # ---- A hot template with operands is not built
 
 COUNTED = """
-type record Head { integer n, charstring s optional }
+type integer Number (0 .. 999);
+type record Head { Number n, charstring s optional }
 type record Frame { Head head, integer hops }
 type port Wire message { inout Frame }
 type component Node { port Wire p, ports[2] }
-template Frame mw_frame(integer n, template charstring s) := { { n, s }, (n .. n + 9) }
-template Frame mw_tagged(integer n, template charstring s)
+template Frame mw_frame(Number n, template charstring s) := { { n, s }, (n .. n + 9) }
+template Frame mw_tagged(Number n, template charstring s)
   modifies mw_frame := { head := { s := ? } }
 testcase tc() runs on Node {
   var Frame frame := { { 1, "a" }, 5 };
@@ -143,4 +203,14 @@ def test_a_hot_template_is_no_longer_built(ttcn, monkeypatch, use):
     monkeypatch.setattr(prepared.Outline, "_built", lambda *all: built.append(1) or build(*all))
     outcome = ttcn("run", "m.ttcn", "--simulate", files={"m.ttcn": COUNTED % use})
     assert outcome.status == 0, outcome.stdout + outcome.stderr
-    assert len(built) == prepared._USES_BEFORE_COMPILING
+    assert len(built) == prepared.USES_BEFORE_COMPILING
+
+
+@pytest.mark.parametrize("use", ["log(match(frame, {}) == true)", "p.send(frame); p.trigger({})"])
+def test_an_error_in_a_hot_template_has_the_stack_that_plain_code_gives(ttcn, use):
+    turn = f'log(i); frame := {{ {{ i, "a" }}, i }}; {use.format("mw_tagged(i, ?)")}'
+    lines = assert_alike(ttcn, (COUNTED % turn).replace("n + 9", "9"))
+    assert [each.split()[1] for each in lines if each.startswith("  in m.")][-2:] == [
+        "m.mw_tagged",
+        "m.tc",
+    ]

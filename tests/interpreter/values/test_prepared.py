@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 from pyttcn.interpreter.values import mechanisms as m
 from pyttcn.interpreter.values.matcher import ANY, ANY_OR_NONE, OMIT, OTHERS
 from pyttcn.interpreter.values.matching import matches
-from pyttcn.interpreter.values.prepared import Prepared, compiled
+from pyttcn.interpreter.values.predicates import compiled
+from pyttcn.interpreter.values.prepared import Prepared
 from pyttcn.interpreter.values.types import BUILT_IN, Type
 
 
@@ -57,9 +58,11 @@ number_templates = combined(
 )
 text_templates = combined(texts | st.sampled_from(["a*", "?"]).map(m.Pattern))
 choice_templates = st.fixed_dictionaries({"number": number_templates}) | choices
-list_templates = st.lists(number_templates | st.just(ANY_OR_NONE), max_size=3) | st.builds(
+runs = st.sampled_from([ANY_OR_NONE, m.Length(ANY_OR_NONE, 1, 2)])
+lists = st.lists(number_templates | runs, max_size=3) | st.builds(
     lambda each: [ANY_OR_NONE, each, ANY_OR_NONE], number_templates
 )
+list_templates = lists | st.builds(m.Length, lists | st.just(ANY), st.just(1), st.integers(1, 2))
 set_members = st.lists(choice_templates, max_size=2)
 message_templates = st.fixed_dictionaries(
     {"id": number_templates},

@@ -5,6 +5,7 @@ from support.random_programs import Grammar, caught
 TYPES = """
 type record of integer List;
 type integer Small (0 .. 9);
+type octetstring Pair length (2);
 type record length (0 .. 4) of Small Short;
 type union Either { integer n, List l }
 type record Item { integer n, List l, integer o optional, Either e }
@@ -23,6 +24,7 @@ function f_swap(inout integer a, inout integer b) { var integer h := a; a := b; 
 function f_next() runs on Node return integer { vc_n := (vc_n + 1) mod 3; return vc_n }
 function f_keep(List p) runs on Node return integer { vc_list := p; return 1 }
 function f_spoil(inout Item p) { p := { n := -, l := {}, o := 1, e := - } }
+function f_both(inout Item a, inout Item b) { a.n := b.n + 1; b.l[0] := a.n; log(a, b) }
 function f_filled(out octetstring p, integer n) {
   p := '000000'O;
   for (var integer i := 0; i < 3; i := i + 1) { p[i] := int2oct(i + 7, 1); if (i == n) { return } }
@@ -34,6 +36,8 @@ var List list := { 5, 4, 6, 1 }, copy := list, r_list := { 2, 0, 1 }, gaps := { 
 var Items items := { c_item, { 2, { 0 }, 5, { l := { 7, 8 } } }, c_item };
 var Item item := c_item;
 var Short short := { 1, 2 };
+var Small small := 0;
+var Pair pair := '1234'O;
 var integer array[3] := { 0, 1, 2 }, shifted[1 .. 3] := { 2, 1, 3 };
 var octetstring octets := '0102FF80'O, other := octets, octet := '0F'O;
 var bitstring bits := '10110'B;
@@ -42,7 +46,7 @@ var charstring text := "abc";
 """
 SEEN = """log(i, j, k, r_n, r_k, list, copy, r_list, gaps, items, item, short, array, shifted,
   octets, other, octet, bits, digits, text, p_list, p_table, p_n, vc_list, vc_table, vc_n,
-  vc_octets);"""
+  vc_octets, small, pair);"""
 
 RULES = {
     "small": ["0", "1", "2"],
@@ -78,7 +82,12 @@ RULES = {
         *("octets", "other", "vc_octets", "", "<octet>", "(<octets> & <octet>)"),
         *("int2oct(<int> * 9000, 2)", "(substr(<octets>, <index>, 2) <bitwise> 'F00F'O)"),
         *("(<octets> <bitwise> <octets>)", "(int2oct(<int>, 3) <shift> <places>)"),
-        *("(not4b hex2oct(int2hex(<int>, 3)))", "char2oct(text)", "('01020304'O xor4b <octets>)"),
+        *(
+            "(not4b hex2oct(int2hex(<int>, 3)))",
+            "char2oct(text)",
+            "(not4b pair)",
+            "('01020304'O xor4b <octets>)",
+        ),
     ],
     "bits": [
         *("bits", "bits[<variable>]", "", "int2bit(<int>, 5)", "(<bits> <bitwise> '01101'B)"),
@@ -118,6 +127,13 @@ RULES = {
         *("f_swap(<list>[<index>], r_n)", "f_swap(<item>.n, <list>[<index>])", "f_give(<place>)"),
         *(
             "f_spoil(<item>)",
+            "f_swap(r_list[<index>], r_list[<index>])",
+            "f_both(items[i], items[j])",
+            "f_swap(p_list[i], p_list[<index>])",
+            "f_swap(item.n, item.o)",
+            "pair := <octets>",
+            "pair := (pair <shift> 1) xor4b <octets>",
+            "small := <int> * 2",
             "f_filled(vc_octets, <int>)",
             "log(<item>, <list>[<index>], octets[j])",
         ),
