@@ -1,30 +1,33 @@
-"""Loads examples/interop with calls, beside SIPp, and prints CPU time and memory.
+"""Places calls beside SIPp, with examples/interop and `ttcn load`, and prints CPU time and memory.
 
-    python benchmarks/calls.py [ROUNDS]
+    python benchmarks/calls.py [cpu] [refused] [held] [long] [--rounds N] [--held N] [--long N]
 
-A call is INVITE, 180, 200, ACK, BYE, 200 over UDP on loopback. CPU time is user plus system, less
-that of a run with one call, so start-up is not in it. Memory is the process's peak. A lost call
-ends the benchmark. The rows on memory take long and hardly vary, so they are run once.
-The SIP monitor is off, except in the row that names it.
+With no part named, it runs them all. A call is INVITE, 180, 200, ACK, BYE, 200 over UDP on
+loopback. CPU time is user plus system, less that of a run with one call, so start-up is not in it.
+Memory is the process's peak. A lost call ends the benchmark. The rows on memory take long and
+hardly vary, so they are run once. The SIP monitor is off, except in the rows that name it.
 Needs Linux and Debian's sip-tester.
 """
 
+import argparse
+import json
 import os
 import socket
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
-INTEROP = Path(__file__).absolute().parents[1] / "examples" / "interop"
+HERE = Path(__file__).absolute().parent
+EXAMPLES = HERE.parent / "examples"
 TTCN = str(Path(sys.executable).absolute().with_name("ttcn"))
 HOST = "127.0.0.1"
-PATIENCE = 300
+PATIENCE = 3600
 
 
 class Load(NamedTuple):
@@ -42,14 +45,12 @@ class Cost(NamedTuple):
     megabytes: float
 
 
-TIMED = {
-    "one at a time, at most 200 a second": Load(500, 1, 200),
-    "up to 100 at once, 1,000 a second": Load(3_000, 100, 1_000),
-    "the same, with the monitor on": Load(3_000, 100, 1_000, sip_monitor="warn"),
-}
-HELD = Load(5_000, 5_000, 500, 18.0)
+Caller = Callable[[Load, str], list[object]]
+SLOW, FAST = Load(500, 1, 200), Load(5_000, 100, 1_000)
+REFUSED = Load(2_000, 2_000, 200)
+RATE_OF_HELD = 500
 LINES = 50
-"""For the long runs. One call at a time mostly waits for SIPp, and would take several minutes."""
+"""For the long runs. One call at a time mostly waits for SIPp, and would take much longer."""
 
 
 class Program:
@@ -62,17 +63,17 @@ class Program:
         )
 
     def wait_for_port(self, port: int) -> None:
-        deadline = time.monotonic() + PATIENCE
+        deadline = time.monotonic() + 60
         while f":{port:04X} " not in Path("/proc/net/udp").read_text():
             if self.process.poll() is not None or time.monotonic() > deadline:
                 sys.exit(f"{' '.join(self.command)} does not listen:\n{self.output()}")
             time.sleep(0.02)
 
-    def cost(self) -> Cost:
+    def cost(self, expected: int = 0) -> Cost:
         """Waits for its end. Both tools end with 0 only if every call was good."""
         _, status, usage = os.wait4(self.process.pid, 0)
         self.process.returncode = os.waitstatus_to_exitcode(status)
-        if self.process.returncode:
+        if self.process.returncode != expected:
             sys.exit(f"{' '.join(self.command)} failed:\n{self.output()}")
         return Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
 
@@ -100,12 +101,13 @@ def free_port() -> int:
 def sipp(scenario: str, port: int) -> list[object]:
     # Its usual socket buffer of 64 kB drops a burst.
     limits = ["-buff_size", 4 << 20, "-timeout", PATIENCE, "-timeout_error"]
-    return ["sipp", "-sn", scenario, "-i", HOST, "-ci", HOST, "-p", port, "-nostdin", *limits]
+    which = ["-sf", HERE / scenario] if scenario.endswith(".xml") else ["-sn", scenario]
+    return ["sipp", *which, "-i", HOST, "-ci", HOST, "-p", port, "-nostdin", *limits]
 
 
 def ttcn(script: str, **parameters: object) -> list[object]:
     given = [f"-ppx_{name}={value}" for name, value in parameters.items()]
-    return [TTCN, "run", INTEROP / script, "--timeout", PATIENCE, *given]
+    return [TTCN, "run", EXAMPLES / "interop" / script, "--timeout", PATIENCE, *given]
 
 
 def sipp_caller(load: Load, remote: str) -> list[object]:
@@ -117,6 +119,15 @@ def our_caller(load: Load, remote: str) -> list[object]:
     return ttcn("caller.ttcn", remote=remote, **load._asdict())
 
 
+def our_load(load: Load, remote: str) -> list[object]:
+    if load.hold:
+        script = [HERE / "HeldCall.ttcn", f"-ppx_hold={load.hold}"]
+    else:
+        script = [EXAMPLES / "first_call", "-k", "tc_call", "--sut", "none"]
+    pace = ["--calls", load.calls, "--limit", load.parallel, "--rate", load.rate or 1_000_000]
+    return [TTCN, "load", *script, f"-ppx_phone={remote}", *pace]
+
+
 def calls_end(caller: Program, load: Load) -> Cost:
     cost = caller.cost()
     # Within twice the hold, the last call was set up before the first one ended.
@@ -125,12 +136,12 @@ def calls_end(caller: Program, load: Load) -> Cost:
     return cost
 
 
-def calling(load: Load, *, with_sipp: bool = False) -> Cost:
+def calling(load: Load, command: Caller) -> Cost:
     """What a caller spends against a fresh `sipp -sn uas`."""
     port = free_port()
     with running(*sipp("uas", port)) as peer:
         peer.wait_for_port(port)
-        with running(*(sipp_caller if with_sipp else our_caller)(load, f"{HOST}:{port}")) as caller:
+        with running(*command(load, f"{HOST}:{port}")) as caller:
             return calls_end(caller, load)
 
 
@@ -145,8 +156,8 @@ def answering(load: Load) -> Cost:
         return callee.cost()
 
 
-def microseconds_a_call(load: Load, *, with_sipp: bool = False) -> float:
-    one, many = (calling(each, with_sipp=with_sipp) for each in (load._replace(calls=1), load))
+def microseconds_a_call(load: Load, command: Caller) -> float:
+    one, many = (calling(each, command) for each in (load._replace(calls=1), load))
     return (many.seconds - one.seconds) / (load.calls - 1) * 1e6
 
 
@@ -158,25 +169,91 @@ def print_row(*cells: str) -> None:
     print(f"| {' | '.join(cells)} |", flush=True)
 
 
-def main(rounds: int) -> None:
-    calling(Load(1))  # fills the cache
-    print("| CPU for a call | `sipp -sn uac`, µs | `caller.ttcn`, µs | Ratio |\n|---|---|---|---|")
-    for title, load in TIMED.items():
-        theirs, ours = [], []
-        for _ in range(rounds):
-            theirs.append(microseconds_a_call(load, with_sipp=True))
-            ours.append(microseconds_a_call(load))
-        ratios = [one / other for one, other in zip(ours, theirs, strict=True)]
-        print_row(title.capitalize(), spread(theirs), spread(ours), spread(ratios, 1))
-    print("\n| Load | Peak memory |\n|---|---|")
-    answering(Load(1, rate=100))  # fills the cache, since compiling takes memory too
-    for script, measure in (("caller.ttcn", calling), ("callee.ttcn", answering)):
-        title = f"`{script}`, {HELD.calls:,} calls held at once, none lost"
-        print_row(title, f"{measure(HELD).megabytes:.0f} MB")
-    few, many = (calling(Load(calls, LINES)).megabytes for calls in (10_000, 100_000))
-    title = f"`caller.ttcn`, 100,000 calls against 10,000, in a row on {LINES} lines"
-    print_row(title, f"{many:.0f} MB against {few:.0f} MB: {many / few:.2f}x")
+def print_head(*cells: str) -> None:
+    print(f"\n| {' | '.join(cells)} |\n{'|---' * len(cells)}|", flush=True)
+
+
+def ratios(ones: list[float], others: list[float]) -> str:
+    return spread([one / other for one, other in zip(ones, others, strict=True)], 2)
+
+
+def cpu(options: argparse.Namespace) -> None:
+    runs: dict[str, tuple[Load, Caller]] = {
+        "`caller.ttcn`, one at a time, 200 a second": (SLOW, our_caller),
+        "`caller.ttcn`, up to 100 at once, 1,000 a second": (FAST, our_caller),
+        "The same, with the monitor on": (FAST._replace(sip_monitor="warn"), our_caller),
+        "`ttcn load` of `tc_call`, up to 100 at once, 1,000 a second": (FAST, our_load),
+    }
+    theirs: dict[int, list[float]] = {SLOW.rate: [], FAST.rate: []}
+    ours: dict[str, list[float]] = {title: [] for title in runs}
+    for _ in range(options.rounds):
+        for load in (SLOW, FAST):
+            theirs[load.rate].append(microseconds_a_call(load, sipp_caller))
+        for title, run in runs.items():
+            ours[title].append(microseconds_a_call(*run))
+    print_head("CPU for a call", "SIPp, µs", "pyttcn, µs", "pyttcn's time / SIPp's")
+    for title, (load, _) in runs.items():
+        its, sipps = ours[title], theirs[load.rate]
+        print_row(title, spread(sipps), spread(its), ratios(its, sipps))
+    _, without, with_monitor, _ = ours.values()
+    print(f"\nThe time with the monitor / without it: {ratios(with_monitor, without)}")
+
+
+def refused(options: argparse.Namespace) -> None:
+    port = free_port()
+    with (
+        tempfile.NamedTemporaryFile() as file,
+        running(*sipp("not_found.xml", port), "-m", REFUSED.calls) as peer,
+    ):
+        peer.wait_for_port(port)
+        with running(*our_load(REFUSED, f"{HOST}:{port}"), "--json", file.name) as caller:
+            caller.cost(expected=1)
+        peer.cost()  # It ends well only after that many calls, each with its ACK.
+        report = json.loads(Path(file.name).read_text())
+    print_head("`ttcn load` against a peer that answers 404", "Result")
+    off = 100 * (report["rate"] / REFUSED.rate - 1)
+    print_row(f"The rate, of {REFUSED.rate} a second", f"{report['rate']:.1f} ({off:+.2f}%)")
+    for reason, count in report["reasons"].items():
+        print_row(reason, f"{count:,} of {report['started']:,} calls")
+
+
+def held(options: argparse.Namespace) -> None:
+    load = Load(options.held, options.held, RATE_OF_HELD, 8.0 + 1.5 * options.held / RATE_OF_HELD)
+    print_head(f"{load.calls:,} calls held at once, none lost", "Peak memory")
+    for title, command in CALLERS.items():
+        print_row(title, f"{calling(load, command).megabytes:.0f} MB")
+    print_row("`callee.ttcn`", f"{answering(load).megabytes:.0f} MB")
+
+
+def long(options: argparse.Namespace) -> None:
+    counts = options.long // 10, options.long
+    print_head(f"In a row, {LINES} at a time", *(f"{each:,} calls" for each in counts), "Ratio")
+    for title, command in CALLERS.items():
+        few, many = (calling(Load(each, LINES), command).megabytes for each in counts)
+        print_row(title, f"{few:.0f} MB", f"{many:.0f} MB", f"{many / few:.2f}")
+
+
+CALLERS: dict[str, Caller] = {"`ttcn load`": our_load, "`caller.ttcn`": our_caller}
+PARTS = {each.__name__: each for each in (cpu, refused, held, long)}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
+    parser.add_argument("--rounds", type=int, default=3, help="of the part cpu")
+    parser.add_argument("--held", type=int, default=20_000, help="calls of the part held")
+    parser.add_argument("--long", type=int, default=100_000, help="calls of the part long")
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"there is no part {min(unknown)}")
+    # These fill the cache, since compiling takes time and memory too.
+    for command in CALLERS.values():
+        calling(Load(1), command)
+    subprocess.run([TTCN, "list", HERE / "HeldCall.ttcn"], check=True, capture_output=True)
+    answering(Load(1, rate=100))
+    for name in options.parts or PARTS:
+        PARTS[name](options)
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 3)
+    main()
