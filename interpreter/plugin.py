@@ -85,6 +85,7 @@ from pyttcn.interpreter.values.matcher import (
     subclass_hooks,
 )
 from pyttcn.interpreter.values.mechanisms import Length
+from pyttcn.interpreter.values.specific import note_complete
 from pyttcn.interpreter.values.subtypes import own_violation
 from pyttcn.interpreter.values.types import Type
 
@@ -138,6 +139,7 @@ __all__ = [
     "is_active",
     "length_range",
     "must_give_up",
+    "note_complete",
     "note_giving_up",
     "parse_address",
     "parse_value",

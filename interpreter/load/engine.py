@@ -71,7 +71,8 @@ class Engine:
         numbers: tuple[int, int] = (1, 1),
     ) -> None:
         """`routines` are the rows of one test case. `numbers` are the first and the step."""
-        self._session, self._routines, self.observer = session, routines, observer
+        self._session, self.observer = session, observer
+        self._rows = [(each, session.behaviour_of(each)) for each in routines]
         self._number, self._step = numbers
         self.host = host = _Host(
             session.program, session.settings, session.events, routines[0].name
@@ -106,14 +107,14 @@ class Engine:
     def start(self, *, is_counted: bool = True) -> Execution:
         if self._stand_in:
             self.start_stand_in()
-        routine = self._routines[(self._number - 1) % len(self._routines)]
+        routine, behaviour = self._rows[(self._number - 1) % len(self._rows)]
         execution = Execution(self, routine, self._number)
         if is_counted:
             self._number += self._step
             self.active[execution] = None
         else:
             execution.is_counted = False
-        execution.launch("mtc", routine, self._session.behaviour_of(routine))
+        execution.launch("mtc", routine, behaviour)
         if timeout := self.host.settings.timeout:
             reason = f"the execution did not end within the --timeout of {timeout:g} s"
             execution.alarm = self.clock.call_later(timeout, partial(execution.end_with, reason))

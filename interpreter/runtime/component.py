@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
-from weakref import WeakValueDictionary
 
 from greenlet import getcurrent, greenlet
 
 from pyttcn.dsl.modules.libraries import as_written, hidden
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.runtime.snapshot import Site, Waiter
+from pyttcn.interpreter.runtime.timer_table import TimerTable
 from pyttcn.interpreter.values.parts import element
 from pyttcn.interpreter.values.types import Type
 from pyttcn.interpreter.values.unbound import UNBOUND
@@ -20,7 +20,6 @@ if TYPE_CHECKING:
 
     from pyttcn.interpreter.runtime.ports import Port
     from pyttcn.interpreter.runtime.side import Side
-    from pyttcn.interpreter.runtime.timers import Timer
 
 INACTIVE, RUNNING, STOPPED, KILLED = "inactive", "running", "stopped", "killed"
 
@@ -41,6 +40,10 @@ class Behaviour(NamedTuple):
     cells: tuple[tuple[int, str], ...] = ()
     """Which arguments are references, and whether each is in, out or inout."""
     is_altstep: bool = False
+
+    def call(self) -> Any:
+        """A call with `*` takes more of the C stack, which every waiting component must keep."""
+        return self.function(*self.arguments) if self.arguments else self.function()
 
     def detached(self) -> Behaviour:
         """With copies in place of references, since components share no variable."""
@@ -83,7 +86,7 @@ class Component(Waiter):
         """By another component."""
         self.encodings: dict[str, str] = {}
         self.random: Random | None = None
-        self._timers: WeakValueDictionary[int, Timer] | None = None
+        self.timers = TimerTable()
         self.deadlines: list[tuple[float, int]] | None = None
         """A heap of its timers' deadlines and keys, kept once `any timer` is used."""
         # What the last operation found, for its redirects.
@@ -93,13 +96,6 @@ class Component(Waiter):
 
     def __str__(self) -> str:
         return self.name
-
-    @property
-    def timers(self) -> WeakValueDictionary[int, Timer]:
-        """Those that were started and are still in scope."""
-        if self._timers is None:
-            self._timers = WeakValueDictionary()
-        return self._timers
 
     def port(self, name: str, *indices: int) -> Port:
         name = name if name in self.type.ports else as_written(name)

@@ -17,6 +17,7 @@ from pyttcn.interpreter.values.types import Type
 
 if TYPE_CHECKING:
     from pyttcn.interpreter.plugins.contract import Adapter, Packet
+    from pyttcn.interpreter.runtime.program import Delivered
 
 
 def adapter_name(port: Port, settings: Entries[str, str]) -> str | None:
@@ -47,7 +48,7 @@ class Mapping:
         self.is_tentative = False
         """Made only because a port was looked at, and nothing has passed through it yet."""
         self._is_suites_own = False
-        self._types: dict[tuple[str, ...], tuple[Type, frozenset[str]]] = {}
+        self._types: Delivered = {}
         self._is_traced = self.environment.run.traces_packets
 
     def open(self, arguments: tuple[Any, ...]) -> None:
@@ -72,6 +73,8 @@ class Mapping:
         if made.secret_pattern:
             self.environment.run.program.secret_patterns.add(made.secret_pattern, self.name)
         self._is_suites_own = made.__module__ == discovery.SUITES_OWN
+        delivered = self.environment.run.program.delivered
+        self._types = delivered.setdefault((self.port.type.identity, self._is_suites_own), {})
         for method in ("map", "unmap", "send"):
             discovery.require_plain(f"{method} of {self.name}", getattr(made, method))
         try:

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 LONGEST_QUEUE = 1_000_000
 STATES = ("Started", "Halted", "Stopped", "Connected", "Mapped", "Linked")
 _new = object.__new__
+_NO_QUEUE: deque[Message] = deque(maxlen=0)
+"""Nothing is queued at a port of the system, and each execution of a load has such ports."""
 
 _Receivers = list[Any] | str | None
 """Components or addresses, "all", or None for the only peer."""
@@ -33,7 +35,7 @@ class Port:
         self.owner = owner
         self.name = name
         self.type = of
-        self.queue: deque[Message] = deque()
+        self.queue: deque[Message] = _NO_QUEUE if owner is owner.side.system else deque()
         self.state = "Started"
         self.peers: dict[Component, Port] = {}
         """Clause 9.1: a port is connected to at most one port of each component."""

@@ -25,6 +25,9 @@ _OWN_FACTS = frozenset(
     {"kind", "name", "identity", "names", "parent", "encodings", "variants", "own_constraints"}
 )
 
+Delivered = dict[tuple[str, ...], tuple[Type, frozenset[str]]]
+"""For the names that an adapter gives a value: its type, and all that it can be received as."""
+
 
 class Formal(NamedTuple):
     """A parameter of a test case."""
@@ -98,6 +101,8 @@ class Program:
         """Of the test cases that have begun."""
         self.secret_patterns = SecretPatterns()
         """Of the adapters that have been mapped."""
+        self.delivered: dict[tuple[object, ...], Delivered] = {}
+        """By the type of port, and whether its adapter is the suite's own."""
         self._hoisted: list[str] = []
         self.lasting: defaultdict[str, dict[str, Any]] = defaultdict(dict)
         """What the plug-ins of each side keep from one test case to the next."""
@@ -111,6 +116,7 @@ class Program:
 
     def load(self, unit: CompiledUnit) -> None:
         names = self.names
+        self.delivered.clear()
         for key, kind, name, _ in unit["types"]:
             names[key] = Type(kind, name)
         for code in unit["code"]:

@@ -106,6 +106,7 @@ class Waiter:
                     return outcome != REPEAT
                 if self.dropped:
                     break
+            self.received = None  # Or each of many calls that are held would keep a message.
         if self.dropped:
             return False
         wake_at = self.wake_at

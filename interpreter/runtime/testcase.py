@@ -64,7 +64,7 @@ class Run:
         self.judgement = Judgement("none")
         self.stand_in_judgement: Judgement | None = None
         self._first_failure: tuple[Judgement, Component] | None = None
-        self._spared: set[Component] = set()
+        self._spared: dict[Component, None] = {}
         """Those that need not give up after it: they have failed, or have given up already."""
         self.violations: Violations = host.violations if host else Violations()
         self.figures: Figures = host.figures if host else Figures()
@@ -154,7 +154,7 @@ class Run:
         side.equip(side.root)
         for port in side.root.ports:
             port.maps_itself = system is None
-        behaviour.function(*behaviour.arguments)
+        behaviour.call()
 
     def complete(self, limit: float | None = None, timeout: float | None = None) -> Judgement:
         """`limit` is on the test case's own clock, `timeout` on the wall clock."""
@@ -264,7 +264,7 @@ class Run:
     def _note_failure(self, judgement: Judgement, component: Component) -> None:
         gives_up = self.settings.gives_up_after_failure
         if gives_up:
-            self._spared.add(component)
+            self._spared[component] = None
         if self._first_failure:
             return
         self._first_failure = judgement, component
@@ -284,7 +284,7 @@ class Run:
     def note_giving_up(self, component: Component) -> None:
         """What it waits for from now on is its postamble."""
         if self.must_give_up(component):
-            self._spared.add(component)
+            self._spared[component] = None
 
     def fail_by(self, error: Exception, component: Component | None) -> None:
         reason, frames = stack.explain(error, self.program)

@@ -256,7 +256,7 @@ class Session:
             if behaviour.is_altstep:
                 me.run_altstep(behaviour.function, behaviour.arguments)
             else:
-                behaviour.function(*behaviour.arguments)
+                behaviour.call()
 
         return Behaviour(call, ())
 

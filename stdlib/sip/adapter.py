@@ -40,7 +40,7 @@ class SipAdapter(Adapter):
         super().__init__(port)
         self._stack = stack_of(port.environment)
         self._agent = Agent(self._stack, port)
-        self._agent.send = partial(self.send, of=None, to=None)  # type: ignore[arg-type]
+        self._agent.send = self._send_for_library
         self._destinations: Recent[tuple[str, str, str], Record] = Recent(256)
         """The `to` of recent requests, by Call-ID, From tag and method."""
 
@@ -69,6 +69,9 @@ class SipAdapter(Adapter):
             agent.last_sent = self._send_response(value, flow) or agent.last_sent
         if media := self._stack.dialogs.media:
             media.sent(agent, value)
+
+    def _send_for_library(self, request: Record) -> None:
+        self.send(request, None, None)  # type: ignore[arg-type]
 
     def explain_silence(self) -> str | None:
         return self._agent.explain_silence()

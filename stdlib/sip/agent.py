@@ -1,6 +1,5 @@
 """One component's SIP port: who it is, where its requests go, and what it has been given."""
 
-from collections import deque
 from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import TYPE_CHECKING
@@ -45,6 +44,7 @@ _LONGEST_CACHED = 512
 _USUAL_USER = "ttcn"
 _USUAL_SETTINGS = Settings()
 _USUAL_TIMERS = _USUAL_SETTINGS.timers()
+_MOST_NOTES = 4
 _MOST_OWNED = 256
 _RPORT = {"id": "rport"}
 _NO_IDENTITY = Identity({"statusLine": {"statusCode": 0}, "msgHeader": {}})
@@ -70,7 +70,7 @@ class Agent:
         self.service_route: list[Record] = []
         self.last_sent: Wire | None = None
         self.last_heard: Flow | None = None
-        self.notes: deque[tuple[float, str]] = deque(maxlen=4)
+        self.notes: tuple[tuple[float, str], ...] = ()
         """What happened out of the test's sight, in case it then waits in vain."""
         self.arrivals: Recent[int, Packet] = Recent(32)
         """The packet of each recent message, by its identity, for when it is put back."""
@@ -279,7 +279,7 @@ class Agent:
             )
 
     def note(self, text: str) -> None:
-        self.notes.append((self.stack.clock.now(), text))
+        self.notes = (*self.notes[1 - _MOST_NOTES :], (self.stack.clock.now(), text))
 
     def explain_silence(self) -> str:
         now, parts = self.stack.clock.now(), []

@@ -17,10 +17,11 @@ _Value = TypeVar("_Value")
 class Recent(OrderedDict[_Key, _Value]):
     """Holds the entries that were added last, up to a number and up to MOST_BYTES."""
 
+    __slots__ = ("_bytes", "_large", "_limit")
+
     def __init__(self, limit: int) -> None:
-        super().__init__()
         self._limit = limit
-        self._large: dict[_Key, int] = {}
+        self._large: dict[_Key, int] | None = None
         """The sizes of large entries, oldest first. Some may have been removed since."""
         self._bytes = 0
 
@@ -31,6 +32,7 @@ class Recent(OrderedDict[_Key, _Value]):
         if len(self) > self._limit:
             self.popitem(last=False)
         if size > _SMALL:
+            self._large = self._large or {}
             self._bytes += size - self._large.pop(key, 0)
             self._large[key] = size
             while self._bytes > MOST_BYTES and len(self._large) > 1:

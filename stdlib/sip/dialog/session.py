@@ -4,9 +4,12 @@ import re
 from typing import NamedTuple
 
 from pyttcn.stdlib.sdp.streams import RECEIVE, SEND, SENDRECV, streams_in
+from pyttcn.stdlib.sip.recent import remembering
 
 _MOST_EXCHANGES = 16
-_may_restrict = re.compile(r"a=(?:sendonly|recvonly|inactive)| 0\.0\.0\.0| ::\s").search
+_may_restrict = remembering(
+    re.compile(r"a=(?:sendonly|recvonly|inactive)| 0\.0\.0\.0| ::\s").search
+)
 
 Request = tuple[bool, str, int]
 """Whether a request is ours, its method and its CSeq."""

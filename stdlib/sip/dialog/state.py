@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from pyttcn.stdlib.sip.dialog.session_timers import SessionTimer
 
 MOST_FORKS = 64
+_NO_PACKAGES: frozenset[str] = frozenset()
 
 Phase = Literal["INITIAL_E", "EARLY_E", "CONFIRMED_E", "TERMINATED_E"]
 
@@ -142,7 +143,7 @@ class DialogSet:
         """The CSeq of each UPDATE whose offer came before we had answered the last."""
         self.provisionals: tuple[Record, ...] = ()
         """Reliable ones that we have sent no PRACK for."""
-        self.subscriptions: frozenset[str] = frozenset()
+        self.subscriptions = _NO_PACKAGES
         self.event: Record | None = None
         """The Event header of the last subscription."""
         self.expiry: float | None = None

@@ -2,7 +2,16 @@
 
 from typing import Any
 
-from pyttcn.interpreter.plugin import ANY, ANY_OR_NONE, OMIT, OTHERS, Matcher, PluginError, trusted
+from pyttcn.interpreter.plugin import (
+    ANY,
+    ANY_OR_NONE,
+    OMIT,
+    OTHERS,
+    Matcher,
+    PluginError,
+    note_complete,
+    trusted,
+)
 from pyttcn.stdlib.sip.agent import Agent
 from pyttcn.stdlib.sip.codec.messages import label
 from pyttcn.stdlib.sip.codec.syntax import Record
@@ -33,18 +42,36 @@ def fx_request(
     if dialogs.uri_headers and dialog is dialogs.origin and method != "CANCEL_E":
         own = [*dialogs.uri_headers, *own]
     change = _checked_changes(number, own, changes, body)
-    return building.request(agent, dialogs, dialog, method[:-2], change, _body(body))
+    body = _body(body)
+    request = building.request(agent, dialogs, dialog, method[:-2], change, body)
+    if _are_texts(changes, body):
+        note_complete(request)
+    return request
+
+
+@trusted
+def fx_with_offer(number: int, request: Record, changes: Any, offer: Record) -> Record:
+    _check_changes(number, changes, offer)
+    request = {**request, "messageBody": offer}
+    if _are_texts(changes, offer):
+        note_complete(request)
+    return request
+
+
+def _are_texts(changes: Record, body: Record | None) -> bool:
+    """The rest of a request comes from the library, or from messages that have passed the port."""
+    is_text = body is None or type(body.get("sdpMessageBody")) is str
+    return is_text and type(changes.get("lines")) is str
 
 
 def _checked_changes(number: int, own: list[Record], changes: Any, body: Any) -> Change:
     if not own and changes == _NO_CHANGES:
         return unchanged
-    fx_check_changes(number, changes, body)
+    _check_changes(number, changes, body)
     return Changes(own, changes, agent_numbered(number).settings.raw)
 
 
-@trusted
-def fx_check_changes(number: int, changes: Any, body: Any) -> None:
+def _check_changes(number: int, changes: Any, body: Any) -> None:
     if changes != _NO_CHANGES and not agent_numbered(number).settings.raw:
         check_sendable(changes, _body(body))
 
