@@ -44,9 +44,8 @@ def runnable_source(path: str) -> Source | None:
     script = _script(converter, Conversion(path, lambda *it: notes.append(it), lambda *_: None))
     data = read_bytes(path)
     is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    original = Source(
-        path, data.decode("utf-16" if is_wide else "utf-8-sig", "replace").replace("\r", "")
-    )
+    text = data.decode("utf-16" if is_wide else "utf-8-sig", "replace")
+    original = Source(path, text.replace("\r", "" if "\n" in text else "\n"))
     warnings = [Diagnostic(Place(path, at or 1, 1), text, "", 1, "warning") for text, at in notes]
     return ConvertedSource(original, script.text, script.lines, warnings)
 

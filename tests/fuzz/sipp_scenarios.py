@@ -22,7 +22,7 @@ def seeds():
 
 
 def check(data):
-    lines = data.count(b"\n") + 1
+    lines = data.count(b"\n") + data.count(b"\r") + 1
     try:
         script = script_of(data, "a.xml", lambda text, line: None)
     except InputError as error:

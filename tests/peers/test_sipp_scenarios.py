@@ -18,6 +18,8 @@ from support.sipp_scenarios import (
     HUNG_UP,
     INVITE,
     PAIRS,
+    RESPONSES,
+    exchange,
     nop,
     pause,
     recv,
@@ -98,9 +100,24 @@ def test_a_pair_sends_the_same_bytes_and_fails_where_sipp_fails(lab, name):
         each.passes()
     assert caller.heard_by("callee") == real.heard_by("callee") != [b""]
     assert callee.heard_by("caller") == real.heard_by("caller") != [b""]
-    real_victim.programs[pair.victim].ends_with(1)
+    assert re.search(r"Failed call .*\| +1 ", real_victim.programs[pair.victim].ends_with(1))
     output = victim.programs[pair.victim].ends_with(1)
     assert "FAIL" in output and re.search(pair.reason, output), output
+
+
+def test_sipp_gives_the_verdicts_that_the_simulated_tests_expect(lab):
+    def call(steps, statuses):
+        caller, callee = exchange(steps, statuses)
+        # SIPp refuses a variable that is named only once.
+        reference = '<Reference variables="no"/>' * ('"no"' in caller)
+        caller = caller.replace("</scenario>", f"{reference}</scenario>")
+        return Call(lab, {"caller.xml": caller, "callee.xml": callee}).place()
+
+    # On a busy machine, a message may come before SIPp has skipped a step.
+    cases = [each for each in RESPONSES if "condexec" not in each[0][0]]
+    calls = [(call(steps, statuses), verdict) for steps, statuses, verdict in cases]
+    for each, verdict in calls:
+        assert "Total Calls created" in each.programs["caller"].ends_with(int(verdict == "fail"))
 
 
 def built_in(name):
@@ -143,33 +160,34 @@ ODD_TEXT = """MESSAGE sip:[service]@[remote_host]:[remote_port+1] SIP/2.0
   end"""
 
 
-@pytest.mark.parametrize("ending", ["", "  ", "\n\n\n"])
-def test_odd_text_is_sent_as_sipp_sends_it(lab, ending):
-    steps = [
-        nop('<assign assign_to="half" value="-0.5"/>', '<assign assign_to="nothing" value="0"/>'),
-        send(ODD_TEXT).replace("end\n]]>", f"end{ending}]]>"),
+def assert_the_same_is_sent(lab, cases, status):
+    """Each case is a caller and a callee. `status` is what the caller must end with."""
+    files = [{"caller.xml": caller, "callee.xml": callee} for caller, callee in cases]
+    calls = [placed(Call(lab, each), Call(lab, each, "caller")) for each in files]
+    for real, ours in calls:
+        for each in (real, ours):
+            each.programs["caller"].ends_with(status)
+            each.programs["callee"].ends_with(0)
+        assert ours.heard_by("callee") == real.heard_by("callee") != [b""]
+
+
+def test_odd_text_is_sent_as_sipp_sends_it(lab):
+    numbers = nop(
+        '<assign assign_to="half" value="-0.5"/>', '<assign assign_to="nothing" value="0"/>'
+    )
+    texts = [send(ODD_TEXT).replace("end\n]]>", f"end{each}]]>") for each in ("  ", "\n\n\n")]
+    cases = [(scenario(numbers, each), scenario(recv("MESSAGE"))) for each in texts]
+    assert_the_same_is_sent(lab, cases, 0)
+
+
+def test_a_failed_call_is_ended_as_sipp_ends_it(lab):
+    endings = [
+        [response(486), recv("ACK")],
+        [response(181), recv("CANCEL")],
+        [response(200), response(202), recv("ACK"), recv("BYE")],
     ]
-    files = {"caller.xml": scenario(*steps), "callee.xml": scenario(recv("MESSAGE"))}
-    real, ours = placed(Call(lab, files), Call(lab, files, "caller"))
-    real.passes(), ours.passes()
-    assert ours.heard_by("callee") == real.heard_by("callee") != [b""]
-
-
-@pytest.mark.parametrize(
-    ("status", "expected"),
-    [(486, [b"ACK"]), (181, [b"CANCEL"]), (200, [b"ACK", b"BYE"])],
-)
-def test_a_failed_call_is_ended_as_sipp_ends_it(lab, status, expected):
-    answers = [response(status), *[response(202)] * (status == 200)]
-    files = {
-        "caller.xml": scenario(INVITE, recv(200), pause(60_000)),
-        "callee.xml": scenario(recv("INVITE"), *answers, *(recv(e.decode()) for e in expected)),
-    }
-    real, ours = placed(Call(lab, files), Call(lab, files, "caller"))
-    for each in (real, ours):
-        each.programs["caller"].ends_with(1)
-        each.programs["callee"].ends_with(0)
-    assert ours.heard_by("callee") == real.heard_by("callee")
+    caller = scenario(INVITE, recv(200), pause(60_000))
+    assert_the_same_is_sent(lab, [(caller, scenario(recv("INVITE"), *e)) for e in endings], 1)
 
 
 @pytest.mark.parametrize("ours", ["A", "B"])

@@ -367,3 +367,29 @@ PAIRS = {
         "does not expect BYE",
     ),
 }
+
+
+# The steps after an INVITE, the responses that come, and SIPp's verdict.
+RESPONSES = [
+    ([recv(180, OPTIONAL), recv(183, OPTIONAL), recv(200)], [183, 180, 183, 200], "pass"),
+    ([recv(180), recv(200)], [200], "fail"),
+    ([recv(180, OPTIONAL), recv(183), recv(200)], [183, 180, 200], "fail"),
+    ([recv(180, 'optional="global"'), recv(183), recv(200)], [183, 180, 183, 200], "pass"),
+    ([recv(180, 'optional="global"'), recv(183), recv(200)], [183, 180, 200], "fail"),
+    ([recv(200, OPTIONAL), recv(200, 'timeout="900"')], [200, 200], "pass"),
+    ([recv(200, OPTIONAL), recv(200, 'timeout="900"')], [200], "fail"),
+    ([recv(180, 'condexec="no"'), recv(200)], [200], "pass"),
+    (
+        [recv(180, f'{OPTIONAL} condexec="no"'), recv(183, 'condexec="no"'), recv(200)],
+        [200],
+        "pass",
+    ),
+    ([recv(180, f'{OPTIONAL} next="x" test="no"'), recv(200), label("x")], [180, 404], "fail"),
+    ([recv(180, 'lost="100"'), recv(200)], [180, 200], "fail"),
+    ([pause(500), recv(200)], [200], "fail"),
+]
+
+
+def exchange(steps, statuses):
+    answers = [response(each, f"X: {number}") for number, each in enumerate(statuses)]
+    return scenario(request("INVITE"), *steps), scenario(recv("INVITE"), pause(50), *answers)

@@ -1,4 +1,4 @@
-"""One call: what it has sent and received, and what SIPp does besides the scenario's steps.
+"""One call: what it has sent and received, with the retransmissions of both sides.
 
 The script sees one message at a time, since whether the next is a retransmission depends on what
 the script did with the one before.
@@ -42,11 +42,11 @@ class Call:
     port: MappedPort
 
     def __init__(self, context: Context, is_caller: bool) -> None:
-        self.context, self._is_caller = context, is_caller
-        self._clock, self._options = context.environment.clock, context.settings.options
+        self.context, self.is_caller = context, is_caller
+        self._clock, self.options = context.environment.clock, context.settings.options
         self.board = board = switchboard_of(context.environment, context.settings)
         context.fixed, context.ports = board.fixed, board.ports
-        self._retransmits = context.settings.transport == "UDP" and self._options["retransmit"]
+        self._retransmits = context.settings.transport == "UDP" and self.options["retransmit"]
         self.default_messages = DEFAULT_MESSAGES
         self.requests = Requests()
         self.flow: Flow | None = None
@@ -70,20 +70,20 @@ class Call:
         """The last message that was accepted, until something is sent."""
         self._answered: tuple[bytes, Sent] | None = None
         self._accepted_step = -2
-        self._is_established = self._owes_ack = self._is_closed = False
+        self.is_established = self.owes_ack = self.is_closed = False
 
     def begin(self) -> None:
         self.board.subscribers[self] = None
-        if self._options["rtpEcho"]:
+        if self.options["rtpEcho"]:
             _ = self.board.media
-        if self._is_caller:
+        if self.is_caller:
             self._take_number()
         else:
             self.board.waiting.append(self)
 
     def skip_number(self) -> None:
         """To SIPp, the steps of <init> are the first call."""
-        if self._is_caller:
+        if self.is_caller:
             del self.board.calls[self.context.call_id]
             self._take_number()
         else:
@@ -93,7 +93,7 @@ class Call:
         context = self.context
         context.number = context.series.next_call_number()
         parts = {"u": context.number, "p": context.series.pid, "s": self.board.host}
-        form = self._options["callId"]
+        form = self.options["callId"]
         self.adopt(to_bytes(re.sub("%(.?)", lambda it: str(parts.get(it[1], "%")), form)), None)
 
     def adopt(self, call_id: bytes, flow: Flow | None) -> None:
@@ -106,7 +106,7 @@ class Call:
 
     def close(self) -> None:
         board, call_id = self.board, self.context.call_id
-        self._is_closed = True
+        self.is_closed = True
         self._stop_retransmitting()
         for each in self.players.values():
             each.stop()
@@ -123,7 +123,7 @@ class Call:
         context, first = self.context, sent.template[0] if sent.template else b""
         if not (isinstance(first, bytes) and first.startswith((b"SIP/2.0 ", b"ACK ", b"CANCEL "))):
             context.cseq += 1
-        message = self.subject = self.last_sent = self._send_step(sent)
+        message = self.subject = self.last_sent = self.send_step(sent)
         if start_txn:
             self.requests.named(start_txn).branch = message.branch
         elif ack_txn:
@@ -131,7 +131,7 @@ class Call:
         elif message.method:
             self.requests.methods.add(message.method)
         if message.method == b"ACK":
-            self._is_established, self._owes_ack = True, False
+            self.is_established, self.owes_ack = True, False
             if self._accepted_step == sent.step - 1 and context.last.status:
                 self.requests.acks[context.last.status] = sent
         # SIPp forgets the message that it answered as soon as it sends a second one.
@@ -139,18 +139,18 @@ class Call:
         self._last_sent_step = context.step = sent.step
         self.waits_since = self._clock.now()
         if retrans > 0 and self._retransmits:
-            again = partial(self._transmit, message, "repeat", sent.lost)
-            most, is_invite = self._options["maxRetrans"], message.method == b"INVITE"
+            again = partial(self.transmit, message, "repeat", sent.lost)
+            most, is_invite = self.options["maxRetrans"], message.method == b"INVITE"
             self.retransmission = Retransmission(
                 self._clock, retrans, most, is_invite, again, self._give_up
             )
 
-    def _send_step(self, sent: Sent, remark: str = "") -> Message:
+    def send_step(self, sent: Sent, remark: str = "") -> Message:
         message = Message(self.context.render(sent.template, sent.step))
-        self._transmit(message, remark, sent.lost)
+        self.transmit(message, remark, sent.lost)
         return message
 
-    def _transmit(self, message: Message, remark: str = "", lost: float = 0.0) -> None:
+    def transmit(self, message: Message, remark: str = "", lost: float = 0.0) -> None:
         if self.flow is None and self.destination is None:
             raise PluginError("the call has no peer to send to: set px_remote")
         if self.flow is None and self.destination is not None:
@@ -166,7 +166,7 @@ class Call:
     def is_lost(self, percent: float) -> bool:
         return self.context.environment.random.random() * 100 < percent
 
-    def _default_message(self, name: str, last: Message) -> Message:
+    def default_message(self, name: str, last: Message) -> Message:
         context = self.context
         context.last, before = last, context.last
         try:
@@ -222,9 +222,16 @@ class Call:
         if flow is None or flow is self.flow:
             self._enqueue(Arrival(_NOTHING, None, reason))
 
-    def answer_stray(self, message: Message, flow: Flow) -> None:
-        if self._options["autoAnswer"] and message.method in _ANSWERED_BY_ITSELF:
-            self.board.send(self.port, self._default_message("200", message), flow)
+    def answer_by_itself(self, message: Message, flow: Flow | None = None) -> bool:
+        """Whether this is a request that the option -aa is for. With no flow, it is the call's."""
+        if not (self.options["autoAnswer"] and message.method in _ANSWERED_BY_ITSELF):
+            return False
+        answer = self.default_message("200", message)
+        if flow is None:
+            self.transmit(answer)
+        else:
+            self.board.send(self.port, answer, flow)
+        return True
 
     def _enqueue(self, arrival: Arrival) -> None:
         if len(self._queue) >= MOST_QUEUED:
@@ -233,7 +240,7 @@ class Call:
         self._deliver()
 
     def _deliver(self) -> None:
-        while self._queue and self.current is None and not self._is_closed:
+        while self._queue and self.current is None and not self.is_closed:
             arrival = message, packet, failure = self._queue.popleft()
             if failure and not (self.is_in_timewait and message is _NOTHING):
                 self.current = arrival
@@ -246,10 +253,10 @@ class Call:
                 self.port.deliver({"text": to_text(message.data)}, "SIPp_Calls.SippCommand")
 
     def _is_absorbed(self, message: Message) -> bool:
-        if self.pause_ends is not None and self._options["ignoreInPause"]:
+        if self.pause_ends is not None and self.options["ignoreInPause"]:
             return True
         if self._retransmits and self._answered and self._answered[0] == message.data:
-            self._send_step(self._answered[1], "repeat")
+            self.send_step(self._answered[1], "repeat")
             return True
         return self._retransmits and message.data == self._unanswered
 
@@ -258,7 +265,7 @@ class Call:
         if not message.header(b"to:"):
             return value
         if not message.is_response:
-            self._is_established |= message.method == b"ACK"
+            self.is_established |= message.method == b"ACK"
             return value | {"method": to_text(message.method)}
         if (tag := message.to_tag) is not None:
             self.context.peer_tag = tag
@@ -288,7 +295,7 @@ class Call:
                 self.retransmission.slow_down()
             elif message.status or message.method in _END_RETRANSMISSION:
                 self._stop_retransmitting()
-        self._owes_ack |= message.status == 200
+        self.owes_ack |= message.status == 200
         if not ignores_sdp and b"c=IN IP" in message.body:
             self.peer_sdp = message.body
         if rrs and not context.routes and (found := route_set(message)):
@@ -304,57 +311,3 @@ class Call:
             self._accepted_step = context.step = step
             self.waits_since = self._clock.now()
         return ""
-
-    # ---- What the scenario does not expect
-
-    def unexpected(self) -> tuple[str, str]:
-        """A verdict and its reason. With no reason, the call goes on."""
-        (message, packet, _), options = self.release(), self._options
-        if late := message.status and self.requests.reply_to_late(message):
-            if isinstance(late, Sent):
-                self._send_step(late, "repeat")
-            return "none", ""
-        if options["autoAnswer"] and message.method in _ANSWERED_BY_ITSELF:
-            self._transmit(self._default_message("200", message))
-            if not self._is_caller and self._accepted_step < 0 and self.last_sent is _NOTHING:
-                self.board.waiting.append(self.board.calls.pop(self.context.call_id))
-            return "none", ""
-        if not options["abortOnUnexpected"]:
-            self.board.notes.append(f"{message.label} was not expected, and was ignored")
-            return "none", ""
-        self._abort_twin()
-        self.context.last = message
-        if message.method in (b"BYE", b"CANCEL", b"PING"):
-            if options["hangUp"] or message.method == b"PING":
-                self._transmit(self._default_message("200", message))
-            self.close()
-        if message.method == b"PING":
-            return "inconc", "a PING has ended the call, which in SIPp neither passes nor fails"
-        return "fail", self._why_unexpected(message, packet)
-
-    def _why_unexpected(self, message: Message, packet: Packet | None) -> str:
-        what = message.label + f" to {to_text(message.sequence[1][:40])}" * message.is_response
-        reason = f"the scenario does not expect {what} " + (
-            "here" if self.pause_ends is None else "during this pause"
-        )
-        if not message.header(b"to:"):
-            return f"{reason}: it has no To header"
-        if packet is not None and packet.remark:
-            return f"{reason}: it is a retransmission, but too late for SIPp to know it as one"
-        return reason
-
-    def _abort_twin(self) -> None:
-        if self.board.twin is not None and self.context.step > 0:
-            self.board.twin.send(self._default_message("3pcc_abort", _NOTHING).data)
-
-    def hang_up(self) -> None:
-        last, names = self.context.last, ["bye"]
-        if self.last_sent.method == b"INVITE" and not self._is_established:
-            names = ["ack", "bye"] if self._owes_ack else ["cancel"]
-            names = ["ack"] if last.status >= 400 else names
-        flow = None if self._is_closed else self.flow
-        if self._is_caller and self._options["hangUp"] and last.data and flow and not flow.ended:
-            # These break rules of SIP, which is no finding about the scenario.
-            for name in names:
-                self.board.send(self.port, self._default_message(name, last), flow, exempt=True)
-        self.close()

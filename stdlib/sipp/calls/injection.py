@@ -27,12 +27,14 @@ class InjectionFile:
     def __len__(self) -> int:
         return self._formatted or len(self._lines)
 
-    def field(self, line: int, position: int) -> bytes:
-        """As in SIPp, it is empty if the line or the field is not there."""
+    def field(self, line: int, position: int) -> bytes | None:
+        """None if the line has too few. A line that is not there has only empty fields."""
         if not 0 <= line < len(self):
             return b""
         fields = self._lines[line % len(self._lines)].split(b";")
-        text = fields[position] if position < len(fields) else b""
+        if position >= len(fields):
+            return None
+        text = fields[position]
         if not self._formatted:
             return text
         number = self._offset + line * self._factor
@@ -40,7 +42,7 @@ class InjectionFile:
 
     def lookup(self, first_field: bytes) -> int:
         if self._index is None:
-            self._index = {self.field(line, 0): line for line in range(len(self))}
+            self._index = {self.field(line, 0) or b"": line for line in range(len(self))}
         return self._index.get(first_field, -1)
 
     def replace(self, line: int | None, text: bytes) -> None:

@@ -144,7 +144,11 @@ def _field(context: Context, keyword: Keyword) -> bytes:
     file = context.injection_file(keywords.literal(keyword.parameter("file")))
     given = keyword.parameter("line")
     line = line_number(context.render(given)) if given else context.line % len(file)
-    return file.field(line, keyword.number)
+    text = file.field(line, keyword.number)
+    if text is None:
+        what = f"line {line} of the injection file has no field {keyword.number}"
+        context.environment.log(f"{what}; fields have semicolons between them")
+    return text or b""
 
 
 def _fill(context: Context, keyword: Keyword) -> bytes:

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 from pyttcn.interpreter.plugin import Matcher, PluginError, Type, environment, trusted
+from pyttcn.stdlib.sipp.calls import unexpected
 from pyttcn.stdlib.sipp.calls.adapter import call_of, calls_of
 from pyttcn.stdlib.sipp.calls.call import Call
 from pyttcn.stdlib.sipp.calls.late_responses import Sent
@@ -63,7 +64,7 @@ def fx_close(number: int) -> None:
 
 
 def fx_hang_up(number: int) -> None:
-    call_of(number).hang_up()
+    unexpected.hang_up(call_of(number))
 
 
 def fx_default_message(number: int, name: str, text: str) -> None:
@@ -137,7 +138,7 @@ def fx_divert(number: int, step: int, returns: bool) -> None:
 
 @trusted
 def fx_unexpected(number: int) -> dict[str, str]:
-    verdict, reason = call_of(number).unexpected()
+    verdict, reason = unexpected.judge(call_of(number))
     return {"verdict": verdict, "reason": reason}
 
 

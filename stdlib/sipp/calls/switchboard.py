@@ -34,7 +34,7 @@ class Subscriber(Protocol):
 
     def arrive_command(self, command: Message) -> None: ...
 
-    def answer_stray(self, message: Message, flow: Flow) -> None: ...
+    def answer_by_itself(self, message: Message, flow: Flow) -> bool: ...
 
     def lose(self, flow: Flow | None, reason: str) -> None: ...
 
@@ -169,7 +169,7 @@ class Switchboard:
         else:
             self._discard(packet, flow, f"another Call-ID, {to_text(message.call_id[:80])}")
             if self.subscribers and message.call_id:
-                next(iter(self.subscribers)).answer_stray(message, flow)
+                next(iter(self.subscribers)).answer_by_itself(message, flow)
 
     def _discard(self, packet: Packet, flow: Flow, why: str) -> None:
         self.notes.append(f"{packet.label} from {flow} was ignored: {why}")

@@ -58,8 +58,10 @@ def without_entities(text: str) -> str:
 def decoded(data: bytes) -> str:
     """SIPp sends a file's bytes whatever its declaration says, so stray ones are kept."""
     if data.startswith(_WIDE):
-        return data.decode("utf-16", "replace").replace("\r", "")
-    return data.decode("utf-8-sig", "surrogateescape").replace("\r", "")
+        text = data.decode("utf-16", "replace")
+    else:
+        text = data.decode("utf-8-sig", "surrogateescape")
+    return text.replace("\r", "" if "\n" in text else "\n")
 
 
 def read_markup(data: bytes, warn: Warn) -> Element:

@@ -47,11 +47,11 @@ class Flow:
         self._jumps = any(each.jumps for each in self._steps)
         self._globals = [each for each in self._steps if each.step.optional == "global"]
         self._names: dict[int, str] = {}
-        for name, index in self._labels.items():
+        for index, name in {index: name for name, index in self._labels.items()}.items():
             label = f"label_{identifier(name)}"
             while label in self._names.values():
                 label += "_"
-            self._names.setdefault(index, label)
+            self._names[index] = label
         self._used: set[str] = set()
         self._tracks = False
         self._alternatives = 0
@@ -78,7 +78,7 @@ class Flow:
         return self._names.get(index, f"step_{index}")
 
     def _label(self, index: int, origin: int) -> Line:
-        return Line(f"label {self._name(index)};", origin, arguments=())
+        return Line(f"label {self._name(index)};", origin)
 
     def _is_idle_label(self, line: Line) -> bool:
         is_label = line.depth == 0 and line.text.startswith("label ")
@@ -226,10 +226,7 @@ class Flow:
     def _branch(
         self, one: Translated, guard: str, going_on: list[Line], leaving: Iterable[Line] = ()
     ) -> list[Line]:
-        self._alternatives += 1
-        if self._alternatives > MOST_ALTERNATIVES:
-            limit = f"the limit is {MOST_ALTERNATIVES:,} alternatives"
-            raise InputError(f"too many steps must look out for this message: {limit}", one.line)
+        self._count_alternative(one)
         step, again = one.step, Line("repeat;", one.line)
         body = block(one.line, f"if (f_is_lost({number(one.lost)}))", [again]) if one.lost else []
         is_tested = step.is_optional and one.is_set is not None
@@ -245,6 +242,12 @@ class Flow:
             body += block(one.line, f"if (not {one.is_set})", [again]) if is_tested else []
             body += onward
         return block(one.line, f"[{guard}] sipp.receive({one.awaited.template})", body)
+
+    def _count_alternative(self, one: Translated) -> None:
+        self._alternatives += 1
+        if self._alternatives > MOST_ALTERNATIVES:
+            limit = f"the limit is {MOST_ALTERNATIVES:,} alternatives"
+            raise InputError(f"too many other steps must look out for this one: {limit}", one.line)
 
     # ---- What may end any wait
 
@@ -264,6 +267,7 @@ class Flow:
         senders = {at for each in steps for at in self._retransmitted.get(each.index, ())}
         for sender in (self._steps[at] for at in sorted(senders)):
             if sender.step.on_timeout is not None:
+                self._count_alternative(sender)
                 head = f"[] sipp.receive(SippUnanswered:{{ {sender.index}, ? }})"
                 jump = self._after_timeout(sender, "this message had no answer")
                 lines += block(sender.line, head, leaving + jump)
@@ -288,7 +292,8 @@ class Flow:
         """For each step, those whose message may still be sent again when it is reached."""
         found: dict[int, set[int]] = {}
         for sender in (each for each in self._steps if each.retrans):
-            pending = self._successors(sender)
+            # A jump may lead anywhere.
+            pending = list(range(len(self._steps))) if self._jumps else self._successors(sender)
             while pending:
                 index = pending.pop()
                 if index < len(self._steps) and sender.index not in found.setdefault(index, set()):
@@ -301,8 +306,6 @@ class Flow:
         return found
 
     def _successors(self, one: Translated) -> list[int]:
-        if one.jumps:
-            return list(range(len(self._steps)))
         if one.step.next is None:
             return [one.index + 1]
         may_go_on = one.is_set is not None or one.chance < 1

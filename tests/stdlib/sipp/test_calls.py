@@ -7,17 +7,19 @@ from hashlib import md5
 
 import pytest
 
+from support.certificates import write_certificate
 from support.sipp_scenarios import (
     ANSWER,
     ANSWERED,
     HANG_UP,
     HUNG_UP,
     INVITE,
-    OPTIONAL,
     OPTIONS,
     PAIRS,
+    RESPONSES,
     RETRANS,
     SDP,
+    exchange,
     label,
     must,
     nop,
@@ -71,6 +73,7 @@ def play(module_ttcn):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PAIRS)
 def test_a_pair_passes_and_its_fault_is_found(play, name):
     pair = PAIRS[name]
@@ -139,32 +142,16 @@ def test_a_request_that_comes_again_is_known_until_a_second_answer(play, answers
     assert (played.verdict, played.words) == (verdict, words)
 
 
-@pytest.mark.parametrize(
-    ("ours", "statuses", "verdict"),
-    [
-        ([recv(180, OPTIONAL), recv(183, OPTIONAL), recv(200)], [183, 180, 183, 200], "pass"),
-        ([recv(180), recv(200)], [200], "fail"),
-        ([recv(180, OPTIONAL), recv(183), recv(200)], [183, 180, 200], "fail"),
-        ([recv(180, 'optional="global"'), recv(183), recv(200)], [183, 180, 183, 200], "pass"),
-        ([recv(180, 'optional="global"'), recv(183), recv(200)], [183, 180, 200], "fail"),
-        ([recv(200, OPTIONAL), recv(200, 'timeout="900"')], [200, 200], "pass"),
-        ([recv(200, OPTIONAL), recv(200, 'timeout="900"')], [200], "fail"),
-        ([recv(180, 'condexec="no"'), recv(200)], [200], "pass"),
-        (
-            [recv(180, f'{OPTIONAL} condexec="no"'), recv(183, 'condexec="no"'), recv(200)],
-            [200],
-            "pass",
-        ),
-        ([recv(180, f'{OPTIONAL} next="x" test="no"'), recv(200), label("x")], [180, 404], "fail"),
-        ([recv(180, 'lost="100"'), recv(200)], [180, 200], "fail"),
-        (['<recv response="18.|200" regexp_match="true"/>'], [183], "pass"),
-        ([pause(500), recv(200)], [200], "fail"),
-    ],
-)
+@pytest.mark.slow
+@pytest.mark.parametrize(("ours", "statuses", "verdict"), RESPONSES)
 def test_which_responses_are_accepted(play, ours, statuses, verdict):
-    answers = [response(each, f"X: {number}") for number, each in enumerate(statuses)]
-    played = play([request("INVITE"), *ours], [recv("INVITE"), *answers])
+    played = play(*exchange(ours, statuses))
     assert played.verdict == verdict, played.output
+
+
+def test_a_status_may_be_a_regular_expression(play):
+    ours = ['<recv response="18.|200" regexp_match="true"/>']
+    assert [play(*exchange(ours, [each])).verdict for each in (183, 202)] == ["pass", "fail"]
 
 
 def test_a_response_to_a_method_that_was_not_sent_is_not_accepted(play):
@@ -208,6 +195,7 @@ def test_injection_files_are_read_side_by_side(play):
     played = play(ours, ANSWERING, "--data", "in/a.csv", "--data", "in/b.csv", files=files)
     found = [re.search(rb"X: (.*) \.", each)[1] for each in played.sent]
     assert found == [b"1 1 u007 z", b"2 2 u008 z", b"3 3 u007 z"]
+    assert "line 2 of the injection file has no field 7" in played.output
     assert "--data" in play([request("OPTIONS", "[field0]")], ANSWERING).reason
     assert "warning: no test case" in play([OPTIONS], ANSWERING, "--data", "in/a.csv").output
 
@@ -242,6 +230,7 @@ def test_a_command_that_would_run_a_peers_text_is_refused(play):
     assert played.verdict == "error" and "sh could take a value for code" in played.reason
 
 
+@pytest.mark.slow
 def test_twins_exchange_commands(play):
     def command(text):
         return f"<sendCmd><![CDATA[Call-ID: [call_id]\nX: {text}]]></sendCmd>"
@@ -283,3 +272,54 @@ def test_aka_is_answered(play):
     secret = md5(b"service:r:" + bytes.fromhex("a54211d5e3ba50bf")).hexdigest()
     target = md5(b"OPTIONS:sip:127.0.0.1:5070").hexdigest()
     assert md5(f"{secret}:{nonce}:{target}".encode()).hexdigest().encode() in played.sent[1]
+
+
+def test_a_callee_answers_a_proxys_options_and_waits_on(play):
+    ping = request("OPTIONS").replace("[call_id]", "ping")
+    ours, theirs = [recv("MESSAGE"), response(200)], [ping, pause(100), request("MESSAGE")]
+    played = play(ours, theirs, "-ppx_sipp_auto_answer=true")
+    assert (played.verdict, played.words) == ("pass", ["200", "200"])
+
+
+def test_a_password_in_a_scenario_is_not_shown(ttcn):
+    text = "<send><![CDATA[BYE a\\x0A[authentication password=Zx81sinclair] {}]]></send>"
+    files = {"a.xml": scenario(text.format("")), "b.xml": scenario(text.format("["))}
+    for name, words in (("a.xml", "needs a challenge"), ("b.xml", "starts no keyword")):
+        outcome = ttcn("run", name, "--simulate", "-ppx_remote=127.0.0.1", files=files)
+        output = outcome.stdout + outcome.stderr
+        assert words in output and "<send>" in output and "Zx81" not in output
+
+
+@pytest.mark.slow
+def test_the_other_actions(play):
+    steps = [
+        nop(
+            '<assign assign_to="tiny" value="1e-5"/><multiply assign_to="tiny" value="-2e+6"/>',
+            '<divide assign_to="tiny" variable="zero"/><index assign_to="at"/>',
+            '<sample assign_to="s" distribution="uniform" min="3" max="3"/>',
+            '<gettimeofday assign_to="sec,usec"/><warning message="careful"/>',
+            '<insert file="a.csv" value="new;7"/><replace file="a.csv" line="0" value="old;8"/>',
+            '<setdest host="127.0.0.1" port="5999" protocol="udp"/><jump value="2"/>',
+        ),
+        nop('<error message="not skipped"/>'),
+        '<pause distribution="exponential" mean="10" next="on" chance="0"/>',
+        nop('<setdest host="[remote_ip]" port="[remote_port]" protocol="[transport]"/>'),
+        request("OPTIONS", 'X: [$tiny] [$s] [field1] [field1 line=1] [file name="a.txt"]'),
+        label("on"),
+        recv(200, 'timeout="100"'),
+        nop('<error message="done [last_cseq_number]"/>'),
+    ]
+    files = {"a.csv": "USER\nold;1\n", "a.txt": "text"}
+    played = play(steps, ANSWERING, "--data", "a.csv", files=files)
+    assert played.reason.startswith("done 1\n") and "warning: careful" in played.output
+    assert b"X: -20.000000 3.000000 8 7 text\r" in played.sent[0]
+
+
+@pytest.mark.slow
+def test_a_call_over_tls_and_ipv6(play, module_ttcn):
+    certificate, key = write_certificate(module_ttcn.folder)
+    files = f"-ppx_sipp_certificate_file={certificate}", f"-ppx_sipp_key_file={key}"
+    options = "-ppx_transport=tls", "-ppx_remote=[::1]:5061", *files
+    played = play([INVITE, *ANSWERED], [recv("INVITE"), *ANSWER], *options)
+    assert played.verdict == "pass", played.output
+    assert b"Via: SIP/2.0/TLS [::1]:" in played.sent[0] and b"c=IN IP6 ::1\r" in played.sent[0]

@@ -43,6 +43,7 @@ def test_attributes_need_not_be_well_formed(written, value):
     "change",
     [
         lambda text: text.replace("\n", "\r\n").encode(),
+        lambda text: text.replace("\n", "\r").encode(),
         lambda text: text.encode("utf-8-sig"),
         lambda text: text.encode("utf-16"),
         lambda text: text.replace("?>", '?><!DOCTYPE scenario SYSTEM "/dev/zero">').encode(),
@@ -126,6 +127,7 @@ def test_text_stays_text(ttcn):
     assert (ttcn.folder / "sent").read_bytes() == f"OPTIONS {trap}\r\n\r\n{trap}\r\n".encode()
 
 
+@pytest.mark.slow
 def test_the_script_has_the_comments_and_is_formatted(ttcn):
     texts = [text for pair in PAIRS.values() for text in (pair.caller, pair.callee)]
     texts[0] = texts[0].replace("<recv", "<!-- It may ring. --><recv", 2)
