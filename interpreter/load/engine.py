@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from itertools import count
 from typing import TYPE_CHECKING, Any, Protocol
 
 from pyttcn.interpreter.events import Judgement, RuleBroken
@@ -73,7 +74,8 @@ class Engine:
         """`routines` are the rows of one test case. `numbers` are the first and the step."""
         self._session, self.observer = session, observer
         self._rows = [(each, session.behaviour_of(each)) for each in routines]
-        self._number, self._step = numbers
+        self._first, self._step = numbers
+        self._number = self._first
         self.host = host = _Host(
             session.program, session.settings, session.events, routines[0].name
         )
@@ -153,8 +155,8 @@ class Engine:
 
     # ---- For plug-ins
 
-    def number_of(self, environment: Environment) -> int:
-        return _execution_of(environment).number
+    def numbers(self) -> Iterator[int]:
+        return count(self._first, self._step)
 
     def note_time(
         self, environment: Environment, name: str, seconds: float, *, is_main: bool = False

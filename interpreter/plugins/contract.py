@@ -2,7 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from random import Random
 from typing import Any, NamedTuple, Protocol, TypeVar
 
@@ -150,8 +150,8 @@ class Load(Protocol):
     def answers(self) -> bool:
         """Whether an adapter is to call `answer` for each call that comes in."""
 
-    def number_of(self, environment: Environment) -> int:
-        """Which execution this is, from 1."""
+    def numbers(self) -> Iterator[int]:
+        """A new series of numbers from 1 on, without those that are the other workers'."""
 
     def note_time(
         self, environment: Environment, name: str, seconds: float, *, is_main: bool = False

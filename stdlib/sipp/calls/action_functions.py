@@ -186,7 +186,11 @@ def fx_stop_rtd(number: int, name: str, repeats: bool) -> str:
         return ""
     if not repeats:
         call.stopwatches[name] = None
-    return f"response time {name}: {(environment().clock.now() - began) * 1000:.1f} ms"
+    side = environment()
+    seconds = side.clock.now() - began
+    if side.load:
+        side.load.note_time(side, f"response time {name}", seconds, is_main=name in ("1", "true"))
+    return f"response time {name}: {seconds * 1000:.1f} ms"
 
 
 def fx_count(number: int, name: str) -> int:

@@ -80,6 +80,8 @@ class Call:
             self._take_number()
         else:
             self.board.waiting.append(self)
+            if load := self.context.environment.load:
+                load.note_listening()
 
     def skip_number(self) -> None:
         """To SIPp, the steps of <init> are the first call."""

@@ -2,7 +2,8 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import count
 from typing import Any, TypeVar
 
 from pyttcn.interpreter.plugin import Environment, PluginError
@@ -23,24 +24,24 @@ def series_of(environment: Environment, script: str) -> "Series":
         pid = os.getpid() + _ABOVE_ANY_PID * (2 * len(known) + (not environment.is_reported))
         if environment.network.is_simulated:
             pid = environment.random.randrange(1000, _ABOVE_ANY_PID)
-        known[script] = Series(script, pid, environment.clock.now())
+        numbers = environment.load.numbers() if environment.load else count(1)
+        known[script] = Series(script, pid, environment.clock.now(), numbers)
     return known[script]
 
 
 class Series:
-    def __init__(self, script: str, pid: int, now: float) -> None:
+    def __init__(self, script: str, pid: int, now: float, numbers: Iterator[int]) -> None:
         self.pid = pid
         self.began = now
         self.globals: dict[str, Value] = {}
         self.counters: Counter[str] = Counter()
         self.has_run_init = False
         self._folder = os.path.dirname(script)
-        self._calls = self._dynamic_ids = 0
+        self._numbers, self._dynamic_ids = numbers, 0
         self._contents: dict[tuple[str, object], Any] = {}
 
     def next_call_number(self) -> int:
-        self._calls += 1
-        return self._calls
+        return next(self._numbers)
 
     def next_dynamic_id(self) -> int:
         """From 10000 to 18000, in steps of 4."""

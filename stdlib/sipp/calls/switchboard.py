@@ -40,6 +40,7 @@ class Subscriber(Protocol):
 
 
 def switchboard_of(environment: Environment, settings: Settings) -> "Switchboard":
+    environment = environment.host
     boards: dict[object, Switchboard] = environment.shared.setdefault("sipp switchboards", {})
     key = settings.local, settings.remote, settings.transport
     if key not in boards:
@@ -149,8 +150,15 @@ class Switchboard:
             self._monitoring.observe(packet, None, _EXEMPT if exempt else _MONITORED)
 
     def call_for(self, call_id: bytes, flow: Flow | None) -> Subscriber | None:
-        if call_id not in self.calls and call_id not in self.ended and call_id and self.waiting:
-            self.waiting.popleft().adopt(call_id, flow)
+        if call_id not in self.calls and call_id not in self.ended and call_id:
+            load, waiting = self._environment.load, len(self.waiting)
+            if load and load.answers:
+                if load.answer() and len(self.waiting) > waiting:
+                    self.waiting.pop().adopt(call_id, flow)
+                else:
+                    self.ended.add(call_id, None, len(call_id))
+            elif waiting:
+                self.waiting.popleft().adopt(call_id, flow)
         return self.calls.get(call_id)
 
     # ---- For the endpoint
@@ -162,6 +170,8 @@ class Switchboard:
             self._discard(packet._replace(label=f"{len(data)} bytes"), flow, "not SIP")
         elif flow.transport != self._settings.transport:
             self._discard(packet, flow, f"px_transport is {self._settings.transport}")
+        elif self._is_late_response(message):
+            self._discard(packet, flow, "it answers no call")
         elif call := self.call_for(message.call_id, flow):
             call.arrive(message, packet, flow)
         elif message.call_id in self.ended:
@@ -170,6 +180,12 @@ class Switchboard:
             self._discard(packet, flow, f"another Call-ID, {to_text(message.call_id[:80])}")
             if self.subscribers and message.call_id:
                 next(iter(self.subscribers)).answer_by_itself(message, flow)
+
+    def _is_late_response(self, message: Message) -> bool:
+        load = self._environment.load
+        return bool(load and load.answers and message.is_response) and (
+            message.call_id not in self.calls
+        )
 
     def _discard(self, packet: Packet, flow: Flow, why: str) -> None:
         self.notes.append(f"{packet.label} from {flow} was ignored: {why}")
