@@ -5,6 +5,7 @@ from functools import cache, partial
 from pyttcn.dsl.checker import passes
 from pyttcn.dsl.checker.resolution.modules import collect
 from pyttcn.dsl.checker.resolution.scope import Scope
+from pyttcn.dsl.dialect import STANDARD
 from pyttcn.dsl.modules.libraries import hidden
 from pyttcn.dsl.modules.workspace import File, Workspace
 from pyttcn.dsl.parser.parsing import parse
@@ -84,7 +85,10 @@ class Project:
         strict = self._strict and not file.is_library
         parsed = parse(file.source, strict=strict)
         self._syntax_errors[path] = parsed.diagnostics
-        self._modules[path] = [collect(e, file.source, strict=strict) for e in parsed.modules]
+        dialect = STANDARD if file.is_library else self.workspace.dialect
+        self._modules[path] = [
+            collect(e, file.source, strict=strict, dialect=dialect) for e in parsed.modules
+        ]
         for module in self._modules[path]:
             module.is_library = file.is_library
             if hidden(module.name) in file.modules:

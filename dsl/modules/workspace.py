@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from pyttcn.dsl.dialect import STANDARD, Dialect
 from pyttcn.dsl.modules.libraries import as_written, hidden, library_folders
 from pyttcn.dsl.modules.schema_modules import SchemaModules
 from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError
@@ -95,11 +96,13 @@ class Workspace:
         texts: Mapping[str, str] | None = None,
         follow_imports: bool = True,
         convert: Callable[[str], Source | None] | None = None,
+        dialect: Dialect = STANDARD,
     ) -> None:
         """`texts` holds, by path, what stands in for a file's content on disk.
 
         `convert` is asked about each file that is not named as TTCN-3, and may give its script.
         """
+        self.dialect = dialect
         self._convert = convert
         self._include = list(include)
         self._texts = texts or {}
@@ -213,7 +216,7 @@ class Workspace:
             return Source(path, text)
         from pyttcn.dsl.preprocessor import preprocess
 
-        return preprocess(path, text, self._include)
+        return preprocess(path, text, self._include, self.dialect.defines)
 
     def _find(self, module: str, importer: File) -> File | None:
         if module in importer.modules:

@@ -20,9 +20,14 @@ _MOST_INCLUSIONS = 10_000
 _FILE_NAME = re.compile(r'"([^"]+)"|<([^>]+)>')
 
 
-def preprocess(path: str, text: str, include_folders: Sequence[str]) -> PreprocessedSource:
-    """The text with its directives obeyed and its macros expanded."""
+def preprocess(
+    path: str, text: str, include_folders: Sequence[str], defines: Sequence[str] = ()
+) -> PreprocessedSource:
+    """The text with its directives obeyed and its macros expanded. `defines` are those of -D."""
     preprocessor = _Preprocessor(include_folders)
+    for each in defines:
+        name, has_value, value = " ".join(each.splitlines()).partition("=")
+        preprocessor.read(Source("-D", f"#define {name} {value if has_value else 1}"), 0)
     source = Source(path, text)
     preprocessor.read(source, 0)
     included = list(dict.fromkeys(preprocessor.included))

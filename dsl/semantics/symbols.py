@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from pyttcn.dsl.dialect import STANDARD
 from pyttcn.dsl.semantics.types import FAULTY, Type
 from pyttcn.dsl.syntax import definitions as d
 from pyttcn.dsl.syntax.nodes import Name, Node
@@ -116,6 +117,7 @@ class Module:
         self.syntax = syntax
         self.source = source
         self.strict = strict
+        self.dialect = STANDARD
         self.written_name = syntax.name.text
         self.name = self.written_name
         """Unique in the program: see `libraries.hidden`."""

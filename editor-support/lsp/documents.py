@@ -7,11 +7,13 @@ from collections.abc import Mapping, Sequence
 from lsprotocol import types as lsp
 from pygls import uris
 
+from pyttcn.dsl.dialect import STANDARD, Dialect
 from pyttcn.dsl.editing.incremental.analysis import Analysis
 from pyttcn.dsl.modules.workspace import File, Workspace
 from pyttcn.dsl.text.diagnostics import SourceError
 from pyttcn.dsl.text.reading import read_text
 from pyttcn.dsl.text.source import Place
+from pyttcn.lsp.dialects import dialect_of
 from pyttcn.lsp.index import Index
 from pyttcn.lsp.jobs import State
 from pyttcn.lsp.positions import Positions, as_source
@@ -36,9 +38,11 @@ class Document:
 class _Workspace(Workspace):
     """An import can name any module that the index knows, and not only those beside the file."""
 
-    def __init__(self, index: Index, path: str, texts: Mapping[str, str]) -> None:
+    def __init__(self, index: Index, path: str, texts: Mapping[str, str], dialect: Dialect) -> None:
         self._index = index
-        super().__init__(index.needed_by(path), index.schema_folders(path), texts=texts)
+        super().__init__(
+            index.needed_by(path), index.schema_folders(path), texts=texts, dialect=dialect
+        )
 
     def users_files(self, importer: File) -> list[File]:
         return self._index.users_files(importer.source.path)
@@ -50,6 +54,8 @@ class Documents:
         """By path."""
         self.roots: list[str] = []
         self.positions = Positions()
+        self.dialect = STANDARD
+        """That of the command line."""
         self._index = Index()
         self._is_scanned = False
         self.reloads = 0
@@ -76,7 +82,7 @@ class Documents:
     @property
     def state(self) -> State:
         texts = {path: (each.uri, each.as_sent) for path, each in self.open.items()}
-        return State(self.roots, self.positions.encoding, texts, self.reloads)
+        return State(self.roots, self.positions.encoding, texts, self.reloads, self.dialect)
 
     def differs_from(self, state: State) -> bool:
         """Whether a document has another text now. Only opening or closing one changes nothing."""
@@ -141,7 +147,8 @@ class Documents:
         self, path: str, earlier: Analysis | None = None, texts: Mapping[str, str] | None = None
     ) -> Analysis:
         """`texts` stand in for files and documents, for this check only."""
-        workspace = _Workspace(self.index, path, {**self._texts, **(texts or {})})
+        dialect = dialect_of(path, self.dialect)
+        workspace = _Workspace(self.index, path, {**self._texts, **(texts or {})}, dialect)
         if not workspace.given or workspace.given[0].source.path != path:
             raise SourceError(*workspace.diagnostics)
         return Analysis(workspace, workspace.given[0], earlier)

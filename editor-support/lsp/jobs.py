@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException
 
+from pyttcn.dsl.dialect import STANDARD, Dialect
+
 INDEXING = "indexing"
 """The method of the job that nobody waits for."""
 
@@ -18,6 +20,7 @@ class State(NamedTuple):
     """The URI and the text of each open one, by its path."""
     reloads: int
     """How often files were said to have changed."""
+    dialect: Dialect = STANDARD
 
 
 class Start(NamedTuple):

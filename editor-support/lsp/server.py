@@ -10,6 +10,7 @@ from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 
+from pyttcn.dsl.dialect import STANDARD, Dialect
 from pyttcn.dsl.text.diagnostics import SourceError
 from pyttcn.lsp import jobs
 from pyttcn.lsp.background import Background
@@ -69,10 +70,11 @@ _SEARCHES: dict[str, tuple[str, Any]] = {
 
 
 class Server(LanguageServer):
-    def __init__(self) -> None:
+    def __init__(self, dialect: Dialect = STANDARD) -> None:
         super().__init__("ttcn", version("pyttcn"), protocol_cls=Protocol)
         self.was_shut_down = False
         self._documents = Documents()
+        self._documents.dialect = dialect
         self._due: set[str] = set()
         """The paths of the documents whose errors on show may be out of date."""
         self._timer: asyncio.TimerHandle | None = None
@@ -242,10 +244,10 @@ def _is_no_refusal(record: logging.LogRecord) -> bool:
     return not (record.exc_info and isinstance(record.exc_info[1], JsonRpcException))
 
 
-def serve() -> int:
+def serve(dialect: Dialect = STANDARD) -> int:
     """Serve on standard input and output. The protocol's exit status is 0 only after `shutdown`."""
     logging.getLogger("pygls.protocol.json_rpc").addFilter(_is_no_refusal)
-    server = Server()
+    server = Server(dialect)
     try:
         server.start_io()
     finally:

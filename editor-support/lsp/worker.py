@@ -56,6 +56,7 @@ class _Snapshot(Documents):
 
     def take(self, state: jobs.State) -> None:
         self.roots, self.positions = state.roots, Positions(state.encoding)
+        self.dialect = state.dialect
         for path in self.open.keys() - state.documents.keys():
             self.close(path)
         for path, (uri, text) in state.documents.items():

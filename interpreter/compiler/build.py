@@ -61,7 +61,7 @@ def build(
     """Each unit after those that it imports. Raises `SourceError` with every error."""
     if workspace.diagnostics:
         raise SourceError(*workspace.diagnostics)
-    whole = key_of("program", strict, workspace.files, [])
+    whole = key_of("program", strict, workspace.files, [repr(workspace.dialect)])
     compiled = [disk_cache.load(each) for each in disk_cache.load(whole) or [whole + "-"]]
     if None not in compiled:
         return compiled
@@ -89,7 +89,8 @@ def _compile(
         imported = [key_of_module.get(name, name) for file in unit for name in file.imports]
         # Two files that claim one module name are an error, which no cached result may hide.
         rivals = [workspace.by_module[name].source.path for file in unit for name in file.modules]
-        key = key_of("unit", strict, unit, imported + rivals)
+        dialect = [] if all(file.is_library for file in unit) else [repr(workspace.dialect)]
+        key = key_of("unit", strict, unit, imported + rivals + dialect)
         key_of_module.update((name, key) for file in unit for name in file.modules)
         if (known := disk_cache.load(key)) is not None:
             compiled[key] = known

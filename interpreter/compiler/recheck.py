@@ -48,7 +48,7 @@ def check(workspace: Workspace, *, strict: bool) -> None:
         build.build(workspace, strict=strict)
         return
     homes = [repr((each.source.path, *each[1:])) for each in workspace.files]
-    key = build.key_of("outlines", False, [], homes)
+    key = build.key_of("outlines", False, [], [repr(workspace.dialect), *homes])
     stored = disk_cache.load(key) or []
     if [each[0] for each in stored] == [_digest(each.source.text) for each in workspace.files]:
         return

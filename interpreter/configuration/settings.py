@@ -6,6 +6,7 @@ from math import inf
 from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple
 
+from pyttcn.dsl.dialect import STANDARD, Dialect
 from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError
 from pyttcn.interpreter.configuration import Configuration
 from pyttcn.interpreter.errors import UsageError
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from pyttcn.interpreter.plugins.tamper_function import Tamper
 
 _GIVE_UP = "give_up_after_failure"
+_OF_THE_DIALECT = ("titan", "implicit_omit")
 _NUMBERS = {"expect_timeout": (inf, "seconds"), "timer_tolerance": (1.0, "a fraction below 1")}
 
 
@@ -38,11 +40,20 @@ class Settings(NamedTuple):
     stops_at_failure: bool = False
     gives_up_after_failure: bool = False
     """Whether a failure in one component ends the waiting of the others."""
+    dialect: Dialect = STANDARD
+
+
+def dialect_in(configuration: Configuration, given: Dialect) -> Dialect:
+    """The command line's, with what the configuration turns on."""
+    written = ((name, configuration.settings.get(name, "false")) for name in _OF_THE_DIALECT)
+    titan, omits = (_truth(configuration, *each) for each in written)
+    return given._replace(titan=given.titan or titan, implicit_omit=given.implicit_omit or omits)
 
 
 def configured(settings: Settings, configuration: Configuration) -> Settings:
     """Fill in from the configuration what the command line left open."""
-    given = dict(configuration.settings)
+    given = {name: it for name, it in configuration.settings.items() if name not in _OF_THE_DIALECT}
+    settings = settings._replace(dialect=dialect_in(configuration, settings.dialect))
     sut = given.pop("sut", None)
     sut = settings.sut or sut
     settings = settings._replace(configuration=configuration, sut=None if sut == "none" else sut)
@@ -61,7 +72,9 @@ def _require_condition(configuration: Configuration, name: str, text: str) -> No
     from pyttcn.interpreter.network.conditions import Conditions, read_conditions
 
     if name not in Conditions._fields:
-        known = ", ".join(["sut", "plugin", _GIVE_UP, *_NUMBERS, *Conditions._fields])
+        known = ", ".join(
+            ["sut", "plugin", _GIVE_UP, *_NUMBERS, *Conditions._fields, *_OF_THE_DIALECT]
+        )
         raise _refusal(configuration, name, f"there is no setting {name}; there are {known}")
     try:
         read_conditions({name: text})

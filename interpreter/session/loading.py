@@ -6,13 +6,16 @@ The command line, the Python API and the pytest plug-in all begin here.
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from io import BytesIO
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from pyttcn.dsl.dialect import STANDARD, Dialect
 from pyttcn.dsl.modules.workspace import SUFFIXES, Workspace
 from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError
+from pyttcn.dsl.text.reading import read_text
 from pyttcn.dsl.text.source import Source, script_module_name
 from pyttcn.interpreter.errors import UsageError
 
@@ -32,18 +35,30 @@ class Loaded(NamedTuple):
 
 
 def check(
-    paths: Sequence[str], include: Sequence[str], strict: bool, syntax_only: bool, warn: Warn
+    paths: Sequence[str],
+    include: Sequence[str],
+    strict: bool,
+    syntax_only: bool,
+    warn: Warn,
+    *,
+    titan: bool = False,
+    defines: Sequence[str] = (),
 ) -> None:
     """Raises `SourceError` with every error. Of a .cfg file, only the syntax is checked."""
-    for path in filter(_is_configuration, paths):
-        from pyttcn.interpreter.configuration import read_configuration
-
-        for warning in read_configuration(path).warnings:
-            warn(warning)
+    dialect = given_dialect(strict, titan, defines)
+    named = list(filter(_is_configuration, paths))
+    for path in named:
+        dialect = _configured(dialect, path, warn)
     paths = [each for each in paths if not _is_configuration(each)]
     if not paths:
         return
-    workspace = workspace_of(paths, include, warn, follow_imports=not syntax_only)
+    # A ttcn.cfg that was not named is not what is being checked.
+    with suppress(SourceError, UsageError):
+        usual = None if named else usual_configuration(paths)
+        # Most have none of these words, and a warm check should not wait for their reader.
+        if usual and re.search("titan|implicit_omit|INCLUDE", read_text(usual)):
+            dialect = _configured(dialect, usual, lambda _: None)
+    workspace = workspace_of(paths, include, warn, follow_imports=not syntax_only, dialect=dialect)
     with errors_masked(workspace):
         if syntax_only:
             _check_syntax(workspace, strict)
@@ -51,6 +66,25 @@ def check(
             from pyttcn.interpreter.compiler import recheck
 
             recheck.check(workspace, strict=strict)
+
+
+def given_dialect(strict: bool, titan: bool, defines: Sequence[str]) -> Dialect:
+    if strict and titan:
+        raise UsageError("--strict refuses what --titan accepts, so give only one of them")
+    for name in (each.partition("=")[0] for each in defines):
+        if not re.fullmatch(r"[A-Za-z_]\w*(\([\w ,.]*\))?", name, re.ASCII):
+            raise UsageError(f"-D {name}: expected NAME or NAME=VALUE")
+    return Dialect(titan=titan, defines=tuple(defines))
+
+
+def _configured(dialect: Dialect, path: str, warn: Warn) -> Dialect:
+    from pyttcn.interpreter.configuration import read_configuration
+    from pyttcn.interpreter.configuration.settings import dialect_in
+
+    configuration = read_configuration(path)
+    for warning in configuration.warnings:
+        warn(warning)
+    return dialect_in(configuration, dialect)
 
 
 def _check_syntax(workspace: Workspace, strict: bool) -> None:
@@ -72,6 +106,8 @@ def load(
     config: str | None = None,
     also: str | None = None,
     statements: Sequence[str] = (),
+    titan: bool = False,
+    defines: Sequence[str] = (),
     **settings: Any,
 ) -> Loaded:
     """`also` names a routine whose module must be loaded, even if nothing imports it.
@@ -92,8 +128,13 @@ def load(
         modules = [name for file in workspace.given for name in file.modules]
         return Loaded(Session(program, chosen, Events()), modules)
 
-    given = Workspace([]) if statements and not paths else workspace_of(paths, include, warn)
+    for path in paths:
+        require_source(path)
+    settings["dialect"] = given_dialect(strict, titan, defines)
     chosen = settings_of(usual_configuration(paths) if config is None else config, **settings)
+    dialect = chosen.dialect
+    has_files = paths or not statements
+    given = workspace_of(paths, include, warn, dialect=dialect) if has_files else Workspace([])
     if not statements:
         return built(given)
     from pyttcn.interpreter.session.statements import PATH, on_fitting_component
@@ -102,7 +143,9 @@ def load(
         statements,
         given,
         lambda text: built(
-            Workspace([*paths, PATH], include, texts={PATH: text}, convert=converted)
+            Workspace(
+                [*paths, PATH], include, texts={PATH: text}, convert=converted, dialect=dialect
+            )
         ),
     )
 
@@ -167,14 +210,21 @@ def require_source(path: str) -> None:
 
 
 def workspace_of(
-    given: Sequence[str], include: Sequence[str], warn: Warn, *, follow_imports: bool = True
+    given: Sequence[str],
+    include: Sequence[str],
+    warn: Warn,
+    *,
+    follow_imports: bool = True,
+    dialect: Dialect = STANDARD,
 ) -> Workspace:
     for path in given:
         require_source(path)
     for folder in include:
         if not os.path.isdir(folder):
             raise UsageError(f"there is no folder {folder} to look for imports in")
-    workspace = Workspace(given, include, follow_imports=follow_imports, convert=converted)
+    workspace = Workspace(
+        given, include, follow_imports=follow_imports, convert=converted, dialect=dialect
+    )
     warnings = [each for file in workspace.files for each in getattr(file.source, "warnings", ())]
     for warning in masked(warnings, workspace):
         warn(warning)

@@ -10,6 +10,7 @@ import library
 import monitor_rules
 import predefined_functions
 import sip_headers
+import titan_differences
 
 NOTICE = "<!-- `make reference` writes this page. Do not edit it. -->\n\n"
 
@@ -20,6 +21,7 @@ def write(folder: Path) -> None:
         "library/sip-headers.md": sip_headers.page(),
         "monitor-rules.md": monitor_rules.page(),
         "predefined-functions.md": predefined_functions.page(),
+        "titan.md": titan_differences.page(),
     }
     (folder / "library").mkdir(parents=True, exist_ok=True)
     for name, text in pages.items():

@@ -7,6 +7,7 @@ from pyttcn.dsl.checker.behaviour import chains, statements
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope
 from pyttcn.dsl.checker.types import coercion, subtypes, type_references
 from pyttcn.dsl.checker.values import expressions, operators
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.syntax import nodes as s
@@ -62,7 +63,9 @@ def _template(scope: Scope, node: s.Node, subject: c.Expression, earlier: _Earli
             if is_plain
             else any(subtypes.matches(e, value) for e in earlier.others)
         ):
-            raise Refusal(node, f"an earlier case already takes {scope.text(node)}")
+            scope.require_titan(
+                Difference.REPEATED_CASE, node, f"an earlier case already takes {scope.text(node)}"
+            )
         if is_plain:
             earlier.plain.add(value)
         else:

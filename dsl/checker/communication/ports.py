@@ -7,10 +7,11 @@ from pyttcn.dsl.checker.behaviour import alternatives, timers
 from pyttcn.dsl.checker.communication import operations
 from pyttcn.dsl.checker.matching import restrictions
 from pyttcn.dsl.checker.resolution import names
-from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Untyped
+from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Untyped, titan_accepts
 from pyttcn.dsl.checker.types import coercion, compatibility, type_references
 from pyttcn.dsl.checker.values import expressions, references
 from pyttcn.dsl.checker.values.builtin_arguments import exactly
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.semantics.symbols import Symbol
@@ -101,8 +102,12 @@ def one_of(
     if len(fitting) == 1 and isinstance(node, s.Literal | s.Pattern | s.BinaryPattern):
         (only,) = fitting
         return coercion.retyped(coercion.convert(scope, found, only), only)
+    synonyms = [each for each in dict.fromkeys(listed) if each.shape is found.type.shape]
+    if len(synonyms) == 1 and scope.follows(Difference.SYNONYM_ON_PORT):
+        return coercion.retyped(found, synonyms[0])
     holds = ", ".join(map(str, listed[:6])) + ", ..." * (len(listed) > 6) or "nothing"
-    raise Refusal(node, f"{scope.text(node)} is {found.type}, but {where} holds {holds}")
+    message = f"{scope.text(node)} is {found.type}, but {where} holds {holds}"
+    raise Refusal(node, message, titan_accepts if len(synonyms) == 1 else None)
 
 
 _Parts = tuple[c.Expression | t.Type | None, ...]

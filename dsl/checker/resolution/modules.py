@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from pyttcn.dsl.checker.resolution.scope import Scope, already_defined
+from pyttcn.dsl.dialect import STANDARD, Dialect
 from pyttcn.dsl.semantics.symbols import Module, Symbol
 from pyttcn.dsl.syntax import definitions as d
 from pyttcn.dsl.text.source import Source
@@ -10,8 +11,11 @@ from pyttcn.dsl.text.source import Source
 _LOCAL_ONLY = {"var": "a variable", "timer": "a timer"}
 
 
-def collect(syntax: d.Module, source: Source, *, strict: bool = False) -> Module:
+def collect(
+    syntax: d.Module, source: Source, *, strict: bool = False, dialect: Dialect = STANDARD
+) -> Module:
     module = Module(syntax, source, strict)
+    module.dialect = dialect._replace(titan=False) if strict else dialect
     _collect(Scope(module), syntax.definitions, ())
     return module
 

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from copy import copy
 from typing import Protocol
 
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.parser.dialect import refusal
 from pyttcn.dsl.semantics.symbols import Module, Symbol
 from pyttcn.dsl.semantics.types import Type
@@ -46,7 +47,7 @@ class Scope:
         """The definition that is being checked."""
         self.routine: Symbol | None = None
         self.component: Type | None = None
-        self.implicit_omit = False
+        self.implicit_omit = module.dialect.implicit_omit
         self.omitting_fields: frozenset[str] = frozenset()
         """The fields for which "implicit omit" is given by name."""
         self.jumps: frozenset[str] = frozenset()
@@ -126,6 +127,19 @@ class Scope:
         if self.module.strict:
             self.report(at, refusal(what))
 
+    def follows(self, difference: Difference) -> bool:
+        """Whether Titan's side is taken in this."""
+        return self.module.dialect.titan
+
+    def require_titan(self, difference: Difference, at: Span, message: str) -> None:
+        """Refuse something that only Titan accepts, unless its side is taken."""
+        if not self.follows(difference):
+            raise Refusal(at, message, titan_accepts)
+
+    def report_unless_titan(self, difference: Difference, at: Span, message: str) -> None:
+        if not self.follows(difference):
+            self.report(at, message, titan_accepts)
+
     @contextmanager
     def recovering(self) -> Iterator[None]:
         """Report a refusal from inside, and go on."""
@@ -135,6 +149,10 @@ class Scope:
             self.module.refusals += 1
             if refused.message:
                 self.report(refused.at, refused.message, refused.cure)
+
+
+def titan_accepts() -> Cure:
+    return Cure("--titan accepts this")
 
 
 def already_defined(name: str, earlier: Symbol, seen_from: Module) -> str:

@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 
 from pyttcn.dsl.checker.resolution import definitions
-from pyttcn.dsl.checker.resolution.scope import Refusal, Scope
+from pyttcn.dsl.checker.resolution.scope import FindsCure, Refusal, Scope, titan_accepts
 from pyttcn.dsl.checker.values import references
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics.symbols import Module, Symbol
 from pyttcn.dsl.syntax.tree import Tree
@@ -16,22 +17,35 @@ _HARMLESS = frozenset(
 
 
 def require(scope: Scope, found: c.Checked, place: str) -> None:
-    _require(scope, [found], place)
+    if not scope.follows(Difference.SIDE_EFFECT_IN_SNAPSHOT):
+        _require(scope, [found], place, titan_accepts)
+
+
+def require_always(scope: Scope, found: c.Checked, place: str) -> None:
+    """For what the generated code evaluates more than once."""
+    _require(scope, [found], place, None)
 
 
 def require_of_operands(scope: Scope, found: c.Checked, place: str) -> None:
     """For an event or a redirect, which itself may of course have an effect."""
+    if scope.follows(Difference.SIDE_EFFECT_IN_SNAPSHOT):
+        return
     operands: list[Tree] = list(found.children())
     if isinstance(found, c.Assign):
         operands = [*references.path_of(found.target), found.value]
-    _require(scope, [each for each in operands if not isinstance(each, c.Reference)], place)
+    _require(
+        scope,
+        [each for each in operands if not isinstance(each, c.Reference)],
+        place,
+        titan_accepts,
+    )
 
 
-def _require(scope: Scope, roots: Iterable[Tree], place: str) -> None:
+def _require(scope: Scope, roots: Iterable[Tree], place: str, cure: FindsCure | None) -> None:
     def check() -> None:
         for node in (each for root in roots for each in root.walk()):
             if isinstance(node, c.Checked) and (effect := _effect(node, scope.module, set())):
-                raise Refusal(node, f"{place} must have no side effect, but this {effect}")
+                raise Refusal(node, f"{place} must have no side effect, but this {effect}", cure)
 
     scope.module.deferred.append(check)
 

@@ -8,7 +8,8 @@ from itertools import islice
 from pyttcn.dsl.checker import attributes
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope
 from pyttcn.dsl.checker.types import interfaces, subtypes, type_references
-from pyttcn.dsl.checker.values import folding
+from pyttcn.dsl.checker.values import expressions, folding
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.semantics.symbols import Symbol
 from pyttcn.dsl.syntax import definitions as d
@@ -214,13 +215,26 @@ def _fill_labels(scope: Scope, of: t.Type, node: d.Enumeration) -> None:
 def _span(scope: Scope, node: s.Node) -> tuple[int, int]:
     what = "the number of a label"
     if not isinstance(node, s.Range):
-        number = folding.integer(scope, node, what)
+        number = _number_in_string(scope, node)
+        number = folding.integer(scope, node, what) if number is None else number
         return number, number
     low = folding.integer(scope, node.low, what) + node.low_excluded
     high = folding.integer(scope, node.high, what) - node.high_excluded
     if low > high:
         raise Refusal(node, "this range holds no number")
     return low, high
+
+
+def _number_in_string(scope: Scope, node: s.Node) -> int | None:
+    found = expressions.check(scope, node, t.INTEGER)
+    kind, digits = found.type.kind, found.constant
+    if kind not in t.BINARIES or not isinstance(digits, str | bytes):
+        return None
+    message = f"expected integer for the number of a label, but {scope.text(node)} is {found.type}"
+    scope.require_titan(Difference.LABEL_NUMBERED_BY_STRING, node, message)
+    if isinstance(digits, bytes):
+        return int.from_bytes(digits)
+    return int(digits or "0", 2 if kind == "bitstring" else 16)
 
 
 def _check_recursion(name: s.Name, of: t.Type) -> None:

@@ -145,7 +145,7 @@ def _index(scope: Scope, base: c.Expression, node: s.Index) -> c.Expression:
         raise Refusal(index, f"an element with {count} indices is {TOO_DEEP}")
     if count > 1:
         # It is evaluated again for each of its elements.
-        determinism.require(scope, index, "a list that is used as an index")
+        determinism.require_always(scope, index, "a list that is used as an index")
     for position in range(count):
         at = build.constant(index, position + index.type.shape.first_index, t.INTEGER)
         base = element(scope, base, element(scope, index, at, index), node)

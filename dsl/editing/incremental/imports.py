@@ -26,7 +26,7 @@ class KeepingProject(Project):
         self.circle = [each for each in workspace.files if each.source.path in circle]
         """The files that import the edited one, and that it imports too."""
         self._kept: dict[str, list[Module]] = {}
-        if earlier:
+        if earlier and earlier.workspace.dialect == workspace.dialect:
             changed = {own, *(p for p, e in self._states.items() if earlier._states.get(p) != e)}
             stale = changed.union(*(networkx.descendants(graph, each) for each in changed))
             self._kept = {p: e for p, e in earlier._kept.items() if p in graph and p not in stale}

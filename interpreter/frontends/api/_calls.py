@@ -36,6 +36,8 @@ def check(
     *paths: _Path,
     include: _Path | Iterable[_Path] = (),
     strict: bool = False,
+    titan: bool = False,
+    defines: str | Iterable[str] = (),
     syntax_only: bool = False,
 ) -> CheckResult:
     """Find the errors in files or folders, as `ttcn check` does, and run nothing.
@@ -45,10 +47,19 @@ def check(
     warnings: list[diagnostics.Diagnostic] = []
     errors: tuple[diagnostics.Diagnostic, ...] = ()
     with _as_guest():
-        _require_flags(strict=strict, syntax_only=syntax_only)
+        _require_flags(strict=strict, titan=titan, syntax_only=syntax_only)
         folders = _paths("include", include)
+        macros = _defines(defines)
         try:
-            loading.check(_given(paths), folders, strict, syntax_only, warnings.append)
+            loading.check(
+                _given(paths),
+                folders,
+                strict,
+                syntax_only,
+                warnings.append,
+                titan=titan,
+                defines=macros,
+            )
         except SourceError as error:
             errors = error.diagnostics
     return CheckResult(errors=_public(errors), warnings=_public(warnings))
@@ -68,12 +79,15 @@ def run(
     tamper: _Path | Callable[[bytes, bool], object] | None = None,
     include: _Path | Iterable[_Path] = (),
     strict: bool = False,
+    titan: bool = False,
+    defines: str | Iterable[str] = (),
     output: TextIO | None = None,
 ) -> RunResult:
     """Run the control parts, or else the test cases, of files or folders, as `ttcn run` does.
 
-    `select` is -k, `config` -c, `parameters` -p and `include` -I; the others have the names of
-    their options. A parameter's text is in TTCN-3 notation, where a charstring needs no quotes.
+    `select` is -k, `config` -c, `parameters` -p, `include` -I and `defines` -D; the others have
+    the names of their options. A parameter's text is in TTCN-3 notation, where a charstring needs
+    no quotes.
     `tamper` is the file of --tamper, or the function itself.
     Nothing is printed, unless `output` is given the lines that the command would print.
 
@@ -85,7 +99,7 @@ def run(
     finished: list[TestcaseFinished] = []
     with _as_guest():
         require_no_event_loop()
-        _require_flags(simulate=simulate, loopback=loopback, strict=strict)
+        _require_flags(simulate=simulate, loopback=loopback, strict=strict, titan=titan)
         _require("seed", seed, int | None, "an int")
         _require("timeout", timeout, int | float | None, "a number of seconds")
         _require("sut", sut, str | None, 'a str, "MODULE.FUNCTION" or "none"')
@@ -100,6 +114,8 @@ def run(
             strict,
             warn=warnings.append,
             config=None if config is None else _path(config),
+            titan=titan,
+            defines=_defines(defines),
             simulate=simulate,
             loopback=loopback,
             seed=seed,
@@ -178,6 +194,10 @@ def _one_or_several(name: str, given: Any, kind: type | UnionType, wanted: str) 
 
 def _patterns(select: object) -> list[str]:
     return _one_or_several("select", select, str, "one str or several")
+
+
+def _defines(given: object) -> list[str]:
+    return _one_or_several("defines", given, str, "one str or several")
 
 
 def _paths(name: str, given: object) -> list[str]:

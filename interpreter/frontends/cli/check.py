@@ -1,5 +1,7 @@
 """`ttcn check`."""
 
+from typing import Any
+
 import click
 
 from pyttcn.interpreter.frontends.cli import options
@@ -9,7 +11,9 @@ from pyttcn.interpreter.frontends.cli import options
 @options.paths
 @options.sources
 @click.option("--syntax-only", is_flag=True, help="Resolve no import, name or type.")
-def check(paths: list[str], include: list[str], strict: bool, syntax_only: bool) -> None:
+def check(
+    paths: list[str], include: list[str], strict: bool, syntax_only: bool, **dialect: Any
+) -> None:
     """Report the errors in files or folders, and run nothing. A .cfg file's syntax is checked.
 
     \b
@@ -19,4 +23,6 @@ def check(paths: list[str], include: list[str], strict: bool, syntax_only: bool)
     """
     from pyttcn.interpreter.session import loading
 
-    loading.check(paths, include, strict, syntax_only, lambda it: click.echo(str(it), err=True))
+    loading.check(
+        paths, include, strict, syntax_only, lambda it: click.echo(str(it), err=True), **dialect
+    )

@@ -29,6 +29,16 @@ def _require_values(_: click.Context, __: click.Parameter, texts: Sequence[str])
 
 
 paths = click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=click.Path())
+dialect = _all(
+    click.option("--titan", is_flag=True, help="Where Titan differs from the standard, follow it."),
+    click.option(
+        "-D",
+        "defines",
+        metavar="NAME[=VALUE]",
+        multiple=True,
+        help="Define a macro for the .ttcnpp files.",
+    ),
+)
 sources = _all(
     click.option(
         "-I",
@@ -39,6 +49,7 @@ sources = _all(
         help="Look for imported modules in this folder too.",
     ),
     click.option("--strict", is_flag=True, help="Accept only standard TTCN-3."),
+    dialect,
 )
 patterns = click.option(
     "-k",

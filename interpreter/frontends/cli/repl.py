@@ -127,7 +127,8 @@ def _load(shell: Shell, paths: list[str], statements: Sequence[str]) -> None:
         shell.namespace.loaded.texts[PATH] = text
         shell.change(paths=[*paths, PATH])
 
-    on_fitting_component(statements, Workspace(paths), load)
+    given = Workspace(paths, dialect=shell.namespace.options.settings.dialect)
+    on_fitting_component(statements, given, load)
 
 
 def _shell(
@@ -139,6 +140,8 @@ def _shell(
     include: list[str],
     strict: bool,
     config: str | None,
+    titan: bool,
+    defines: list[str],
     **given: Any,
 ) -> Shell:
     from pyttcn.interpreter.frontends.repl.commands import table
@@ -147,7 +150,8 @@ def _shell(
     from pyttcn.interpreter.session import loading
 
     config = loading.usual_configuration(paths) if config is None else config
-    settings = loading.settings_of(config, **given)
+    dialect = loading.given_dialect(strict, titan, defines)
+    settings = loading.settings_of(config, dialect=dialect, **given)
     chosen = Options(
         settings, include, strict, parameters, patterns, verbose - quiet, config, given["sut"]
     )

@@ -23,6 +23,8 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "tamper": {"metavar": "FILE.py", "help": "Change what is sent on the simulated network."},
     "include": {"metavar": "DIR", "action": "append", "help": "Look for imports here too."},
     "strict": {"action": "store_true", "help": "Accept only standard TTCN-3."},
+    "titan": {"action": "store_true", "help": "Where Titan differs from the standard, follow it."},
+    "define": {"metavar": "NAME[=VALUE]", "action": "append", "help": "Define a macro, as -D."},
     "verbose": {"action": "store_true", "help": "Put each message into the captured output."},
     "ports": {
         "choices": ("private", "true"),

@@ -65,6 +65,8 @@ class Suite:
                 bool(options.ttcn_strict),
                 warn=lambda warning: self.notes.append(str(warning)),
                 config=usual if options.ttcn_config is None else options.ttcn_config,
+                titan=bool(options.ttcn_titan),
+                defines=options.ttcn_define or (),
                 simulate=bool(options.ttcn_simulate),
                 loopback=bool(options.ttcn_loopback),
                 seed=seed,

@@ -13,6 +13,7 @@ from pyttcn.dsl.checker import passes
 from pyttcn.dsl.checker.resolution.imports import imported
 from pyttcn.dsl.checker.resolution.modules import collect
 from pyttcn.dsl.checker.resolution.scope import Scope
+from pyttcn.dsl.dialect import STANDARD, Dialect
 from pyttcn.dsl.modules.libraries import as_written
 from pyttcn.dsl.parser.parsing import Entry
 from pyttcn.dsl.semantics.symbols import Module, Symbol
@@ -45,8 +46,8 @@ class Definitions(NamedTuple):
     """What the last change compiled again."""
 
     @classmethod
-    def none(cls) -> Definitions:
-        return cls(_collected([], Source(PROMPT, "")))
+    def none(cls, dialect: Dialect) -> Definitions:
+        return cls(_collected([], Source(PROMPT, ""), dialect))
 
     def with_entries(
         self, entries: Sequence[Entry], source: Source, loaded: LoadedModules
@@ -60,7 +61,7 @@ class Definitions(NamedTuple):
         implied = _implied(loaded)
         imports = [e.entry.node for e in kept if isinstance(e.entry.node, d.Import)]
         nodes = [*map(_import_of, implied), *imports, *(each.entry.node for each in again + new)]
-        module = _collected(nodes, source)
+        module = _collected(nodes, source, loaded.dialect)
         fresh = set(module.symbols.values())
         old = {name: self.module.symbols[name] for each in kept for name in each.names}
         module.symbols = old | module.symbols
@@ -110,9 +111,9 @@ class Definitions(NamedTuple):
                 yield as_written(name)
 
 
-def _collected(nodes: Sequence[object], source: Source) -> Module:
+def _collected(nodes: Sequence[object], source: Source, dialect: Dialect = STANDARD) -> Module:
     definitions = [each for each in nodes if isinstance(each, d.Definition)]
-    return collect(d.Module(0, 0, Name(0, 0, MODULE), [], definitions), source)
+    return collect(d.Module(0, 0, Name(0, 0, MODULE), [], definitions), source, dialect=dialect)
 
 
 def _newest(entries: Sequence[Entry], source: Source) -> list[Definition]:

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+from pyttcn.dsl.dialect import Dialect
 from pyttcn.dsl.modules.libraries import as_written, hidden
 from pyttcn.dsl.modules.workspace import SUFFIXES, File, Workspace, files_under
 from pyttcn.dsl.project import Project, units
@@ -29,7 +30,8 @@ class NameTakenError(UsageError):
 
 
 class LoadedModules:
-    def __init__(self, include: Sequence[str], strict: bool) -> None:
+    def __init__(self, include: Sequence[str], strict: bool, dialect: Dialect) -> None:
+        self.dialect = dialect
         self.program = Program([], [])
         self.points = Points()
         self.modules: dict[str, Module] = {}
@@ -102,7 +104,9 @@ class LoadedModules:
         # A schema's module is no file, and is found only through an import that asks for it.
         imports = "".join(f'import from {each} language "XSD" all;' for each in schemas)
         texts = self.texts | {PROMPT: imports}
-        workspace = Workspace(given, self._include, texts=texts, convert=converted)
+        workspace = Workspace(
+            given, self._include, texts=texts, convert=converted, dialect=self.dialect
+        )
         sources = (each.source for each in self.modules.values())
         workspace.add_files(each.path for each in sources if not isinstance(each, SchemaSource))
         for name in modules:

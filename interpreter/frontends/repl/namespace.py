@@ -41,7 +41,9 @@ class Options(NamedTuple):
         if self.config is None:
             return self
         kept = ("seed", "simulate", "loopback", "timeout", "tamper", "data", "stops_at_failure")
-        given = {name: getattr(self.settings, name) for name in (*kept, "allow_commands")}
+        given = {
+            name: getattr(self.settings, name) for name in (*kept, "allow_commands", "dialect")
+        }
         return self._replace(settings=settings_of(self.config, sut=self.sut, **given))
 
     def repeated(self, path: str, *, with_stand_in: bool) -> list[str]:
@@ -57,6 +59,8 @@ class Options(NamedTuple):
             words += ["--sut", sut or "none"]
         if settings.tamper and settings.tamper.path:
             words += ["--tamper", settings.tamper.path]
+        words += [word for each in settings.dialect.defines for word in ("-D", each)]
+        words += ["--titan"] * settings.dialect.titan
         return words + ["--simulate"] * settings.simulate + ["--loopback"] * settings.loopback
 
 
@@ -71,10 +75,10 @@ class DataError(Exception):
 class Namespace:
     def __init__(self, options: Options, interruption: Interruption, source: Source) -> None:
         self.options = options
-        self.loaded = LoadedModules(options.include, options.strict)
+        self.loaded = LoadedModules(options.include, options.strict, options.settings.dialect)
         self.program = self.loaded.program
         self.explainer = Explainer(self.program, Mask(self.program, options.settings.configuration))
-        self.definitions = Definitions.none()
+        self.definitions = Definitions.none(options.settings.dialect)
         self.variables: Holders = {}
         self.clauses: list[Symbol] = []
         """The component type in use, and the system's if that is another."""

@@ -3,6 +3,7 @@
 import os
 import shlex
 
+from pyttcn.dsl.dialect import Dialect
 from pyttcn.dsl.modules.workspace import Workspace
 from pyttcn.dsl.project import Project
 from pyttcn.dsl.syntax import definitions as d
@@ -95,7 +96,7 @@ def save(shell: Shell, text: str) -> None:
     sources = [each.source.path for each in namespace.loaded.modules.values()]
     own = [each for each in sources if not is_library(each)]
     include = history.folders_to_include(path, own, namespace.options.include)
-    if errors := _errors_in(path, include):
+    if errors := _errors_in(path, include, namespace.loaded.dialect):
         shell.output.say(f"saved {path}, but it needs mending before it runs:")
         raise SourceError(*errors)
     words = ["ttcn", "run", path, *(word for each in include for word in ("-I", each))]
@@ -106,8 +107,8 @@ def save(shell: Shell, text: str) -> None:
     shell.output.say(f"saved {name}; run it with: {shlex.join(words)}")
 
 
-def _errors_in(path: str, include: list[str]) -> list[Diagnostic]:
-    workspace = Workspace([path], include, convert=converted)
+def _errors_in(path: str, include: list[str], dialect: Dialect) -> list[Diagnostic]:
+    workspace = Workspace([path], include, convert=converted, dialect=dialect)
     project = Project(workspace)
     project.check(workspace.given)
     return [*workspace.diagnostics, *(e for f in workspace.given for e in project.diagnostics(f))]

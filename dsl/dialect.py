@@ -1,0 +1,15 @@
+"""How the user's files are read. The library's are always read in the same way."""
+
+from typing import NamedTuple
+
+
+class Dialect(NamedTuple):
+    titan: bool = False
+    """Whether Titan's side is taken in each of the `differences`."""
+    implicit_omit: bool = False
+    """Whether each module is read as if it had the attribute optional "implicit omit"."""
+    defines: tuple[str, ...] = ()
+    """The macros of each .ttcnpp file, as NAME or NAME=VALUE."""
+
+
+STANDARD = Dialect()

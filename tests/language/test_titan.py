@@ -1,0 +1,124 @@
+"""--titan, -D and implicit_omit. titan/ has a script for each row of the table of differences."""
+
+from pathlib import Path
+
+import pytest
+
+import pyttcn
+from pyttcn.dsl.dialect import STANDARD, Dialect
+from pyttcn.dsl.differences import Difference
+from pyttcn.lsp.dialects import dialect_of
+from pyttcn.lsp.documents import Documents
+
+HERE = Path(__file__).parent
+USUAL = ("-I", HERE / "library", "--simulate", "--timeout", "120")
+NAMES = [each.lower() for each in Difference.__members__]
+REPEATED = """
+type component C {}
+testcase tc() runs on C { select (1) { case (1) { setverdict(pass) } case (1) {} } }
+"""
+SETTING = "[PYTTCN]\ntitan := true\n"
+
+
+@pytest.fixture(scope="module")
+def under_titan(module_ttcn):
+    return module_ttcn("run", HERE / "titan", "--titan", *USUAL)
+
+
+def test_there_is_one_script_for_each_difference():
+    assert sorted(each.stem for each in HERE.glob("titan/*")) == sorted(NAMES)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_script_passes_under_titan(under_titan, name):
+    assert under_titan.status in (0, 1), under_titan.stderr
+    own = [e for e in under_titan.report["testcases"] if e["name"].startswith(f"{name}.")]
+    assert {each["verdict"] for each in own} == {"pass"}, own
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_otherwise_it_does_not_pass_and_each_error_names_the_option(ttcn, name):
+    outcome = ttcn("run", HERE / f"titan/{name}.ttcn", *USUAL)
+    errors = [each for each in outcome.stderr.splitlines() if ": error: " in each]
+    assert outcome.status == (2 if errors else 1), outcome.stderr
+    assert [each for each in errors if "--titan accepts this" not in each] == []
+
+
+@pytest.mark.parametrize("command", ["check", "list", "run"])
+def test_the_cache_keeps_the_dialects_apart(ttcn, command):
+    assert ttcn(command, "a.ttcn", "--titan", files={"a.ttcn": REPEATED}).status == 0
+    assert ttcn(command, "a.ttcn").status == 2
+    assert ttcn(command, "a.ttcn", files={"ttcn.cfg": SETTING}).status == 0
+    assert ttcn(command, "a.ttcn", "--strict").status == 2
+
+
+def test_check_takes_the_setting_from_a_named_configuration(ttcn):
+    files = {"a.ttcn": REPEATED, "lab.cfg": SETTING}
+    assert ttcn("check", "a.ttcn", "lab.cfg", files=files).status == 0
+
+
+def test_check_does_not_judge_a_configuration_that_it_was_not_given(ttcn):
+    assert ttcn("check", ".", files={"a.ttcn": "const integer c := 1", "ttcn.cfg": "?"}).status == 0
+
+
+def test_the_debugger_and_statements_follow_the_option(ttcn):
+    assert ttcn("run", "a.ttcn", "--debug", "--titan", files={"a.ttcn": REPEATED}).status == 0
+    statement = "select (1) { case (1) { setverdict(pass) } case (1) {} }"
+    assert ttcn("run", "-e", statement, "--titan", "--simulate").status == 0
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [(["--titan", "--strict"], "only one of them"), (["-D", "1=2"], "expected NAME or NAME=")],
+)
+def test_bad_usage(ttcn, options, words):
+    outcome = ttcn("check", "a.ttcn", *options, files={"a.ttcn": REPEATED})
+    assert outcome.status == 2
+    assert words in outcome.stderr
+
+
+def test_macros_from_outside(ttcn):
+    text = """
+    type component C {}
+    #if FAST
+    testcase tc() runs on C { if (TWICE(SIZE) == 8) { setverdict(pass) } }
+    #endif
+    """
+    usual = ("run", "a.ttcnpp", "-DFAST", "-D", "TWICE(n)=2*n")
+    assert ttcn(*usual, "-DSIZE=4", files={"a.ttcnpp": text}).verdicts == {"a.tc": "pass"}
+    assert ttcn(*usual, "-DSIZE=5").verdicts == {"a.tc": "none"}
+
+
+def test_implicit_omit_yields_to_an_attribute(ttcn):
+    text = """
+    type component C {}
+    type record R { integer a, integer b optional }
+    template R m_open := { a := 1 }
+    template R m_explicit := { a := 1 } with { optional "explicit omit" }
+    testcase tc() runs on C {
+      var R v := { a := 1 };
+      if (match(v, m_open) and v.b == omit and not isbound(m_explicit.b)) { setverdict(pass) }
+    }
+    """
+    assert ttcn("run", "a.ttcn", files={"a.ttcn": text}).verdicts == {"a.tc": "error"}
+    setting = {"ttcn.cfg": "[PYTTCN]\nimplicit_omit := true"}
+    assert ttcn("run", "a.ttcn", files=setting).verdicts == {"a.tc": "pass"}
+
+
+def test_the_python_api(tmp_path):
+    (path := tmp_path / "a.ttcnpp").write_text(REPEATED.replace("pass", "VERDICT"))
+    assert pyttcn.check(path, defines="VERDICT=pass").errors
+    assert not pyttcn.check(path, titan=True, defines="VERDICT=pass").errors
+    assert pyttcn.run(path, titan=True, defines=["VERDICT=inconc"]).verdict == "inconc"
+
+
+def test_the_language_server_follows_the_nearest_configuration(tmp_path):
+    (tmp_path / "src").mkdir()
+    (path := tmp_path / "src/a.ttcn").write_text(REPEATED)
+    documents = Documents()
+    documents.roots = [str(tmp_path)]
+    assert documents.check(str(path)).diagnostics
+    (tmp_path / "ttcn.cfg").write_text('[INCLUDE]\n"own.cfg"\n"ttcn.cfg"')
+    (tmp_path / "own.cfg").write_text(f"{SETTING}// implicit_omit := true")
+    assert dialect_of(str(path), STANDARD) == Dialect(titan=True)
+    assert not documents.check(str(path)).diagnostics
