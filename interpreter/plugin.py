@@ -59,6 +59,7 @@ from pyttcn.interpreter.plugins.contract import (
     Violation,
     parse_address,
     trusted,
+    with_types,
 )
 from pyttcn.interpreter.plugins.converters import (
     Conversion,
@@ -84,7 +85,9 @@ from pyttcn.interpreter.values.matcher import (
     Matcher,
     subclass_hooks,
 )
+from pyttcn.interpreter.values.matching import matches
 from pyttcn.interpreter.values.mechanisms import Length
+from pyttcn.interpreter.values.printing import show
 from pyttcn.interpreter.values.specific import note_complete
 from pyttcn.interpreter.values.subtypes import own_violation
 from pyttcn.interpreter.values.types import Type
@@ -134,19 +137,23 @@ __all__ = [
     "Type",
     "Violation",
     "can_suspend",
+    "differences",
     "environment",
     "format_address",
     "is_active",
     "length_range",
+    "matches",
     "must_give_up",
     "note_complete",
     "note_giving_up",
     "parse_address",
     "parse_value",
+    "show",
     "subtype_violation",
     "suspend",
     "translate_schema",
     "trusted",
+    "with_types",
 ]
 
 
@@ -169,6 +176,13 @@ def note_giving_up() -> None:
     """Makes `must_give_up` false for the calling component, so that its postamble can wait."""
     component = current_component()
     component.side.run.note_giving_up(component)
+
+
+def differences(value: Any, template: Any, of: Type) -> list[Difference]:
+    """Why a value does not match a template. In a list, it looks into the closest element."""
+    from pyttcn.interpreter.values.closest_elements import closest_differences
+
+    return closest_differences(value, template, of)
 
 
 def subtype_violation(value: Any, of: Type) -> str | None:

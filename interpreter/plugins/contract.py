@@ -304,6 +304,12 @@ def trusted(function: _Function) -> _Function:
     return function
 
 
+def with_types(function: _Function) -> _Function:
+    """After its arguments, give an external function the `Type` of each that is declared `any`."""
+    function.pyttcn_with_types = True  # type: ignore[attr-defined]
+    return function
+
+
 def parse_address(text: str) -> SocketAddress:
     """Read what `format_address` writes, or raise `PluginError`. A name is not resolved."""
     found = _HOST_AND_PORT.fullmatch(text)

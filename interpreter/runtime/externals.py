@@ -44,9 +44,12 @@ class _External:
         self._has_cells = any(direction != "in" for direction, _, _ in formals)
         self._is_trusted = False
         self._function = self._find()
+        self._takes_types = hasattr(self._function, "pyttcn_with_types")
 
     def target(self) -> Callable[..., Any]:
-        return self._function if self._is_trusted and not self._has_cells else self._call
+        is_open = any(of is None for _, of, _ in self._formals)
+        is_plain = self._is_trusted and not (self._has_cells or is_open)
+        return self._function if is_plain else self._call
 
     def _find(self) -> Callable[..., Any]:
         home, _, name = self._name.partition(".")
@@ -64,8 +67,9 @@ class _External:
         return function
 
     def _call(self, *arguments: Any) -> Any:
+        arguments, types = arguments[: len(self._formals)], arguments[len(self._formals) :]
         given = self._unpacked(arguments) if self._has_cells else arguments
-        result = self._function(*given)
+        result = self._function(*given, *(types if self._takes_types else ()))
         if self._has_cells:
             for formal, cell, reference in zip(self._formals, arguments, given, strict=True):
                 if formal[0] in ("out", "inout"):

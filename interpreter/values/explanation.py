@@ -23,6 +23,15 @@ def differences(value: Any, template: Any, of: Type) -> list[Difference]:
 def _inside(value: Any, template: Any, of: Type) -> list[Difference]:
     if isinstance(template, Matcher):
         return template.differences(value, of)
+    return [
+        each._replace(path=(step, *each.path))
+        for step, part, wanted, its in parts_of(value, template, of)
+        for each in differences(part, wanted, its)
+    ]
+
+
+def parts_of(value: Any, template: Any, of: Type) -> list[tuple[str | int, Any, Any, Type]]:
+    """The fields or elements that can be compared one to one, each with its template and type."""
     parts: list[tuple[str | int, Any, Any, Type]] = []
     if template.__class__ is dict:
         if of.kind in ("union", "anytype") and value.keys() != template.keys():
@@ -37,11 +46,7 @@ def _inside(value: Any, template: Any, of: Type) -> list[Difference]:
             return []
         pairs = enumerate(zip(value, template, strict=True), of.first_index)
         parts = [(index, part, wanted, of.element) for index, (part, wanted) in pairs]
-    return [
-        each._replace(path=(step, *each.path))
-        for step, part, wanted, its in parts
-        for each in differences(part, wanted, its)
-    ]
+    return parts
 
 
 def path_text(path: tuple[str | int, ...]) -> str:

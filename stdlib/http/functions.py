@@ -1,6 +1,16 @@
 """The external functions of HTTP, where each is described."""
 
-from pyttcn.interpreter.plugin import PluginError, environment
+from typing import Any
+
+from pyttcn.interpreter.plugin import (
+    Matcher,
+    PluginError,
+    Reference,
+    Type,
+    environment,
+    trusted,
+    with_types,
+)
 from pyttcn.stdlib.http import credentials
 from pyttcn.stdlib.http.messages import Record, body_of, header, origin_form, with_header
 from pyttcn.stdlib.sip.authentication import digest, server
@@ -105,3 +115,22 @@ def fx_authorize(
 def fx_is_proof_right(request: Record, response: Record, password: bytes) -> bool:
     given, rspauth = credentials.given_in(request), credentials.proof_in(response)
     return rspauth in (None, credentials.proof(given, given["username"], password, response))
+
+
+def _documents(body: Any) -> list[str | bytes]:
+    return list(body.values()) if isinstance(body, dict) else []
+
+
+@trusted
+@with_types
+def mw_http_xml(template: Any, of: Type) -> Matcher:
+    from pyttcn.stdlib.xml.typed_documents import LikeXml
+
+    return LikeXml(template, of, _documents)
+
+
+@with_types
+def f_http_xml(body: Any, result: Reference, of: Type) -> bool:
+    from pyttcn.stdlib.xml.typed_documents import decode_first
+
+    return decode_first(_documents(body), result, of)

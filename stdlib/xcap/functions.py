@@ -1,8 +1,12 @@
 """The external functions of XCAP, where each is described."""
 
-from pyttcn.interpreter.plugin import Environment, PluginError, environment
+from typing import Any
+
+from pyttcn.interpreter.plugin import Environment, PluginError, Type, differences, environment
 from pyttcn.stdlib.http.messages import Record, body_of, header, label, origin_form, with_body
 from pyttcn.stdlib.xcap.server import Request, Server
+
+_TEXT = Type("universal charstring", "universal charstring")
 
 
 def server_of(side: Environment) -> Server:
@@ -29,7 +33,7 @@ def f_xcap_answer(request: Record) -> Record:
 
 
 def f_xcap_put(path: str, xml: str) -> None:
-    request = Request("PUT", origin_form(path), None, xml.encode(errors="replace"))
+    request = Request("PUT", origin_form(path), None, xml.encode(errors="replace"), is_own=True)
     if problem := server_of(environment()).answer(request).problem:
         raise PluginError(f"XCAP cannot put {path}: {problem}")
 
@@ -39,6 +43,14 @@ def f_xcap_get(path: str) -> str:
     if answer.status not in (200, 404):
         raise PluginError(f"XCAP cannot get {path}: {answer.problem}")
     return answer.body
+
+
+def f_xcap_set_schema(auid: str, template: Any) -> None:
+    def fault(text: str) -> str:
+        found = differences(text, template, _TEXT)
+        return "; ".join(f"expected {e.expected}, but got {e.found or 'none'}" for e in found)
+
+    server_of(environment()).own_schemas[auid] = fault
 
 
 def f_xcap_reset() -> None:

@@ -1,6 +1,8 @@
 """The documents, and the answer to each request (RFC 4825 clause 8). No I/O."""
 
 import re
+from collections.abc import Callable
+from itertools import pairwise
 from typing import NamedTuple
 
 from lxml import etree
@@ -8,7 +10,8 @@ from lxml import etree
 from pyttcn.interpreter.plugin import DecodeError
 from pyttcn.stdlib.xcap import nodes
 from pyttcn.stdlib.xcap.refusals import ConflictError, RefusalError
-from pyttcn.stdlib.xcap.selectors import Selector, read_selector
+from pyttcn.stdlib.xcap.schemas import USAGES
+from pyttcn.stdlib.xcap.selectors import Selector, namespace_of, read_selector
 from pyttcn.stdlib.xml.documents import Element, parse
 
 _ELEMENT, _ATTRIBUTE = "application/xcap-el+xml", "application/xcap-att+xml"
@@ -27,6 +30,8 @@ class Request(NamedTuple):
     body: bytes = b""
     if_match: str = ""
     if_none_match: str = ""
+    is_own: bool = False
+    """Whether the test itself sets the document up."""
 
 
 class Answer(NamedTuple):
@@ -42,6 +47,8 @@ class _Document(NamedTuple):
     text: str
     content_type: str
     etag: str
+    is_foreign: bool
+    """The test stored it in another namespace than its usage's, so that schema does not apply."""
 
 
 class Server:
@@ -50,6 +57,8 @@ class Server:
         self._documents: dict[tuple[str, ...], _Document] = {}
         self._epoch = epoch
         self._changes = 0
+        self.own_schemas: dict[str, Callable[[str], str]] = {}
+        """By AUID, what tells a document's fault. It replaces the schema that the server has."""
 
     def reset(self) -> None:
         self._documents.clear()
@@ -84,7 +93,7 @@ class Server:
             del self._documents[selector.document]
             return Answer(200)
         text = _write(nodes.delete(root, selector))
-        return Answer(200, etag=self._keep(selector, text, document.content_type))
+        return Answer(200, etag=self._keep(selector, document._replace(text=text)))
 
     def _put(self, request: Request, selector: Selector, document: _Document | None) -> Answer:
         content_type = _check_type(request, selector)
@@ -94,21 +103,39 @@ class Server:
         except UnicodeDecodeError:
             raise ConflictError("not-utf-8", "the body is not UTF-8") from None
         if not selector.steps:
-            _check_document(text)
-            return Answer(200 if document else 201, etag=self._keep(selector, text, content_type))
+            namespace = namespace_of(_read_document(text))
+            usage = USAGES.get(_auid(selector))
+            may_differ = request.is_own or bool(document and document.is_foreign)
+            is_foreign = may_differ and usage is not None and namespace != usage.namespace
+            etag = self._keep(selector, _Document(text, content_type, "", is_foreign))
+            return Answer(200 if document else 201, etag=etag)
         if document is None:
             raise ConflictError("no-parent", "there is no such document")
         root = parse(document.text)
         status = 200 if nodes.exists(root, selector) else 201
         put = nodes.put_attribute if selector.attribute else nodes.put_element
         text = _write(put(root, selector, text))
-        return Answer(status, etag=self._keep(selector, text, document.content_type))
+        return Answer(status, etag=self._keep(selector, document._replace(text=text)))
 
-    def _keep(self, selector: Selector, text: str, content_type: str) -> str:
+    def _keep(self, selector: Selector, document: _Document) -> str:
+        if fault := self._fault(_auid(selector), document):  # clauses 8.2.5 and 8.4
+            raise ConflictError("schema-validation-error", fault)
         self._changes += 1
         etag = f'"{self._epoch}-{self._changes}"'
-        self._documents[selector.document] = _Document(text, content_type, etag)
+        self._documents[selector.document] = document._replace(etag=etag)
         return etag
+
+    def _fault(self, auid: str, document: _Document) -> str:
+        if auid in self.own_schemas:
+            return self.own_schemas[auid](document.text)
+        is_known = auid in USAGES and not document.is_foreign
+        return USAGES[auid].fault(document.text) if is_known else ""
+
+
+def _auid(selector: Selector) -> str:
+    """The application usage stands after the root, which may have any path (clause 6.2)."""
+    auids = [each for each, tree in pairwise(selector.document) if tree in ("users", "global")]
+    return next((each for each in auids if each in USAGES), auids[0] if auids else "")
 
 
 def _node_type(selector: Selector) -> str | None:
@@ -129,11 +156,11 @@ def _check_type(request: Request, selector: Selector) -> str:
     return given
 
 
-def _check_document(text: str) -> None:
+def _read_document(text: str) -> Element:
     if (declared := _ENCODING.match(text)) and declared[1].upper() != "UTF-8":
         raise ConflictError("not-utf-8", f"the document declares {declared[1]}")
     try:
-        parse(text)
+        return parse(text)
     except DecodeError as error:
         raise ConflictError("not-well-formed", str(error)) from None
 

@@ -14,6 +14,14 @@ _SCHEMA_HINTS = [join_name(INSTANCE, e) for e in ("schemaLocation", "noNamespace
 _MOST_LISTED = 8
 
 
+class ContentError(DecodeError):
+    """What is wrong in `element`, or in its attribute of that name."""
+
+    def __init__(self, reason: str, element: Element, line: object, attribute: str = "") -> None:
+        super().__init__(f"XML line {line}, in <{split_name(element.tag)[1]}>: {reason}")
+        self.cause, self.element, self.attribute = reason, element, attribute
+
+
 def read_document(root: Part, element: Element) -> Any:
     choices = root.fields if root.is_choice_of_roots else {root.name: root}
     for name, part in choices.items():
@@ -62,9 +70,9 @@ class _Content:
             raise self._error("unexpected text")
         return value
 
-    def _error(self, reason: str, at: Element | None = None) -> DecodeError:
+    def _error(self, reason: str, at: Element | None = None, attribute: str = "") -> DecodeError:
         line = (self._element if at is None else at).sourceline
-        return DecodeError(f"XML line {line}, in <{split_name(self._element.tag)[1]}>: {reason}")
+        return ContentError(reason, self._element, line, attribute)
 
     # ---- Which fields are there
 
@@ -212,5 +220,6 @@ class _Content:
                 raise InvalidTextError(f"it is fixed as {fixed!r}")
         except InvalidTextError as error:
             why = str(error) or part.of.kind
-            raise self._error(f"{text[:80]!r} is no value of {part.name} ({why})") from None
+            reason = f"{text[:80]!r} is no value of {part.name} ({why})"
+            raise self._error(reason, attribute=part.tag * (part.role == "attribute")) from None
         return value

@@ -1,4 +1,4 @@
-"""The external functions of the module XML, where each is described."""
+"""XPath 1.0 on XML text, for the module XML."""
 
 from functools import lru_cache
 from typing import Any

@@ -93,6 +93,9 @@ def _shown(text: str, start: int, node: syntax.Definition) -> str:
         node.parameters or shown.count("\n") >= _LONGEST_VALUE
     ):
         shown = text[start : text.rindex(":=", start, node.value.start)].rstrip()
+    elif "import from XSD all" in text:
+        # A document's variants only repeat its field names, and would hide them.
+        shown = re.sub(r"\s+with \{.*", "", shown, flags=re.S)
     shown = textwrap.dedent(_OWN_MEMBERS.sub("", shown))
     return _without_modifier(shown)
 

@@ -56,7 +56,15 @@ PAGES = {
         "XML XSD",
         "xml",
         "xml.md",
-        "checks on XML text with XPath, and XML Schema's built-in types",
+        "checks on XML text with typed templates or XPath, and XML Schema's built-in types",
+    ),
+    "xml-bodies.md": Page(
+        "XML bodies",
+        "XML_Reginfo XML_PIDF XML_ConferenceInfo XML_Simservs XML_ResourceLists XML_3GPP XML_ECall"
+        " XML_XcapError",
+        "bodies",
+        "xml.md",
+        "types for the XML documents that IMS tests send and receive",
     ),
     "json.md": Page("JSON", "JSON", "json", "json.md", "the types of JSON's own values"),
     "media.md": Page(

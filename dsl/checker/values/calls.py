@@ -208,7 +208,7 @@ def reference(scope: Scope, node: s.Node, formal: Symbol) -> c.Reference:
         raise Refusal(node, f"{formal} is {formal.direction}, so it needs {wanted}, not {actual}")
     restriction = actual.restriction if is_whole else None
     if formal.direction == "out":
-        if not compatibility.is_compatible(formal.type, target.type):
+        if formal.type is not t.OPEN and not compatibility.is_compatible(formal.type, target.type):
             raise Refusal(node, coercion.mismatch(scope, target, formal.type, str(formal)).message)
     elif formal.type is not t.OPEN and not compatibility.is_synonym(target.type, formal.type):
         refusal = coercion.mismatch(scope, target, formal.type, str(formal))

@@ -202,8 +202,18 @@ def _callee(context: Context, node: c.Call) -> ast.expr:
 
 def _call(context: Context, node: c.Call) -> ast.expr:
     is_frozen = context.is_in_snapshot and node.routine.kind != "altstep" and _may_loop(node)
-    found = context.at(py.call(_callee(context, node), *_arguments(context, node)), node)
+    given = *_arguments(context, node), *_open_types(context, node)
+    found = context.at(py.call(_callee(context, node), *given), node)
     return _frozen(found) if is_frozen else found
+
+
+def _open_types(context: Context, node: c.Call) -> list[ast.expr]:
+    """Values carry no type, so an external function gets that of each argument for an `any`."""
+    return [
+        context.type(each.target.type if isinstance(each, c.Reference) else each.type)
+        for formal, each in zip(node.routine.parameters, node.arguments, strict=False)
+        if formal.type is t.OPEN
+    ]
 
 
 def _frozen(found: ast.expr) -> ast.expr:

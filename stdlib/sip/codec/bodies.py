@@ -62,6 +62,10 @@ def _alternative(media_type: str) -> str:
     return "commonBinary"
 
 
+def is_xml_type(media_type: str) -> bool:
+    return _alternative(media_type.lower()) == "xmlBody"
+
+
 def read_body(data: bytes, headers: Record, depth: int = 0) -> Record:
     """Read a message's body, or at a `depth` above 0 a part's. Offsets count from its start."""
     content_type = headers.get("contentType")

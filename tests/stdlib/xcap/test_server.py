@@ -12,7 +12,7 @@ P = "?xmlns(q=urn:p)"
 
 def provisioned():
     server = Server("e")
-    assert server.answer(Request("PUT", PATH, None, DOCUMENT.encode())).status == 201
+    assert server.answer(Request("PUT", PATH, None, DOCUMENT.encode(), is_own=True)).status == 201
     return server
 
 
