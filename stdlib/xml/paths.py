@@ -50,7 +50,7 @@ def _children(part: Part, value: Any, at: Steps) -> Iterator[tuple[Steps, Part, 
     if part.is_simple:
         return
     for step, content in enumerate(value) if part.is_list else value.items():
-        inner = part.item if part.is_list else part.fields[step]
+        inner = part.item if part.is_list else part.fields[str(step)]
         if inner.role == "element":
             yield (*at, step), inner, content
         elif inner.role == "group":

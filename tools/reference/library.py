@@ -187,6 +187,8 @@ def _page(name: str) -> str:
         e for each in page.imports.split() for e in read(each).passed_on if _page_of(e) != name
     ]
     imports = " or ".join(f"`import from {each} all`" for each in page.imports.split())
+    if page.folder == "bodies":
+        imports = "`import from XML_Reginfo all`, or the same for another module below"
     lines = [
         f"# Library reference: {page.title}\n",
         f"This page covers {page.subject}.",
