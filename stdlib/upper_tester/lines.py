@@ -18,7 +18,13 @@ _NAME = r"[+%$^#*][A-Za-z][A-Za-z0-9_]*(?:=\?|\?)?|&?[A-Za-z][0-9]*"
 _ARGUMENT = r'[0-9]{1,20}|"(?:[ !#-\[\]-~]|\\[0-9A-Fa-f]{2})*"|'
 _COMMAND = re.compile(rf"(?i:AT)({_NAME})(?:=((?:{_ARGUMENT})(?:,(?:{_ARGUMENT}))*))?")
 # Clause 5.7.1, and TS 27.007 clause 9.2.
-_REFUSAL = re.compile(r"ERROR|\+CM[ES] ERROR:.*|NO CARRIER|BUSY|NO ANSWER|NO DIALTONE")
+_REFUSAL = re.compile(r"ERROR|\+CM[ES] ERROR:.*")
+CALL_ENDINGS = "NO CARRIER", "BUSY", "NO ANSWER", "NO DIALTONE"
+"""They are final for a command that starts a call. At any other time they are unsolicited."""
+_STARTS_CALL = re.compile(r"(?i)AT(?:[ADO]|\+CDU=|\+CHLD=)")
+_EXTENDED_CODE = re.compile(r"[+%$^#*][A-Z][A-Z0-9_]*(?=:|$)")
+_IDENTIFIES = re.compile(r"(?i)AT(?:I[0-9]*$|&V|\+CLAC|%MMI)")
+"""Commands whose own lines may begin with any name."""
 
 
 def write_command(command: Record) -> str:
@@ -93,7 +99,25 @@ def write_result(result: Record) -> bytes:
 
 
 def is_final(line: str) -> bool:
-    return line == "OK" or _REFUSAL.fullmatch(line) is not None
+    return line == "OK" or line in CALL_ENDINGS or _REFUSAL.fullmatch(line) is not None
+
+
+def starts_call(command: str) -> bool:
+    return _STARTS_CALL.match(command) is not None
+
+
+def is_unsolicited(line: str, command: str) -> bool:
+    """Whether a line that is no final result code has nothing to do with the command."""
+    code = _EXTENDED_CODE.match(line)
+    if code is None or _IDENTIFIES.match(command):
+        return line == "RING"
+    names = re.findall(r"[+%$^#*][A-Z][A-Z0-9_]*", command.upper())
+    return not any(code[0].startswith(name) for name in names)  # +CDU is answered by +CDUT.
+
+
+def announces_text(line: str) -> bool:
+    """Whether the next line is a short message, which may say anything (TS 27.005 clause 3.4.1)."""
+    return line.startswith(("+CMT:", "+CBM:"))
 
 
 def printable(text: str) -> str:

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from pyttcn.interpreter.plugin import (
+    Alarm,
     DecodeError,
     MappedPort,
     PluginError,
@@ -10,7 +11,18 @@ from pyttcn.interpreter.plugin import (
     Stream,
     format_address,
 )
-from pyttcn.stdlib.upper_tester.lines import Lines, Record, is_final, label, quote, write_command
+from pyttcn.stdlib.upper_tester.lines import (
+    CALL_ENDINGS,
+    Lines,
+    Record,
+    announces_text,
+    is_final,
+    is_unsolicited,
+    label,
+    quote,
+    starts_call,
+    write_command,
+)
 from pyttcn.stdlib.upper_tester.operator import ask_operator
 from pyttcn.stdlib.upper_tester.turns import TurnTaker, read_address
 
@@ -19,6 +31,8 @@ if TYPE_CHECKING:
 
 _SECONDS_TO_START = 2.0
 """A stand-in starts beside the test, so it may not be listening yet."""
+_SECONDS_FOR_A_RESULT = 2.0
+"""After NO CARRIER, which may be about an earlier call."""
 _MOST_LINES = 1000
 
 
@@ -35,6 +49,8 @@ class StandInAdapter(TurnTaker):
         """The line that awaits its result."""
         self._said: list[str] = []
         self._began = 0.0
+        self._call_ending: Alarm | None = None
+        self._awaits_text = False
 
     def map(self, *arguments: Any) -> None:
         address = self.port.settings.get("address") or (arguments[0] if arguments else "")
@@ -42,6 +58,7 @@ class StandInAdapter(TurnTaker):
 
     def unmap(self, *arguments: Any) -> None:
         super().unmap()
+        self._forget_call_ending()
         if self._stream is not None:
             self._stream.close()
 
@@ -66,14 +83,30 @@ class StandInAdapter(TurnTaker):
             if isinstance(line, DecodeError):
                 self.port.environment.log(f"upper tester: {line}")
                 self.conclude(str(line))
-            elif not self._sent:
-                self.port.environment.log(f"upper tester: the UE said {line!r}")
-            elif is_final(line):
-                self.conclude("" if line == "OK" else f"the UE answered {line}")
-            elif len(self._said) == _MOST_LINES:
-                self.conclude(f"the UE said {_MOST_LINES} lines and no result")
-            elif line != self._sent:  # its echo
-                self._said.append(line)
+            else:
+                self._hear(line)
+
+    def _hear(self, line: str) -> None:
+        is_text, self._awaits_text = self._awaits_text, announces_text(line)
+        is_ending = line in CALL_ENDINGS and not is_text
+        if is_ending and starts_call(self._sent):
+            self._forget_call_ending()
+            self._call_ending = self.port.environment.clock.call_later(
+                _SECONDS_FOR_A_RESULT, lambda: self.conclude(f"the UE answered {line}")
+            )
+        if self._sent and not is_text and not is_ending and is_final(line):
+            self.conclude("" if line == "OK" else f"the UE answered {line}")
+        elif not self._sent or is_text or is_ending or is_unsolicited(line, self._sent):
+            self.port.environment.log(f"upper tester: the UE said {line!r}")
+        elif len(self._said) == _MOST_LINES:
+            self.conclude(f"the UE said {_MOST_LINES} lines and no result")
+        elif line != self._sent:  # its echo
+            self._said.append(line)
+
+    def _forget_call_ending(self) -> None:
+        if self._call_ending is not None:
+            self._call_ending.cancel()
+            self._call_ending = None
 
     def closed(self, cause: str) -> None:
         self._stream = None
@@ -86,6 +119,7 @@ class StandInAdapter(TurnTaker):
     def conclude(self, problem: str) -> None:
         if self._sent:
             self._sent = ""
+            self._forget_call_ending()
             self.finish(problem, self._said)
 
 
@@ -136,9 +170,12 @@ class ModemAdapter(StandInAdapter):
             super().write(data)
             return
         try:
-            # What came unasked, such as NO CARRIER, is not this command's result.
-            if unasked := self._serial.read(65536).strip():
-                self.port.environment.log(f"upper tester: the UE said {unasked!r}")
+            # What has come so far is not this command's result, and may end within a line.
+            sent, self._sent = self._sent, ""
+            try:
+                self.received(self._serial.read(65536))
+            finally:
+                self._sent = sent
             self._serial.write(data)
         except OSError as error:
             self.conclude(f"the serial line failed: {error}")
