@@ -134,6 +134,21 @@ class Listener(ABC):
     def close(self) -> None: ...
 
 
+class TcpTunnel(ABC):
+    """TCP between two fixed addresses, whose segments a plug-in carries."""
+
+    @abstractmethod
+    def feed(self, segment: bytes) -> None:
+        """Take a segment from the peer. The caller has checked its header, ports and checksum."""
+
+    @abstractmethod
+    def connect(self, receiver: StreamReceiver) -> Stream: ...
+
+    @abstractmethod
+    def close(self) -> None:
+        """The last segments are sent before this returns."""
+
+
 class Network(ABC):
     """One test case's network. Callbacks run inside `wait` or from the clock, never in a send."""
 
@@ -184,6 +199,18 @@ class Network(ABC):
         tls: Tls | None = None,
     ) -> Stream:
         """Start a connection. The stream can be used at once."""
+
+    def tunnel_tcp(
+        self,
+        ends: tuple[SocketAddress, SocketAddress],
+        send: Callable[[bytes], object],
+        accepted: Callable[[Stream], StreamReceiver],
+    ) -> TcpTunnel:
+        """Run the system's TCP from the first address to the second, with `send` for its segments.
+
+        It needs Linux and the right to make a TUN device, or it raises `NotPermittedError`.
+        """
+        raise RunError("not supported: TCP segments on a network without sockets")
 
     def send_protected(self, data: bytes, send: Callable[[bytes], object]) -> None:
         """Send data that the plug-in itself encrypts or signs, as ESP does.

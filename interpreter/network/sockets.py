@@ -9,6 +9,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.network.clock import Clock
@@ -22,6 +23,7 @@ from pyttcn.interpreter.network.contract import (
     SocketAddress,
     Stream,
     StreamReceiver,
+    TcpTunnel,
     Tls,
     format_address,
 )
@@ -31,13 +33,19 @@ from pyttcn.interpreter.network.tcp import StreamLimits, TcpListener, TcpStream,
 from pyttcn.interpreter.network.tls import make_context
 from pyttcn.interpreter.network.udp import UdpSocket
 
+if TYPE_CHECKING:
+    from pyttcn.interpreter.network.tun import TunDevice
+
 _SECONDS_TO_DRAIN = 1.0
 
 
 class SocketNetwork(Network):
     def __init__(self, clock: Clock) -> None:
         self._loop = Loop()
+        self._clock = clock
         self._limits = StreamLimits()
+        self._device: TunDevice | None = None
+        self._tunnels: list[TcpTunnel] = []
         self._contexts: dict[tuple[Tls, bool], ssl.SSLContext] = {}
         self._look_ups: dict[str, list[Callable[[list[str], str], object]]] = {}
 
@@ -78,6 +86,20 @@ class SocketNetwork(Network):
         stream.receiver = receiver
         stream.start(context, (tls.server_name if tls else None) or remote[0])
         return stream
+
+    def tunnel_tcp(
+        self,
+        ends: tuple[SocketAddress, SocketAddress],
+        send: Callable[[bytes], object],
+        accepted: Callable[[Stream], StreamReceiver],
+    ) -> TcpTunnel:
+        from pyttcn.interpreter.network.tun import TunDevice
+        from pyttcn.interpreter.network.tunnelled_tcp import KernelTunnel
+
+        self._device = device = self._device or TunDevice(self._loop)
+        tunnel = KernelTunnel(self._loop, self._clock, self._limits, device, ends, send, accepted)
+        self._tunnels.append(tunnel)
+        return tunnel
 
     def resolve(self, host: str) -> list[str]:
         try:
@@ -124,6 +146,9 @@ class SocketNetwork(Network):
         if loop.events.is_closed():
             return
         self._look_ups.clear()
+        for tunnel in self._tunnels:  # First, since their last segments need other sockets.
+            with suppress(RunError):
+                tunnel.close()
         for thing in list(loop.open):
             thing.close()
         deadline = time.monotonic() + _SECONDS_TO_DRAIN

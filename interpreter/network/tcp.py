@@ -57,7 +57,7 @@ class TcpStream(Stream, asyncio.Protocol):
         self, loop: Loop, limits: StreamLimits, connection: socket.socket, remote: SocketAddress
     ) -> None:
         self.local = connection.getsockname()[:2]
-        self.remote = remote
+        self.remote = self._destination = remote
         self._loop = loop
         self._limits = limits
         self._socket = connection
@@ -84,7 +84,7 @@ class TcpStream(Stream, asyncio.Protocol):
         tls: dict[str, Any] = {}
         try:
             if server_name is not None:
-                await events.sock_connect(self._socket, self.remote)
+                await events.sock_connect(self._socket, self._destination)
             if context is not None:
                 tls = {"ssl": context, "ssl_handshake_timeout": _SECONDS_FOR_A_HANDSHAKE}
                 words = _describe_handshake_error
@@ -160,6 +160,11 @@ class TcpStream(Stream, asyncio.Protocol):
                 self._drain(self._transport)
             elif self._task is not None and not self._early:
                 self._task.cancel()
+
+    def send_fin(self) -> None:
+        """At once, whereas `close` leaves it to the loop's next turn."""
+        with suppress(OSError):
+            self._socket.shutdown(socket.SHUT_WR)
 
     def _drain(self, transport: asyncio.Transport) -> None:
         self._loop.draining.add(transport)

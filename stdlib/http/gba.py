@@ -8,7 +8,7 @@ from pyttcn.interpreter.plugin import DecodeError, Reference, environment
 from pyttcn.stdlib.http import credentials
 from pyttcn.stdlib.http.messages import Record, body_of, read_url, with_header
 from pyttcn.stdlib.sip.authentication import digest
-from pyttcn.stdlib.sip.authentication.milenage import milenage_of
+from pyttcn.stdlib.sip.authentication.aka_keys import algorithm_of
 from pyttcn.stdlib.sip.recent import Recent
 from pyttcn.stdlib.xml import documents
 
@@ -59,7 +59,7 @@ def fx_find(btid: str, session: Reference) -> bool:
 
 def fx_resynchronised(keys: Record, rand: bytes, text: str) -> int:
     auts = _octets(text)
-    sqn = milenage_of(keys).open_auts(rand, auts) if len(auts) == 14 else None
+    sqn = algorithm_of(keys).open_auts(rand, auts) if len(auts) == 14 else None
     return -1 if sqn is None else sqn
 
 
@@ -73,15 +73,15 @@ def fx_introduce(request: Record, impi: str) -> Record:
 def fx_open_challenge(
     response: Record, keys: Record, sqn: int, vector: Reference, auts: Reference
 ) -> str:
-    challenge, milenage = credentials.challenge_in(response), milenage_of(keys)
+    challenge, aka = credentials.challenge_in(response), algorithm_of(keys)
     nonce = _octets(challenge.get("nonce", ""))
     if not digest.is_aka(challenge) or len(nonce) < 32:
         return f"the BSF answered {response['status']}, with no AKA challenge"
-    opened = milenage.open_autn(nonce[:16], nonce[16:32])
+    opened = aka.open_autn(nonce[:16], nonce[16:32])
     if opened is None:
         return "the MAC in the BSF's challenge is wrong: the two sides have different keys"
     vector.value = opened[1]._asdict()
-    auts.value = "" if opened[0] > sqn else fx_base64(milenage.auts(nonce[:16], sqn))
+    auts.value = "" if opened[0] > sqn else fx_base64(aka.auts(nonce[:16], sqn))
     return ""
 
 

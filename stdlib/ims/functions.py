@@ -4,7 +4,7 @@ import re
 from ipaddress import ip_address
 
 from pyttcn.interpreter.plugin import PluginError, SocketAddress, environment
-from pyttcn.stdlib.ims.protection import protection_of
+from pyttcn.stdlib.ims.protection import algorithm_name, protection_of
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.functions.automatic_replies import fx_request_reply
 from pyttcn.stdlib.sip.functions.dialogs import fx_unacknowledged
@@ -36,6 +36,9 @@ def f_routing_info(request: Record) -> Record:
         "UE_Address": _address(flow.remote),
         "NW_Address": _address(flow.local),
     }
+
+
+fx_integrity_name = fx_cipher_name = algorithm_name
 
 
 def fx_has_been_used() -> bool:

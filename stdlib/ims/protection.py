@@ -11,10 +11,14 @@ from typing import TYPE_CHECKING, NamedTuple
 from pyttcn.interpreter.plugin import (
     DatagramSocket,
     Environment,
+    Listener,
     PluginError,
     PortInUseError,
     SocketAddress,
+    Stream,
+    StreamReceiver,
 )
+from pyttcn.stdlib.ims.connections import Connections
 from pyttcn.stdlib.sip.codec.framing import is_keep_alive
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.fields import Identity
@@ -22,15 +26,14 @@ from pyttcn.stdlib.sip.recent import Recent
 from pyttcn.stdlib.sip.stack import stack_of
 from pyttcn.stdlib.sip.transaction.machine import Key
 from pyttcn.stdlib.sip.transport.endpoint import Endpoint
-from pyttcn.stdlib.sip.transport.flows import DatagramFlow, Flow
+from pyttcn.stdlib.sip.transport.flows import Connection, DatagramFlow, Flow
 
 if TYPE_CHECKING:
     from pyttcn.stdlib.ipsec.channels import Channel
 
 UNPROTECTED = "unprotected"
 _ATTEMPTS_AT_A_FREE_PORT = 20
-_INTEGRITY = {"hmac_md5_96": "hmac-md5-96", "hmac_sha_1_96": "hmac-sha-1-96"}
-_CIPHERS = {"des_ede3_cbc": "des-ede3-cbc", "aes_cbc": "aes-cbc", "nociph": "null"}
+_RELEASED = "its security associations are released"
 
 
 class Arrival(NamedTuple):
@@ -41,6 +44,7 @@ class Arrival(NamedTuple):
 class _Context(NamedTuple):
     inward: list[Flow]
     outward: Flow
+    connections: Connections
     channels: list["Channel"]
     """None of them while ESP is off."""
 
@@ -55,6 +59,19 @@ class _EspSocket(DatagramSocket):
 
     def close(self) -> None:
         self._channel.close()
+
+
+def algorithm_name(algorithm: str) -> str:
+    """An `IntAlgo` or a `CiphAlgo` as Security-Client has it."""
+    return "null" if algorithm in ("nointeg", "nociph") else algorithm.replace("_", "-")
+
+
+def _pin(context: _Context) -> None:
+    """A response whose connection has ended may look for either of the peer's ports."""
+    endpoint = context.outward.endpoint
+    endpoint.pinned[context.outward.remote] = context.outward
+    for flow in context.inward:
+        endpoint.pinned_connections[flow.remote] = context.connections.for_request
 
 
 def protection_of(environment: Environment) -> "Protection":
@@ -73,6 +90,7 @@ class Protection:
         self._environment = environment
         self._stack = stack_of(environment)
         self._ports: dict[int, tuple[Endpoint, DatagramSocket]] = {}
+        self._listeners: dict[int, Listener] = {}
         self._contexts: dict[str, _Context] = {}
         self._arrivals: Recent[Key, Arrival] = Recent(256)
         self._stack.watchers.append(self._watch)
@@ -84,11 +102,12 @@ class Protection:
         for _ in range(1 if wanted else _ATTEMPTS_AT_A_FREE_PORT):
             socket = self._bind(endpoint, wanted)
             try:
-                network.listen(socket.local, endpoint.accept)
+                listener = network.listen(socket.local, partial(self._accept_in_clear, endpoint))
             except PortInUseError:
                 socket.close()
             else:
                 self._ports[socket.local[1]] = endpoint, socket
+                self._listeners[socket.local[1]] = listener
                 return socket.local[1]
         raise PortInUseError("TCP", socket.local)
 
@@ -116,41 +135,48 @@ class Protection:
             if associations["useEsp"]:
                 spis = own[f"{here}Spi"], peer[f"{there}Spi"]
                 received = partial(self._in_esp, inward, len(inward))
-                channels.append(self._channel(socket.local, remote, spis, associations, received))
+                ends = socket.local, remote
+                channels.append(self._channel(name, ends, spis, associations, received))
                 socket = _EspSocket(socket.local, channels[-1])
             inward.append(DatagramFlow(endpoint, socket, remote))
         outward = inward[1]
         outward.advertised = inward[0].local
         inward[0].back = outward
-        outward.endpoint.pinned[outward.remote] = outward
-        self._contexts[name] = _Context(inward, outward, channels)
+        outward.is_protected = True
+        connect = channels[1].connect if channels else partial(self._connect_in_clear, outward)
+        connections = Connections(outward.endpoint, own["serverPort"], connect)
+        self._contexts[name] = _Context(inward, outward, connections, channels)
+        _pin(self._contexts[name])
 
     def _channel(
         self,
-        local: SocketAddress,
-        remote: SocketAddress,
+        name: str,
+        ends: tuple[SocketAddress, SocketAddress],
         spis: tuple[int, int],
         associations: Record,
         received: Callable[[bytes], object],
     ) -> "Channel":
-        from pyttcn.stdlib.ipsec.channels import Keys, open_channel
+        from pyttcn.stdlib.ipsec.channels import Keys, Receivers, open_channel
 
-        integrity, cipher = _INTEGRITY[associations["integrity"]], _CIPHERS[associations["cipher"]]
+        integrity, cipher = (algorithm_name(associations[each]) for each in ("integrity", "cipher"))
         keys = Keys(integrity, cipher, associations["ik"], associations["ck"])
-        return open_channel(self._environment, local, remote, *spis, keys, received, self._refused)
+        receivers = Receivers(received, partial(self._accept_in_esp, name), self._refused)
+        return open_channel(self._environment, *ends, *spis, keys, receivers)
 
     def release(self, name: str) -> None:
         context = self._contexts.pop(name, None)
         if context is None:
             raise PluginError(f"the context {name} has no security associations")
+        endpoint = context.outward.endpoint
+        endpoint.pinned.pop(context.outward.remote, None)
+        for flow in context.inward:
+            flow.ended = _RELEASED
+            endpoint.pinned_connections.pop(flow.remote, None)
+        for other in self._contexts.values():
+            _pin(other)
+        context.connections.close(_RELEASED)
         for channel in context.channels:
             channel.close()
-        for flow in context.inward:
-            flow.ended = "its security associations are released"
-        pinned, remote = context.outward.endpoint.pinned, context.outward.remote
-        pinned.pop(remote, None)
-        for other in self._contexts.values():
-            pinned[other.outward.remote] = other.outward
 
     def arrival_of(self, request: Record) -> Arrival:
         arrival = self._arrivals.get(Identity(request).transaction())
@@ -165,8 +191,21 @@ class Protection:
         self._hand_up(flows[index], data)
 
     def _in_clear(self, flow: Flow, data: bytes) -> None:
-        paired = self._paired_in_clear(flow)
+        paired = self._paired_in_clear(flow.local, flow.remote)
         self._hand_up(paired[1] if paired else flow, data)
+
+    def _accept_in_esp(self, name: str, stream: Stream) -> Connection:
+        return self._contexts[name].connections.accept(stream)
+
+    def _accept_in_clear(self, endpoint: Endpoint, stream: Stream) -> Connection:
+        if paired := self._paired_in_clear(stream.local, stream.remote):
+            return self._contexts[paired[0]].connections.accept(stream)
+        return endpoint.accept(stream)
+
+    def _connect_in_clear(self, way: Flow, receiver: StreamReceiver) -> Stream:
+        if listener := self._listeners.pop(way.local[1], None):
+            listener.close()  # No connection can start from a port that listens.
+        return self._environment.network.connect(way.local, way.remote, receiver)
 
     def _hand_up(self, flow: Flow, data: bytes) -> None:
         if flow.endpoint not in self._stack.addresses.homes:
@@ -176,18 +215,20 @@ class Protection:
         else:
             self._stack.received(data, flow)
 
-    def _paired_in_clear(self, flow: Flow) -> tuple[str, Flow] | None:
+    def _paired_in_clear(
+        self, local: SocketAddress, remote: SocketAddress
+    ) -> tuple[str, Flow] | None:
         for name, context in reversed(self._contexts.items()):
             for each in context.inward:
-                if not context.channels and (each.local, each.remote) == (flow.local, flow.remote):
+                if not context.channels and (each.local, each.remote) == (local, remote):
                     return name, each
         return None
 
     def _context_of(self, flow: Flow) -> str:
         for name, context in self._contexts.items():
-            if flow in context.inward:
+            if flow in context.inward or flow in context.connections:
                 return name
-        paired = self._paired_in_clear(flow)
+        paired = self._paired_in_clear(flow.local, flow.remote)
         return paired[0] if paired else UNPROTECTED
 
     def _watch(self, message: Record, flow: Flow) -> None:

@@ -1,1 +1,1 @@
-"""ESP in transport mode for UDP, in user space, as TS 33.203 uses it."""
+"""ESP in transport mode for UDP and TCP, in user space, as TS 33.203 uses it."""

@@ -3,26 +3,27 @@
 SPI | sequence number | IV | ciphered: payload, padding, its length, next header | ICV
 """
 
-import hmac
 import struct
 from collections.abc import Callable
 
-from cryptography.hazmat.primitives.ciphers import Cipher, modes
-
 from pyttcn.interpreter.plugin import DecodeError, PluginError
 from pyttcn.stdlib.ipsec.keys import Keys
+from pyttcn.stdlib.ipsec.transforms import transform_for
 
 PROTOCOL = 50
 WINDOW = 64
 """Clause 3.4.3's default."""
 
 _HEADER = struct.Struct("!II")
-_ICV = 12
 _LAST_NUMBER = 0xFFFF_FFFF
 
 
 class DuplicateError(DecodeError):
     """The very packet that has come before, as any network may deliver it."""
+
+
+class IntegrityError(DecodeError):
+    """Its ICV is wrong."""
 
 
 class Association:
@@ -35,10 +36,7 @@ class Association:
         self.number = 0
         """The highest sequence number so far."""
         self._keys = keys
-        self._hash, self._integrity_key = keys.for_integrity()
-        self._cipher = keys.for_ciphering()
-        self._iv_size = self._cipher.block_size // 8 if self._cipher else 0
-        self._alignment = self._iv_size or 4
+        self._transform = transform_for(keys)
         self._window: dict[int, bytes] = {}
         """The ICV of each packet received within the window."""
 
@@ -46,29 +44,44 @@ class Association:
         if self.number == _LAST_NUMBER:  # clause 3.3.3
             raise PluginError(f"the sequence numbers of SPI {self.spi} are used up")
         self.number += 1
-        padding = -(len(payload) + 2) % self._alignment
+        transform, header = self._transform, _HEADER.pack(self.spi, self.number)
+        padding = -(len(payload) + 2) % transform.alignment
         inside = payload + bytes([*range(1, padding + 1), padding, next_header])
-        if self._cipher is not None:
-            iv = random(self._iv_size)
-            inside = iv + Cipher(self._cipher, modes.CBC(iv)).encryptor().update(inside)
-        packet = _HEADER.pack(self.spi, self.number) + inside
-        return packet + self._icv(packet)
+        iv = random(transform.iv_size) if transform.iv_size else b""
+        return header + iv + transform.protect(header, iv, inside)
 
     def open(self, packet: bytes) -> tuple[bytes, int]:
         """The payload and its protocol, or `DecodeError`."""
-        if len(packet) < _HEADER.size + self._iv_size + self._alignment + _ICV:
+        transform = self._transform
+        size = len(packet) - _HEADER.size - transform.iv_size - transform.icv_size
+        if size < transform.alignment:
             raise DecodeError(f"it is too short for {self._keys.cipher}")
-        covered, icv = packet[:-_ICV], packet[-_ICV:]
-        if not hmac.compare_digest(icv, self._icv(covered)):
-            raise DecodeError(
-                f"it fails its integrity check ({self._keys.integrity}): "
-                "the key IK or the algorithm is wrong, or the packet was changed"
+        inside = self._unprotected(packet)
+        if inside is None:
+            raise IntegrityError(
+                f"it fails its integrity check {transform.suspects} or the algorithm is wrong, "
+                "or the packet was changed"
             )
-        self._admit(_HEADER.unpack_from(packet)[1], icv)
-        return self._decipher(covered[_HEADER.size :])
+        self._admit(_HEADER.unpack_from(packet)[1], packet[-transform.icv_size :])
+        doubt = f"the key CK or the algorithm ({self._keys.cipher}) is wrong"
+        if size % transform.alignment:
+            raise DecodeError(f"it is not made of blocks of {transform.alignment} octets: {doubt}")
+        padding, end = inside[-2], len(inside) - 2
+        if padding > end or inside[end - padding : end] != bytes(range(1, padding + 1)):
+            raise DecodeError(f"its padding is broken: {doubt}")
+        return inside[: end - padding], inside[-1]
 
-    def _icv(self, covered: bytes) -> bytes:
-        return hmac.digest(self._integrity_key, covered, self._hash)[:_ICV]
+    def has_sealed(self, packet: bytes) -> bool:
+        """Whether the packet is from this association's other end."""
+        least = _HEADER.size + self._transform.iv_size + self._transform.icv_size
+        if len(packet) < least or int.from_bytes(packet[:4]) != self.spi:
+            return False
+        return self._unprotected(packet) is not None
+
+    def _unprotected(self, packet: bytes) -> bytes | None:
+        end = _HEADER.size + self._transform.iv_size
+        header, iv = packet[: _HEADER.size], packet[_HEADER.size : end]
+        return self._transform.unprotect(header, iv, packet[end:])
 
     def _admit(self, number: int, icv: bytes) -> None:
         if self._window.get(number) == icv:
@@ -80,15 +93,3 @@ class Association:
         self.number = max(self.number, number)
         self._window = {n: i for n, i in self._window.items() if n > self.number - WINDOW}
         self._window[number] = icv
-
-    def _decipher(self, inside: bytes) -> tuple[bytes, int]:
-        doubt = f"the key CK or the algorithm ({self._keys.cipher}) is wrong"
-        if len(inside) % self._alignment:
-            raise DecodeError(f"it is not made of blocks of {self._alignment} octets: {doubt}")
-        if self._cipher is not None:
-            iv, inside = inside[: self._iv_size], inside[self._iv_size :]
-            inside = Cipher(self._cipher, modes.CBC(iv)).decryptor().update(inside)
-        padding, end = inside[-2], len(inside) - 2
-        if padding > end or inside[end - padding : end] != bytes(range(1, padding + 1)):
-            raise DecodeError(f"its padding is broken: {doubt}")
-        return inside[: end - padding], inside[-1]

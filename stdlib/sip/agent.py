@@ -188,7 +188,7 @@ class Agent:
         way = flow.transport, self.advertised(flow)
         if way not in self.stack.advertised:
             self.stack.advertised.add(way, None)
-        return _prepared_via(way).with_token(self.branch())
+        return _prepared_via(way, not flow.is_protected).with_token(self.branch())
 
     def wrote_via(self, request: Identity) -> bool:
         """Whether the library wrote it, and not the test."""
@@ -341,11 +341,11 @@ def _contact(user: str, address: SocketAddress, transport: str, is_sips: bool) -
 
 
 @lru_cache(maxsize=256)
-def _prepared_via(way: tuple[str, SocketAddress]) -> PreparedHeader:
+def _prepared_via(way: tuple[str, SocketAddress], has_rport: bool) -> PreparedHeader:
     protocol, sent_by = _via_parts(*way)
 
     def build(branch: str) -> Record:
-        params = [{"id": "branch", "paramValue": branch}, _RPORT]
+        params = [{"id": "branch", "paramValue": branch}, *[_RPORT] * has_rport]
         body = {"sentProtocol": protocol, "sentBy": sent_by, "viaParams": params}
         return {"fieldName": "VIA_E", "viaBody": [body]}
 

@@ -186,7 +186,7 @@ class Router:
             home = agent.home
         host = addresses.resolve(hop.host, home.endpoint.host if home else None)
         endpoint = agent.join(home or addresses.towards(host)).endpoint
-        if hop.transport == "UDP" or (host, hop.port) in endpoint.pinned:
+        if hop.transport == "UDP":
             return endpoint.datagram_flow((host, hop.port))
         named = hop._replace(host=domain.removesuffix(".")) if domain else hop
         tls, upgrade = agent.settings.tls(named.host), agent.settings.upgrade(named)

@@ -26,6 +26,10 @@ TRUE_FINDINGS = {
 }
 
 
+def ip(*words):
+    return subprocess.run(["ip", *words], check=True, capture_output=True, text=True).stdout
+
+
 class Program:
     def __init__(self, command, folder, environment):
         self.command = command
@@ -91,6 +95,15 @@ class Lab:
         settings = [f"-p{name}={value}" for name, value in parameters.items()]
         return self.start(TTCN, "run", script, *options, *settings, PYTHONUNBUFFERED="1")
 
+    def address_wire(self, far_lab, version):
+        """Returns the addresses of this end and of the far end."""
+        hosts = {"IPv4": ("192.0.2.1", "192.0.2.2"), "IPv6": ("2001:db8::1", "2001:db8::2")}
+        for each, host in zip((self, far_lab), hosts[version], strict=True):
+            address = [f"{host}/24"] if version == "IPv4" else [f"{host}/64", "nodad"]
+            ip("-n", each.name, "address", "add", *address, "dev", "wire")
+            ip("-n", each.name, "link", "set", "wire", "up")
+        return hosts[version]
+
     def join_certificate(self):
         both = [(self.folder / name).read_text() for name in ("peer.pem", "peer.key")]
         (self.folder / "both.pem").write_text("".join(both))
@@ -141,3 +154,18 @@ def lab(tmp_path):
         for program in made.programs:
             program.stop()
         subprocess.run(["ip", "netns", "delete", made.name], check=True)
+
+
+@pytest.fixture
+def far_lab(lab):
+    """A second namespace, which the veth pair `wire` joins to the first."""
+    made = Lab(lab.folder)
+    ip("netns", "add", made.name)
+    try:
+        peer = "peer", "name", "wire", "netns", made.name
+        ip("-n", lab.name, "link", "add", "name", "wire", "type", "veth", *peer)
+        yield made
+    finally:
+        for program in made.programs:
+            program.stop()
+        ip("netns", "delete", made.name)

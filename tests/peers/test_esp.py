@@ -12,26 +12,7 @@ pytestmark = pytest.mark.peer
 IK, CK = "00112233445566778899aabbccddeeff", "0f1e2d3c4b5a69788796a5b4c3d2e1f0"
 INTEGRITY = {"HMAC-MD5-96 [RFC2403]": IK, "HMAC-SHA-1-96 [RFC2404]": IK + "00000000"}
 CIPHERS = {"NULL": "", "AES-CBC [RFC3602]": CK, "TripleDES-CBC [RFC2451]": CK + CK[:16]}
-HOSTS = {"IPv4": ("192.0.2.1", "192.0.2.2"), "IPv6": ("2001:db8::1", "2001:db8::2")}
 FIELDS = "esp.spi esp.icv_good udp.srcport udp.dstport udp.checksum.status sip.CSeq.method"
-
-
-def ip(*words):
-    subprocess.run(["ip", *words], check=True)
-
-
-@pytest.fixture
-def far_lab(lab):
-    made = type(lab)(lab.folder)
-    ip("netns", "add", made.name)
-    try:
-        peer = "peer", "name", "wire", "netns", made.name
-        ip("-n", lab.name, "link", "add", "name", "wire", "type", "veth", *peer)
-        yield made
-    finally:
-        for program in made.programs:
-            program.stop()
-        ip("netns", "delete", made.name)
 
 
 def dissect(capture, version):
@@ -49,13 +30,9 @@ def dissect(capture, version):
     return {tuple(line.replace("True", "1").split()) for line in lines}
 
 
-@pytest.mark.parametrize("version", HOSTS)
+@pytest.mark.parametrize("version", ["IPv4", "IPv6"])
 def test_tshark_verifies_every_algorithm(lab, far_lab, version):
-    ue, pcscf = HOSTS[version]
-    for each, host in ((lab, ue), (far_lab, pcscf)):
-        address = [f"{host}/24"] if version == "IPv4" else [f"{host}/64", "nodad"]
-        ip("-n", each.name, "address", "add", *address, "dev", "wire")
-        ip("-n", each.name, "link", "set", "wire", "up")
+    ue, pcscf = lab.address_wire(far_lab, version)
     capture = lab.folder / "wire.pcapng"
     sniffer = lab.start("dumpcap", "-q", "-i", "wire", "-w", capture)
     sniffer.wait_until(lambda: "File:" in sniffer.output)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from pyttcn.stdlib.sip.authentication import digest
-from pyttcn.stdlib.sip.authentication.milenage import Milenage
+from pyttcn.stdlib.sip.authentication.aka import Algorithm
 from pyttcn.stdlib.sip.codec.bodies import body_bytes
 from pyttcn.stdlib.sip.codec.start_lines import method_name
 from pyttcn.stdlib.sip.codec.syntax import Record
@@ -35,7 +35,7 @@ class Credentials:
     def __init__(self, token: Callable[[int], str]) -> None:
         self.user: str | None = None
         self.password: str | None = None
-        self.milenage: Milenage | None = None
+        self.aka: Algorithm | None = None
         self.sqn = 0
         """The highest AKA sequence number accepted."""
         self._token = token
@@ -59,7 +59,7 @@ class Credentials:
         if not digest.is_answerable(challenge):
             return False
         if digest.is_aka(challenge):
-            return self.milenage is not None and len(_octets(challenge["nonce"])) >= 32
+            return self.aka is not None and len(_octets(challenge["nonce"])) >= 32
         return self.password is not None
 
     def accept(self, dialogs: DialogSet, attempt: Attempt, response: Record) -> None:
@@ -71,14 +71,14 @@ class Credentials:
         attempt.challenges += 1
 
     def _session(self, challenge: digest.Fields) -> Session:
-        if self.milenage is None or not digest.is_aka(challenge):
+        if self.aka is None or not digest.is_aka(challenge):
             return Session(challenge, (self.password or "").encode(errors="replace"))
         nonce = _octets(challenge["nonce"])
-        opened = self.milenage.open_autn(nonce[:16], nonce[16:32])
+        opened = self.aka.open_autn(nonce[:16], nonce[16:32])
         if opened is None:
             return Session(challenge, None)  # TS 24.229 clause 5.1.1.5.3
         if opened[0] <= self.sqn:
-            return Session(challenge, b"", self.milenage.auts(nonce[:16], self.sqn))
+            return Session(challenge, b"", self.aka.auts(nonce[:16], self.sqn))
         self.sqn = opened[0]
         return Session(challenge, opened[1].res)
 

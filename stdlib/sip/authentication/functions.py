@@ -4,7 +4,7 @@ import base64
 
 from pyttcn.interpreter.plugin import PluginError, environment
 from pyttcn.stdlib.sip.authentication import digest, server
-from pyttcn.stdlib.sip.authentication.milenage import milenage_of
+from pyttcn.stdlib.sip.authentication.aka_keys import algorithm_of
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.functions.agents import agent_numbered, current_stack
 from pyttcn.stdlib.sip.recent import Recent
@@ -21,7 +21,7 @@ def _fields(challenge: Record) -> digest.Fields:
 
 def fx_use_aka(number: int, keys: Record, sqn: int) -> None:
     credentials = agent_numbered(number).credentials
-    credentials.milenage, credentials.sqn = milenage_of(keys), sqn
+    credentials.aka, credentials.sqn = algorithm_of(keys), sqn
 
 
 def f_digest_challenge(realm: str, algorithm: str, qop: str, stale: bool) -> Record:
@@ -53,9 +53,9 @@ def f_credentials_fault(
 
 def f_aka_vector(keys: Record, sqn: int, amf: bytes, rand: bytes) -> Record:
     rand = rand or current_stack().random.randbytes(16)
-    return milenage_of(keys).vector(rand, sqn, amf)._asdict()
+    return algorithm_of(keys).vector(rand, sqn, amf)._asdict()
 
 
 def f_aka_resynchronised(request: Record, challenge: Record, keys: Record) -> int:
-    sqn = server.resynchronised(request, _fields(challenge), milenage_of(keys))
+    sqn = server.resynchronised(request, _fields(challenge), algorithm_of(keys))
     return -1 if sqn is None else sqn

@@ -4,7 +4,7 @@ import base64
 import hmac
 
 from pyttcn.stdlib.sip.authentication import digest
-from pyttcn.stdlib.sip.authentication.milenage import Milenage
+from pyttcn.stdlib.sip.authentication.aka import Algorithm
 from pyttcn.stdlib.sip.codec.bodies import body_bytes
 from pyttcn.stdlib.sip.codec.headers import BY_FIELD
 from pyttcn.stdlib.sip.codec.start_lines import method_name
@@ -84,7 +84,7 @@ def _fault_in_form(given: digest.Fields, challenge: digest.Fields, user: str) ->
     return ""
 
 
-def resynchronised(request: Record, challenge: digest.Fields, milenage: Milenage) -> int | None:
+def resynchronised(request: Record, challenge: digest.Fields, aka: Algorithm) -> int | None:
     """The subscriber's SQN, if the request holds an AUTS that is right (RFC 3310 clause 3.4)."""
     given = credentials_for(request, challenge, "authorization") or {}
     try:
@@ -92,4 +92,4 @@ def resynchronised(request: Record, challenge: digest.Fields, milenage: Milenage
         auts = base64.b64decode(given.get("auts", ""))
     except ValueError:
         return None
-    return milenage.open_auts(rand, auts) if len(auts) == 14 else None
+    return aka.open_auts(rand, auts) if len(auts) == 14 else None

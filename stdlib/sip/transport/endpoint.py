@@ -1,6 +1,7 @@
 """One local address: its UDP socket, its listeners and its connections."""
 
 from collections import deque
+from collections.abc import Callable
 from functools import cached_property, partial
 from typing import Protocol
 
@@ -48,6 +49,8 @@ class Endpoint:
         self.unreachable: Recent[SocketAddress, tuple[float, str]] = Recent(256)
         self.pinned: dict[SocketAddress, Flow] = {}
         """Peers that are reached only by a way of their own, such as a security association."""
+        self.pinned_connections: dict[SocketAddress, Callable[[], Connection]] = {}
+        """The same for TCP."""
         self.backlog = Backlog()
         self.is_closed = False
         self._network = network
@@ -111,6 +114,8 @@ class Endpoint:
         self, transport: str, remote: SocketAddress, tls: Tls, upgrade: Upgrade | None = None
     ) -> Connection:
         """A WebSocket needs `upgrade`."""
+        if self.pinned_connections and remote in self.pinned_connections:
+            return self.pinned_connections[remote]()
         known = self._connections
         connection = known.get((transport, remote, None)) or known.get((transport, remote, upgrade))
         if connection is None:
@@ -118,7 +123,7 @@ class Endpoint:
             connection = self._new(transport, tls if transport in SECURE else None, upgrade)
             local = self.host_towards(remote[0]), 0
             stream = self._network.connect(local, remote, connection, connection.tls)
-            self._keep(connection, stream, port)
+            self.keep(connection, stream, port)
         return connection
 
     def _new(self, transport: str, tls: Tls | None, upgrade: Upgrade | None) -> Connection:
@@ -190,10 +195,10 @@ class Endpoint:
         connection = self._new(transport, None, upgrade)
         connection.is_accepted = True
         listener = self._listeners.get(transport)
-        self._keep(connection, stream, listener.local[1] if listener else stream.local[1])
+        self.keep(connection, stream, listener.local[1] if listener else stream.local[1])
         return connection
 
-    def _keep(self, connection: Connection, stream: Stream, listening_port: int | None) -> None:
+    def keep(self, connection: Connection, stream: Stream, listening_port: int | None) -> None:
         connection.attach(stream, listening_port)
         self._open[connection] = None
         self.alias(connection, stream.remote[1])

@@ -38,6 +38,8 @@ class Flow:
     """Whether more messages are on their way than are remembered for sending them again."""
     upgrade: Upgrade | None = None
     """Set for a WebSocket."""
+    is_protected = False
+    """Whether it belongs to a security association, which fixes the ports of a response."""
     back: "Flow | None" = None
     """The way for whatever answers a message from this flow, if it is another one."""
 

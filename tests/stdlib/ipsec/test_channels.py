@@ -8,7 +8,7 @@ from pyttcn.interpreter.network.clock import RealClock, VirtualClock
 from pyttcn.interpreter.network.simulated import SimulatedNetwork
 from pyttcn.interpreter.network.sockets import SocketNetwork
 from pyttcn.interpreter.plugin import PluginError
-from pyttcn.stdlib.ipsec.channels import Keys, open_channel
+from pyttcn.stdlib.ipsec.channels import Keys, Receivers, open_channel
 from pyttcn.stdlib.ipsec.esp import Association
 
 KEYS = Keys("hmac-md5-96", "des-ede3-cbc", bytes(range(16)), bytes(range(16, 32)))
@@ -16,14 +16,14 @@ HOST = "127.0.0.1"
 
 
 class End:
-    def __init__(self, network, own, peer, keys=KEYS):
+    def __init__(self, network, own, peer, keys=KEYS, lasting=None):
         """A number is both a port and the SPI that it receives under."""
         self.heard, self.refused, self.logged = [], [], []
         side = SimpleNamespace(network=network, random=Random(1), shared={}, log=self.logged.append)
+        side.lasting = {} if lasting is None else lasting
         ends = (HOST, own), (HOST, peer)
-        self.channel = open_channel(
-            side, *ends, own, peer, keys, self.heard.append, self.refused.append
-        )
+        receivers = Receivers(self.heard.append, None, self.refused.append)
+        self.channel = open_channel(side, *ends, own, peer, keys, receivers)
 
 
 def simulated(**conditions):
@@ -56,7 +56,8 @@ def test_both_ends_on_one_host_hear_each_message_once():
     ("spi", "keys", "protocol", "words"),
     [
         (1000, KEYS._replace(ik=bytes(16)), 17, "key IK"),
-        (1000, KEYS, 6, "not supported: TCP inside ESP"),
+        (1000, KEYS, 6, "TCP header claims 0 of 20 octets"),
+        (1000, KEYS, 132, "protocol 132, not UDP or TCP"),
         (1000, KEYS, 17, "UDP length"),
         (3000, KEYS, 17, "no security association has its SPI"),
     ],
