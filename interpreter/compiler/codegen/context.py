@@ -58,6 +58,8 @@ class Context:
         self.flags: dict[object, str] = {}
         self.fetched: dict[Symbol, str] = {}
         self.octet_arrays: set[Symbol] = set()
+        self.narrowed: dict[Symbol, tuple[int, float] | None] = {}
+        """The variables whose range a condition has narrowed, with the range that they had."""
         self.always_bound: set[Symbol] = set()
         self.frames: list[Frame] = []
         self.updated: Symbol | None = None

@@ -17,6 +17,7 @@ from pyttcn.interpreter.compiler.codegen import (
     fast_paths,
     invariants,
     jumps,
+    narrowing,
     statements,
     variables,
 )
@@ -42,7 +43,8 @@ def code(context: Context, node: c.Loop) -> list[ast.stmt]:
         "continue": lambda: [*next_turn(), ast.Continue()],
     }
     with invariants.kept(context, list(node.walk())) as surrounded:
-        with jumps.inside(context, "loop", landings) as frame:
+        held = [node.condition] if node.tests_first else []
+        with jumps.inside(context, "loop", landings) as frame, narrowing.given(context, *held):
             body = [jumps.burn_fuel(context), *statements.code(context, node.body), *next_turn()]
         # Python 3.11 warms code up only at a jump back that has no condition.
         loop = py.forever([*leaving(), *body] if node.tests_first else body)
@@ -67,6 +69,8 @@ def counted(context: Context, block: c.Block) -> list[ast.stmt] | None:
             pass
         case _:
             return None
+    for each in block.statements if context.narrowed else ():
+        narrowing.before(context, each)
     nodes = [*loop.body.walk(), *limit.walk()]
     is_declared = isinstance(initial, c.Declare) and initial.symbol is counter
     if not is_declared and not _is_reused(context, initial, counter, nodes):
@@ -112,7 +116,8 @@ def _is_reused(context: Context, initial: c.Statement, counter: Symbol, nodes: l
     """Whether the loop begins by setting a variable that nothing else can change meanwhile."""
     target = initial.target if isinstance(initial, c.Assign) else None
     is_set = isinstance(target, c.Read) and target.symbol is counter and counter.storage == "local"
-    return is_set and invariants.can_be_proved(context, nodes)
+    is_own = is_set and not variables.lets_locals_out(context.symbol)
+    return is_own and invariants.can_be_proved(context, nodes)
 
 
 @contextmanager
@@ -153,7 +158,14 @@ def _is_steady(context: Context, node: c.Expression, counter: Symbol, nodes: lis
 def _keeps_length(
     context: Context, limit: c.Expression, counter: Symbol, nodes: list[Tree]
 ) -> bool:
-    """Whether it is the length of something of which only the counter's element is changed."""
+    """Whether it is a length, less what is steady, and no element beyond that length is changed."""
+    room = 0
+    while isinstance(limit, c.Primitive) and limit.name == "-":
+        limit, less = limit.arguments
+        known = analysis.range_of(less)
+        if not known or not _is_steady(context, less, counter, nodes):
+            return False
+        room += known[0]
     if not isinstance(limit, c.Primitive) or limit.name not in ("len", "bound_length"):
         return False
     (measured,) = limit.arguments
@@ -169,6 +181,9 @@ def _keeps_length(
         if any(ours != theirs for ours, theirs in zip(path[1:], names, strict=False)):
             continue
         index = steps[len(path) - 1] if len(steps) >= len(path) else None
+        if isinstance(index, c.Primitive) and index.name == "+":
+            index, more = index.arguments
+            index = index if isinstance(more.constant, int) and more.constant <= room else None
         if not isinstance(index, c.Read) or index.symbol is not counter:
             return False
         if limit.name == "bound_length" and not variables.keeps_bound(nodes, change):

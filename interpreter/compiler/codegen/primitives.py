@@ -2,6 +2,7 @@
 
 import ast
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import reduce
 
 from pyttcn.dsl.checker.types import coercion, compatibility
@@ -13,6 +14,7 @@ from pyttcn.interpreter.compiler.codegen import (
     expressions,
     fast_paths,
     matching,
+    narrowing,
     outlines,
     variables,
 )
@@ -71,8 +73,13 @@ def _list(context: Context, node: c.Primitive) -> ast.expr:
 
 
 def _logical(context: Context, node: c.Primitive) -> ast.expr:
-    *tested, last = node.arguments
-    operands = [*(expressions.code(context, e) for e in tested), expressions.copied(context, last)]
+    operands = []
+    with ExitStack() as known:
+        for each in node.arguments[:-1]:
+            operands.append(expressions.code(context, each))
+            if node.name == "and":
+                known.enter_context(narrowing.given(context, each))
+        operands.append(expressions.copied(context, node.arguments[-1]))
     return py.both(*operands) if node.name == "and" else py.either(*operands)
 
 

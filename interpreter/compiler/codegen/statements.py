@@ -20,6 +20,7 @@ from pyttcn.interpreter.compiler.codegen import (
     inout_arguments,
     jumps,
     loops,
+    narrowing,
 )
 from pyttcn.interpreter.compiler.codegen import python as py
 from pyttcn.interpreter.compiler.codegen.context import Context, has_cell
@@ -30,6 +31,8 @@ _Node = TypeVar("_Node", bound=c.Checked)
 def code(context: Context, node: c.Statement | None) -> list[ast.stmt]:
     if node is None:
         return []
+    if context.narrowed:
+        narrowing.before(context, node)
     lines = _code(context, node)
     if node in context.points:
         lines = [ast.Expr(py.call("reached", context.points[node])), *lines]
@@ -109,7 +112,9 @@ def _if(context: Context, node: c.If) -> list[ast.stmt]:
         test = expressions.code(context, node.condition)
     if call:
         del context.evaluated[call]
-    return [*lines, py.when(test, code(context, node.then), code(context, node.otherwise))]
+    with narrowing.given(context, node.condition):
+        then = code(context, node.then)
+    return [*lines, py.when(test, then, code(context, node.otherwise))]
 
 
 def _result(context: Context, value: c.Expression) -> list[ast.stmt]:
