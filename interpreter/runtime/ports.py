@@ -14,7 +14,7 @@ from pyttcn.interpreter.runtime.queue_sizes import UNMEASURED
 from pyttcn.interpreter.runtime.snapshot import Site
 from pyttcn.interpreter.values.matcher import ANY
 from pyttcn.interpreter.values.matching import matches
-from pyttcn.interpreter.values.prepared import Instance, Prepared
+from pyttcn.interpreter.values.prepared import Instance, Operands, Outline, Prepared
 from pyttcn.interpreter.values.types import Type
 
 if TYPE_CHECKING:
@@ -203,6 +203,21 @@ class Port:
             return True
         if self._traced:
             return self._missed(site, message, of, template)
+        self.owner.tried.append((self, site, message, of, template))
+        return False
+
+    def receive_outlined(self, site: Site, of: Type, outline: Outline, operands: Operands) -> bool:
+        """`receive`, for a template with operands."""
+        message = self.queue[0]
+        is_usual = message.type is of and message.kind == "message"
+        if not is_usual or self._traced or type(self) is not Port:
+            return self.receive(site, of, outline.instance(operands))
+        test = outline.test
+        if test(message.value, operands):
+            self.owner.received = self.queue.popleft()
+            return True
+        template = Instance()
+        template.outline, template.operands = outline, operands
         self.owner.tried.append((self, site, message, of, template))
         return False
 

@@ -73,10 +73,14 @@ def receive(context: Context, node: c.Primitive) -> ast.expr:
         name = context.fresh("port")
         first, subject = py.naming(name, subject), py.name(name)
     where = context.site(site)
-    wanted = expressions.prepared(context, template, of.type) or _to_match(
-        context, template, of.type
-    )
-    received = py.method(subject, "receive", where, expressions.code(context, of), wanted)
+    asked = where, expressions.code(context, of)
+    if outlined := outlines.split(context, template, of.type):
+        received = py.method(subject, "receive_outlined", *asked, *outlined)
+    else:
+        prepared = expressions.prepared(context, template, of.type)
+        received = py.method(
+            subject, "receive", *asked, prepared or expressions.copied(context, template)
+        )
     return ast.IfExp(py.attribute(first, "queue"), received, py.method(subject, "idle", where))
 
 
