@@ -1,7 +1,8 @@
 """Real peers run in a network namespace of their own, which needs root and Debian's packages:
 
 baresip-core linphone-cli kamailio kamailio-tls-modules sip-tester libosmocore-utils iproute2
-kamailio-websocket-modules dnsmasq-base nftables tshark
+kamailio-websocket-modules dnsmasq-base nftables tshark kamailio-presence-modules
+kamailio-sqlite-modules
 """
 
 import os

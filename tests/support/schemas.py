@@ -17,8 +17,12 @@ def schema(body, namespace="urn:t", attributes=""):
 
 
 def program_of(folder, module="urn_t"):
+    return program_importing(folder, f'import from {module} language "XSD" all')
+
+
+def program_importing(folder, imports):
     script = str(folder / "importer.ttcn")
-    workspace = Workspace([script], texts={script: f'import from {module} language "XSD" all'})
+    workspace = Workspace([script], texts={script: imports})
     program = Program(build(workspace), [each.source for each in workspace.files])
     assert Session(program, Settings(simulate=True), Events()).prepare([])
     return program
