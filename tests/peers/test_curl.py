@@ -7,7 +7,11 @@ from support.certificates import write_certificate
 pytestmark = pytest.mark.peer
 
 URL = "https://127.0.0.1:8443/simservs.ngn.etsi.org/users/sip%3Aalice%40ims.test/simservs.xml"
-DOCUMENT = '<simservs xmlns="urn:test"><cw active="false"/></simservs>'
+DOCUMENT = (
+    '<simservs xmlns="http://uri.etsi.org/ngn/params/xml/simservs/xcap">'
+    '<communication-waiting active="false"/></simservs>'
+)
+WAITING = "/~~/simservs/communication-waiting"
 
 
 @pytest.mark.parametrize("algorithm", ["MD5", "SHA-256"])
@@ -29,12 +33,13 @@ def test_curl_uses_the_xcap_server(lab, algorithm):
     created = put("", "vnd.etsi.simservs", DOCUMENT, "-H", "Expect: 100-continue")
     assert created.startswith("HTTP/1.1 201 Created")
     condition = "-H", "If-Match: " + re.search(r'ETag: (".*")', created)[1]
-    active = "/~~/simservs/cw/%40active"
+    active = f"{WAITING}/%40active"
     assert put(active, "xcap-att", "true", *condition).startswith("HTTP/1.1 200")
     assert put(active, "xcap-att", "false", *condition).startswith("HTTP/1.1 412")
-    assert curl("/~~/simservs/cw%5B@active=%22true%22%5D").endswith('<cw active="true"/>')
+    assert curl(f"{WAITING}%5B@active=%22true%22%5D").endswith('-waiting active="true"/>')
+    assert "<schema-validation-error " in put(active, "xcap-att", "yes")
     assert "<no-parent " in put("/~~/simservs/a/b", "xcap-el", "<b/>")
-    assert curl("/~~/simservs/cw", "-XDELETE").startswith("HTTP/1.1 200")
+    assert curl(WAITING, "-XDELETE").startswith("HTTP/1.1 200")
     assert curl(active).startswith("HTTP/1.1 404")
     assert curl("", "-H", "Host:").startswith("HTTP/1.1 400")
     server.wait_until(lambda: "a malformed HTTP request" in server.output)
