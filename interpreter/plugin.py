@@ -76,6 +76,7 @@ from pyttcn.interpreter.plugins.inspectors import (
     Inspector,
 )
 from pyttcn.interpreter.runtime.component import current_component
+from pyttcn.interpreter.values.completeness import note_complete
 from pyttcn.interpreter.values.matcher import (
     ANY,
     ANY_OR_NONE,
@@ -88,7 +89,6 @@ from pyttcn.interpreter.values.matcher import (
 from pyttcn.interpreter.values.matching import matches
 from pyttcn.interpreter.values.mechanisms import Length
 from pyttcn.interpreter.values.printing import show
-from pyttcn.interpreter.values.specific import note_complete
 from pyttcn.interpreter.values.subtypes import own_violation
 from pyttcn.interpreter.values.types import Type
 

@@ -28,13 +28,20 @@ _STRUCTURED = (
 
 _last_matched: Any = None
 """One value is often matched against several templates. While it is held here it cannot change."""
+_promised: Any = object()
+
+
+def note_complete(value: Any) -> None:
+    """Promises that no part of a value is unbound, so that a `send` that follows need not look."""
+    global _promised
+    _promised = value
 
 
 def complete_to_send(value: Any, of: Type) -> Any:
     """Like `complete`, for what is no template."""
     test = of.completeness
     try:
-        if test(value) if test else _is_complete(value, of):
+        if value is _promised or (test(value) if test else _is_complete(value, of)):
             return value
     except Exception:  # It is unbound, omit or null where the test expects a part.
         pass

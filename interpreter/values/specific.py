@@ -25,21 +25,11 @@ def is_plain(data: Any) -> bool:
     return True
 
 
-_promised: Any = object()
-"""While it is held here it cannot change."""
-
-
 def value_of(template: Any, of: Type) -> Any:
     """The complete value that a template stands for (clause 15.10)."""
-    if type(template) in _SIMPLE or template is _promised or is_plain(template):
+    if type(template) in _SIMPLE or is_plain(template):
         return template
     return _specific(template, of, (), complete=True)
-
-
-def note_complete(value: Any) -> None:
-    """Promises that no part of a value is unbound, so that a `send` that follows need not look."""
-    global _promised
-    _promised = value
 
 
 def is_value(template: Any, of: Type) -> bool:

@@ -164,7 +164,8 @@ _FACTS: dict[str, Callable[[DialogSet, Dialog], bool]] = {
 
 @trusted
 def fx_is(handle: Record, fact: str) -> bool:
-    return _FACTS[fact](*named(handle))
+    dialogs, dialog = named(handle)
+    return _FACTS[fact](dialogs, dialog)
 
 
 @trusted
