@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Mapping
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from pyttcn.dsl.modules.libraries import hidden
@@ -41,7 +41,7 @@ class Side:
         self.scheduler: Scheduler = run.scheduler
         self.events: Events = run.events
         self.shared: dict[str, Any] = {}
-        self.callbacks_at_end: list[Callable[[], object]] = [partial(outboxes.flush, self)]
+        self.callbacks_at_end: list[Callable[[], object]] = [self._flush]
         self.parallel: dict[Component, None] = {}
         """The parallel components that are alive."""
         self.created = 0
@@ -108,6 +108,9 @@ class Side:
         for component in reversed(self.everyone()):
             component.interrupt(kill=True)
         connections.release(self.root)
+
+    def _flush(self) -> None:
+        outboxes.flush(self)
 
     def require_test(self, operation: str) -> None:
         if self.role == "control":

@@ -37,14 +37,15 @@ class Switchboard:
     def joined(self, agent: "Agent") -> None:
         environment = agent.port.environment
         if _AGENTS not in environment.shared:
-            environment.shared[_AGENTS] = {}
+            environment.shared[_AGENTS] = []
             environment.at_end(partial(self._ends, environment))
-        environment.shared[_AGENTS][agent] = None
+        if len(agent.homes) == 1:
+            environment.shared[_AGENTS].append(agent)
 
     def _ends(self, environment: Environment) -> None:
         """Its ports are still mapped, so this deals with the execution that ended before it."""
         ended, self._last_ended = self._last_ended, environment
-        for agent in ended.shared.pop(_AGENTS) if ended else ():
+        for agent in dict.fromkeys(ended.shared.pop(_AGENTS) if ended else ()):
             if not agent.is_open:
                 self._retire(agent)
 
