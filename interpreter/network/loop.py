@@ -47,7 +47,7 @@ class Loop:
         """Streams that were closed here, and that the peer has not let go yet."""
         self._error: BaseException | None = None
         self._readers: dict[int, Callable[[], None]] = {}
-        self._is_direct = self._has_told = False
+        self._is_running = self._is_direct = self._has_told = False
 
     def add_reader(self, descriptor: int, read: Callable[[], None]) -> None:
         """`read` may be called without starting asyncio, which costs more than a datagram does."""
@@ -70,11 +70,16 @@ class Loop:
             return None
 
     def run(self, seconds: float | None) -> None:
+        if self._is_running:
+            return  # A callback has let components run, and the scheduler polls between them.
         deadline = None if seconds is None else time.monotonic() + seconds
-        if self._has_told or not (self.events.is_idle and self._wait_directly(seconds)):
-            self._selector.deadline = deadline
-            self.events.run_forever()
-        self._has_told = False
+        self._is_running = True
+        try:
+            if self._has_told or not (self.events.is_idle and self._wait_directly(seconds)):
+                self._selector.deadline = deadline
+                self.events.run_forever()
+        finally:
+            self._is_running = self._is_direct = self._has_told = False
         if self._error is not None:
             error, self._error = self._error, None
             raise error
@@ -87,8 +92,6 @@ class Loop:
         ((key, events),) = ready
         if events == selectors.EVENT_READ and (read := self._readers.get(key.fd)):
             self._is_direct = True
-            try:
-                read()
-            finally:
-                self._is_direct = False
+            read()
+            self._is_direct = False
         return self._has_told

@@ -1,7 +1,7 @@
 """One component's SIP port: who it is, where its requests go, and what it has been given."""
 
 from collections.abc import Callable, Mapping
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
 from pyttcn.interpreter.plugin import (
@@ -86,6 +86,11 @@ class Agent:
         """Under load: the last that it has begun."""
         self._identity: Record | None = None
         self.router = Router(self)
+
+    @cached_property
+    def router(self) -> Router:
+        """Only for a message that is lost after the load has taken the first router away."""
+        return Router(self)
 
     def configure(self, texts: Mapping[str, str]) -> None:
         before, settings = self.settings, self.settings.updated(texts)

@@ -67,7 +67,8 @@ class Switchboard:
             each.owner = successor
         owned.clear()
         if not is_needed:
-            del agent.router, agent.send  # They lead back to it, and cycles wait for the collector.
+            # They lead back to it, and cycles wait for the collector.
+            del agent.router, agent.send
 
     def listens(self, home: Home) -> None:
         if self._load.answers:

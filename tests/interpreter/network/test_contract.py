@@ -192,3 +192,35 @@ def test_what_a_callback_raises_comes_out_of_wait(bench):
 def test_an_address_resolves_to_its_shortest_form(bench):
     assert bench.network.resolve("0:0::1") == ["::1"]
     assert bench.network.source_for("127.0.0.1") == "127.0.0.1"
+
+
+@real_only
+def test_a_callback_may_poll_the_network(bench):
+    heard = []
+
+    def hear(data, source):
+        bench.network.wait(0)
+        heard.append(data)
+
+    receiver, (sender, _) = (
+        bench.network.bind(("127.0.0.1", 0), hear, print),
+        bench.bind("127.0.0.1"),
+    )
+    for data in (b"1", b"2", b"3"):
+        sender.send(data, receiver.local)
+    bench.run_until(lambda: len(heard) == 3)
+    assert heard == [b"1", b"2", b"3"]
+
+
+@real_only
+def test_datagrams_that_never_stop_leave_a_stream_its_turn(bench):
+    def again(data, source):
+        own.send(data, source)
+
+    own, ear = bench.network.bind(("127.0.0.1", 0), again, print), Ear()
+    own.send(b"round", own.local)
+    listener = bench.network.listen(("127.0.0.1", 0), ear.accept)
+    stream = bench.network.connect(("127.0.0.1", 0), listener.local, Ear())
+    for count in (1, 2, 3):
+        stream.send(b"x")
+        bench.run_until(lambda count=count: len(ear.data) == count)

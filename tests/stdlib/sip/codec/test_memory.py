@@ -135,3 +135,25 @@ def test_a_script_that_changes_a_message_changes_no_later_one(ttcn):
     script = SCRIPT.replace("MESSAGE", data.hex())
     outcome = ttcn("run", "--simulate", "a.ttcn", files={"a.ttcn": script})
     assert outcome.status == 0, outcome.stdout + outcome.stderr
+
+
+URIS = """import from SIP all;
+testcase tc() runs on UserAgent {
+  var Addr_Union address_ := f_address("<sip:a:1>");
+  var SipUrl uri := f_uri("sip:a:1");
+  for (var integer i := 1; i < 300; i := i + 1) {
+    uri.components.sip.hostPort.portField := i;
+    address_.nameAddr.addrSpec.components.sip.hostPort.portField := i;
+    var charstring text := "sip:a:" & int2str(i);
+    if (f_uri_text(uri) != text or f_address_text(address_) != "<" & text & ">") {
+      setverdict(fail, text);
+    }
+  }
+  setverdict(pass);
+}
+"""
+
+
+def test_a_uri_that_a_script_has_changed_is_written_anew(ttcn):
+    outcome = ttcn("run", "--simulate", "a.ttcn", files={"a.ttcn": URIS})
+    assert outcome.status == 0, outcome.stdout + outcome.stderr
