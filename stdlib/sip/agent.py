@@ -81,11 +81,14 @@ class Agent:
         """Those of them that the library has dealt with."""
         self.settled: Recent[Key, int] = Recent(64)
         """The requests that the library has dealt with, and the status that it gave them."""
-        self.raw_flows: Recent[Key, Flow] = Recent(1024)
         self.owned: list[Transaction | DialogSet] = []
         """Under load: the last that it has begun."""
         self._identity: Record | None = None
         self.router = Router(self)
+
+    @cached_property
+    def raw_flows(self) -> Recent[Key, Flow]:
+        return Recent(1024)
 
     @cached_property
     def router(self) -> Router:

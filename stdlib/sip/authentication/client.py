@@ -3,6 +3,7 @@
 import base64
 import binascii
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 from pyttcn.stdlib.sip.authentication import digest
@@ -39,7 +40,10 @@ class Credentials:
         self.sqn = 0
         """The highest AKA sequence number accepted."""
         self._token = token
-        self._counts: Recent[str, int] = Recent(64)
+
+    @cached_property
+    def _counts(self) -> Recent[str, int]:
+        return Recent(64)
 
     def answerable(self, attempt: Attempt, response: Record) -> dict[Realm, digest.Fields]:
         """For each realm its first usable challenge, unless it has refused our password."""

@@ -81,6 +81,8 @@ class Negotiation:
             self.failed(key)
             return
         invite = self.invites.pop(key, None) if is_final else self.invites.get(key)
+        if not self.invites:
+            self.invites.clear()  # That frees its table, for as long as the call is held.
         ours = self.offering if self.offering and self.offering.request == key else None
         if not (is_final or (reliable and sdp is not None and invite)):
             if ours and sdp is not None:
