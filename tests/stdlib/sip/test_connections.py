@@ -72,8 +72,9 @@ class Lab:
         else:
             self.clock = RealClock()
             self.network, self.peer_network = SocketNetwork(self.clock), SocketNetwork(self.clock)
-        self.transport, self.host, self.certificate = transport, host, certificate
+        self.transport, self.ip, self.certificate = transport, host, certificate
         self.random, self.shared, self.environment = Random(1), {}, self
+        self.host, self.load = self, None
         self.queue, self.heard = [], []
         self.tls = Tls(*certificate, verify=False) if transport == "TLS" else None
         for _ in range(50):
@@ -94,7 +95,7 @@ class Lab:
         self.delivery = stack_of(self).delivery
 
     def listen(self, **settings):
-        local = f"{format_address((self.host, 0))};transport={self.transport}"
+        local = f"{format_address((self.ip, 0))};transport={self.transport}"
         self.open(local=local, **settings)
         return self.connect(self.adapter._agent.local_address())
 
@@ -108,7 +109,7 @@ class Lab:
 
     def connect(self, address):
         link = Link(self)
-        link.stream = self.peer_network.connect((self.host, 0), address, link, self.tls)
+        link.stream = self.peer_network.connect((self.ip, 0), address, link, self.tls)
         return link
 
     def deliver(self, value, *types, sender=None, packet=None):
@@ -196,7 +197,7 @@ def sent_by(data):
 @each_ending
 @pytest.mark.parametrize("local", [None, "UDP", "TLS"])
 def test_a_response_may_come_on_a_new_connection_to_the_via(lab, ending, local):
-    lab.open(local=f"{format_address((lab.host, 0))};transport={local}" if local else "")
+    lab.open(local=f"{format_address((lab.ip, 0))};transport={local}" if local else "")
     lab.send("INVITE")
     invite, link = lab.hear("INVITE")
     link.end(ending)
@@ -334,7 +335,7 @@ def test_the_transport_setting_holds_for_the_dialogs_own_peer_only(lab):
     link = lab.call()
     lab.send("ACK", f"sip:bob@{lab.peer}", to_tag="b")
     assert lab.hear("ACK")[1] is link
-    phone = lab.peer_network.bind((lab.host, 0), lab._hear, print)
+    phone = lab.peer_network.bind((lab.ip, 0), lab._hear, print)
     lab.send("BYE", f"sip:bob@{format_address(phone.local)}", to_tag="b", number=2)
     assert not isinstance(lab.hear("BYE")[1], Link)
 
@@ -384,7 +385,7 @@ def test_a_peer_that_closes_only_its_own_half_has_its_response(lab):
 @pytest.mark.parametrize("rport", ["", ";rport"])
 def test_a_response_that_meets_an_icmp_error_tries_the_via_or_is_reported(lab, rport):
     lab.open(local="127.0.0.1:0")
-    other = lab.peer_network.bind((lab.host, 0), print, print)
+    other = lab.peer_network.bind((lab.ip, 0), print, print)
     other.send(request("INFO", via=f"UDP {lab.peer}{rport}"), lab.adapter._agent.local_address())
     lab.take()
     other.close()
