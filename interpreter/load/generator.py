@@ -28,6 +28,8 @@ _SHORTEST_WAIT = 0.002
 _LATE = 0.05
 _BUSY = 0.9
 _SECONDS_TO_LISTEN = 10.0
+_THRESHOLDS = 25_000, 1, 50
+"""The collector's. Searching thousands of held calls in one go would make the peer repeat."""
 
 Report = Callable[[float, Figures], Orders]
 """It takes the seconds since the start, and what has been counted since the last report."""
@@ -66,10 +68,13 @@ class Generator:
         self._clock.call_later(TICK, self._tick)
         # The program stays, so the collector need not search it again and again.
         gc.freeze()
+        usual = gc.get_threshold()
+        gc.set_threshold(*_THRESHOLDS)
         try:
             judgement = engine.run()
         finally:
             gc.unfreeze()
+            gc.set_threshold(*usual)
         if self._refusal:
             raise UsageError(self._refusal)
         if judgement.verdict == "error":
