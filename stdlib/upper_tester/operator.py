@@ -40,6 +40,13 @@ _WISHES = {
     "IMS_INITIATE_CONFERENCE": "Start a conference",
     "ACTIVATE_IMS_TIR": "Restrict your identity as a callee",
     "DEACTIVATE_IMS_TIR": "Stop restricting your identity as a callee",
+    "RESTRICT_NEXT_ANSWER": "Hide your identity from the next caller",
+    "BAR_INCOMING_EXCEPT": "Bar all callers but this URI",
+    "BAR_OUTGOING_WHEN_ROAMING": "Bar outgoing calls when roaming",
+    "DISABLE_LOCATION": "Keep the UE from finding its location",
+    "ENABLE_LOCATION": "Let the UE find its location",
+    "USE_WLAN": "Make the UE call over a WLAN",
+    "USE_CATEGORY_M1": "Make the UE use LTE category M1",
 }
 
 

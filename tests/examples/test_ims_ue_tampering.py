@@ -172,7 +172,7 @@ def bench():
         ("TC_12_12", "UPDATE", "SDP under the old version", "origin-version"),
         ("TC_12_12", "BYE", "extra new MESSAGE, late in the quiet time", "After the last step"),
         ("TC_12_12", "ACK", "BYE before the user hangs up", "the UE has sent BYE"),
-        ("TC_15_11", "ACK", "request in a call that does not exist", "another Call-ID"),
+        ("TC_12_12", "ACK", "request in a call that does not exist", "another Call-ID"),
         ("TC_15_27", "180 INVITE", "repeated under another tag", "the same tag in each"),
         ("TC_8_1", "200 NOTIFY", "second subscription to reg", "the UE has sent SUBSCRIBE"),
         ("TC_8_1", "200 NOTIFY", "followed by what is not SIP", "message-syntax"),
@@ -186,8 +186,8 @@ def test_a_fault_fails_for_the_right_reason(bench, case, message, change, words)
 @pytest.mark.parametrize(
     ("case", "message", "change", "response"),
     [
-        ("TC_15_11", "ACK", "extra refresh by re-INVITE", 200),
-        ("TC_15_11", "ACK", "extra idle UPDATE", 200),
+        ("TC_12_12", "ACK", "extra refresh by re-INVITE", 200),
+        ("TC_12_12", "ACK", "extra idle UPDATE", 200),
         ("TC_12_13", "200 UPDATE", "extra new OPTIONS", 200),
         ("TC_18_1", "MESSAGE", "extra refresh of the registration", 200),
         ("TC_18_1", "MESSAGE", "extra refresh of the subscription", 200),
@@ -257,11 +257,10 @@ def test_a_script_that_does_not_enforce_the_sequence_ignores_other_requests(ttcn
     assert strict.verdicts == {"script.tc": "fail"}
 
 
-def test_every_test_case_begins_with_a_strict_preamble():
-    texts = [path.read_text() for path in (EXAMPLES / "ims_ue").rglob("*.ttcn")]
-    cases = re.findall(r"(?ms)^testcase .*?^}", "\n".join(texts))
-    assert len(cases) == 27
-    assert all(re.search(r" f_(preamble|switch_on)\(", each) for each in cases)
+def test_no_test_case_goes_round_the_strict_preambles():
+    paths = (EXAMPLES / "ims_ue").rglob("*.ttcn")
+    starting = [e.name for e in paths if re.search(r"f_ims_(preamble|switch_on)", e.read_text())]
+    assert starting == ["preambles.ttcn"]
 
 
 @pytest.mark.slow

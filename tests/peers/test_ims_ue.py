@@ -16,9 +16,12 @@ WITHOUT_RIGHTS = "setpriv", "--bounding-set=-all", "--inh-caps=-all"
 QUICK = (
     "-ppx_IMS_FinalWait=0.1",
     "-ppx_IMS_OptionalWait=0.3",
-    "-ppx_SessionExpires=12",
-    "-ppx_sip_waived=session-interval",
+    "-ppx_ShortExpiry=6",
 )
+# One of each kind. The others wait for long timers, or add nothing that a socket could show.
+KINDS = """8_1 8_3 8_4 8_16 9_1 9_2 10_1 11_1 11_2 12_2 12_2a 12_12 12_13 12_21 15_1 15_8 15_11
+    15_12 15_15 15_21a 15_25 15_27 15_28 15_29 17_2 18_1 18_2 19_1_1 19_4_5 19_5_9 G_12_1"""
+CHOSEN = [f"-kTC_{number}" for number in KINDS.split()]
 
 
 def run(lab, status, *options, prefix=()):
@@ -28,10 +31,16 @@ def run(lab, status, *options, prefix=()):
     return {each["name"].partition(".")[2]: each for each in cases}, output
 
 
-def test_all_pass_with_no_special_rights(lab):
-    cases, output = run(lab, 0, *QUICK, prefix=WITHOUT_RIGHTS)
-    assert Counter(each["verdict"] for each in cases.values()) == {"pass": 27}
-    assert output.count("ESP was off") == 27
+def test_they_pass_with_no_special_rights(lab):
+    cases, output = run(lab, 0, *CHOSEN, *QUICK, prefix=WITHOUT_RIGHTS)
+    assert Counter(each["verdict"] for each in cases.values()) == {"pass": len(CHOSEN)}
+    assert output.count("ESP was off") == len(CHOSEN)
+
+
+def test_the_session_timer_on_a_real_clock(lab):
+    brief = "-ppx_SessionExpires=9", "-ppx_sip_waived=session-interval,min-se"
+    cases, _ = run(lab, 0, "-kTC_22_1", *QUICK, *brief)
+    assert cases["TC_22_1"]["verdict"] == "pass"
 
 
 def test_esp_without_the_right_names_the_setting(lab):

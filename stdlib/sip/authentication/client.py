@@ -70,7 +70,8 @@ class Credentials:
         sessions = dialogs.sessions = dialogs.sessions or {}
         for realm, challenge in self.answerable(attempt, response).items():
             session = sessions[realm] = self._session(challenge)
-            if session.auts is None:
+            # A challenge that we refuse has not tried our password, so another may follow.
+            if session.auts is None and session.password is not None:
                 attempt.realms += (realm,)
         attempt.challenges += 1
 

@@ -49,6 +49,11 @@ class Bench:
         self._new_run, self._session.new_run = self._session.new_run, self._note_run
         self.cases = {e.name.partition(".")[2]: e for e in self._session.testcases(modules)}
 
+    def set_parameters(self, parameters):
+        """NAME=VALUE, in place of the earlier ones."""
+        with embedded():
+            assert self._session.prepare(parameters)
+
     def points(self, case):
         """Each message that the stand-in sends in a clean run."""
         traffic = []
