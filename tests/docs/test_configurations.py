@@ -59,7 +59,9 @@ def test_a_modem_gets_the_line_for_an_mmi_command(ttcn):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", ["examples/ims_ue/README.md", "examples/mcid/README.md"])
+@pytest.mark.parametrize(
+    "page", ["examples/ims_ue/README.md", "examples/mcid/README.md", "docs/how-to/volte-phone.md"]
+)
 def test_an_operator_is_asked(ttcn, page):
     script = """import from UpperTester all;
         testcase tc() runs on UtClient { f_ut(m_at_answer); setverdict(pass) }"""

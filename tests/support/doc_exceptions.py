@@ -17,6 +17,7 @@ BLOCKS_RUN_ELSEWHERE = {
     ("docs/how-to/sip-transports.md", "lab-ca.pem"): "tests/docs/test_configurations.py",
     ("docs/how-to/websocket.md", "lab-ca.pem"): "tests/docs/test_configurations.py",
     ("docs/how-to/upper-tester.md", "ut_modem"): "tests/docs/test_configurations.py",
+    ("docs/how-to/volte-phone.md", "ut_operator"): "tests/docs/test_configurations.py",
     ("examples/custom_adapter/README.md", ""): "tests/examples/test_custom_adapter.py",
     ("examples/ims_ue/README.md", "px_IMS_PcscfAddress"): "tests/examples/test_ims_ue.py",
     ("examples/ims_ue/README.md", "Step 9 (180 Ringing)"): "tests/peers/test_ims_ue.py",
@@ -33,6 +34,7 @@ COMMANDS_RUN_ELSEWHERE = {
 
 BLOCKS_NOT_RUN = {
     ("docs/architecture.md", "editor-support/lsp"): "It is a drawing.",
+    ("docs/how-to/volte-phone.md", "p-cscf"): "It needs Open5GS and a base station.",
     ("docs/how-to/editors.md", "eglot"): "It needs Emacs 29, which Debian 12 lacks.",
     ("docs/how-to/editors.md", "[language-server.ttcn]"): "It needs Helix, which Debian 12 lacks.",
 }
