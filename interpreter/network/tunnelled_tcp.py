@@ -61,7 +61,8 @@ class KernelTunnel(TcpTunnel):
         stream = TcpStream(self._loop, self._limits, self._socket(), self._far)
         stream.receiver = receiver
         stream.start(None, self._far[0])
-        self._expect_segment()
+        # The SYN leaves only in the loop's next turn, however late that is.
+        self._loop.events.call_soon(self._loop.tell, self._expect_segment)
         return self._kept(stream)
 
     def close(self) -> None:

@@ -1,28 +1,23 @@
-"""ESP and the UDP inside it.
+"""ESP, and the UDP and TCP inside it.
 
 The input is a choice of algorithms, and packets in the clear with `_BETWEEN` between them. Each is
 ciphered and signed here, as by a peer that has the keys, so that it passes the integrity check.
 """
 
-import hmac
 from contextlib import suppress
-from itertools import product
 
 import pytest
-from cryptography.hazmat.primitives.ciphers import Cipher, modes
 from fuzz.codec_rules import samples_of
 
 from pyttcn.interpreter.plugin import DecodeError
-from pyttcn.stdlib.ipsec import udp
+from pyttcn.stdlib.ipsec import tcp, udp
 from pyttcn.stdlib.ipsec.esp import Association
+from pyttcn.stdlib.ipsec.transforms import transform_for
 
 _BETWEEN = b"|ESP|"
 WORDS = [_BETWEEN]
-_CHOICES = list(
-    product(
-        ("hmac-md5-96", "hmac-sha-1-96"), ("null", "aes-cbc", "des-ede3-cbc"), ("127.0.0.1", "::1")
-    )
-)
+_SAMPLES = samples_of("ipsec/test_esp.py")
+_CHOICES = [(*pair, host) for pair in _SAMPLES["ALGORITHMS"] for host in ("127.0.0.1", "::1")]
 
 
 def seeds():
@@ -35,7 +30,7 @@ def seeds():
 
 def check(data):
     integrity, cipher, host = _CHOICES[sum(data[:1]) % len(_CHOICES)]
-    keys = samples_of("ipsec/test_esp.py")["KEYS"]._replace(integrity=integrity, cipher=cipher)
+    keys = _SAMPLES["KEYS"]._replace(integrity=integrity, cipher=cipher)
     receiver, ends, accepted = Association(256, keys), ((host, 1), (host, 2)), set()
     with pytest.raises(DecodeError):
         receiver.open(data)
@@ -47,10 +42,14 @@ def check(data):
             continue
         assert number not in accepted, "a replay passed"
         accepted.add(number)
+        inside = inside[: len(inside) - len(inside) % transform_for(keys).alignment]
         padding = len(inside) - len(payload) - 2
         assert inside == payload + bytes([*range(1, padding + 1), padding, protocol])
         sealed = Association(256, keys).seal(payload, protocol, bytes)
         assert Association(256, keys).open(sealed) == (payload, protocol)
+        with suppress(DecodeError):
+            tcp.check(payload, *ends)
+            assert payload[:4] == bytes([0, 1, 0, 2]) and len(payload) >= 20
         message = None
         with suppress(DecodeError):
             message = udp.unwrap(payload, *ends)
@@ -60,10 +59,7 @@ def check(data):
 
 
 def _protected(keys, number, inside):
-    if algorithm := keys.for_ciphering():
-        iv = bytes(algorithm.block_size // 8)
-        whole = Cipher(algorithm, modes.CBC(iv)).encryptor().update(inside)
-        inside = iv + whole + inside[len(whole) :]
-    covered = (256).to_bytes(4) + number + inside
-    digest, key = keys.for_integrity()
-    return covered + hmac.digest(key, covered, digest)[:12]
+    """Octets that fill no block of the cipher are left out."""
+    transform = transform_for(keys)
+    header, iv = (256).to_bytes(4) + number, bytes(transform.iv_size)
+    return header + iv + transform.protect(header, iv, inside)

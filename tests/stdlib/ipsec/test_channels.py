@@ -88,3 +88,18 @@ def test_without_the_right_the_setting_is_named(monkeypatch):
     network.close()
     assert "right to open a raw socket" in str(raised.value)
     assert "px_IMS_UseESP := false" in str(raised.value)
+
+
+@pytest.mark.parametrize("spi", [1000, 3000])
+def test_a_late_packet_of_an_earlier_test_case_is_not_held_against_the_peer(spi):
+    """On a real network, which this one stands for, the peer's TCP may outlive a test case."""
+    lasting, other = {}, KEYS._replace(ik=bytes(16))
+    for own, keys in ((spi, other), (1000, KEYS)):
+        network, settle = simulated()
+        network.is_simulated = False
+        end = End(network, own, 2000, keys, lasting)
+    raw = network.bind_raw("127.0.0.1", 50, lambda *_: None)
+    for keys, complaints in ((other, 0), (other._replace(ik=b"x" * 16), 1)):
+        raw.send(Association(spi, keys).seal(bytes(20), 6, bytes), HOST)
+        settle()
+        assert len(end.refused + end.logged) == complaints

@@ -1,13 +1,20 @@
+from itertools import product
 from random import Random
 
 import pytest
 
 from pyttcn.interpreter.plugin import DecodeError, PluginError
-from pyttcn.stdlib.ipsec import udp
+from pyttcn.stdlib.ipsec import tcp, udp
 from pyttcn.stdlib.ipsec.esp import Association, DuplicateError
 from pyttcn.stdlib.ipsec.keys import Keys
 
 KEYS = Keys("hmac-sha-1-96", "aes-cbc", bytes(range(16)), bytes(range(16, 32)))
+
+COMBINED = [("null", "aes-gcm"), ("aes-gmac", "null")]
+ALGORITHMS = [
+    *product(("hmac-md5-96", "hmac-sha-1-96"), ("null", "aes-cbc", "des-ede3-cbc")),
+    *COMBINED,
+]
 
 
 def sealed(keys, *payloads):
@@ -15,8 +22,7 @@ def sealed(keys, *payloads):
     return [sender.seal(each, 17, random.randbytes) for each in payloads]
 
 
-@pytest.mark.parametrize("integrity", ["hmac-md5-96", "hmac-sha-1-96"])
-@pytest.mark.parametrize("cipher", ["null", "aes-cbc", "des-ede3-cbc"])
+@pytest.mark.parametrize(("integrity", "cipher"), ALGORITHMS)
 def test_every_length_survives(integrity, cipher):
     keys = KEYS._replace(integrity=integrity, cipher=cipher)
     payloads = [b"x" * size for size in range(40)]
@@ -25,8 +31,10 @@ def test_every_length_survives(integrity, cipher):
     assert (payloads[-1] in packets[-1]) == (cipher == "null")
 
 
-def test_no_changed_or_cut_packet_passes_or_moves_the_window():
-    (packet,), receiver = sealed(KEYS, b"hello"), Association(256, KEYS)
+@pytest.mark.parametrize(("integrity", "cipher"), [KEYS[:2], *COMBINED])
+def test_no_changed_or_cut_packet_passes_or_moves_the_window(integrity, cipher):
+    keys = KEYS._replace(integrity=integrity, cipher=cipher)
+    (packet,), receiver = sealed(keys, b"hello"), Association(256, keys)
     for index in range(len(packet)):
         with pytest.raises(DecodeError, match="integrity check"):
             receiver.open(packet[:index] + bytes([packet[index] ^ 1]) + packet[index + 1 :])
@@ -47,6 +55,22 @@ def test_no_changed_or_cut_packet_passes_or_moves_the_window():
 def test_a_wrong_key_is_named(change, words):
     with pytest.raises(DecodeError, match=words):
         Association(256, KEYS).open(*sealed(KEYS._replace(**change), b"x" * 32))
+
+
+@pytest.mark.parametrize(("integrity", "cipher"), COMBINED)
+@pytest.mark.parametrize("key", ["ck", "ik"])
+def test_both_keys_go_into_the_salt(integrity, cipher, key):
+    keys = KEYS._replace(integrity=integrity, cipher=cipher)
+    with pytest.raises(DecodeError, match="key CK or IK"):
+        Association(256, keys).open(*sealed(keys._replace(**{key: bytes(16)}), b"x"))
+
+
+@pytest.mark.parametrize(
+    "pair", ["null null", "null aes-cbc", "aes-gmac aes-cbc", "hmac-md5-96 aes-gcm"]
+)
+def test_algorithms_that_do_not_go_together(pair):
+    with pytest.raises(PluginError, match="cannot go with"):
+        Association(256, Keys(*pair.split(), KEYS.ik, KEYS.ck))
 
 
 def test_the_replay_window():
@@ -81,3 +105,19 @@ def test_the_udp_header(host):
     for size in range(len(datagram)):
         with pytest.raises(DecodeError):
             udp.unwrap(datagram[:size], *ends)
+
+
+@pytest.mark.parametrize(("host", "checksum"), [("127.0.0.1", "3fd5"), ("::1", "3dd6")])
+def test_the_tcp_header(host, checksum):
+    ends = (host, 1), (host, 2)
+    segment = bytes.fromhex(f"0001 0002 00000007 00000000 5002 ffff {checksum} 0000") + b"r"
+    tcp.check(segment, *ends)
+    with pytest.raises(DecodeError, match="checksum"):
+        tcp.check(segment[:-1] + b"?", *ends)
+    with pytest.raises(DecodeError, match="from port 1 to 2, but its association is from 2 to 1"):
+        tcp.check(segment, *reversed(ends))
+    with pytest.raises(DecodeError, match="claims 60 of 21"):
+        tcp.check(segment[:12] + b"\xf0" + segment[13:], *ends)
+    for size in range(len(segment)):
+        with pytest.raises(DecodeError):
+            tcp.check(segment[:size], *ends)

@@ -46,7 +46,7 @@ class EspLink:
         self._tun = os.open("/dev/net/tun", os.O_RDWR)
         fcntl.ioctl(self._tun, 0x400454CA, struct.pack("16sH22x", DEVICE.encode(), 0x1001))
         network = "2001::/16" if ":" in own else "192.0.0.0/8"
-        subprocess.run(["ip", "link", "set", DEVICE, "mtu", "1340", "up"], check=True)
+        subprocess.run(["ip", "link", "set", DEVICE, "mtu", "65000", "up"], check=True)
         subprocess.run(["ip", "route", "add", network, "dev", DEVICE], check=True)
         for name in ("all", DEVICE):
             with open(f"/proc/sys/net/ipv4/conf/{name}/rp_filter", "w") as setting:
@@ -60,6 +60,8 @@ class EspLink:
         made = socket.socket(self.family, kind)
         made.setsockopt(socket.SOL_SOCKET, socket.SO_BINDTODEVICE, DEVICE.encode())
         made.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        if kind == socket.SOCK_STREAM:  # A datagram is cut into fragments only after ESP.
+            made.setsockopt(socket.IPPROTO_TCP, socket.TCP_MAXSEG, 1300)
         made.bind((self.own, port))
         return made
 

@@ -1,0 +1,106 @@
+"""The UE suite against the stand-in, made to do what real phones and UICCs do."""
+
+import pytest
+
+from support.etsi_suites import EXAMPLES
+
+# The first has its registration in the body, and the second in the preamble.
+CASES = "TC_8_1", "TC_8_3"
+TAMPER = """
+import re
+def tamper(data, from_stand_in):
+    if from_stand_in and re.match({message!r}, data, re.DOTALL):
+        return [re.sub({old!r}, {new!r}, data)]
+"""
+FIRST = rb"REGISTER(?!.*Security-Verify)"
+SECOND = rb"REGISTER.*CSeq: 2 "
+
+
+def simulate(ttcn, *pixits, cases=CASES, change=None):
+    options = [f"-k{name}" for name in cases] + [f"-p{each}" for each in pixits]
+    if change:
+        message, old, new = change
+        ttcn.write({"change.py": TAMPER.format(message=message, old=old, new=new)})
+        options.append("--tamper=change.py")
+    run = ttcn("run", EXAMPLES / "ims_ue", "--simulate", "--seed=1", *options)
+    by_case = {name.partition(".")[2]: verdict for name, verdict in run.verdicts.items()}
+    return " ".join(by_case[name] for name in cases), "\n".join(run.reasons.values())
+
+
+@pytest.mark.parametrize(
+    "pixits",
+    [
+        "px_IMS_UseESP=false",
+        "px_IMS_UseESP=true px_IMS_CiphAlgo_Def=aes_gcm px_IMS_AuthAlgorithm=aka_xor",
+        f"px_IMS_UseESP=true px_IMS_IPSecAlgorithm=aes_gmac px_IMS_AuthOPc='{'AB' * 16}'O "
+        "px_IMS_PcscfAddress=[::1]:5060 px_phone_host=::1",
+    ],
+)
+def test_a_phone_that_uses_only_tcp(ttcn, pixits):
+    """They resynchronise, authenticate again, and place and take a call."""
+    cases = "TC_9_2", "TC_11_2", "TC_12_12", "TC_12_13"
+    change = rb"(?:\w+ \S+ )?SIP/2.0", rb"SIP/2.0/UDP", b"is not SIP"
+    found = simulate(ttcn, "px_phone_transport=tcp", *pixits.split(), cases=cases, change=change)
+    assert found[0] == "pass pass pass pass", found[1]
+
+
+@pytest.mark.parametrize(
+    ("change", "verdicts", "words"),
+    [
+        ((b"REGISTER", b"Expires: 600000", b"Expires: 3600"), "fail pass", "expiry of 600000"),
+        ((b"REGISTER", b"Expires: 600000\r\n", b""), "fail pass", "expiry of 600000"),
+        ((SECOND, b"Expires: 600000", b"Expires: 3600"), "fail pass", "the same expiry"),
+        ((b"REGISTER", rb';\+g.3gpp.icsi-ref=".*?"', b""), "fail pass", "icsi-ref"),
+        ((b"SUBSCRIBE", b"Expires: 600000", b"Expires: 7200"), "fail pass", "Expires must"),
+        ((b"SUBSCRIBE", b"sip:PublicId1@3gpp.org", b"tel:+331234567"), "fail pass", "Request-URI"),
+        ((b"REGISTER", b"PublicId1", b"PublicId2"), "pass pass", ""),
+        ((b"REGISTER|SUBSCRIBE", b"PublicId1", b"PublicId3"), "pass pass", ""),
+        ((b"REGISTER", b"PublicId1", b"PublicId4"), "fail inconc", "From must be"),
+        ((b"REGISTER", b"(To: .*)PublicId1", rb"\1PublicId2"), "fail inconc", "To must be"),
+        ((SECOND, b"PublicId1", b"PublicId2"), "fail inconc", "as in the last REGISTER"),
+        ((b"REGISTER.*Expires: 0", b"PublicId1", b"PublicId2"), "fail fail", "as it is registered"),
+        ((b"REGISTER", b"Expires: 600000", b"Expires: 0"), "fail inconc", "above 0"),
+        ((b"SUBSCRIBE", b"PublicId1", b"PublicId4"), "fail inconc", "must be"),
+    ],
+)
+def test_a_preamble_takes_what_is_legal_and_the_body_what_is_specified(
+    ttcn, change, verdicts, words
+):
+    found, reasons = simulate(ttcn, change=change)
+    assert found == verdicts and words in reasons, reasons
+
+
+@pytest.mark.parametrize(
+    ("message", "offer", "verdicts", "words"),
+    [
+        (
+            FIRST,
+            b"alg=hmac-md5-96",
+            "inconc inconc",
+            "set px_IMS_IPSecAlgorithm := hmac_md5_96 and px_IMS_CiphAlgo_Def := nociph",
+        ),
+        (FIRST, b"alg=null;ealg=aes-gcm", "inconc inconc", "px_IMS_CiphAlgo_Def := aes_gcm"),
+        (FIRST, b"alg=null;ealg=null", "fail inconc", "px_IMS_CiphAlgo_Def choose"),
+        (SECOND, b"alg=hmac-md5-96", "fail inconc", "must offer alg=hmac-sha-1-96"),
+    ],
+)
+def test_other_algorithms_name_the_pixits(ttcn, message, offer, verdicts, words):
+    found, reasons = simulate(ttcn, change=(message, rb"alg=[\w-]+;ealg=[\w-]+", offer))
+    assert found == verdicts and words in reasons, reasons
+
+
+def test_algorithms_that_do_not_go_together_are_an_error(ttcn):
+    found, reasons = simulate(ttcn, "px_IMS_IPSecAlgorithm=nointeg", cases=CASES[:1])
+    assert found == "error" and "cannot go with px_IMS_CiphAlgo_Def := aes_cbc" in reasons
+
+
+def test_opc_takes_the_place_of_op(ttcn):
+    """The keys are those of TS 35.208's test set 1."""
+    script = """import from IMS all;
+      testcase tc() runs on IMS_PTC {
+        log(f_aka_vector(f_ims_keys(), 0, -, '23553CBE9637A89D218AE64DAE47BF35'O).res);
+      }"""
+    keys = "K='465B5CE8B199B49FAA5F0A2EE238A6BC'O", "OPc='CD63CB71954A9F4E48A5994E37A02BAF'O"
+    options = [f"-ppx_IMS_Auth{each}" for each in (*keys, f"OP='{'00' * 16}'O")]
+    run = ttcn("run", "t.ttcn", "--simulate", *options, files={"t.ttcn": script})
+    assert "'A54211D5E3BA50BF'O" in run.stdout
