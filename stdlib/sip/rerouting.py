@@ -71,9 +71,8 @@ class Rerouting:
         return {**via, "viaBody": via["viaBody"][:1]}
 
     def _can_switch(self, identity: Identity) -> bool:
-        flow = self._flow
-        is_plain = not flow.ended and flow.remote not in flow.endpoint.pinned
-        return self._agent.settings.switch_to_tcp and is_plain and self._agent.wrote_via(identity)
+        agent = self._agent
+        return agent.settings.switch_to_tcp and not self._flow.ended and agent.wrote_via(identity)
 
     def _return_to_udp(self) -> None:
         identity = Identity(self.sent)

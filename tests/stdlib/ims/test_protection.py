@@ -30,6 +30,10 @@ def test_over_tcp_the_response_takes_the_connection_of_its_request(ttcn, esp):
     assert "rport" not in run.stdout
 
 
+def test_a_large_request_may_switch_to_tcp_inside_its_context(ttcn):
+    assert "protectedContext1 SIP/2.0/TCP 127.0.0.1:5101;" in reach(ttcn, "large", "true").stdout
+
+
 def test_tcp_in_clear_between_the_right_ports_is_a_bypass(ttcn):
     run = reach(ttcn, "in clear", "true", "tcp")
     assert run.verdicts == {"protection.tc_way": "fail"}
