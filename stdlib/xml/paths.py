@@ -39,7 +39,7 @@ def _inside(part: Part, value: Any, steps: Steps) -> str:
             place = f"[{alike.index(at) + 1}]" if len(alike) > 1 else ""
             return _name(child) + place + _inside(child, content, steps[len(at) :])
     for step in steps:
-        if part.is_simple or part.role in ("anyElement", "anyAttributes"):
+        if part.is_simple or part.role not in ("element", "group"):
             break
         part = part.item if part.is_list else part.fields[str(step)]
     return _name(part.item if part.role == "group" and part.is_list else part)

@@ -192,7 +192,8 @@ FAULTS = [
     ("anonymous emergency call", "TC_19_1_1", "must be sip:PublicId1",
      text("^INVITE", "From: <[^>]*>", "From: <sip:anonymous@anonymous.invalid>")),
     ("location off the globe", "TC_19_1_1", "latitude", text("^INVITE", "43.62", "143.62")),
-    ("location without a longitude", "TC_19_1_1", "latitude", text("^INVITE", " 7.05", "")),
+    ("location without a longitude", "TC_19_1_1", "location-info/Point/pos",
+     text("^INVITE", " 7.05", "")),
     ("location in unknown coordinates", "TC_19_1_1", "WGS 84",
      text("^INVITE", "::4326", "::27700")),
     ("location under a URI of no use", "TC_19_1_1", "Geolocation",
@@ -210,7 +211,7 @@ FAULTS = [
      text("^PUT", "presentation-not-restricted", "off")),
     ("forwarding to a second target", "TC_15_5", "no other may forward",
      text("^PUT", "<p:rule id.*</p:rule>",
-          lambda e: e[0] + re.sub("sip:[^<]*", OTHER, e[0]).replace("cfu", "second"))),
+          lambda e: e[0] + re.sub("sip:[^<]*", OTHER, e[0]).replace("id='", "id='second"))),
     ("forwarding left on for a busy user", "TC_15_5", "no active rule",
      text("^PUT.*'false'", "'false'(>.*?>)", "'true'\\1<p:rule id='b'><p:conditions><busy/>"
           f"</p:conditions><p:actions><forward-to><target>{OTHER}</target></forward-to>"
