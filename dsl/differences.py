@@ -1,7 +1,7 @@
 """Where Eclipse Titan 8.2 differs from the standard, and `--titan` takes its side.
 
 The checker asks `Scope.follows` about a row. Where a result differs, it then chooses another
-primitive, so the run time has no switch. The manual's page is made from this table, and each row
+primitive, so no hot path has a switch. The manual's page is made from this table, and each row
 has a script of its name in tests/language/titan.
 """
 
@@ -35,5 +35,178 @@ class Difference(Enum):
         "It is refused.",
         "It travels as the listed type.",
     )
+    CHARACTER_BEYOND_UNICODE = (
+        "A character beyond U+10FFFF, up to `char(127, 255, 255, 255)`",
+        "It is refused.",
+        "It works in strings, ranges, `log2str`, `int2unichar`, `unichar2int` and UTF-8 from "
+        "`unichar2oct`. A run may use 20,480 different ones. Codecs, logs and ranges inside "
+        "patterns see a character of private use in its place.",
+    )
+    EIGHT_BIT_CHARSTRING = (
+        "A `charstring` in quotes with characters outside ASCII",
+        "It is refused.",
+        "It holds the octets of its UTF-8, and one octet for an escape such as `\\xE9`.",
+    )
+    OBJID_FROM_VARIABLE = (
+        "A variable in an `objid`",
+        "It is refused.",
+        "It is accepted.",
+    )
+    NEGATIVE_ARRAY_INDEX = (
+        "An array whose indices are negative",
+        "It is refused.",
+        "It is accepted.",
+    )
+    LOOSE_SET_MECHANISM = (
+        "`*` or `ifpresent` in a `superset` or `subset`, or a length that its members rule out",
+        "It is refused.",
+        "It is accepted. `*` adds nothing to a `superset`, and lets a `subset` match everything.",
+    )
+    TEMPLATE_OF_DEFAULT = (
+        "A template or a message that is, or holds, a `default`",
+        "It is refused.",
+        "It is accepted.",
+    )
+    DEFAULT_FOR_INOUT = (
+        "A default value for an `out` or `inout` parameter",
+        "It is refused.",
+        "It names a variable of the component, which is passed when the argument is left out.",
+    )
+    DEFAULT_WITH_INOUT = (
+        "`activate` of an altstep that has an `out` or `inout` parameter",
+        "It is refused.",
+        "The default works on the variable that it was given.",
+    )
+    LATE_ARGUMENT_OF_TESTCASE = (
+        "A function with `runs on` in an argument of a test case whose parameters are all "
+        "`@lazy` or `@fuzzy`",
+        "It is refused.",
+        "It runs on the main test component.",
+    )
+    DONE_WITH_RESULT = (
+        "`done` with a template, as in `c.done(Score:?) -> value v`",
+        "It is refused.",
+        "It matches and stores what the started function returned. The type needs `extension "
+        '"done"`.',
+    )
+    OWN_FIELD = (
+        "A template that refers to one of its own fields",
+        "It is refused.",
+        "It is accepted.",
+    )
+    OUTSIDE_THE_PARENT_TYPE = (
+        "A subtype that lists what its parent type does not allow, or a record outside a list "
+        "of allowed records",
+        "It is refused.",
+        "It is accepted.",
+    )
+    INOUT_OF_ANOTHER_TYPE = (
+        "Types that differ only in a subtype, or two lists of one basic type, where the very "
+        "same type is needed: for an `inout` argument, in a function reference, and for the "
+        "parameters of a modified template. Also an `inout` template with another restriction.",
+        "It is refused.",
+        "It is accepted.",
+    )
+    OVERLAPPING_INOUT = (
+        "Two `inout` arguments, of which one is a part of the other",
+        "It is refused.",
+        "It is accepted.",
+    )
+    TEMPLATE_OF_NO_USE = (
+        "A template that cannot serve: a signature's that lacks parameters or has a wildcard in"
+        " a call, `omit` in `receive`, or `omit` passed to a mandatory field",
+        "It is refused.",
+        "It is accepted. Sending it is a run-time error.",
+    )
+    SILENT_CONNECTION = (
+        "`connect` or `map` of two ports between which nothing could pass",
+        "It is refused.",
+        "It is accepted.",
+    )
+    EMPTY_LOG = (
+        "`log()` or `action()` with no argument",
+        "It is refused.",
+        "It is accepted.",
+    )
+    LOOSE_ATTRIBUTES = (
+        "A repeated `display` or `optional` attribute, `optional` on a port type, or `override`"
+        " on only some attributes of a kind",
+        "It is refused.",
+        "It is accepted.",
+    )
+    REUSED_NAME = (
+        "A variable or a parameter that is named like a module, or like a label of its own type",
+        "It is refused.",
+        "It is accepted. Where that type is expected, the name still means the label.",
+    )
+    EDITION = (
+        'The edition that a module or an import states, as in `language "TTCN-3:2009"`',
+        "It brings that edition's rules, and limits what can be imported.",
+        "It is ignored.",
+    )
+    LOOSE_INTERLEAVE = (
+        "In an `interleave`: `activate`, a loop that waits, or a call of a function that waits",
+        "It is refused.",
+        "It is accepted. While a function waits, the other branches do not run.",
+    )
+    EXTERNAL_CONSTANT = (
+        "A use of an `external const`",
+        "It is refused.",
+        "It is a run-time error once it is reached, since the value is in C++.",
+    )
+    UNUSED_CLASS_OR_ASN1 = (
+        "A class, or an import from an ASN.1 module",
+        "It is `not supported`.",
+        "It is accepted, and only a use of the class or of a name from ASN.1 is `not supported`.",
+    )
 
     # ---- Results
+    LOG_TEXT = (
+        "The text of `log2str`",
+        "It is what `log` shows: `2.5`, `busy`, `UNINITIALIZED`, and a string with no quotes.",
+        "It is Titan's: `2.500000`, `busy (1)`, `<unbound>`, a string in quotes unless it is a "
+        "literal, and `'6869'O (\"hi\")`. `log` and `setverdict` keep their own form.",
+    )
+    BYTE_ORDER_MARK = (
+        "Byte-order marks",
+        "`unichar2oct` writes none, `oct2unichar` keeps one, and `get_stringencoding` calls "
+        "plain text `UTF-8`.",
+        "`unichar2oct` writes one for UTF-16 and UTF-32, `oct2unichar` drops one, and plain "
+        "text is `ASCII`.",
+    )
+    UNCHECKED_SUBTYPE = (
+        "A value that turns out at run time to be outside its subtype",
+        "It is a run-time error.",
+        "It is assigned or passed like any other. A constant outside its subtype is still refused.",
+    )
+    UNBOUND_PARTS_COMPARED = (
+        "`==` on values with unbound elements or unbound optional fields",
+        "It is a run-time error.",
+        "Such a part equals another that is unbound, and nothing else.",
+    )
+    PARTLY_BOUND_VALUEOF = (
+        "`valueof` of a template with unbound fields",
+        "It is a run-time error.",
+        "Those fields stay unbound.",
+    )
+    BOUND_WITHOUT_CONTENT = (
+        "`isbound` of a list whose elements are all unbound, and `ispresent` of a record whose "
+        "fields are",
+        "The list is not bound, and the record is present.",
+        "The list is bound, and the record is not present.",
+    )
+    ELEMENT_OF_VALUE_LIST = (
+        "`ispresent` or `isbound` of an element of a list of templates, such as `({ 1 }, { 2 })`",
+        "It is true if it holds for each of them.",
+        "It is false.",
+    )
+    STAR_WITH_LENGTH = (
+        "`* length(n)` in a list of strings or of lists",
+        "It stands for n elements.",
+        "It stands for one element, of the length n.",
+    )
+    UNBOUND_ARGUMENT = (
+        "An unbound variable as an `in` or `inout` argument of a function",
+        "It is a run-time error.",
+        "It is passed, and only using it is an error.",
+    )

@@ -6,6 +6,7 @@ from pyttcn.dsl.checker import passes
 from pyttcn.dsl.checker.resolution.modules import collect
 from pyttcn.dsl.checker.resolution.scope import Scope
 from pyttcn.dsl.dialect import STANDARD
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.modules.libraries import hidden
 from pyttcn.dsl.modules.workspace import File, Workspace
 from pyttcn.dsl.parser.parsing import parse
@@ -83,9 +84,10 @@ class Project:
             return False
         # The standard library may use the additions, whatever its user prefers.
         strict = self._strict and not file.is_library
-        parsed = parse(file.source, strict=strict)
-        self._syntax_errors[path] = parsed.diagnostics
         dialect = STANDARD if file.is_library else self.workspace.dialect
+        skips_classes = dialect.follows(Difference.UNUSED_CLASS_OR_ASN1) and not strict
+        parsed = parse(file.source, strict=strict, skips_classes=skips_classes)
+        self._syntax_errors[path] = parsed.diagnostics
         self._modules[path] = [
             collect(e, file.source, strict=strict, dialect=dialect) for e in parsed.modules
         ]
@@ -115,8 +117,14 @@ class Project:
                 module.peers[written] = found
                 if self.workspace.schemas.holds(found.source) and "XSD" not in statement.languages:
                     scope.report(statement.module, _needs_language(written))
-            elif any("ASN.1" in each for each in statement.languages):
-                scope.report(statement.module, "not supported: importing from ASN.1")
+            elif any("ASN.1" in each for each in statement.languages) or (
+                name not in by_module and self.workspace.is_asn1(written, file)
+            ):
+                message = f"not supported: importing from ASN.1, as {written} is"
+                scope.report_unless_titan(
+                    Difference.UNUSED_CLASS_OR_ASN1, statement.module, message
+                )
+                module.asn1_imports += [written] * scope.follows(Difference.UNUSED_CLASS_OR_ASN1)
             elif name not in by_module and not scope.has_too_many_errors:
                 scope.report(statement.module, self._why_missing(name, file, statement.languages))
 

@@ -8,6 +8,7 @@ from pyttcn.dsl.checker.resolution import definitions, names
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope
 from pyttcn.dsl.checker.types import coercion, type_references
 from pyttcn.dsl.checker.values import expressions
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.semantics.symbols import Module, Symbol
@@ -336,9 +337,17 @@ def _check_form(scope: Scope, written: Sequence[d.Attribute]) -> None:
         for path in _paths(attribute):
             earlier = seen.setdefault((kind, path), attribute)
             if earlier is not attribute and kind in _SINGLE:
-                scope.report(attribute, f"there can be only one {kind} attribute")
+                scope.report_unless_titan(
+                    Difference.LOOSE_ATTRIBUTES,
+                    attribute,
+                    f"there can be only one {kind} attribute",
+                )
             elif earlier.modifier != attribute.modifier:
-                scope.report(attribute, f"all {kind} attributes here must have the same modifier")
+                scope.report_unless_titan(
+                    Difference.LOOSE_ATTRIBUTES,
+                    attribute,
+                    f"all {kind} attributes here must have the same modifier",
+                )
 
 
 def _paths(attribute: d.Attribute) -> Iterator[_Path]:
@@ -365,7 +374,11 @@ def _check_target(scope: Scope, symbol: Symbol, target: s.Node, skipped: int) ->
 def _check_optional(scope: Scope, attribute: d.Attribute, symbol: Symbol) -> None:
     """Clause 27.7. On a data type it has no effect, and Titan lets it stand there."""
     if symbol.type.kind in ("port", "signature"):
-        raise Refusal(attribute, f"optional is for values and templates, not for {symbol}")
+        scope.require_titan(
+            Difference.LOOSE_ATTRIBUTES,
+            attribute,
+            f"optional is for values and templates, not for {symbol}",
+        )
     if symbol.type.kind != "component":
         scope.dialect(attribute, "an optional attribute on a type")
 

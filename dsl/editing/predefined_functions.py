@@ -68,6 +68,7 @@ DESCRIPTIONS = {
         "any2unistr": "Returns a value or a template as `log` shows it, or in TTCN-3 notation if"
         " `format` is not empty.",
         "log2str": "Returns the text that `log` would show for the same arguments.",
+        "string2ttcn": "Reads a value or a template from text, and assigns it to a variable.",
         "ttcn2string": "Returns a value or a template in TTCN-3 notation.",
     },
     "Encoding and decoding": {
@@ -106,6 +107,7 @@ _OPEN_TYPES = {
     "enum2int": "integer, enumerated",
     "int2enum": ", integer, out enumerated",
     "any2unistr": "universal charstring, any type, universal charstring",
+    "string2ttcn": ", charstring, inout any type",
     "ttcn2string": "charstring, any type",
     "refers": "a reference, function or altstep or testcase",
 }

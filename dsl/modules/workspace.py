@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
@@ -254,6 +255,21 @@ class Workspace:
 
     def _in_libraries(self, module: str) -> File | None:
         return self._of_libraries.get(module) or self._first_in(library_folders(), module)
+
+    def is_asn1(self, module: str, importer: File) -> bool:
+        """Whether a file near the importing one defines it in ASN.1, where `_` is `-`."""
+        header = re.compile(
+            rf"^\s*{module.replace('_', '-')}(?![\w-])[^:]*DEFINITIONS", re.MULTILINE
+        )
+        folders = {os.path.dirname(each.source.path) for each in [importer, *self._given]}
+        for folder in [*folders, *self._include]:
+            for name in _names_in(folder):
+                with suppress(SourceError):
+                    if name.lower().endswith((".asn", ".asn1")) and header.search(
+                        read_text(os.path.join(folder, name))
+                    ):
+                        return True
+        return False
 
     def is_in_libraries(self, module: str) -> bool:
         names = {module + suffix for suffix in SUFFIXES}

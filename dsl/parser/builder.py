@@ -134,8 +134,7 @@ class Builder:
                 return s.Literal(start, end, "float", float(text))
             if text := forms["binary_text"]:
                 return literals.binary_string(start, end, text, self._strict)
-            value = literals.code_points(forms["code_points"] or "")
-            return s.Literal(start, end, "universal charstring", value)
+            return literals.code_points(start, end, forms["code_points"] or "")
         except literals.LiteralError as error:
             return self._refuse(start, end, str(error))
 

@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 
 from pyttcn.dsl.grammar import loading
 from pyttcn.dsl.parser.builder import Builder
+from pyttcn.dsl.parser.classes import class_at
 from pyttcn.dsl.parser.dialect import non_standard_syntax
 from pyttcn.dsl.parser.syntax_errors import syntax_error
 from pyttcn.dsl.parser.tokens import END, EXCESS, STRAY, TOP_LEVEL_WORDS, Tokens, tokenize
 from pyttcn.dsl.parser.unclosed_blocks import unclosed_block
-from pyttcn.dsl.syntax.definitions import Broken, InferredType, Module, Variables
+from pyttcn.dsl.syntax.definitions import Broken, Class, InferredType, Module, Variables
 from pyttcn.dsl.syntax.nodes import Name, Node
 from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError, capped
 from pyttcn.dsl.text.limits import MOST_ERRORS, MOST_TOKENS, TOO_DEEP
@@ -43,11 +44,11 @@ class IncompleteError(SourceError):
     """The text ends too early: more of it may mend the error."""
 
 
-def parse(source: Source, *, strict: bool = False) -> SourceFile:
+def parse(source: Source, *, strict: bool = False, skips_classes: bool = False) -> SourceFile:
     tokens = tokenize(source.text, backslash_escapes=not strict)
     if len(tokens.kinds) > MOST_TOKENS + 1:
         return SourceFile(source, [], [syntax_error(source, tokens, 0, MOST_TOKENS, ())])
-    parsed = _Parser(source, tokens, strict).file()
+    parsed = _Parser(source, tokens, strict, skips_classes).file()
     if parsed.diagnostics and not strict and '\\"' in source.text:
         # By the standard "\" is a whole string; for Titan it has only begun.
         standard = _Parser(source, tokenize(source.text, backslash_escapes=False), strict).file()
@@ -98,7 +99,10 @@ def untyped_declarations(tokens: Tokens) -> list[int]:
 
 
 class _Parser:
-    def __init__(self, source: Source, tokens: Tokens, strict: bool) -> None:
+    def __init__(
+        self, source: Source, tokens: Tokens, strict: bool, skips_classes: bool = False
+    ) -> None:
+        self._skips_classes = skips_classes
         self._source = source
         self._tokens = tokens
         self._strict = strict
@@ -248,6 +252,8 @@ class _Parser:
         def definition(at: int) -> tuple[Any, int]:
             self._furthest = -1
             self._remembered.clear()
+            if "class" in self._tokens.texts[at + 1 : at + 4] and (skipped := self._class(at)):
+                return skipped
             try:
                 found = rule(at)
             except RecursionError:
@@ -264,6 +270,16 @@ class _Parser:
             return self._broken(at)
 
         return definition
+
+    def _class(self, at: int) -> tuple[Class, int] | None:
+        if not (extent := class_at(self._tokens, at)):
+            return None
+        name = self._tokens.texts[extent.name]
+        if not self._skips_classes:
+            message = f"not supported: the class {name}; --titan accepts this if nothing uses it"
+            span = self._span(extent.name, extent.name + 1)
+            self._errors.append(Diagnostic.at(self._source, *span, message))
+        return Class(*self._span(at, extent.following), frozenset({name}), False), extent.following
 
     def _remembering(self, name: str, rule: _Rule) -> _Rule:
         def once(at: int) -> tuple[Any, int] | None:

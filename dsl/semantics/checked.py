@@ -78,6 +78,8 @@ class Call(Expression):
     arguments: list[Expression]
     through: Expression | None = None
     """The value of a behaviour type that is called; `routine` is then that type's header."""
+    takes_unbound = False
+    """Whether an argument may be wholly unbound."""
 
 
 class Behaviour(Expression):
@@ -93,6 +95,7 @@ class Reference(Expression):
     direction: str
     restriction: str | None = None
     """The variable's, which what comes out must obey."""
+    may_be_unbound = False
 
 
 class Deferred(Expression):

@@ -58,6 +58,7 @@ class Symbol:
     is_referenced = False
     """Passed somewhere as an `out` or `inout` argument."""
     is_assigned = False
+    refers_to_own_part = False
     is_pure = False
     """Known to have no side effect."""
     groups: tuple[d.Group, ...] = ()
@@ -140,6 +141,9 @@ class Module:
         self.broken_names: set[str] = set()
         """Names that a definition with a syntax error may have defined."""
         self.lost_an_import = False
+        self.classes: set[str] = set()
+        """Its own and the imported ones, which cannot be used."""
+        self.asn1_imports: list[str] = []
         self.anytype: Type | None = None
         self.types: list[Type] = []
         """Those that its type definitions made, nested ones included."""

@@ -36,6 +36,10 @@ class Broken(Definition):
     is_import: bool
 
 
+class Class(Broken):
+    """A class, of which only the name is read."""
+
+
 # ---- Types
 
 

@@ -46,15 +46,14 @@ def _escaped(found: re.Match[str]) -> str:
     return _ESCAPED.get(escape, found[0])
 
 
-def character(code_point: int) -> str:
-    if code_point > _HIGHEST_CODE_POINT:
+def code_points(start: int, end: int, token: str) -> Node:
+    """With one that no Python string can hold, the value is their numbers."""
+    numbers = tuple(int(each, 16) for each in re.findall(r"[uU]\+?([0-9a-fA-F]+)", token))
+    if max(numbers) >= 2**31:
         raise LiteralError("not supported: a character beyond U+10FFFF")
-    return chr(code_point)
-
-
-def code_points(token: str) -> str:
-    digits = re.findall(r"[uU]\+?([0-9a-fA-F]+)", token)
-    return "".join(character(int(each, 16)) for each in digits)
+    if max(numbers) > _HIGHEST_CODE_POINT:
+        return Literal(start, end, "code points", numbers)
+    return Literal(start, end, "universal charstring", "".join(map(chr, numbers)))
 
 
 def binary_string(start: int, end: int, token: str, strict: bool) -> Node:

@@ -87,6 +87,8 @@ class Notation:
             case _ if of.default_alternative:
                 name = of.default_alternative
                 return {name: self.value(node, of.fields[name])}
+            case s.Literal(kind="code points"):
+                raise NodeError(node, "not supported: a character beyond U+10FFFF")
             case s.Literal() if node.kind == of.kind or (node.kind, of.kind) == TEXTS:
                 return node.value
             case s.Literal() if (of.kind, node.kind) == TEXTS and node.value.isascii():

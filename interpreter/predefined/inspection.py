@@ -45,7 +45,7 @@ def is_template_kind(template: Any, kind: str, of: Type) -> bool:
     if kind in _SYMBOLS:
         return core is _SYMBOLS[kind]
     if kind in _MECHANISMS:
-        return type(core).__name__ == _MECHANISMS[kind]
+        return type(core).__name__.endswith(_MECHANISMS[kind])
     if kind in _INSIDE:
         return _INSIDE[kind] in _symbols_inside(core)
     known = ", ".join(["value", *_MECHANISMS, *_SYMBOLS, *_INSIDE, "length", "ifpresent"])

@@ -6,7 +6,15 @@ from types import ModuleType
 from typing import Any
 
 from pyttcn.interpreter.errors import RunError
-from pyttcn.interpreter.predefined import conversions, inspection, patterns, sequences
+from pyttcn.interpreter.predefined import (
+    conversions,
+    inspection,
+    patterns,
+    sequences,
+    titan_characters,
+    titan_text,
+    titan_values,
+)
 from pyttcn.interpreter.runtime import (
     connections,
     encoding,
@@ -15,6 +23,7 @@ from pyttcn.interpreter.runtime import (
     ports,
     references,
     timers,
+    titan_operations,
     verdicts,
 )
 from pyttcn.interpreter.runtime.component import Behaviour, Component, Theirs
@@ -53,6 +62,7 @@ _MODULES = (
     ),
     *(conversions, encoding, inspection, patterns, sequences),
     *(connections, messages, operations, ports, references, timers, verdicts),
+    *(titan_characters, titan_operations, titan_text, titan_values),
 )
 _OF_THE_COMPONENT: dict[str, Callable[..., Any]] = {
     "get_self": lambda me: me,

@@ -92,7 +92,9 @@ def _check_syntax(workspace: Workspace, strict: bool) -> None:
 
     errors = list(workspace.diagnostics)
     for file in workspace.files:
-        errors += parse(file.source, strict=strict).diagnostics
+        errors += parse(
+            file.source, strict=strict, skips_classes=workspace.dialect.titan
+        ).diagnostics
     if errors:
         raise SourceError(*errors)
 

@@ -22,7 +22,10 @@ SETTING = "[PYTTCN]\ntitan := true\n"
 
 @pytest.fixture(scope="module")
 def under_titan(module_ttcn):
-    return module_ttcn("run", HERE / "titan", "--titan", *USUAL)
+    """A control part would run alone, so the test cases are asked for apart from it."""
+    runs = [module_ttcn("run", HERE / "titan", "--titan", *USUAL, *e) for e in ([], ["-k", "*"])]
+    assert {each.status for each in runs} <= {0, 1}, runs[0].stderr
+    return [testcase for each in runs for testcase in each.report["testcases"]]
 
 
 def test_there_is_one_script_for_each_difference():
@@ -31,8 +34,7 @@ def test_there_is_one_script_for_each_difference():
 
 @pytest.mark.parametrize("name", NAMES)
 def test_the_script_passes_under_titan(under_titan, name):
-    assert under_titan.status in (0, 1), under_titan.stderr
-    own = [e for e in under_titan.report["testcases"] if e["name"].startswith(f"{name}.")]
+    own = [e for e in under_titan if e["name"].startswith(f"{name}.")]
     assert {each["verdict"] for each in own} == {"pass"}, own
 
 
@@ -122,3 +124,28 @@ def test_the_language_server_follows_the_nearest_configuration(tmp_path):
     (tmp_path / "own.cfg").write_text(f"{SETTING}// implicit_omit := true")
     assert dialect_of(str(path), STANDARD) == Dialect(titan=True)
     assert not documents.check(str(path)).diagnostics
+
+
+@pytest.mark.parametrize(
+    ("definitions", "use", "words"),
+    [
+        ("type class Stack {}", "var Stack v", "not supported: the class Stack"),
+        (
+            "import from Ranap_PDU all",
+            "var Cause v",
+            "not supported: Cause, if it is from the ASN.1",
+        ),
+        ('import from X language "ASN.1:1997" all', "var X.Y v", "ASN.1 module X"),
+        ('type integer N with { encode "RAW"; variant "" }', "log(encvalue(N:1))", "not supported"),
+        ('type integer N with { encode "TEXT" }', "log(encvalue(N:1))", "TEXT"),
+    ],
+)
+def test_what_stays_out_can_be_declared_but_not_used(ttcn, definitions, use, words):
+    text = (
+        f"{definitions}; type component C {{}} testcase tc() runs on C {{ USE; setverdict(pass) }}"
+    )
+    files = {"a.ttcn": text.replace("USE;", ""), "r.asn": "Ranap-PDU DEFINITIONS ::= BEGIN END"}
+    assert ttcn("run", "a.ttcn", "--titan", files=files).status == 0
+    outcome = ttcn("run", "a.ttcn", "--titan", files={"a.ttcn": text.replace("USE", use)})
+    assert outcome.status in (1, 2)
+    assert words in outcome.stderr + outcome.stdout

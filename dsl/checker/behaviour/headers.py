@@ -2,6 +2,7 @@
 
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope
 from pyttcn.dsl.checker.types import type_definitions, type_references
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.semantics.symbols import Symbol
 from pyttcn.dsl.syntax import definitions as d
@@ -42,7 +43,7 @@ def set_type(
         symbol.is_template, symbol.restriction = True, mark.restriction
         at = symbol.name_node
         scope.module.deferred.append(
-            lambda: type_references.require_data(at, of, "a template", "map")
+            lambda: type_references.require_template_data(scope, at, of, "a template", "map")
         )
 
 
@@ -72,14 +73,18 @@ def _check_parameter(scope: Scope, symbol: Symbol, node: d.Parameter, whose: str
     direction = symbol.direction
     if direction != "in" and whose == "template":
         raise Refusal(node, f"a template has only in parameters, but {symbol.name} is {direction}")
-    if direction != "in" and (node.default or symbol.is_deferred):
-        what = "have a default" if node.default else "be @lazy or @fuzzy"
-        raise Refusal(node, f"only an in parameter can {what}")
+    if direction != "in" and node.default:
+        message = "only an in parameter can have a default"
+        scope.report_unless_titan(Difference.DEFAULT_FOR_INOUT, node, message)
+    if direction != "in" and symbol.is_deferred:
+        raise Refusal(node, "only an in parameter can be @lazy or @fuzzy")
     if whose == "signature" and (node.default or node.template or node.modifiers):
         raise Refusal(node, "a parameter of a signature is a plain value, with no default")
     if whose in ("template", "testcase", "signature"):
         what = f"a parameter of a {whose.replace('testcase', 'test case')}"
-        scope.module.deferred.append(lambda: type_references.require_data(node, symbol.type, what))
+        scope.module.deferred.append(
+            lambda: type_references.require_template_data(scope, node, symbol.type, what)
+        )
 
 
 def declare_header(scope: Scope, symbol: Symbol, node: d.Routine | d.BehaviourType) -> Scope:

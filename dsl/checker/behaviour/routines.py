@@ -4,7 +4,7 @@ import re
 
 from pyttcn.dsl.checker import attributes, build
 from pyttcn.dsl.checker.behaviour import alternatives, statements
-from pyttcn.dsl.checker.resolution.scope import Refusal, Scope
+from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, titan_accepts
 from pyttcn.dsl.checker.rules import determinism, editions, flow
 from pyttcn.dsl.checker.types import coercion
 from pyttcn.dsl.parser.parsing import parse_expression
@@ -68,7 +68,9 @@ def check_default(scope: Scope, formal: Symbol) -> None:
     if formal.value and editions.is_before(scope.module, 2017):
         for each in formal.value.walk():
             if isinstance(each, c.Read) and each.symbol.storage == "component":
-                raise Refusal(each, f"before TTCN-3:2017, a default cannot use {each.symbol}")
+                raise Refusal(
+                    each, f"before TTCN-3:2017, a default cannot use {each.symbol}", titan_accepts
+                )
 
 
 def _select(symbol: Symbol) -> None:

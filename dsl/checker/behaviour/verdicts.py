@@ -5,6 +5,7 @@ from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Span, Untyped
 from pyttcn.dsl.checker.rules import placement
 from pyttcn.dsl.checker.types import coercion
 from pyttcn.dsl.checker.values import expressions, references
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.syntax import nodes as s
@@ -29,18 +30,25 @@ def set_verdict(scope: Scope, node: s.KeywordCall) -> c.Expression:
 def log(scope: Scope, node: s.KeywordCall) -> c.Expression:
     items = node.arguments
     if not items:
-        raise Refusal(node, f"{node.name} needs something to show")
-    while node.name == "action" and isinstance(items[0], s.Binary) and items[0].operator == "&":
+        scope.require_titan(Difference.EMPTY_LOG, node, f"{node.name} needs something to show")
+    while (
+        node.name == "action"
+        and items
+        and isinstance(items[0], s.Binary)
+        and items[0].operator == "&"
+    ):
         items = [items[0].left, items[0].right, *items[1:]]
     return build.primitive(node, t.NOTHING, f"self.{node.name}", text(scope, node, items))
 
 
-def text(scope: Scope, at: Span, items: list[s.Node]) -> c.Expression:
-    parts = [_item(scope, each) for each in items] or [build.constant(at, "", t.CHARSTRING)]
+def text(scope: Scope, at: Span, items: list[s.Node], *, as_titan: bool = False) -> c.Expression:
+    parts = [_item(scope, each, as_titan) for each in items] or [
+        build.constant(at, "", t.CHARSTRING)
+    ]
     return parts[0] if len(parts) == 1 else build.primitive(at, t.UNIVERSAL, "joined", *parts)
 
 
-def _item(scope: Scope, node: s.Node) -> c.Expression:
+def _item(scope: Scope, node: s.Node, as_titan: bool) -> c.Expression:
     try:
         found = coercion.or_omit(expressions.check(scope, node))
     except Untyped:
@@ -48,10 +56,15 @@ def _item(scope: Scope, node: s.Node) -> c.Expression:
         if any(isinstance(each, s.Name) for each in node.walk()):
             raise
         return build.constant(node, scope.text(node), t.CHARSTRING)
-    if found.type.kind in t.TEXTS and isinstance(found.constant, str):
+    is_quoted = as_titan and not isinstance(node, s.Literal | s.Word)
+    if found.type.kind in t.TEXTS and isinstance(found.constant, str) and not is_quoted:
         return found
     if isinstance(found, c.Primitive) and found.name in ("matches", "self.noted_match"):
-        return build.primitive(node, t.UNIVERSAL, "match_report", *found.arguments[-3:])
+        name = "titan_match_report" if as_titan else "match_report"
+        return build.primitive(node, t.UNIVERSAL, name, *found.arguments[-3:])
     if isinstance(found, c.Field | c.Element) and not references.root_of(found).is_template:
         found = references.probe(found)
+    if as_titan:
+        arguments = found, found.type, found.is_template
+        return build.primitive(node, t.UNIVERSAL, "titan_logged", *arguments)
     return build.primitive(node, t.UNIVERSAL, "logged", found, found.type)

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from pyttcn.dsl.checker import build
+from pyttcn.dsl.checker import attributes, build
 from pyttcn.dsl.checker.behaviour import statements, timers
-from pyttcn.dsl.checker.communication import operations, ports
+from pyttcn.dsl.checker.communication import operations, ports, receiving
 from pyttcn.dsl.checker.resolution import definitions
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope
 from pyttcn.dsl.checker.rules import placement
 from pyttcn.dsl.checker.types import coercion, type_references
-from pyttcn.dsl.checker.values import calls
+from pyttcn.dsl.checker.values import calls, expressions
 from pyttcn.dsl.checker.values.builtin_arguments import exactly, in_order
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.syntax import nodes as s
@@ -52,7 +53,10 @@ def operate(scope: Scope, node: s.Operated, subject: operations.Subject) -> c.Ex
     if name == "start":
         (argument,) = exactly(node, name, node.operation.arguments, 1)
         behaviour = _behaviour(scope, argument, subject.type)
-        return build.primitive(node, t.NOTHING, "component.start", component, behaviour)
+        started: c.Expression = behaviour
+        if scope.follows(Difference.DONE_WITH_RESULT) and _is_for_done(of := behaviour.call.type):
+            started = build.primitive(node, t.NOTHING, "keeping_result", behaviour, of.root)
+        return build.primitive(node, t.NOTHING, "component.start", component, started)
     operations.no_arguments(node)
     if component is None:
         return build.primitive(node, t.NOTHING, "self.stop_all", name == "kill")
@@ -94,6 +98,9 @@ def _uses_component(node: object) -> bool:
 def event(scope: Scope, node: s.Operated, subject: operations.Subject) -> operations.Event:
     """done or killed."""
     redirect = node.operation.redirect
+    if node.operation.name == "done" and len(node.operation.arguments) == 1 and subject.expression:
+        scope.require_titan(Difference.DONE_WITH_RESULT, node, "done takes no parentheses")
+        return _done_with_result(scope, node, subject)
     stores: list[c.Statement] = []
     test = operations.query(scope, node, subject, build.site(node))
     for store in redirect.values if redirect else []:
@@ -101,6 +108,39 @@ def event(scope: Scope, node: s.Operated, subject: operations.Subject) -> operat
             raise Refusal(store, "only the verdict of one component can be stored")
         verdict = build.primitive(store, t.VERDICT, "self.get_ended_verdict")
         stores.append(statements.store(scope, store.target, verdict))
+    return operations.Event(test, stores)
+
+
+def _is_for_done(of: t.Type) -> bool:
+    return any("done" in each.split() for each in attributes.for_codecs(of)[2])
+
+
+def _done_with_result(
+    scope: Scope, node: s.Operated, subject: operations.Subject
+) -> operations.Event:
+    redirect, template = (
+        node.operation.redirect,
+        expressions.check(scope, node.operation.arguments[0]),
+    )
+    of = template.type
+    if not _is_for_done(of):
+        raise Refusal(template, f'done can match only a type with extension "done", not {of}')
+    operations.allow_redirects(redirect, "done", "index", "values")
+    index = (
+        operations.index_target(scope, redirect.index, subject)
+        if redirect and redirect.index
+        else None
+    )
+    wanted, asked = (build.site(node), template, of.root), subject.expression
+    assert asked
+    if subject.quantifier:
+        test = build.primitive(node, t.BOOLEAN, "any_done_with", asked, asked.type, index, *wanted)
+    else:
+        test = build.primitive(node, t.BOOLEAN, "done_with", asked, *wanted)
+    result = build.primitive(node, of, "self.get_call_result")
+    stores = [
+        receiving.store(scope, e, result, template) for e in (redirect.values if redirect else ())
+    ]
     return operations.Event(test, stores)
 
 

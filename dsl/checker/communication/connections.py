@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 from pyttcn.dsl.checker import build
 from pyttcn.dsl.checker.communication import operations
-from pyttcn.dsl.checker.resolution.scope import Refusal, Scope
+from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, titan_accepts
 from pyttcn.dsl.checker.rules import placement
 from pyttcn.dsl.checker.types import coercion, compatibility, interfaces
 from pyttcn.dsl.checker.values import calls, references
 from pyttcn.dsl.checker.values.builtin_arguments import exactly
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.modules.libraries import hidden
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
@@ -48,7 +49,7 @@ def check(scope: Scope, node: s.KeywordCall) -> c.Expression:
     if "map" in name and len(ends) == 2:
         ends = _system_last(scope, node, *ends)
     elif joins:
-        _check_lists(node, ends[0].port.type, ends[1].port.type)
+        _check_lists(scope, node, ends[0].port.type, ends[1].port.type)
     ports = [end.port for end in ends] + [None] * (2 - len(ends))
     return build.primitive(node, t.NOTHING, f"self.{name}", *ports, *_parameters(scope, node, ends))
 
@@ -62,7 +63,7 @@ def _system_last(scope: Scope, node: s.KeywordCall, one: _End, other: _End) -> l
     for near, far in orders:
         try:
             if node.name == "map":
-                _check_lists(node, near.port.type, far.port.type)
+                _check_lists(scope, node, near.port.type, far.port.type)
         except Refusal as refused:
             refusals.append(refused)
             continue
@@ -142,7 +143,7 @@ def _port(scope: Scope, owner: t.Type, name: s.Name) -> Symbol:
     return ports[name.text]
 
 
-def _check_lists(node: s.KeywordCall, one: t.Type, other: t.Type) -> None:
+def _check_lists(scope: Scope, node: s.KeywordCall, one: t.Type, other: t.Type) -> None:
     """Clause 21.1.1: whatever can be sent can be received, and something can be sent."""
     if one.shape.is_open or other.shape.is_open:
         return
@@ -156,9 +157,16 @@ def _check_lists(node: s.KeywordCall, one: t.Type, other: t.Type) -> None:
             for each in _listed(source, leaving):
                 if not any(compatibility.is_same(each, e) for e in _listed(target, arriving)):
                     where = f"the {arriving} list of {target}"
-                    raise Refusal(node, f"{source} carries {each}, which is not in {where}")
+                    is_lifted = (
+                        interfaces.is_internal(one)
+                        and interfaces.is_internal(other)
+                        and each.root in (e.root for e in _listed(target, arriving))
+                    )
+                    cure = titan_accepts if is_lifted else None
+                    raise Refusal(node, f"{source} carries {each}, which is not in {where}", cure)
     if not any(_listed(of, way) or way in of.shape.port.unlimited for of, way, _, _ in flows):
-        raise Refusal(node, f"nothing could pass between {one} and {other}")
+        message = f"nothing could pass between {one} and {other}"
+        scope.require_titan(Difference.SILENT_CONNECTION, node, message)
 
 
 def _listed(of: t.Type, direction: str) -> list[t.Type]:

@@ -189,7 +189,7 @@ def query(
         allow_redirects(
             redirect, name, "index", *(["values"] if name in ("done", "killed") else [])
         )
-    index = _index_target(scope, redirect.index, subject) if redirect and redirect.index else None
+    index = index_target(scope, redirect.index, subject) if redirect and redirect.index else None
     if subject.expression is None:
         asks = f"self.ask_{subject.kind}s"
         return build.primitive(node, t.BOOLEAN, asks, subject.quantifier, name, *arguments)
@@ -217,7 +217,7 @@ def allow_redirects(redirect: s.Redirect | None, name: str, *allowed: str) -> No
             raise Refusal(redirect, f"{name} cannot store a {words.get(part, part)} here")
 
 
-def _index_target(scope: Scope, node: s.Node, subject: Subject) -> c.Expression:
+def index_target(scope: Scope, node: s.Node, subject: Subject) -> c.Expression:
     """Clause 21.3.5."""
     if subject.quantifier != "from":
         raise Refusal(node, "only an operation with 'any from' finds an index")

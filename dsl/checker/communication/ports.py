@@ -102,7 +102,9 @@ def one_of(
     if len(fitting) == 1 and isinstance(node, s.Literal | s.Pattern | s.BinaryPattern):
         (only,) = fitting
         return coercion.retyped(coercion.convert(scope, found, only), only)
-    synonyms = [each for each in dict.fromkeys(listed) if each.shape is found.type.shape]
+    synonyms = [each for each in dict.fromkeys(listed) if compatibility.is_alike(each, found.type)]
+    if found.type.kind == "charstring" and not synonyms:
+        synonyms = [each for each in dict.fromkeys(listed) if each.kind == t.UNIVERSAL.kind]
     if len(synonyms) == 1 and scope.follows(Difference.SYNONYM_ON_PORT):
         return coercion.retyped(found, synonyms[0])
     holds = ", ".join(map(str, listed[:6])) + ", ..." * (len(listed) > 6) or "nothing"
@@ -135,9 +137,8 @@ def _parameters(scope: Scope, found: c.Expression, ignored: str) -> c.Expression
         given = dict(zip(found.names, found.values, strict=True))
         for name in travelling:
             if name not in given or restrictions.breach(given[name], "value"):
-                raise Refusal(
-                    given.get(name, found), f"the parameter {name} needs a specific value"
-                )
+                message = f"the parameter {name} needs a specific value"
+                scope.require_titan(Difference.TEMPLATE_OF_NO_USE, given.get(name, found), message)
     listed = build.listed(found, [build.constant(found, each) for each in travelling])
     return build.primitive(found, found.type, "travelling", found, found.type, listed)
 

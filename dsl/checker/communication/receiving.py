@@ -12,6 +12,7 @@ from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, counted
 from pyttcn.dsl.checker.types import coercion, compatibility
 from pyttcn.dsl.checker.values import encoding, references
 from pyttcn.dsl.checker.values.builtin_arguments import exactly
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.syntax import nodes as s
@@ -96,7 +97,11 @@ def _wanted(scope: Scope, operation: s.Operation, port: t.Type) -> _Wanted:
     if name in ("receive", "trigger"):
         found = ports.carried(scope, given[0], port, "in", calls=False)
         if build.is_primitive(found, "OMIT", "IfPresent"):
-            raise Refusal(found, "a message is always present, so its template cannot be omit")
+            scope.require_titan(
+                Difference.TEMPLATE_OF_NO_USE,
+                found,
+                "a message is always present, so its template cannot be omit",
+            )
         return _Wanted(found)
     if name == "catch":
         signature = ports.signature_named(scope, given[0], port, "out")
@@ -150,7 +155,7 @@ def _stores(
             if signature.type is t.NOTHING:
                 raise Refusal(redirect, f"{signature} returns no value")
             whole = build.primitive(redirect, signature.type, "self.get_received_result")
-        stores += [_store(scope, each, whole, template) for each in redirect.values]
+        stores += [store(scope, each, whole, template) for each in redirect.values]
     if redirect.sender:
         stores.append(_sender_store(scope, redirect.sender, partner, port))
     return stores
@@ -179,14 +184,14 @@ def _parameter_stores(
     for each in given:
         if each.source is None:
             raise Refusal(each, "give the parameters either all by name or all by position")
-        stores.append(_store(scope, each, whole, template))
+        stores.append(store(scope, each, whole, template))
         formal = formals[getattr(each.source.steps[0], "text", "")]
         if formal.direction == ("out" if name == "getcall" else "in"):
             raise Refusal(each, f"{formal} is {formal.direction}, so {name} does not bring it")
     return stores
 
 
-def _store(
+def store(
     scope: Scope, node: s.Store, part: c.Expression, template: c.Expression | None
 ) -> c.Statement:
     for step in node.source.steps if node.source else []:

@@ -7,6 +7,7 @@ from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, counted
 from pyttcn.dsl.checker.types import coercion, subtypes
 from pyttcn.dsl.checker.values import encoding, expressions, operators
 from pyttcn.dsl.checker.values.builtin_arguments import unnamed
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.syntax import nodes as s
@@ -73,7 +74,7 @@ def _member(scope: Scope, node: s.Node, of: t.Type, in_list: bool) -> c.Expressi
 
 
 def _source_of(scope: Scope, node: s.AllFrom) -> c.Expression:
-    source = expressions.check(scope, node.source)
+    source = coercion.through_default(expressions.check(scope, node.source))
     if source.type.kind not in t.LISTS:
         raise Refusal(node, f"all from needs a list, but {scope.text(source)} is {source.type}")
     return source
@@ -87,7 +88,10 @@ def set_mechanism(scope: Scope, node: s.KeywordCall, hint: t.Type | None) -> c.E
     members = _members(scope, node, node.arguments, of.element)
     for each in members.arguments:
         if build.is_primitive(each, "OMIT", "ANY_OR_NONE", "IfPresent"):
-            raise Refusal(each, f"{scope.text(each)} cannot be a member of a {node.name}")
+            message = f"{scope.text(each)} cannot be a member of a {node.name}"
+            if build.is_primitive(each, "OMIT"):
+                raise Refusal(each, message)
+            scope.require_titan(Difference.LOOSE_SET_MECHANISM, each, message)
     return build.mechanism(node, of, node.name.capitalize(), members)
 
 
@@ -102,9 +106,12 @@ def list_item(scope: Scope, node: s.Node, of: t.Type) -> c.Expression:
         return _member(scope, node, of.element, True)
     if isinstance(node, s.Qualified) and node.length and not node.if_present:
         run = node.template
+        is_one = of.element.kind in t.STRINGS | t.LISTS and scope.follows(
+            Difference.STAR_WITH_LENGTH
+        )
         if isinstance(run, s.Wildcard) and run.symbol == "*":
             bounds = _length_bounds(scope, node.length)
-            anything = build.mechanism(run, of.element, "ANY_OR_NONE")
+            anything = build.mechanism(run, of.element, "ANY" if is_one else "ANY_OR_NONE")
             return build.mechanism(node, of.element, "Length", anything, *bounds)
     found = coercion.template(scope, node, of.element, f"an element of {of}")
     if build.is_primitive(found, "OMIT", "IfPresent"):
@@ -130,7 +137,13 @@ def _range(scope: Scope, node: s.Range, hint: t.Type | None) -> c.Expression:
     low, high = (each.constant for each in ends)
     if c.UNKNOWN not in (low, high) and not low <= high:
         raise Refusal(node, f"the range {scope.text(node)} is empty: its lower bound comes first")
-    return build.mechanism(node, of.root, "Range", *ends, node.low_excluded, node.high_excluded)
+    is_open = of.kind == t.UNIVERSAL.kind and c.UNKNOWN in (low, high)
+    name = (
+        "QuadrupleRange"
+        if is_open and scope.follows(Difference.CHARACTER_BEYOND_UNICODE)
+        else "Range"
+    )
+    return build.mechanism(node, of.root, name, *ends, node.low_excluded, node.high_excluded)
 
 
 def _qualified(scope: Scope, node: s.Qualified, hint: t.Type | None) -> c.Expression:
@@ -153,11 +166,11 @@ def with_length(scope: Scope, found: c.Expression, node: s.Length) -> c.Expressi
     if found.constant is not c.UNKNOWN and subtypes.matches(limited, found.constant) is False:
         raise Refusal(whole, f"{scope.text(found)} does not have the {scope.text(node)}")
     if build.is_primitive(found, "Superset", "Subset"):
-        _check_set_length(node, limited)
+        _check_set_length(scope, node, limited)
     return limited
 
 
-def _check_set_length(node: s.Length, limited: c.Expression) -> None:
+def _check_set_length(scope: Scope, node: s.Length, limited: c.Expression) -> None:
     """B.1.2.6 and B.1.2.7: the length must be one that the members allow."""
     assert isinstance(limited, c.Primitive)
     found, least, most = limited.arguments
@@ -168,9 +181,17 @@ def _check_set_length(node: s.Length, limited: c.Expression) -> None:
     size = counted(len(members), "member")
     if found.name == "Superset":
         if least.constant is not c.UNKNOWN and least.constant < len(members):
-            raise Refusal(node, f"a superset of {size} cannot have the length {least.constant}")
+            scope.require_titan(
+                Difference.LOOSE_SET_MECHANISM,
+                node,
+                f"a superset of {size} cannot have the length {least.constant}",
+            )
     elif most.constant not in (c.UNKNOWN, inf) and most.constant > len(members):
-        raise Refusal(node, f"a subset of {size} cannot have the length {most.constant}")
+        scope.require_titan(
+            Difference.LOOSE_SET_MECHANISM,
+            node,
+            f"a subset of {size} cannot have the length {most.constant}",
+        )
 
 
 def _length_bounds(scope: Scope, node: s.Length) -> tuple[c.Expression, c.Expression]:

@@ -4,6 +4,7 @@ from pyttcn.dsl.checker import build
 from pyttcn.dsl.checker.resolution import definitions
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope
 from pyttcn.dsl.checker.types import coercion
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 
@@ -59,7 +60,11 @@ def check_omitted_arguments(scope: Scope, call: c.Call) -> None:
             for name, each in zip(found.names, found.values, strict=True):
                 is_omitted = isinstance(each, c.Read) and each.symbol in omitted
                 if is_omitted and not found.type.fields[name].optional:
-                    raise Refusal(call, f"{template} gets omit for {name}, which is not optional")
+                    scope.require_titan(
+                        Difference.TEMPLATE_OF_NO_USE,
+                        call,
+                        f"{template} gets omit for {name}, which is not optional",
+                    )
 
     scope.module.deferred.append(check)
 

@@ -8,6 +8,7 @@ from pyttcn.dsl.checker.resolution.scope import Refusal, Scope
 from pyttcn.dsl.checker.rules import determinism
 from pyttcn.dsl.checker.types import coercion, compatibility, type_references
 from pyttcn.dsl.checker.values import calls, compounds, expressions
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics.symbols import Symbol
 from pyttcn.dsl.syntax import definitions as d
@@ -55,7 +56,8 @@ def _check_signature_template(scope: Scope, symbol: Symbol, found: c.Expression)
     for_call = next((each for each in lacking if each.direction != "out"), None)
     for_reply = next((each for each in lacking if each.direction != "in"), None)
     if for_call and for_reply and not _is_modified(scope, symbol):
-        raise Refusal(
+        scope.require_titan(
+            Difference.TEMPLATE_OF_NO_USE,
             symbol.name_node,
             f"{symbol} lacks {for_call.name} for a call and {for_reply.name} for a reply;"
             " mark it @abstract if it is only a base",
@@ -91,11 +93,12 @@ def _base(scope: Scope, symbol: Symbol, node: s.Node) -> c.Expression:
             raise Refusal(
                 symbol.name_node, f"{symbol} must begin with the parameters of its base: {listed}"
             )
-        if (
-            not compatibility.is_synonym(mine.type, theirs_.type)
-            or mine.is_template > theirs_.is_template
-        ):
-            raise Refusal(mine.node, f"{mine} must be of the same type and kind as in {base}")
+        message = f"{mine} must be of the same type and kind as in {base}"
+        is_alike = compatibility.is_alike(mine.type, theirs_.type)
+        if not is_alike or mine.is_template > theirs_.is_template:
+            raise Refusal(mine.node, message)
+        if not compatibility.is_synonym(mine.type, theirs_.type):
+            scope.require_titan(Difference.INOUT_OF_ANOTHER_TYPE, mine.node, message)
     arguments = [
         calls.deferred(scope, build.read(node, mine), formal)
         for mine, formal in zip(own, base.parameters, strict=False)

@@ -12,6 +12,7 @@ from pyttcn.dsl.checker.resolution.modules import symbols_of
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Span
 from pyttcn.dsl.checker.types import coercion, inference, type_definitions, type_references
 from pyttcn.dsl.checker.values import calls
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.semantics.symbols import Symbol
@@ -160,6 +161,10 @@ def default_of(formal: Symbol, at: Span) -> c.Expression | None:
         with formal.scope.recovering():
             if isinstance(written, s.NotUsed):
                 formal.value = templates.inherited_default(formal)
+            elif calls.is_by_reference(formal):
+                if not formal.scope.follows(Difference.DEFAULT_FOR_INOUT):
+                    raise Refusal(written)
+                formal.value = calls.reference(formal.scope, written, formal)
             else:
                 formal.value = coercion.like(formal.scope, written, formal)
                 routines.check_default(formal.scope, formal)

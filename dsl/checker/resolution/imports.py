@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope
 from pyttcn.dsl.checker.rules import editions
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics.symbols import Module, Symbol
 from pyttcn.dsl.syntax import definitions as d
 from pyttcn.dsl.text.suggestions import did_you_mean
@@ -35,12 +36,13 @@ def passed_on(module: Module) -> list[Module]:
 def _apply(importer: Module, author: Module, statement: d.Import, seen: set[d.Import]) -> None:
     """`author` is the module that the statement is written in."""
     source = author.peers.get(statement.module.text)
-    if source is None:
+    if source is None and statement.module.text not in author.asn1_imports:
         _lose(importer, statement)
     if source is None or statement in seen or source is importer:
         return
     seen.add(statement)
     importer.broken_names |= source.broken_names
+    importer.classes |= source.classes
     prefix = statement.alias.text if author is importer and statement.alias else source.written_name
     if not importer.prefixes.get(prefix, source).hides(source):
         importer.prefixes[prefix] = source
@@ -143,6 +145,8 @@ def _item(
         yield from (each for each in inside if each not in excepted)
         return
     symbol = source.symbols.get(path[-1])
+    if symbol is None and path[-1] in source.classes:
+        return
     if symbol is None:
         author.broken_names.add(path[-1])
         hint = did_you_mean(path[-1], source.symbols)
@@ -166,7 +170,11 @@ def check_statements(module: Module) -> None:
     scope = Scope(module)
     own = editions.stated(module.syntax.languages)
     if len(own) > 1:
-        scope.report(module.syntax.name, "a module can be written in only one edition of TTCN-3")
+        scope.report_unless_titan(
+            Difference.EDITION,
+            module.syntax.name,
+            "a module can be written in only one edition of TTCN-3",
+        )
     for statement in module.imports:
         source = module.peers.get(statement.module.text)
         if source is module:
@@ -187,11 +195,21 @@ def _check_editions(scope: Scope, statement: d.Import, own: list[int], module: M
     source = editions.stated(module.syntax.languages)
     name = statement.module
     if stated and source and stated != source:
-        scope.report(name, f"{name.text} is written in TTCN-3:{source[0]}, not {stated[0]}")
+        scope.report_unless_titan(
+            Difference.EDITION,
+            name,
+            f"{name.text} is written in TTCN-3:{source[0]}, not {stated[0]}",
+        )
     elif own and (theirs := stated or source) and theirs[0] > own[0]:
-        scope.report(
-            name, f"a module in TTCN-3:{own[0]} cannot import from the later TTCN-3:{theirs[0]}"
+        scope.report_unless_titan(
+            Difference.EDITION,
+            name,
+            f"a module in TTCN-3:{own[0]} cannot import from the later TTCN-3:{theirs[0]}",
         )
     is_assumed = stated and not source and not module.is_library
     if is_assumed and (later := editions.later_construct(module, stated[0])):
-        scope.report(name, f"{name.text} uses {later}, which TTCN-3:{stated[0]} does not have")
+        scope.report_unless_titan(
+            Difference.EDITION,
+            name,
+            f"{name.text} uses {later}, which TTCN-3:{stated[0]} does not have",
+        )

@@ -29,6 +29,8 @@ def _collect(scope: Scope, definitions: list[d.Definition], groups: tuple[d.Grou
             module.imports.append(node)
         elif isinstance(node, d.FriendDefinition):
             module.friends.update(each.text for each in node.modules)
+        elif isinstance(node, d.Class):
+            module.classes |= node.names
         elif isinstance(node, d.Broken):
             module.broken_names |= node.names
             module.lost_an_import |= node.is_import

@@ -79,6 +79,8 @@ def _member(scope: Scope, module: Module, name: s.Name) -> Symbol | None:
         return behind
     if symbol:
         raise Refusal(name, _not_imported(symbol))
+    if name.text in module.classes:
+        raise Refusal(name, f"not supported: the class {name.text}")
     if name.text in module.broken_names:
         raise Refusal(name)
     if imported(scope.module).get(module.written_name):
@@ -121,6 +123,8 @@ def unknown(
 ) -> Refusal:
     module, text = scope.module, name.text
     imported(module)
+    if text in module.classes:
+        return Untyped(name, f"not supported: the class {text}")
     if text in module.broken_names or scope.has_too_many_errors:
         return Untyped(name)
     names = visible(scope)
@@ -143,6 +147,9 @@ def unknown(
             clause = clauses.runs_on(scope, symbol.name) or needs
             message = f"{text} belongs to the component type {symbol.name}"
             return Untyped(name, message, partial(Cure, *clause))
+    if module.asn1_imports:
+        homes = " or ".join(module.asn1_imports)
+        return Untyped(name, f"not supported: {text}, if it is from the ASN.1 module {homes}")
     # It may yet be a label of an enumerated type that the context gives.
     cure = partial(unknown_names.cure, scope, name, names, role, also, expected)
     return Untyped(name, f"{text} is not defined", cure)

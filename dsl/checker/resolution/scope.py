@@ -53,6 +53,8 @@ class Scope:
         self.jumps: frozenset[str] = frozenset()
         """Which of break, continue and repeat have somewhere to go."""
         self.labels: frozenset[str] = frozenset()
+        self.entered: frozenset[object] = frozenset()
+        """The parts of the definition that are being checked for a reference to them."""
         self.explains = False
         """Whether a failure here should show the mismatches that led to it."""
         self.called: tuple[Type, Symbol | None] | None = None
@@ -98,7 +100,8 @@ class Scope:
         if earlier and not own.hides(earlier.module):
             self.report(symbol.name_node, already_defined(symbol.name, earlier, own))
         elif module and not own.hides(module):
-            self.report(symbol.name_node, f"{symbol.name} is already the name of a module")
+            message = f"{symbol.name} is already the name of a module"
+            self.report_unless_titan(Difference.REUSED_NAME, symbol.name_node, message)
         symbol.enclosing = self.routine or self.owner
         self.names[symbol.name] = symbol
         self.module.uses.append((symbol.name_node, symbol))
@@ -129,7 +132,7 @@ class Scope:
 
     def follows(self, difference: Difference) -> bool:
         """Whether Titan's side is taken in this."""
-        return self.module.dialect.titan
+        return self.module.dialect.follows(difference)
 
     def require_titan(self, difference: Difference, at: Span, message: str) -> None:
         """Refuse something that only Titan accepts, unless its side is taken."""

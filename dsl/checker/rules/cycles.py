@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 
-from pyttcn.dsl.checker.resolution.scope import Scope
+from pyttcn.dsl.checker.resolution.scope import Scope, titan_accepts
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics.symbols import Module, Symbol
 
@@ -24,7 +24,10 @@ def order(modules: list[Module]) -> list[Symbol]:
         if len(group) > 1 or data.has_edge(first, first):
             cycle = [edge[0].name for edge in networkx.find_cycle(data.subgraph(group), first)]
             way = " -> ".join([first.name, *reversed(cycle)])
-            Scope(first.module).report(first.name_node, f"{first} is defined by itself: {way}")
+            cure = titan_accepts if first.refers_to_own_part and len(group) == 1 else None
+            Scope(first.module).report(
+                first.name_node, f"{first} is defined by itself: {way}", cure
+            )
     position = {symbol: index for index, symbol in enumerate(symbols)}
     groups = networkx.condensation(graph)
     members = [sorted(groups.nodes[each]["members"], key=position.__getitem__) for each in groups]

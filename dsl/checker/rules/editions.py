@@ -2,6 +2,7 @@
 
 import re
 
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics.symbols import Module
 from pyttcn.dsl.syntax import definitions as d
 from pyttcn.dsl.syntax import nodes as s
@@ -30,6 +31,8 @@ def stated(languages: list[str]) -> list[int]:
 
 def is_before(module: Module, year: int) -> bool:
     """A module that states no edition is in the latest."""
+    if module.dialect.follows(Difference.EDITION):
+        return False
     return any(each < year for each in stated(module.syntax.languages))
 
 

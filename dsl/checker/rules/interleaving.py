@@ -4,16 +4,17 @@ from collections.abc import Iterator
 
 from pyttcn.dsl.checker.resolution import definitions
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics.symbols import Symbol
 from pyttcn.dsl.syntax.tree import Tree
 
 
 def require(scope: Scope, found: c.Alt) -> None:
-    scope.module.deferred.append(lambda: _check(found))
+    scope.module.deferred.append(lambda: _check(scope, found))
 
 
-def _check(found: c.Alt) -> None:
+def _check(scope: Scope, found: c.Alt) -> None:
     for branch in found.branches:
         if branch.guard or branch.event is None:
             raise Refusal(branch, "a branch of an interleave has no guard, and there is no [else]")
@@ -22,21 +23,29 @@ def _check(found: c.Alt) -> None:
         if problem := _problem(node, labels):
             assert isinstance(node, c.Checked)
             raise Refusal(node, f"an interleave cannot hold {problem}")
+        if problem := _problem_of_the_standard(node):
+            assert isinstance(node, c.Checked)
+            message = f"an interleave cannot hold {problem}"
+            scope.require_titan(Difference.LOOSE_INTERLEAVE, node, message)
+
+
+def _problem_of_the_standard(node: Tree) -> str | None:
+    if isinstance(node, c.Call) and _waits(node, set()):
+        return f"a call of {node.routine}, which waits for an event"
+    if isinstance(node, c.Loop) and _waits(node, set()):
+        return "a loop that waits for an event"
+    if isinstance(node, c.Primitive) and "activate" in node.name:
+        return "activate or deactivate"
+    return None
 
 
 def _problem(node: Tree, labels: dict[str, c.Label]) -> str | None:
     if isinstance(node, c.Branch) and isinstance(node.event, c.Call):
         return "a call of an altstep"
-    if isinstance(node, c.Call) and _waits(node, set()):
-        return f"a call of {node.routine}, which waits for an event"
-    if isinstance(node, c.Loop) and _waits(node, set()):
-        return "a loop that waits for an event"
     if isinstance(node, c.Expect):
         return "expect"
     if isinstance(node, c.Jump) and node.word == "repeat":
         return "repeat"
-    if isinstance(node, c.Primitive) and "activate" in node.name:
-        return "activate or deactivate"
     if isinstance(node, c.Block) and any(e in labels.values() for e in node.statements):
         return "a goto into a block that waits for an event" if _waits(node, set()) else None
     if isinstance(node, c.If) and any(isinstance(each, c.Goto) for each in node.walk()):

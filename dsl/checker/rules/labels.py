@@ -1,6 +1,7 @@
 """Clause 6.2.4: a definition of an enumerated type cannot be named like one of its labels."""
 
 from pyttcn.dsl.checker.resolution.scope import Scope
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics.symbols import Module, Symbol
 
 
@@ -10,7 +11,7 @@ def check(module: Module) -> None:
             home = symbol.type.root.symbol
             if not (home and module.hides(home.module)):
                 message = f"{symbol} is named like a label of its type, {symbol.type}"
-                Scope(module).report(name, message)
+                Scope(module).report_unless_titan(Difference.REUSED_NAME, name, message)
 
 
 def is_like_label(symbol: Symbol) -> bool:

@@ -5,10 +5,11 @@ from copy import copy
 from pyttcn.dsl.checker import build
 from pyttcn.dsl.checker.cures import conversions
 from pyttcn.dsl.checker.matching import restrictions
-from pyttcn.dsl.checker.resolution.scope import Refusal, Scope
+from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, titan_accepts
 from pyttcn.dsl.checker.rules import editions
 from pyttcn.dsl.checker.types import compatibility, subtypes
-from pyttcn.dsl.checker.values import calls, expressions
+from pyttcn.dsl.checker.values import calls, characters, expressions
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.semantics.symbols import Symbol
@@ -110,8 +111,9 @@ def convert(
     if source.kind == "component" and source.shape.is_open and not target.shape.is_open:
         return build.primitive(found, target, "component_of", found, target)
     if target.kind == "charstring" and isinstance(found.constant, str):
-        if not found.constant.isascii():
-            raise Refusal(found, f"{scope.text(found)} is not a charstring: it is not ASCII")
+        if source.kind != "charstring" and not found.constant.isascii():
+            cure = titan_accepts if characters.is_eight_bit(scope, found) else None
+            raise Refusal(found, f"{scope.text(found)} is not a charstring: it is not ASCII", cure)
     elif not compatibility.same_layout(source, target):
         if (name := target.shape.default_alternative) and _goes_into_default(found, target):
             inner = convert(scope, found, target.fields[name].type)
@@ -137,6 +139,8 @@ def _within_subtype(scope: Scope, found: c.Expression, target: t.Type) -> c.Expr
     resized = target.shape.size not in (None, found.type.shape.size)
     if target.is_constrained or resized:
         subtypes.check_constant(scope, found, target)
+        if not resized and scope.follows(Difference.UNCHECKED_SUBTYPE):
+            return found
         is_matcher = isinstance(found, c.Primitive) and found.name[0].isupper()
         if not is_matcher and (resized or not subtypes.is_admitted(found, target)):
             if has_holes(found):

@@ -2,6 +2,7 @@
 
 from pyttcn.dsl.checker.rules import editions
 from pyttcn.dsl.checker.types import interfaces, type_references
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.modules.libraries import hidden
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.semantics.symbols import Symbol
@@ -149,12 +150,24 @@ def is_synonym(one: t.Type, other: t.Type) -> bool:
     return is_same(_unaliased(one), _unaliased(other))
 
 
+def is_alike(one: t.Type, other: t.Type) -> bool:
+    """Titan's sameness: it ignores subtypes, and has one type for all lists of a basic type."""
+    if one.kind == other.kind and one.kind in ("record of", "set of"):
+        element = one.element.root
+        if element is other.element.root and element is t.BASIC.get(element.kind):
+            return True
+    return one.shape is other.shape or is_synonym(one, other)
+
+
 def _unaliased(of: t.Type) -> t.Type:
     of = of.nominal
     return _unaliased(of.parent) if of.parent and not of.find_constraints else of
 
 
 def _same_header(one: Symbol, other: Symbol) -> bool:
+    is_equal = (
+        is_alike if other.module.dialect.follows(Difference.INOUT_OF_ANOTHER_TYPE) else is_synonym
+    )
     pairs = [(one, other), *zip(one.parameters, other.parameters, strict=False)]
     return (
         one.kind == other.kind
@@ -162,7 +175,7 @@ def _same_header(one: Symbol, other: Symbol) -> bool:
         and all(
             (a.direction, a.is_template, a.restriction, a.is_deferred)
             == (b.direction, b.is_template, b.restriction, b.is_deferred)
-            and is_synonym(a.type, b.type)
+            and is_equal(a.type, b.type)
             for a, b in pairs
         )
     )

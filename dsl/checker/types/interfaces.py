@@ -1,5 +1,6 @@
 """Port types, component types and behaviour types (clauses 6.2.9 and 6.2.10)."""
 
+from collections import Counter
 from collections.abc import Callable
 
 from pyttcn.dsl.checker.behaviour import headers
@@ -7,6 +8,7 @@ from pyttcn.dsl.checker.resolution import definitions
 from pyttcn.dsl.checker.resolution.modules import symbols_of
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, already_defined
 from pyttcn.dsl.checker.types import type_definitions, type_references
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.modules.libraries import hidden
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.semantics.symbols import Symbol
@@ -55,6 +57,20 @@ def _fill_port(scope: Scope, of: t.Type, node: d.PortType) -> None:
             else:
                 port.translates = True
     port.address = port.address or type_references.module_address(scope)
+    if scope.follows(Difference.SYNONYM_ON_PORT) and is_internal(of):
+        _list_roots(port)
+
+
+def is_internal(port: t.Type) -> bool:
+    written = port.symbol.attributes if port.symbol else ()
+    return any(each.kind == "extension" and "internal" in each.text.split() for each in written)
+
+
+def _list_roots(port: t.PortShape) -> None:
+    """Then it can be connected to a port that lists other names for the same types."""
+    roots = Counter(each.root for each in {*port.incoming, *port.outgoing})
+    for listed in (port.incoming, port.outgoing):
+        listed[:] = [each.root if roots[each.root] == 1 else each for each in listed]
 
 
 def _add_list(scope: Scope, port: t.PortShape, node: d.PortList) -> None:
@@ -75,7 +91,9 @@ def _add_list(scope: Scope, port: t.PortShape, node: d.PortList) -> None:
         if port.style == "message" and listed.kind == "signature":
             raise Refusal(entry, f"a message port carries values, but {listed} is a signature")
         scope.module.deferred.append(
-            lambda e=entry, of=listed: type_references.require_data(e, of, "a message")
+            lambda e=entry, of=listed: type_references.require_template_data(
+                scope, e, of, "a message"
+            )
         )
         port.incoming += [listed] if "in" in directions else []
         port.outgoing += [listed] if "out" in directions else []

@@ -9,6 +9,7 @@ from pyttcn.dsl.checker.matching import mechanisms
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope
 from pyttcn.dsl.checker.types import coercion, compatibility, type_references
 from pyttcn.dsl.checker.values import folding
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.syntax import nodes as s
@@ -38,7 +39,8 @@ def _length(scope: Scope, of: t.Type, node: s.Length) -> c.Expression:
     for inherited in of.parent.constraints if of.parent else []:
         outer = _bounds(inherited)
         if outer and not outer[0] <= least <= most <= outer[1]:
-            raise Refusal(node, f"this length is outside that of {of.parent}: {_rule(of.parent)}")
+            message = f"this length is outside that of {of.parent}: {_rule(of.parent)}"
+            scope.require_titan(Difference.OUTSIDE_THE_PARENT_TYPE, node, message)
     return found
 
 
@@ -59,7 +61,9 @@ def _allowed(scope: Scope, of: t.Type, node: s.Parenthesized) -> c.Expression:
     if of.kind in t.REFERENCES:
         raise Refusal(node, f"{type_references.a_kind(of)} has no subtypes")
     items = [_item(scope, base, each) for each in node.items]
-    kinds = {each.name if isinstance(each, c.Primitive) else "" for each in items}
+    kinds = {
+        getattr(e, "name", "").removeprefix("Quadruple") if e.is_template else "" for e in items
+    }
     if of.kind in t.TEXTS and len(kinds) > 1 and kinds & {"Range", "Pattern"}:
         raise Refusal(node, "a string type cannot mix patterns, ranges and lists of values")
     if of.kind in t.TEXTS and kinds == {"Range"} and len(items) > 1:
@@ -79,7 +83,8 @@ def _item(scope: Scope, base: t.Type, node: s.Node) -> c.Expression:
         _open_holes(item)
         for each in base.lineage() if base.kind in t.RECORDS | t.CHOICES else ():
             if any(_excludes(constraint, item) for constraint in each.own_constraints):
-                raise Refusal(node, f"{scope.text(node)} is outside the type {each}: {_rule(each)}")
+                message = f"{scope.text(node)} is outside the type {each}: {_rule(each)}"
+                scope.require_titan(Difference.OUTSIDE_THE_PARENT_TYPE, node, message)
         if build.is_primitive(item, "Range") and base.kind in t.NUMBERS:
             assert isinstance(item, c.Primitive)
             bounds = zip(item.arguments[:2], item.arguments[2:], strict=True)
@@ -135,10 +140,13 @@ def check_constant(scope: Scope, expression: c.Expression, of: t.Type) -> None:
     for each in of.lineage():
         for constraint in each.own_constraints:
             if _admits(constraint, expression) is False:
-                raise Refusal(
-                    expression,
-                    f"{scope.text(expression)} is outside the type {each}: {_rule(each)}",
+                message = f"{scope.text(expression)} is outside the type {each}: {_rule(each)}"
+                is_listed = of.kind in t.RECORDS | t.CHOICES or (
+                    scope.owner and scope.owner.kind == "type"
                 )
+                if not is_listed:
+                    raise Refusal(expression, message)
+                scope.require_titan(Difference.OUTSIDE_THE_PARENT_TYPE, expression, message)
 
 
 def is_admitted(expression: c.Expression, of: t.Type) -> bool:

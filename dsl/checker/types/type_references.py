@@ -5,6 +5,7 @@ from pyttcn.dsl.checker.resolution import definitions, names
 from pyttcn.dsl.checker.resolution.imports import imported
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Span
 from pyttcn.dsl.checker.values import folding
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.syntax import nodes as s
 from pyttcn.dsl.text.limits import DEEPEST_NESTING, TOO_DEEP
@@ -159,7 +160,11 @@ def _bounds(scope: Scope, dimension: s.Node) -> tuple[int, int]:
         first = folding.integer(scope, dimension.low, what)
         size = folding.integer(scope, dimension.high, what) - first + 1
         if first < 0:
-            raise Refusal(dimension, f"an array's indices cannot be negative, as {first} is")
+            scope.require_titan(
+                Difference.NEGATIVE_ARRAY_INDEX,
+                dimension,
+                f"an array's indices cannot be negative, as {first} is",
+            )
     else:
         first, size = 0, folding.integer(scope, dimension, what)
     if not 0 < size <= _LARGEST_ARRAY:
@@ -189,3 +194,13 @@ def require_data(at: Span, of: t.Type, what: str, *more: str) -> None:
     if inner := of.find("port", "timer", "default", *more):
         why = f"it is {a_kind(inner)}" if inner is of else f"it holds {a_kind(inner)}"
         raise Refusal(at, f"{what} cannot be of the type {of}: {why}")
+
+
+def require_template_data(scope: Scope, at: Span, of: t.Type, what: str, *more: str) -> None:
+    """Like `require_data`, where Titan allows a default."""
+    try:
+        require_data(at, of, what, *more)
+    except Refusal as refused:
+        if of.find("port", "timer", *more):
+            raise
+        scope.require_titan(Difference.TEMPLATE_OF_DEFAULT, at, refused.message)

@@ -1,5 +1,6 @@
 """Calls of functions, altsteps and parameterized templates (clauses 5.4.2 and 16.1.1)."""
 
+from copy import copy
 from functools import partial
 from itertools import combinations
 
@@ -12,9 +13,10 @@ from pyttcn.dsl.checker.rules import determinism
 from pyttcn.dsl.checker.types import coercion, compatibility
 from pyttcn.dsl.checker.values import predefined, references
 from pyttcn.dsl.checker.values.builtin_arguments import exactly, unnamed
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
-from pyttcn.dsl.semantics.symbols import ROUTINES, Symbol
+from pyttcn.dsl.semantics.symbols import ROUTINES, Module, Symbol
 from pyttcn.dsl.syntax import nodes as s
 from pyttcn.dsl.text.suggestions import closest
 
@@ -110,11 +112,37 @@ def require_runnable_on(at: Span, routine: Symbol, component: t.Type | None, whe
 
 
 def instance(scope: Scope, at: Span, routine: Symbol, given: list[s.Argument]) -> c.Call:
-    bound = arguments(scope, at, str(routine), routine.parameters, given)
+    is_late = routine.kind == "testcase" and all(each.is_deferred for each in routine.parameters)
+    try:
+        bound = arguments(scope, at, str(routine), routine.parameters, given)
+    except Refusal as refused:
+        if not is_late or "there is no component here" not in refused.message:
+            raise
+        scope.require_titan(Difference.LATE_ARGUMENT_OF_TESTCASE, refused.at, refused.message)
+        inner = scope.nested()
+        inner.component = routine.runs_on
+        bound = arguments(inner, at, str(routine), routine.parameters, given)
     call = c.Call(at.start, at.end, routine.type, routine, bound)
+    if routine.kind != "template" and not routine.is_external and takes_unbound(routine.module):
+        call.takes_unbound = any(map(_may_be_unbound, bound))
+        for each in bound:
+            if isinstance(each, c.Reference):
+                each.may_be_unbound = True
     if routine.kind == "template" and routine.restriction:
         restrictions.check_omitted_arguments(scope, call)
     return build.as_template(call, routine.is_template)
+
+
+def takes_unbound(module: Module) -> bool:
+    """Whether its routines may be given an argument that is wholly unbound."""
+    return module.dialect.follows(Difference.UNBOUND_ARGUMENT)
+
+
+def _may_be_unbound(given: c.Expression) -> bool:
+    given = given.target if isinstance(given, c.Reference) else given
+    if isinstance(given, c.Read):
+        return given.symbol.kind == "parameter" or given.symbol.value is None
+    return isinstance(given, c.Field | c.Element)
 
 
 def arguments(
@@ -161,6 +189,8 @@ def _argument(
     if formal.type is t.FAULTY:
         raise Refusal(at)
     if node is None or isinstance(node, s.NotUsed):
+        if is_by_reference(formal) and (variable := definitions.default_of(formal, at)):
+            return _placed(variable, at)
         if formal.direction == "out":
             return build.primitive(
                 at, formal.type, "list", build.primitive(at, formal.type, "unbound")
@@ -174,6 +204,16 @@ def _argument(
     else:
         found = coercion.like(scope, node, formal)
     return deferred(scope, found, formal)
+
+
+def _placed(found: c.Expression, at: Span) -> c.Expression:
+    """A copy of a reference from another place, as if it were written here."""
+    found = copy(found)
+    found.start, found.end = at.start, at.end
+    for part in ("target", "base", "index"):
+        if inner := getattr(found, part, None):
+            setattr(found, part, _placed(inner, at))
+    return found
 
 
 def is_by_reference(formal: Symbol) -> bool:
@@ -212,9 +252,13 @@ def reference(scope: Scope, node: s.Node, formal: Symbol) -> c.Reference:
             raise Refusal(node, coercion.mismatch(scope, target, formal.type, str(formal)).message)
     elif formal.type is not t.OPEN and not compatibility.is_synonym(target.type, formal.type):
         refusal = coercion.mismatch(scope, target, formal.type, str(formal))
-        raise Refusal(node, f"{refusal.message}; an inout argument must be of the very same type")
+        message = f"{refusal.message}; an inout argument must be of the very same type"
+        if not compatibility.is_alike(target.type, formal.type):
+            raise Refusal(node, message)
+        scope.require_titan(Difference.INOUT_OF_ANOTHER_TYPE, node, message)
     elif is_whole and actual.restriction != formal.restriction:
-        raise Refusal(node, f"{formal} is inout, so {actual.name} needs the same restriction")
+        message = f"{formal} is inout, so {actual.name} needs the same restriction"
+        scope.require_titan(Difference.INOUT_OF_ANOTHER_TYPE, node, message)
     return c.Reference(node.start, node.end, formal.type, target, formal.direction, restriction)
 
 
@@ -242,7 +286,11 @@ def _check_overlap(scope: Scope, passed: list[c.Expression]) -> None:
         ends = [len(each) == shared for each in (ours, theirs)]
         if shared and not all(ends) and (any(ends) or ours[shared - 1][1].kind in t.CHOICES):
             both = f"{scope.text(one)} and {scope.text(other)}"
-            raise Refusal(other, f"{both} overlap, so they cannot both be inout arguments")
+            scope.require_titan(
+                Difference.OVERLAPPING_INOUT,
+                other,
+                f"{both} overlap, so they cannot both be inout arguments",
+            )
 
 
 def _steps(scope: Scope, found: c.Expression) -> list[tuple[object, t.Type]]:

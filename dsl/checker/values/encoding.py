@@ -44,6 +44,7 @@ def function(scope: Scope, node: s.Call, name: str) -> c.Expression:
 
 def _out(scope: Scope, node: s.Node, of: t.Type | None, direction: str) -> c.Reference:
     target = calls.passed_variable(scope, node, direction)
+    target = coercion.through_default(target) if of else target
     if of and (target.type.kind != of.kind or target.is_template):
         raise coercion.mismatch(scope, target, of)
     return c.Reference(node.start, node.end, target.type, target, direction)

@@ -12,13 +12,14 @@ from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Untyped
 from pyttcn.dsl.checker.types import coercion, type_references
 from pyttcn.dsl.checker.values import (
     calls,
+    characters,
     compounds,
     encoding,
-    folding,
     keyword_calls,
     operators,
     references,
 )
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.syntax import nodes as s
@@ -52,9 +53,7 @@ def perform(scope: Scope, node: s.Node, hint: t.Type | None = None) -> c.Express
     """Like `check`, but also for a call or an operation that gives no value."""
     match node:
         case s.Literal():
-            if node.kind not in t.BASIC:
-                raise Refusal(node)
-            return build.constant(node, node.value, t.BASIC[node.kind])
+            return _literal(scope, node, hint)
         case s.Name() | s.Field() | s.Index():
             return references.check(scope, node, hint)
     scope.attempts[node] = attempts = scope.attempts.get(node, 0) + 1
@@ -89,6 +88,21 @@ def perform(scope: Scope, node: s.Node, hint: t.Type | None = None) -> c.Express
         case s.ObjectIdentifier():
             return _object_identifier(scope, node)
     return mechanisms.check(scope, node, hint)
+
+
+def _literal(scope: Scope, node: s.Literal, hint: t.Type | None) -> c.Expression:
+    if node.kind == "code points":
+        return characters.numbered(scope, node, node.value)
+    if node.kind not in t.BASIC:
+        raise Refusal(node)
+    is_narrowed = node.kind == t.UNIVERSAL.kind and hint and hint.kind == "charstring"
+    if (
+        is_narrowed
+        and scope.follows(Difference.EIGHT_BIT_CHARSTRING)
+        and characters.is_eight_bit(scope, node)
+    ):
+        return characters.as_octets(scope, node)
+    return build.constant(node, node.value, t.BASIC[node.kind])
 
 
 def needed(scope: Scope, node: s.Node, hint: t.Type | None) -> t.Type:
@@ -147,17 +161,28 @@ def _macro(scope: Scope, node: s.Word) -> c.Expression:
 
 
 def _object_identifier(scope: Scope, node: s.ObjectIdentifier) -> c.Expression:
-    arcs: list[int] = []
+    arcs: list[c.Expression] = []
     for part in node.parts:
         name = part.value.text if isinstance(part.value, s.Name) else ""
+        known = [each.constant for each in arcs]
         if part.number:
-            arcs.append(folding.integer(scope, part.number, "a part of an objid"))
-        elif name == "identified_organization" and arcs in ([0], [1]):
-            arcs.append(4 - arcs[0])
+            arcs.append(_arc(scope, part.number))
+        elif name == "identified_organization" and known in ([0], [1]):
+            arcs.append(build.constant(part, 4 - known[0], t.INTEGER))
         elif name in _OBJECT_IDENTIFIER_ARCS and len(arcs) < 2:
-            arcs.append(_OBJECT_IDENTIFIER_ARCS[name])
-        elif isinstance(known := check(scope, part.value).constant, tuple) and not arcs:
-            arcs += known
+            arcs.append(build.constant(part, _OBJECT_IDENTIFIER_ARCS[name], t.INTEGER))
+        elif isinstance(start := check(scope, part.value).constant, tuple) and not arcs:
+            arcs += [build.constant(part, each, t.INTEGER) for each in start]
         else:
-            arcs.append(folding.integer(scope, part.value, "a part of an objid"))
-    return build.constant(node, tuple(arcs), t.BASIC["objid"])
+            arcs.append(_arc(scope, part.value))
+    if any(each.constant is c.UNKNOWN for each in arcs):
+        return build.primitive(node, t.BASIC["objid"], "titan_objid", *arcs)
+    return build.constant(node, tuple(each.constant for each in arcs), t.BASIC["objid"])
+
+
+def _arc(scope: Scope, node: s.Node) -> c.Expression:
+    found = coercion.value(scope, node, t.INTEGER, "a part of an objid")
+    if found.constant is c.UNKNOWN:
+        message = f"a part of an objid must be known before the run, but {scope.text(node)} is not"
+        scope.require_titan(Difference.OBJID_FROM_VARIABLE, node, message)
+    return found

@@ -7,11 +7,11 @@ from pyttcn.dsl.checker.matching import mechanisms, restrictions
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope
 from pyttcn.dsl.checker.rules import editions, placement
 from pyttcn.dsl.checker.types import coercion, compatibility
-from pyttcn.dsl.checker.values import calls, expressions, folding, operators
+from pyttcn.dsl.checker.values import calls, characters, expressions, folding, operators
 from pyttcn.dsl.checker.values.builtin_arguments import exactly
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
-from pyttcn.dsl.syntax import literals
 from pyttcn.dsl.syntax import nodes as s
 
 
@@ -47,7 +47,13 @@ def _restricted(scope: Scope, node: s.KeywordCall, hint: t.Type | None) -> c.Exp
         if scope.module.strict:
             raise Refusal(argument, f"valueof needs a template, but {scope.text(found)} is a value")
         return found
-    return restrictions.specific(scope, found, "valueof")
+    value = restrictions.specific(scope, found, "valueof")
+    if found.type.kind in t.RECORDS | t.CHOICES | t.LISTS and scope.follows(
+        Difference.PARTLY_BOUND_VALUEOF
+    ):
+        assert isinstance(value, c.Primitive)
+        value.name = "titan_value_of"
+    return value
 
 
 def _match(scope: Scope, node: s.KeywordCall) -> c.Expression:
@@ -79,10 +85,7 @@ def _char(scope: Scope, node: s.KeywordCall) -> c.Expression:
         if not 0 <= part <= (255 if index else 127):
             raise Refusal(each, "the group of a char is 0 to 127; its other parts are 0 to 255")
         code_point = code_point * 256 + part
-    try:
-        return build.constant(node, literals.character(code_point), t.UNIVERSAL)
-    except literals.LiteralError as error:
-        raise Refusal(node, str(error)) from None
+    return characters.numbered(scope, node, (code_point,))
 
 
 def _activate(scope: Scope, node: s.KeywordCall) -> c.Expression:
@@ -94,9 +97,8 @@ def _activate(scope: Scope, node: s.KeywordCall) -> c.Expression:
     calls.require_runnable_here(scope, call)
     for formal in call.routine.parameters:
         if calls.is_by_reference(formal):
-            raise Refusal(
-                call, f"a default has only in parameters, but {formal.name} is {formal.direction}"
-            )
+            message = f"a default has only in parameters, but {formal.name} is {formal.direction}"
+            scope.require_titan(Difference.DEFAULT_WITH_INOUT, call, message)
     return build.primitive(node, t.DEFAULT, "self.activate", build.behaviour(call))
 
 

@@ -8,6 +8,7 @@ from pyttcn.dsl.checker.matching import mechanisms
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Untyped
 from pyttcn.dsl.checker.types import coercion, compatibility
 from pyttcn.dsl.checker.values import expressions, folding, references
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.syntax import nodes as s
@@ -152,7 +153,11 @@ def _equality(scope: Scope, node: s.Binary) -> c.Expression:
     left, right, of = unified(scope, operands[0], operands[1], f"the operand of {node.operator}")
     if of.kind in _COMPARED_PLAINLY or t.NULL in (left.type, right.type):
         return folding.folded(build.primitive(node, t.BOOLEAN, node.operator, left, right))
-    same = build.primitive(node, t.BOOLEAN, "equal", left, right, of)
+    has_parts = of.kind in t.RECORDS | t.CHOICES | t.LISTS
+    name = (
+        "titan_equal" if has_parts and scope.follows(Difference.UNBOUND_PARTS_COMPARED) else "equal"
+    )
+    same = build.primitive(node, t.BOOLEAN, name, left, right, of)
     return same if node.operator == "==" else build.primitive(node, t.BOOLEAN, "not", same)
 
 

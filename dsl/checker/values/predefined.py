@@ -10,6 +10,7 @@ from pyttcn.dsl.checker.resolution.scope import Refusal, Scope
 from pyttcn.dsl.checker.types import coercion
 from pyttcn.dsl.checker.values import calls, encoding, expressions, folding, references
 from pyttcn.dsl.checker.values.builtin_arguments import in_order, unnamed
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.semantics.symbols import ROUTINES
@@ -41,9 +42,17 @@ _SIGNATURES = {
 }
 _OF_THE_COMPONENT = {"rnd": "self.rnd", "testcasename": "self.testcase_name", "hostid": "self.host"}
 _TITANS = frozenset(
-    "str2bit float2str unichar2char encode_base64 decode_base64 log2str ttcn2string refers".split()
+    "str2bit float2str unichar2char encode_base64 decode_base64 log2str ttcn2string refers"
+    " string2ttcn".split()
 )
-_UNSUPPORTED = frozenset("string2ttcn cbor2json json2cbor bson2json json2bson decomp".split())
+_OTHERWISE_IN_TITAN = {
+    **dict.fromkeys(
+        ("unichar2oct", "oct2unichar", "get_stringencoding"), Difference.BYTE_ORDER_MARK
+    ),
+    **dict.fromkeys(("int2unichar", "unichar2int"), Difference.CHARACTER_BEYOND_UNICODE),
+    "char2oct": Difference.EIGHT_BIT_CHARSTRING,
+}
+_UNSUPPORTED = frozenset("cbor2json json2cbor bson2json json2bson decomp".split())
 
 _Arguments = list[s.Node]
 
@@ -61,7 +70,8 @@ def check(scope: Scope, node: s.Call, name: str, hint: t.Type | None) -> c.Expre
         items = unnamed(name, node.arguments)
         if name == "conjunct":
             return mechanisms.value_list(scope, node, name, items, hint)
-        return coercion.retyped(verdicts.text(scope, node, items), t.CHARSTRING)
+        text = verdicts.text(scope, node, items, as_titan=scope.follows(Difference.LOG_TEXT))
+        return coercion.retyped(text, t.CHARSTRING)
     checker, parameters = _POLYMORPHIC[name]
     given = in_order(node, name, node.arguments, parameters.split())
     return checker(scope, node, [each for each in given if each])
@@ -75,6 +85,8 @@ def _by_signature(scope: Scope, node: s.Call, name: str) -> c.Expression:
         for each, formal in zip(given, parameters, strict=True)
         if each
     ]
+    if name in _OTHERWISE_IN_TITAN and scope.follows(_OTHERWISE_IN_TITAN[name]):
+        name = f"titan_{name}"
     found = build.primitive(node, _SHORT[result], _OF_THE_COMPONENT.get(name, name), *arguments)
     return folding.folded(found)
 
@@ -122,9 +134,16 @@ def _presence(scope: Scope, node: s.Call, given: _Arguments) -> c.Expression:
         return build.primitive(
             node, t.BOOLEAN, "is_chosen", references.probe(found.base), found.name
         )
+    probe = references.probe(found)
+    if found.is_template and probe is not found and scope.follows(Difference.ELEMENT_OF_VALUE_LIST):
+        assert isinstance(probe, c.Primitive)
+        probe.name = "titan_probed"
+    is_structured = found.type.kind in t.RECORDS | t.CHOICES | t.LISTS
+    if name != "isvalue" and is_structured and scope.follows(Difference.BOUND_WITHOUT_CONTENT):
+        return build.primitive(node, t.BOOLEAN, f"titan_is_{name[2:]}", probe, found.type)
     if name == "ispresent":
-        return build.primitive(node, t.BOOLEAN, "is_present", references.probe(found))
-    return build.primitive(node, t.BOOLEAN, f"is_{name[2:]}", references.probe(found), found.type)
+        return build.primitive(node, t.BOOLEAN, "is_present", probe)
+    return build.primitive(node, t.BOOLEAN, f"is_{name[2:]}", probe, found.type)
 
 
 def _istemplatekind(scope: Scope, node: s.Call, given: _Arguments) -> c.Expression:
@@ -167,7 +186,7 @@ def _enum2int(scope: Scope, node: s.Call, given: _Arguments) -> c.Expression:
 
 def _int2enum(scope: Scope, node: s.Call, given: _Arguments) -> c.Expression:
     number = coercion.value(scope, given[0], t.INTEGER, "int2enum")
-    target = calls.passed_variable(scope, given[1], "out")
+    target = coercion.through_default(calls.passed_variable(scope, given[1], "out"))
     if target.type.kind != "enumerated":
         raise Refusal(target, f"int2enum needs an enumerated variable, not one of {target.type}")
     out = c.Reference(target.start, target.end, target.type.root, target, "out")
@@ -180,6 +199,15 @@ def _any2unistr(scope: Scope, node: s.Call, given: _Arguments) -> c.Expression:
         return build.primitive(node, t.CHARSTRING, "notation", found, found.type)
     form = [coercion.value(scope, each, t.UNIVERSAL, "the format") for each in given[1:]]
     return build.primitive(node, t.UNIVERSAL, "any2unistr", found, found.type, *form)
+
+
+def _string2ttcn(scope: Scope, node: s.Call, given: _Arguments) -> c.Expression:
+    text = coercion.value(scope, given[0], t.UNIVERSAL, "string2ttcn")
+    target = calls.passed_variable(scope, given[1], "inout")
+    is_template = references.variable_of(target).is_template
+    cell = c.Reference(target.start, target.end, target.type, target, "inout")
+    cell.may_be_unbound = True
+    return build.primitive(node, t.NOTHING, "string2ttcn", text, cell, target.type, is_template)
 
 
 def _refers(scope: Scope, node: s.Call, given: _Arguments) -> c.Expression:
@@ -203,6 +231,7 @@ _POLYMORPHIC: dict[str, tuple[Callable[[Scope, s.Call, _Arguments], c.Expression
     "int2enum": (_int2enum, "inpar outpar"),
     "any2unistr": (_any2unistr, "invalue format?"),
     "ttcn2string": (_any2unistr, "invalue"),
+    "string2ttcn": (_string2ttcn, "text outpar"),
     "refers": (_refers, "behaviour"),
 }
 NAMES = frozenset(

@@ -6,7 +6,8 @@ from pyttcn.dsl.checker.resolution.imports import imported
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Span, Untyped
 from pyttcn.dsl.checker.rules import determinism, labels
 from pyttcn.dsl.checker.types import coercion, subtypes, type_references
-from pyttcn.dsl.checker.values import calls, expressions
+from pyttcn.dsl.checker.values import calls, expressions, own_parts
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.semantics.symbols import ROUTINES, Symbol
@@ -17,6 +18,8 @@ from pyttcn.dsl.text.limits import DEEPEST_NESTING, TOO_DEEP
 def check(scope: Scope, node: s.Name | s.Field | s.Index, hint: t.Type | None) -> c.Expression:
     if label := _label(scope, node, hint):
         return label
+    if not isinstance(node, s.Name) and (part := own_parts.referred_to(scope, node)):
+        return part
     if symbol := names.find(scope, node):
         try:
             return _read(scope, node, symbol)
@@ -99,7 +102,9 @@ def _read(scope: Scope, node: s.Node, symbol: Symbol) -> c.Expression:
     if symbol.kind in ROUTINES:
         raise Refusal(node, f"{symbol} is called with parentheses: {symbol.name}(...)")
     if symbol.kind == "external const":
-        raise Refusal(node, f"not supported: the value of {symbol}")
+        message = f"not supported: the value of {symbol}"
+        scope.require_titan(Difference.EXTERNAL_CONSTANT, node, message)
+        return build.primitive(node, symbol.type, "refuse", message)
     if symbol.parameters:
         return calls.instance(scope, node, symbol, [])
     found = build.read(node, symbol)

@@ -13,7 +13,16 @@ from pyttcn.dsl.syntax.tree import Tree
 
 _STRUCTURED = t.RECORDS | t.CHOICES | t.LISTS | {"map"}
 _NEEDS_A_COMPONENT = frozenset(
-    {"any_from", "call_timer", "encvalue", "decvalue", "decoded", "Wanted"}
+    {
+        "any_from",
+        "call_timer",
+        "encvalue",
+        "decvalue",
+        "decoded",
+        "Wanted",
+        "done_with",
+        "any_done_with",
+    }
 )
 _COMPLETE_RESULTS = frozenset(
     {"value_of", "complete", "decoded", "travelling", "replace", "substr", "self.get_received"}

@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from pyttcn.dsl.checker import attributes
-from pyttcn.dsl.checker.values.calls import is_by_reference
+from pyttcn.dsl.checker.values.calls import is_by_reference, takes_unbound
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.semantics.symbols import Symbol
@@ -129,7 +129,8 @@ def _parameters(
             continue
         names.append(name)
         if not has_cell(formal):
-            context.always_bound.add(formal)
+            if not takes_unbound(formal.module):
+                context.always_bound.add(formal)
             if not is_in_place(formal) and assignments.is_changed_in_local(context, formal):
                 entry.append(py.assign(name, assignments.counted(context, formal, py.name(name))))
         elif not formal.is_deferred and not is_by_reference(formal):

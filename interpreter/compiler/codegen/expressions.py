@@ -230,7 +230,7 @@ def is_reordered(node: c.Call) -> bool:
 
 
 def _arguments(context: Context, node: c.Call) -> list[ast.expr]:
-    found = [copied(context, each) for each in node.arguments]
+    found = [(code if node.takes_unbound else copied)(context, each) for each in node.arguments]
     if not is_reordered(node):
         return found
     starts = [each.start for each in node.arguments]
@@ -292,4 +292,4 @@ def _reference(context: Context, node: c.Reference) -> ast.expr:
     is_checked = node.direction == "inout" and not (
         target is root and (symbol.direction == "inout" or symbol in context.always_bound)
     )
-    return py.call("bound_cell", cell) if is_checked else cell
+    return py.call("bound_cell", cell) if is_checked and not node.may_be_unbound else cell

@@ -212,7 +212,7 @@ def _isolated_references(context: Context, call: c.Call) -> list[c.Reference] | 
         [each for each in call.arguments if isinstance(each, c.Reference)],
         call.routine,
     )
-    if not given or context.points or context.is_in_snapshot or call.through:
+    if not given or context.points or context.is_in_snapshot or call.through or call.takes_unbound:
         return None
     if routine.kind != "function" or any(each.is_deferred for each in routine.parameters):
         return None

@@ -31,7 +31,8 @@ _COMPARISONS: dict[str, type[ast.cmpop]] = {
     **{"==": ast.Eq, "!=": ast.NotEq, "<": ast.Lt, ">": ast.Gt, "<=": ast.LtE, ">=": ast.GtE}
 }
 _SEE_UNBOUND = frozenset(
-    "logged any2unistr notation probed is_bound is_present is_chosen is_value".split()
+    "logged any2unistr notation probed is_bound is_present is_chosen is_value"
+    " titan_logged titan_probed titan_is_bound titan_is_present".split()
 )
 """These look at what is unbound; an argument of any other primitive must be bound."""
 _MOST_ADDED = 12

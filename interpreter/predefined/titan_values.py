@@ -1,0 +1,80 @@
+"""What `--titan` makes of values and templates that are only partly bound."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from pyttcn.interpreter.values.matcher import OMIT
+from pyttcn.interpreter.values.mechanisms import ValueList
+from pyttcn.interpreter.values.parts import CHOICES, STRINGS, is_present, probed
+from pyttcn.interpreter.values.specific import equal, is_plain, restricted
+from pyttcn.interpreter.values.types import Type
+from pyttcn.interpreter.values.unbound import UNBOUND, Unbound, bound
+
+
+def titan_is_bound(value: Any, of: Type) -> bool:
+    """A list is bound as soon as it has a length, and a union as soon as it has an alternative."""
+    if value.__class__ is not dict or of.kind in CHOICES or not of.fields:
+        return value.__class__ is not Unbound
+    return any(n not in value or titan_is_bound(value[n], its) for n, its in of.fields.items())
+
+
+def titan_is_present(value: Any, of: Type) -> bool:
+    return is_present(value) and titan_is_bound(value, of)
+
+
+def titan_probed(template: Any, of: Type, path: Sequence[Any]) -> Any:
+    """Like `probed`, but a list of templates has no elements."""
+    for step in path:
+        if not of.fields and isinstance(template, ValueList):
+            return UNBOUND
+        template = probed(template, of, [step])
+        of = of.fields[step] if of.fields else of if of.kind in STRINGS else of.element
+    return template
+
+
+def titan_value_of(template: Any, of: Type) -> Any:
+    """What is unbound inside it stays so."""
+    if is_plain(template):
+        return template
+    return _without_omits(restricted(bound(template), "value", of), of)
+
+
+def _without_omits(value: Any, of: Type) -> Any:
+    if value.__class__ is list:
+        return [_without_omits(each, of.element) for each in value]
+    if value.__class__ is not dict or not of.fields:
+        return value
+    return {n: _without_omits(e, of.fields[n]) for n, e in value.items() if e is not OMIT}
+
+
+def titan_equal(left: Any, right: Any, of: Type) -> bool:
+    """An unbound element or optional field equals another, and nothing else."""
+    kinds = {left.__class__, right.__class__}
+    if (is_plain(left) and is_plain(right)) or kinds not in ({list}, {dict}):
+        return equal(left, right, of)
+    if len(left) != len(right):
+        return False
+    if of.kind == "set of":
+        others = list(right)
+        for each in left:
+            found = (at for at, other in enumerate(others) if _alike(each, other, of.element))
+            if (at := next(found, None)) is None:
+                return False
+            del others[at]
+        return True
+    if kinds == {list}:
+        return all(_alike(*pair, of.element) for pair in zip(left, right, strict=True))
+    return left.keys() == right.keys() and all(
+        (_alike if name in of.optional else titan_equal)(left[name], right[name], its)
+        for name, its in of.fields.items()
+        if name in left
+    )
+
+
+def _alike(left: Any, right: Any, of: Type) -> bool:
+    are_bound = [titan_is_bound(each, of) for each in (left, right)]
+    return titan_equal(left, right, of) if all(are_bound) else not any(are_bound)
+
+
+def titan_objid(*arcs: Any) -> tuple[int, ...]:
+    return tuple(arcs)
