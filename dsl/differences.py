@@ -159,6 +159,11 @@ class Difference(Enum):
         "It is `not supported`.",
         "It is accepted, and only a use of the class or of a name from ASN.1 is `not supported`.",
     )
+    DUAL_FACED_PORT = (
+        'A port type with `extension "user PROVIDER out(...) in(...)"`',
+        "The attribute has no meaning, so the port cannot be joined to one of the provider's type.",
+        "It converts each message as the attribute says.",
+    )
 
     # ---- Results
     LOG_TEXT = (

@@ -76,6 +76,7 @@ from pyttcn.interpreter.plugins.inspectors import (
     Inspector,
 )
 from pyttcn.interpreter.runtime.component import current_component
+from pyttcn.interpreter.runtime.connections import map_implicitly
 from pyttcn.interpreter.values.completeness import note_complete
 from pyttcn.interpreter.values.matcher import (
     ANY,
@@ -136,6 +137,7 @@ __all__ = [
     "Tls",
     "Type",
     "Violation",
+    "adapter_of",
     "can_suspend",
     "differences",
     "environment",
@@ -155,6 +157,18 @@ __all__ = [
     "trusted",
     "with_types",
 ]
+
+
+def adapter_of(port: Any) -> Adapter | None:
+    """The adapter of a port that an external function was given, or None if it is not mapped."""
+    port = port.value if isinstance(port, Reference) else port
+    if port.maps_itself:
+        map_implicitly(port)
+    if port.mapping is None:
+        return None
+    port.mapping.is_tentative = False
+    adapter: Adapter | None = port.mapping.adapter
+    return adapter
 
 
 def is_active(default: Any) -> bool:

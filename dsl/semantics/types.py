@@ -29,6 +29,18 @@ class Member(NamedTuple):
     name: Name | None = None
 
 
+class Conversion(NamedTuple):
+    """What a dual-faced port does with messages of one type."""
+
+    direction: str
+    source: Type
+    target: Type | None
+    way: str
+    """simple, discard, encode, decode, or the prototype of a function."""
+    name: str
+    """Of the codec or the function."""
+
+
 class PortShape:
     def __init__(self, style: str) -> None:
         self.style = style
@@ -43,6 +55,14 @@ class PortShape:
         self.parameters: dict[str, list[Symbol]] = {}
         """Those of "map" and "unmap"."""
         self.translates = False
+        self.provider: Type | None = None
+        """For a dual-faced port: the port type that it is to its peers."""
+        self.conversions: list[Conversion] = []
+
+    @property
+    def outer(self) -> PortShape:
+        """The lists that connect and map go by."""
+        return self.provider.shape.port if self.provider else self
 
 
 class Shape:

@@ -27,6 +27,8 @@ class Settings(NamedTuple):
     timeout: float | None = None
     """The most wall-clock seconds for a test case, and for a control part between two."""
     sut: str | None = None
+    action: str | None = None
+    """The function that is given the text of each action statement."""
     expect_timeout: float = 5.0
     timer_tolerance: float = 0.1
     network: Mapping[str, str] = MappingProxyType({})
@@ -57,6 +59,7 @@ def configured(settings: Settings, configuration: Configuration) -> Settings:
     sut = given.pop("sut", None)
     sut = settings.sut or sut
     settings = settings._replace(configuration=configuration, sut=None if sut == "none" else sut)
+    settings = settings._replace(action=given.pop("action", None) or None)
     if "plugin" in given:
         settings = settings._replace(plugin=_plugin(configuration, given.pop("plugin")))
     gives_up = _GIVE_UP in given and _truth(configuration, _GIVE_UP, given.pop(_GIVE_UP))
@@ -73,7 +76,7 @@ def _require_condition(configuration: Configuration, name: str, text: str) -> No
 
     if name not in Conditions._fields:
         known = ", ".join(
-            ["sut", "plugin", _GIVE_UP, *_NUMBERS, *Conditions._fields, *_OF_THE_DIALECT]
+            ["sut", "action", "plugin", _GIVE_UP, *_NUMBERS, *Conditions._fields, *_OF_THE_DIALECT]
         )
         raise _refusal(configuration, name, f"there is no setting {name}; there are {known}")
     try:

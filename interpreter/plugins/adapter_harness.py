@@ -5,7 +5,7 @@ The adapter's clock is virtual on real sockets too, so that no test waits for a 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import deepcopy
 from functools import partial
 from random import Random
@@ -145,6 +145,12 @@ class Bench:
         self._open_peer()
 
     # ---- For the adapter
+
+    incoming: Sequence[Type] = ()
+    address_type: Type | None = None
+
+    def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        return function(*arguments)
 
     def deliver(
         self, value: Any, *types: str, sender: Any = None, packet: Packet | None = None

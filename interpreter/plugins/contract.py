@@ -2,7 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from random import Random
 from typing import Any, NamedTuple, Protocol, TypeVar
 
@@ -177,6 +177,20 @@ class MappedPort(Protocol):
     @property
     def settings(self) -> Mapping[str, str]:
         """This port's entries under [TESTPORT_PARAMETERS], other than `adapter`."""
+
+    @property
+    def incoming(self) -> Sequence[Type]:
+        """The types that can be delivered, unless the port's list is `all`."""
+
+    @property
+    def address_type(self) -> Type | None:
+        """The type of `sender`, and of the address in `send(...) to`."""
+
+    def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        """Run a value of a function type as the port's component. The function must not wait.
+
+        An out or inout argument is a list of one item, which the function replaces.
+        """
 
     def deliver(
         self, value: Any, *types: str, sender: Any = None, packet: Packet | None = None

@@ -80,6 +80,10 @@ def find_function(module: str, name: str, file: PluginFile | None) -> Callable[.
     if found is None:
         with errors_of(f"the external function {module}.{name}"):
             found = getattr(load("functions", module), name, None)
+            # An entry that ends in * is for functions whose names start so, in any module.
+            for each in entry_points("functions") if found is None else ():
+                if each.endswith("*") and name.startswith(each[:-1]):
+                    found = found or getattr(load("functions", each), name, None)
     require_plain(f"the external function {module}.{name}", found)
     return found
 

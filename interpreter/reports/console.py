@@ -43,8 +43,8 @@ class Console:
             from pyttcn.interpreter.reports.steps import Messages
 
             Messages(events, program, self._moved)
+        events.on(e.Logged, self._logged)
         if verbosity >= 0:
-            events.on(e.Logged, self._logged)
             events.on(e.RuleBroken, self._found)
         events.on(e.TestcaseFinished, self._finished)
         events.on(e.ControlFailed, lambda it: self.show(it.testcase or OUTSIDE, it.judgement))
@@ -63,7 +63,12 @@ class Console:
         self._screen.write(lines)
 
     def _logged(self, event: e.Logged) -> None:
-        if event.kind != "adapter" or not event.moment.in_stand_in or self._verbosity > 0:
+        if event.kind == "action":
+            # Someone is to do something, so even -q shows it.
+            self._at(event.moment.seconds, event.moment.component, f"ACTION: {event.text}")
+        elif self._verbosity < 0:
+            return
+        elif event.kind != "adapter" or not event.moment.in_stand_in or self._verbosity > 0:
             self._at(event.moment.seconds, event.moment.component, event.text)
 
     def _found(self, event: e.RuleBroken) -> None:

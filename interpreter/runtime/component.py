@@ -239,6 +239,25 @@ class Component(Waiter):
         caller.call_result = self.result
         return self.has_returned
 
+    def run_aside(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        """Call a function as this component, from a callback or another's turn. It cannot wait."""
+        names, running = self.scheduler.names, getcurrent()
+        before = names["me"], names["own"], getattr(running, "component", None)
+        names["me"], names["own"], vars(running)["component"] = self, self.own, self
+        self.frozen += 1
+        try:
+            return function(*arguments)
+        except Exception as error:
+            if before[2] is not None:
+                raise
+            self.side.run.fail_by(error, self)
+            raise RunError("a function of a port has failed") from None
+        finally:
+            self.frozen -= 1
+            names["me"], names["own"], vars(running)["component"] = before
+            if before[2] is None:
+                del vars(running)["component"]
+
     def leave(self) -> NoReturn:
         """End this behaviour because the test case is over."""
         self.side.run.finish()

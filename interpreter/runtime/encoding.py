@@ -123,7 +123,7 @@ def _encoding_named(of: Type, info: str | None, chosen: str | None) -> str | Non
     return chosen or (info if info in of.encodings else None)
 
 
-def _decode(
+def decode_prefix(
     string: Any, of: Type, kind: str, serialization: str | None, chosen: str | None = None
 ) -> tuple[Any, Any]:
     """The value and the rest of the string, or `DecodeError`."""
@@ -157,7 +157,7 @@ def decvalue(
     from pyttcn.interpreter.plugins.contract import DecodeError, IncompleteError
 
     try:
-        result[0], source[0] = _decode(
+        result[0], source[0] = decode_prefix(
             source[0], of, kind, serialization, _encoding_named(of, *names)
         )
     except DecodeError as error:
@@ -171,7 +171,7 @@ def decoded(
     from pyttcn.interpreter.plugins.contract import DecodeError
 
     try:
-        value, rest = _decode(string, of, kind, serialization, chosen)
+        value, rest = decode_prefix(string, of, kind, serialization, chosen)
     except DecodeError as error:
         raise DecodeError(f"this does not decode as {of.short_name}: {error}") from None
     if rest:

@@ -14,13 +14,13 @@ _Formal = tuple[str, Type | None, bool]
 """in, out, inout, or late for @lazy and @fuzzy; the type; and whether it is a template."""
 
 
-def external(name: str, result: _Formal, *formals: _Formal) -> Callable[..., Any]:
+def external(name: str, extension: str, result: _Formal, *formals: _Formal) -> Callable[..., Any]:
     """What generated code calls. It finds its Python function when it is first called."""
     target: Callable[..., Any]
 
     def first_call(*arguments: Any) -> Any:
         nonlocal target
-        target = _External(name, result, formals).target()
+        target = _External(name, extension, result, formals).target()
         return target(*arguments)
 
     def call(*arguments: Any) -> Any:
@@ -37,8 +37,11 @@ def external(name: str, result: _Formal, *formals: _Formal) -> Callable[..., Any
 
 
 class _External:
-    def __init__(self, name: str, result: _Formal, formals: tuple[_Formal, ...]) -> None:
+    def __init__(
+        self, name: str, extension: str, result: _Formal, formals: tuple[_Formal, ...]
+    ) -> None:
         self._name = name
+        self._extension = extension
         self._result = result
         self._formals = formals
         self._has_cells = any(direction != "in" for direction, _, _ in formals)
@@ -59,6 +62,11 @@ class _External:
         # library's module when it is meant for the user's module of the same name.
         is_closed = is_library and (is_standard or module != home)
         function = discovery.find_function(module, name, None if is_closed else run.settings.plugin)
+        if function is None and self._extension:
+            from pyttcn.interpreter.runtime.prototypes import function_for
+
+            types = [of for _, of, _ in self._formals]
+            function = function_for(self._name, self._extension, self._result[1], types)
         if function is None:
             raise RunError(f"not supported: no plug-in has the external function {self._name}")
         # A user's copy of a library's module may declare the function with other types.

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from collections.abc import Mapping as Entries
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
+from pyttcn.dsl.modules.libraries import entry_points
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.plugins import discovery, validation
 from pyttcn.interpreter.runtime.component import Component
@@ -22,9 +24,17 @@ if TYPE_CHECKING:
 
 def adapter_name(port: Port, settings: Entries[str, str]) -> str | None:
     written = [each.split() for each in port.type.extensions]
-    return settings.get("adapter") or next(
-        (w[1] for w in written if w[:1] == ["adapter"] and w[1:]), None
-    )
+    named = (w[1] for w in written if w[:1] == ["adapter"] and w[1:])
+    return settings.get("adapter") or next(named, None) or _namesake(port.type)
+
+
+def _namesake(of: Type) -> str | None:
+    """Titan's test ports name no adapter, so theirs have the names of their port types."""
+    of = of.provider or of
+    while of.parent:
+        of = of.parent
+    name = of.short_name
+    return name if name.endswith("_PT") and name in entry_points("adapters") else None
 
 
 def settings_for(port: Port, system_port: Port) -> dict[str, str]:
@@ -55,6 +65,13 @@ class Mapping:
         if self.environment.run.settings.loopback:
             return
         name = adapter_name(self.system_port, self.settings) or adapter_name(self.port, {})
+        if name is None and any(e.split()[:1] == ["user"] for e in self.port.type.extensions):
+            provider = self.port.type.provider
+            raise RunError(
+                f"not supported: the test port {provider.short_name}, which has no adapter"
+                if provider
+                else f"the dual-faced port type {self.port.type.short_name} needs --titan"
+            )
         if name is None:
             raise RunError(
                 f"the port type {self.system_port.type.short_name} has no adapter: name one with"
@@ -162,12 +179,21 @@ class Mapping:
             raise RunError(f"{self.name} delivered a wrong value: {wrong}")
         if packet is not None and (wrong := validation.wrong_packet(packet)):
             raise RunError(f"{self.name} delivered a wrong packet: {wrong}")
-        address = None if sender is None else self._address_type()
+        address = None if sender is None else self.address_type
         if address and (wrong := validation.wrong_value(sender, address)):
             raise RunError(f"{self.name} delivered a wrong sender: {wrong}")
 
-    def _address_type(self) -> Type | None:
-        program, name = self.environment.run.program, self.port.type.identity
+    @property
+    def incoming(self) -> list[Type]:
+        return list(map(self.environment.run.program.type, sorted(self.port.type.incoming or ())))
+
+    def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        return self.port.owner.run_aside(function, *arguments)
+
+    @property
+    def address_type(self) -> Type | None:
+        program, of = self.environment.run.program, self.port.type
+        name = (of.provider or of).identity
         found = (program.names.get(f"type {e}.address") for e in (name, name.partition(".")[0]))
         return next(filter(None, found), None)
 

@@ -26,7 +26,7 @@ _new = object.__new__
 _NO_QUEUE: deque[Message] = deque(maxlen=0)
 """Nothing is queued at a port of the system, and each execution of a load has such ports."""
 
-_Receivers = list[Any] | str | None
+Receivers = list[Any] | str | None
 """Components or addresses, "all", or None for the only peer."""
 
 
@@ -50,6 +50,8 @@ class Port:
         """From this message on, `queue_sizes` has only estimated sizes."""
         self.carries_large = False
         self._traced = owner.side.events.detailed
+        self._is_watched = self._traced
+        """Whether its messages must take the long way, to be traced or converted."""
         self._now = owner.scheduler.clock.now
 
     def __str__(self) -> str:
@@ -59,6 +61,7 @@ class Port:
         self.peers[peer.owner] = peer
         self._only_peer = peer if len(self.peers) == 1 else None
         self.maps_itself, self.was_linked = False, True
+        self._is_watched |= peer._is_watched
 
     def is_linked_to(self, peer: Port) -> bool:
         return self.peers.get(peer.owner) is peer
@@ -70,12 +73,12 @@ class Port:
 
     # ---- Sending
 
-    def send(self, value: Any, of: Type, to: _Receivers = None) -> None:
+    def send(self, value: Any, of: Type, to: Receivers = None) -> None:
         peer = self._only_peer
         if (
             to is not None
             or peer is None
-            or self._traced
+            or self._is_watched
             or not self.state == peer.state == "Started"
         ):
             self._transmit(Message(value, of, self.owner), to)
@@ -99,22 +102,25 @@ class Port:
             receiver.is_waiting = False
             receiver.scheduler.ready.append(receiver)
 
-    def call(self, value: Any, of: Type, to: _Receivers = None) -> None:
+    def call(self, value: Any, of: Type, to: Receivers = None) -> None:
         self._transmit(procedure("call", value, of, of, self.owner), to)
 
-    def reply(self, value: Any, of: Type, result: Any, to: _Receivers = None) -> None:
+    def reply(self, value: Any, of: Type, result: Any, to: Receivers = None) -> None:
         message = procedure("reply", value, of, of, self.owner)
         message.result = result
         self._transmit(message, to)
 
-    def raise_(self, value: Any, of: Type, signature: Type, to: _Receivers = None) -> None:
+    def raise_(self, value: Any, of: Type, signature: Type, to: Receivers = None) -> None:
         self._transmit(procedure("exception", value, of, signature, self.owner), to)
 
-    def _transmit(self, message: Message, to: _Receivers) -> None:
+    def _transmit(self, message: Message, to: Receivers) -> None:
         if self.state != "Started":
             raise RunError(f"the port {self} is {self.state.lower()}, so nothing can be sent on it")
         if self._traced:
             self._tell("sent", message)
+        self._route(message, to)
+
+    def _route(self, message: Message, to: Receivers) -> None:
         if to is None and self._only_peer:
             self._only_peer.enqueue(message)
             return
@@ -129,7 +135,7 @@ class Port:
             for peer in self._peers_for(to):
                 peer.enqueue(message)
 
-    def _peers_for(self, to: _Receivers) -> list[Port]:
+    def _peers_for(self, to: Receivers) -> list[Port]:
         if not self.peers:
             raise RunError(f"the port {self} is neither connected nor mapped")
         if to is None:
@@ -315,7 +321,12 @@ def receive_from_any(
 
 def new_ports(me: Component, name: str, of: Type) -> Any:
     if of.size is None:
-        me.ports.append(Port(me, name, of))
+        kind = Port
+        if of.provider:
+            from pyttcn.interpreter.runtime.dual_faced import DualFacedPort
+
+            kind = DualFacedPort
+        me.ports.append(kind(me, name, of))
         return me.ports[-1]
     indices = range(of.first_index, of.first_index + of.size)
     return [new_ports(me, f"{name}[{index}]", of.element) for index in indices]

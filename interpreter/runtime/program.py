@@ -19,7 +19,7 @@ from pyttcn.interpreter.values.unbound import UNBOUND, Unbound, UnboundError
 CompiledUnit = dict[str, Any]
 """The code of modules that import one another, and the facts about them, as plain data."""
 
-_TYPE_REFERENCES = ("parent", "element", "key")
+_TYPE_REFERENCES = ("parent", "element", "key", "provider")
 _TYPE_MAPS = ("fields", "ports")
 _OWN_FACTS = frozenset(
     {"kind", "name", "identity", "names", "parent", "encodings", "variants", "own_constraints"}
@@ -61,6 +61,8 @@ class Routine(NamedTuple):
     selection: tuple[str, ...]
     """The conditions on the PICS that select a test case."""
     place: tuple[str, int, int]
+    takes_text: bool = False
+    """Whether its one parameter is a character string, as the setting `action` needs."""
     formals: tuple[Formal, ...] = ()
     """Only a test case's."""
     tables: tuple[str, ...] = ()

@@ -59,3 +59,7 @@ def log(me: Component, text: str) -> None:
 
 def action(me: Component, text: str) -> None:
     me.side.events.emit(Logged(me.side.moment(me), text, "action"))
+    if me.side.role == "mtc" and (name := me.side.run.settings.action):
+        from pyttcn.interpreter.runtime.actions import hand_over
+
+        hand_over(me.side, name, text)

@@ -53,6 +53,17 @@ class Session:
         self.has_stopped = False
         """Under -x, something has not passed, and so nothing more runs."""
         self.stand_in = self.stand_in_named(settings.sut) if settings.sut else None
+        if settings.action:
+            self._check_action(settings.action)
+
+    def _check_action(self, name: str) -> None:
+        routine, configuration = self.program.routines.get(name), self.settings.configuration
+        if not (routine and routine.kind == "function" and routine.runs_on and routine.takes_text):
+            message = (
+                f"action names {name}, but needs a MODULE.FUNCTION with a runs on clause and one"
+                " charstring parameter"
+            )
+            raise configuration.refusal(configuration.setting_names["action"].diagnostic(message))
 
     def stand_in_named(self, name: str) -> Routine:
         routines = self.program.routines

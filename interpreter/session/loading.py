@@ -122,7 +122,7 @@ def load(
     from pyttcn.interpreter.session.execution import Session
 
     def built(workspace: Workspace) -> Loaded:
-        for name in filter(None, [chosen.sut, also]):
+        for name in filter(None, [chosen.sut, chosen.action, also]):
             add_module(workspace, name.partition(".")[0])
         with errors_masked(workspace):
             units = build(workspace, strict=strict)

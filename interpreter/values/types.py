@@ -54,6 +54,9 @@ class Type:
     incoming: frozenset[str] | None = None
     outgoing: frozenset[str] | None = None
     """For a port type: the names of what it carries, or None for `all`."""
+    provider: "Type | None" = None
+    conversions: tuple[tuple[str, str, str | None, str, str], ...] = ()
+    """For a dual-faced port type: the type that it is to its peers, and how it converts."""
     ports: Mapping[str, "Type"] = _NOTHING
     initialisers: tuple[tuple[Callable[[], None], Callable[[], None]], ...] = ()
     """For a component type and each that it extends: what makes its ports, and what the rest."""

@@ -16,6 +16,8 @@ class JsonCodec(TextCodec):
     def encode_text(self, value: Any, of: Type, info: str = "") -> str:
         style = Style().within(of)
         text = write(value, of, style)
+        if info == "noType":
+            return text
         if _names_its_alternative(of):
             return write_object([(layout_of(of).fields[next(iter(value))].member, text)], style)
         wrapper = _wrapper(of)

@@ -6,7 +6,7 @@ from pyttcn.dsl.checker import build
 from pyttcn.dsl.checker.communication import operations
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, titan_accepts
 from pyttcn.dsl.checker.rules import placement
-from pyttcn.dsl.checker.types import coercion, compatibility, interfaces
+from pyttcn.dsl.checker.types import coercion, compatibility, dual_faced, interfaces
 from pyttcn.dsl.checker.values import calls, references
 from pyttcn.dsl.checker.values.builtin_arguments import exactly
 from pyttcn.dsl.differences import Difference
@@ -162,6 +162,7 @@ def _check_lists(scope: Scope, node: s.KeywordCall, one: t.Type, other: t.Type) 
                         and interfaces.is_internal(other)
                         and each.root in (e.root for e in _listed(target, arriving))
                     )
+                    is_lifted |= any(map(dual_faced.is_ignored, (one, other)))
                     cure = titan_accepts if is_lifted else None
                     raise Refusal(node, f"{source} carries {each}, which is not in {where}", cure)
     if not any(_listed(of, way) or way in of.shape.port.unlimited for of, way, _, _ in flows):
@@ -170,7 +171,8 @@ def _check_lists(scope: Scope, node: s.KeywordCall, one: t.Type, other: t.Type) 
 
 
 def _listed(of: t.Type, direction: str) -> list[t.Type]:
-    return of.shape.port.incoming if direction == "in" else of.shape.port.outgoing
+    port = of.shape.port.outer
+    return port.incoming if direction == "in" else port.outgoing
 
 
 def _parameters(scope: Scope, node: s.KeywordCall, ends: list[_End]) -> list[c.Expression]:

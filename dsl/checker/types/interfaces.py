@@ -7,7 +7,7 @@ from pyttcn.dsl.checker.behaviour import headers
 from pyttcn.dsl.checker.resolution import definitions
 from pyttcn.dsl.checker.resolution.modules import symbols_of
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, already_defined
-from pyttcn.dsl.checker.types import type_definitions, type_references
+from pyttcn.dsl.checker.types import dual_faced, type_definitions, type_references
 from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.modules.libraries import hidden
 from pyttcn.dsl.semantics import types as t
@@ -59,6 +59,7 @@ def _fill_port(scope: Scope, of: t.Type, node: d.PortType) -> None:
     port.address = port.address or type_references.module_address(scope)
     if scope.follows(Difference.SYNONYM_ON_PORT) and is_internal(of):
         _list_roots(port)
+    dual_faced.declare(scope, of)
 
 
 def is_internal(port: t.Type) -> bool:

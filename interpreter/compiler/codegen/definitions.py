@@ -46,8 +46,13 @@ def routine(unit: Unit, symbol: Symbol) -> tuple[Any, ...]:
     name = symbol.qualified_name
     facts = name, symbol.kind, runs_on, system, needs_arguments, symbol.selection_texts, place
     if symbol.kind != "testcase":
-        return *facts, (), ()
-    return *facts, tuple(_formal(unit, each) for each in symbol.parameters), _tables(symbol)
+        takes_text = len(symbol.parameters) == 1 and _is_text(symbol.parameters[0])
+        return *facts, takes_text, (), ()
+    return *facts, False, tuple(_formal(unit, each) for each in symbol.parameters), _tables(symbol)
+
+
+def _is_text(formal: Symbol) -> bool:
+    return formal.type.kind in t.TEXTS and not (formal.is_deferred or is_by_reference(formal))
 
 
 def _formal(unit: Unit, formal: Symbol) -> tuple[Any, ...]:
@@ -197,7 +202,9 @@ def _external(context: Context, symbol: Symbol) -> ast.expr:
         of = None if each.type in (t.NOTHING, t.OPEN) else context.type(each.type)
         return py.a_tuple(way, of, each.is_template)
 
-    return py.call("External", symbol.qualified_name, *map(formal, (symbol, *symbol.parameters)))
+    extension = " ".join(each.text for each in attributes.applying(symbol, "extension"))
+    formals = map(formal, (symbol, *symbol.parameters))
+    return py.call("External", symbol.qualified_name, extension, *formals)
 
 
 def _type(context: Context, symbol: Symbol) -> list[ast.stmt]:

@@ -55,14 +55,17 @@ class TypeTable:
         shape = of.shape
         type_references.complete_anytype(of)
         if of.kind == "port":
-            lists = {
-                "incoming": ("in", shape.port.incoming),
-                "outgoing": ("out", shape.port.outgoing),
-            }
-            return {
+            port = shape.port.outer
+            lists = {"incoming": ("in", port.incoming), "outgoing": ("out", port.outgoing)}
+            conversions = tuple(
+                (direction, self.key(source), target and self.key(target), *rest)
+                for direction, source, target, *rest in shape.port.conversions
+            )
+            provider = shape.port.provider and self.key(shape.port.provider)
+            return {"conversions": conversions, "provider": provider} | {
                 name: frozenset(map(run_time_name, listed))
                 for name, (direction, listed) in lists.items()
-                if direction not in shape.port.unlimited
+                if direction not in port.unlimited
             }
         if of.kind == "component":
             by_key = interfaces.members_of(of)

@@ -1,0 +1,1 @@
+"""The port SIPmsg_PT, and the external functions of SIPmsg_Types."""

@@ -1,0 +1,1 @@
+"""The external functions of TCCUsefulFunctions, in a file for each of its modules."""
