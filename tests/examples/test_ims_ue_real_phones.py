@@ -39,7 +39,7 @@ def simulate(ttcn, *pixits, cases=CASES, change=None):
 def test_a_phone_that_uses_only_tcp(ttcn, pixits):
     """They resynchronise, authenticate again, and place and take a call."""
     cases = "TC_9_2", "TC_11_2", "TC_12_12", "TC_12_13"
-    change = rb"(?:\w+ \S+ )?SIP/2.0", rb"SIP/2.0/UDP", b"is not SIP"
+    change = rb"(?:\w+ \S+ )?SIP/2.0", rb"\A.*\nVia: SIP/2.0/UDP", b"is not SIP"
     found = simulate(ttcn, "px_phone_transport=tcp", *pixits.split(), cases=cases, change=change)
     assert found[0] == "pass pass pass pass", found[1]
 
@@ -47,9 +47,9 @@ def test_a_phone_that_uses_only_tcp(ttcn, pixits):
 @pytest.mark.parametrize(
     ("change", "verdicts", "words"),
     [
-        ((b"REGISTER", b"Expires: 600000", b"Expires: 3600"), "fail pass", "expiry of 600000"),
-        ((b"REGISTER", b"Expires: 600000\r\n", b""), "fail pass", "expiry of 600000"),
-        ((SECOND, b"Expires: 600000", b"Expires: 3600"), "fail pass", "the same expiry"),
+        ((b"REGISTER", b"Expires: 600000", b"Expires: 3600"), "fail pass", "must be 600000"),
+        ((b"REGISTER", b"Expires: 600000\r\n", b""), "fail pass", "must be 600000"),
+        ((SECOND, b"Expires: 600000", b"Expires: 3600"), "fail pass", "must be 600000"),
         ((b"REGISTER", rb';\+g.3gpp.icsi-ref=".*?"', b""), "fail pass", "icsi-ref"),
         ((b"SUBSCRIBE", b"Expires: 600000", b"Expires: 7200"), "fail pass", "Expires must"),
         ((b"SUBSCRIBE", b"sip:PublicId1@3gpp.org", b"tel:+331234567"), "fail pass", "Request-URI"),
@@ -76,10 +76,10 @@ def test_a_preamble_takes_what_is_legal_and_the_body_what_is_specified(
         (
             FIRST,
             b"alg=hmac-md5-96",
-            "inconc inconc",
+            "fail inconc",
             "set px_IMS_IPSecAlgorithm := hmac_md5_96 and px_IMS_CiphAlgo_Def := nociph",
         ),
-        (FIRST, b"alg=null;ealg=aes-gcm", "inconc inconc", "px_IMS_CiphAlgo_Def := aes_gcm"),
+        (FIRST, b"alg=null;ealg=aes-gcm", "fail inconc", "px_IMS_CiphAlgo_Def := aes_gcm"),
         (FIRST, b"alg=null;ealg=null", "fail inconc", "px_IMS_CiphAlgo_Def choose"),
         (SECOND, b"alg=hmac-md5-96", "fail inconc", "must offer alg=hmac-sha-1-96"),
     ],

@@ -6,6 +6,7 @@ The pages go to docs/reference, unless another folder is given.
 import sys
 from pathlib import Path
 
+import default_messages
 import library
 import monitor_rules
 import predefined_functions
@@ -19,6 +20,7 @@ def write(folder: Path) -> None:
     pages = {
         **{f"library/{name}": text for name, text in library.pages().items()},
         "library/sip-headers.md": sip_headers.page(),
+        "ims-default-messages.md": default_messages.page(),
         "monitor-rules.md": monitor_rules.page(),
         "predefined-functions.md": predefined_functions.page(),
         "titan.md": titan_differences.page(),
