@@ -1,5 +1,6 @@
 """Fixtures for every test: a cache of the test run's own, and the `ttcn` command."""
 
+import gc
 import io
 import json
 import signal
@@ -15,6 +16,12 @@ from pyttcn.interpreter.frontends.cli.main import execute
 
 _SILENCES = ("response-missing", "ack-missing", "prack-missing")
 """A test case that waits in vain gets no message, and sends none meanwhile."""
+
+
+def pytest_collection_finish() -> None:
+    """As the command does for itself. The collector would search the tests again and again."""
+    gc.set_threshold(100_000, 20, 100)
+    gc.freeze()
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -27,11 +27,13 @@ def test_the_example_of_the_format(ttcn):
     assert "192.0.2.7:5062 over TCP" in reason
 
 
-@pytest.mark.parametrize(("page", "transport"), [("sip-transports", "TLS"), ("websocket", "WSS")])
+@pytest.mark.parametrize(
+    ("page", "transport"), [("sip-transports.md", "TLS"), ("websocket.md", "WSS")]
+)
 def test_the_settings_of_a_sip_port(ttcn, page, transport):
     script = """import from SIP all;
         testcase tc() runs on UserAgent { f_options("127.0.0.1:5061") }"""
-    shown = block_with(f"docs/how-to/{page}.md", "ca_file")
+    shown = block_with(f"docs/how-to/{page}", "ca_file")
     files = {"a.ttcn": script, "ttcn.cfg": shown}
     assert f"over {transport}:" in ttcn("run", ".", "--simulate", files=files).reasons["a.tc"]
 

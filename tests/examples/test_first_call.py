@@ -30,6 +30,7 @@ def test_nothing_passes_with_no_phone(ttcn):
     assert all("127.0.0.1:5062 over UDP" in reason for reason in run.reasons.values())
 
 
+@pytest.mark.slow
 def test_it_passes_for_200_seeds_at_10_percent_loss(ttcn):
     for seed in range(200):
         run = run_with(ttcn, BAD_NETWORK, "--simulate", f"--seed={seed}")

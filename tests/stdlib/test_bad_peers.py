@@ -35,6 +35,7 @@ class Port(ExitStack):
     def __init__(self, protocol):
         super().__init__()
         self.clock, self.random, self.shared, self.environment = RealClock(), Random(1), {}, self
+        self.host, self.load = self, None
         self.network, self.message = SocketNetwork(self.clock), MESSAGES[protocol]
         self.callback(self.network.close)
         self.whole, self.complaints, self.settings, self.local = [], [], {}, free_address()

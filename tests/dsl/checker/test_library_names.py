@@ -46,6 +46,7 @@ def errors(ttcn, files):
 # ---- Modules
 
 
+@pytest.mark.slow
 def test_the_user_may_have_a_module_for_every_one_in_the_library(ttcn):
     """Only the module that a script imports first is out of reach, and that is its own choice."""
     names = sorted(LIBRARY.keys() - {"SIP", "IMS", "ISC"})

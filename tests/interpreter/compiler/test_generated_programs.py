@@ -115,6 +115,7 @@ def copying_program(chance):
     )
 
 
+@pytest.mark.slow
 @SEEDED
 @given(chance=CHANCE)
 def test_a_change_to_a_copy_never_shows_in_the_original(module_ttcn, chance):
@@ -321,6 +322,7 @@ testcase tc_updates() runs on Node {{
 }}"""
 
 
+@pytest.mark.slow
 @SEEDED
 @given(chance=CHANCE)
 def test_updates_in_a_row_reach_every_name_of_a_variable_and_no_copy(module_ttcn, chance):

@@ -227,6 +227,7 @@ def test_the_api_takes_a_path_or_a_function(demo):
         pyttcn.run(suite, simulate=True, tamper=b"t.py")
 
 
+@pytest.mark.slow
 def test_pytest_and_the_repl_take_it(demo):
     def output(*command, typed=""):
         done = subprocess.run(

@@ -41,6 +41,7 @@ def test_each_case_ends_as_its_comment_says(ttcn, script, transport):
     assert {(name, each["rule"]) for name, each in run.findings} - broken == set()
 
 
+@pytest.mark.slow
 def test_both_roles_pass_on_a_bad_network(ttcn):
     ttcn.write({"bad.cfg": f"[PYTTCN]\n{BAD_NETWORK}"})
     for seed in range(20):
