@@ -23,6 +23,8 @@ TICK = 0.2
 """Seconds between two reports."""
 _MOST_AT_ONCE = 32
 """Executions that start before the network is read again."""
+_FEW_AT_ONCE = 4
+"""The same while many wait for their turn. Otherwise their ACKs would come later and later."""
 _SHORTEST_WAIT = 0.002
 """At a high rate a few start together, since each waking costs time too."""
 _LATE = 0.05
@@ -100,7 +102,9 @@ class Generator:
             # What was due just before the end still starts.
             due -= pacer.due_since(plan.duration)
         room = plan.limit - len(self._engine.active)
-        count = int(max(0, min(due, room, plan.calls - self._started, _MOST_AT_ONCE)))
+        is_swamped = len(self._engine.scheduler.ready) > _MOST_AT_ONCE and not self._is_simulated
+        most = _FEW_AT_ONCE if is_swamped else _MOST_AT_ONCE
+        count = int(max(0, min(due, room, plan.calls - self._started, most)))
         self._is_limited = room < due
         self._was_late |= pacer.lateness > _LATE and not self._is_limited
         for _ in range(count):
