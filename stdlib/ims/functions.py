@@ -62,6 +62,18 @@ def fx_can_reach(own: str, other: str) -> bool:
     return is_ipv6 == (":" in own) and not address.is_multicast
 
 
+def fx_answer_fault(offer: str, answer: str) -> str:
+    """By the monitor's rules, as far as the media depends on them."""
+    from pyttcn.stdlib.sip.monitor.descriptions import check_answer
+    from pyttcn.stdlib.sip.monitor.sdp import read
+
+    faults: dict[str, str] = {}
+    if (asked := read(offer)) and (given := read(answer)):
+        check_answer(faults.setdefault, asked, given)
+    faults.pop("answer-time", None)
+    return next(iter(faults.values()), "")
+
+
 def fx_lower_preconditions(sdp: str) -> str:
     return re.sub(r"(?m)^a=(curr|des|conf):[ -~]*", lambda line: line[0].lower(), sdp)
 

@@ -44,6 +44,7 @@ def test_a_phone_that_uses_only_tcp(ttcn, pixits):
     assert found[0] == "pass pass pass pass", found[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "verdicts", "words"),
     [
@@ -53,6 +54,8 @@ def test_a_phone_that_uses_only_tcp(ttcn, pixits):
         ((b"REGISTER", rb';\+g.3gpp.icsi-ref=".*?"', b""), "fail pass", "icsi-ref"),
         ((b"SUBSCRIBE", b"Expires: 600000", b"Expires: 7200"), "fail pass", "Expires must"),
         ((b"SUBSCRIBE", b"sip:PublicId1@3gpp.org", b"tel:+331234567"), "fail pass", "Request-URI"),
+        ((b"SUBSCRIBE", rb"(<sip:127[^>]*)>", rb"\1;transport=UDP>"), "pass pass", ""),
+        ((b"SUBSCRIBE", rb"(<sip:127[^>]*)>", rb"\1;transport=sctp>"), "fail inconc", "Route must"),
         ((b"REGISTER", b"PublicId1", b"PublicId2"), "pass pass", ""),
         ((b"REGISTER|SUBSCRIBE", b"PublicId1", b"PublicId3"), "pass pass", ""),
         ((b"REGISTER", b"PublicId1", b"PublicId4"), "fail inconc", "From must be"),
@@ -104,3 +107,48 @@ def test_opc_takes_the_place_of_op(ttcn):
     options = [f"-ppx_IMS_Auth{each}" for each in (*keys, f"OP='{'00' * 16}'O")]
     run = ttcn("run", "t.ttcn", "--simulate", *options, files={"t.ttcn": script})
     assert "'A54211D5E3BA50BF'O" in run.stdout
+
+
+TAKES_CALL = """import from IMS all;
+  testcase tc() runs on IMS_PTC system IMS_System {
+    f_ims_preamble(IPCAN_SpeechCall);
+    f_ims_begin_body();
+    var IMS_Call mt := f_ims_mt_call();
+    f_ims_hold(mt, 14);
+    setverdict(pass);
+  }"""
+PLAIN = "-ppc_Preconditions=false", "-ppc_MTSI=false"
+CHANGES = """
+import re
+def tamper(data, from_stand_in):
+    if from_stand_in and re.match({!r}, data, re.DOTALL):
+        head, _, body = data.partition(b"\\r\\n\\r\\n")
+        return {}
+def with_body(head, body):
+    return [re.sub(rb"Length: \\d+", b"Length: %d" % len(body), head) + b"\\r\\n\\r\\n" + body]
+"""
+OTHER_CODEC = "with_body(head, re.sub(rb'RTP/AVP [ 0-9]+', b'RTP/AVP 18', body))"
+MORE_STREAMS = r"with_body(head, body + b'm=video 41002 RTP/AVP 31\r\n')"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("options", "message", "result", "words"),
+    [
+        (PLAIN, b"SIP/2.0 180", "[data.replace(b'180 Ringing', b'183 Progress')]", ""),
+        ((), b"SIP/2.0 180", "[data.replace(b'180 Ringing', b'182 Queued')]", ""),
+        (PLAIN, b"SIP/2.0 180", "[data.replace(b'180 Ringing', b'486 Busy')]", "486 Busy"),
+        (PLAIN, b"SIP/2.0 200.*sendrecv", OTHER_CODEC, "none of the offer's codecs"),
+        (PLAIN, b"SIP/2.0 200.*sendrecv", MORE_STREAMS, "the answer has audio, video"),
+        (PLAIN, b"SIP/2.0 200.*recvonly", OTHER_CODEC, "none of the offer's codecs"),
+        ((), b"SIP/2.0 183", MORE_STREAMS, "Step 4 (183 Session Progress): the answer must fit"),
+        ((), rb"SIP/2.0 200.*\d UPDATE", MORE_STREAMS, "Step 8 (200 OK): the answer must fit"),
+    ],
+)
+def test_a_phone_need_not_send_180_but_must_answer_the_offer(ttcn, options, message, result, words):
+    """It holds in a script that enforces neither the sequence nor the monitor's rules."""
+    ttcn.write({"t.ttcn": TAKES_CALL, "change.py": CHANGES.format(message, result)})
+    given = "-I", EXAMPLES / "ims_ue", "--sut=phone.f_phone", "--tamper=change.py", "--seed=1"
+    run = ttcn("run", "t.ttcn", "--simulate", *given, *options)
+    assert run.verdicts == {"t.tc": "fail" if words else "pass"}, run.stdout
+    assert words in run.reasons.get("t.tc", "")

@@ -1,5 +1,7 @@
 """What an offer or an answer may say (RFC 3264 clauses 5 to 8)."""
 
+from collections.abc import Callable
+
 from pyttcn.stdlib.sip.monitor.message import Message, quoted
 from pyttcn.stdlib.sip.monitor.sdp import Description, Stream
 from pyttcn.stdlib.sip.monitor.state import Party
@@ -35,16 +37,19 @@ def _rtpmap_fault(description: Description) -> str:
     return ""
 
 
-def check_answer(message: Message, offer: Description, answer: Description) -> None:
+def check_answer(
+    breaks: Callable[[str, str], object], offer: Description, answer: Description
+) -> None:
+    """`breaks` gets each rule that the answer breaks, and how."""
     if offer.fault or answer.fault:
         return
     asked, given = [e.media for e in offer.streams], [e.media for e in answer.streams]
     if asked != given:
         theirs, its = (quoted(", ".join(each)) or "no stream" for each in (asked, given))
-        message.breaks("answer-streams", f"the answer has {its}, and the offer had {theirs}")
+        breaks("answer-streams", f"the answer has {its}, and the offer had {theirs}")
         return
     if offer.times != answer.times:
-        message.breaks("answer-time", "the answer's t= line is not the offer's")
+        breaks("answer-time", "the answer's t= line is not the offer's")
     for number, (offered, answered) in enumerate(
         zip(offer.streams, answer.streams, strict=True), 1
     ):
@@ -52,14 +57,14 @@ def check_answer(message: Message, offer: Description, answer: Description) -> N
             continue
         name = f"stream {number} ({quoted(offered.media)})"
         if not offered.port:
-            message.breaks("answer-port", f"{name} was offered with port 0")
+            breaks("answer-port", f"{name} was offered with port 0")
             continue
         if not offer.has_alternatives and (wrong := _wrong_formats(offered, answered)):
-            message.breaks("answer-formats", f"{name} {wrong}")
+            breaks("answer-formats", f"{name} {wrong}")
         allowed = _ANSWERS.get(offered.direction)
         if allowed and answered.direction not in allowed and not _is_multicast(offered):
             text = f"{name} was offered {offered.direction}, and is answered {answered.direction}"
-            message.breaks("answer-direction", text)
+            breaks("answer-direction", text)
 
 
 def _is_multicast(stream: Stream) -> bool:

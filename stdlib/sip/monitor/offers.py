@@ -125,7 +125,7 @@ def _check_answer(dialog: Dialog, negotiation: Negotiation, message: Message) ->
     party, offer = dialog.parties[message.sent], negotiation.offer.sdp
     negotiation.answer = message.sdp
     if offer and message.sdp:
-        descriptions.check_answer(message, offer, message.sdp)
+        descriptions.check_answer(message.breaks, offer, message.sdp)
     may_skip = not message.sent and _is_relayed(dialog, message)
     descriptions.check_successor(message, party, negotiation.baseline, may_skip=may_skip)
 
