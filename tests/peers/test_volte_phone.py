@@ -41,6 +41,7 @@ class Bench:
             "px_ut_address": f"{ue}:5555",
             "px_IMS_UseESP": "true",
             "px_UEwithISIM": "false",
+            "pc_VideoFeatureTag": "false",
             "px_IMS_AuthK": f"'{K}'O",
             "px_IMS_AuthOPc": f"'{OPC}'O",
             "px_IMS_FinalWait": "0.1",

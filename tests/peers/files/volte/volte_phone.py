@@ -22,9 +22,12 @@ from esp_link import EspLink, scapy_keys
 DOMAIN = "ims.mnc001.mcc001.3gppnetwork.org"
 USER = f"001010123456789@{DOMAIN}"
 MMTEL = '+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mmtel"'
+FEATURES = f"{MMTEL};+g.3gpp.smsip"
 ACCESS = "P-Access-Network-Info: 3GPP-E-UTRAN-FDD;utran-cell-id-3gpp=00101000100001ab"
 AGREEMENT = "Require: sec-agree", "Proxy-Require: sec-agree"
 MEDIA_PORT = 41000
+AGREED = {104: "AMR-WB/16000/1", 110: "telephone-event/16000"}
+OFFERED = {104: AGREED[104], 102: "AMR/8000/1", 110: AGREED[110], 111: "telephone-event/8000"}
 numbers = itertools.count(1)
 
 
@@ -119,7 +122,7 @@ class Phone:
 
     def contact(self):
         by_tcp = self.transport == "TCP" and self.options.contact != "plain"
-        return f"Contact: <sip:{self.host}:{self.port}{';transport=tcp' * by_tcp}>;{MMTEL}"
+        return f"Contact: <sip:{self.host}:{self.port}{';transport=tcp' * by_tcp}>;{FEATURES}"
 
     def request(self, method, uri, dialog, *lines, body=""):
         dialog["cseq"] += method != "ACK"
@@ -153,16 +156,16 @@ class Phone:
         fields = f"<{local}>;tag={number}", f"<{remote}>", f"{number}@phone", route
         return dict(zip(("From", "To", "Call-ID", "Route"), fields, strict=True), cseq=0)
 
-    def sdp(self, local, remote, *more, formats=(104, 110), strength="mandatory"):
+    def sdp(self, local, remote, *more, formats=AGREED, strength="mandatory"):
         self.version += 1
+        self.format = next(iter(formats))
         where = f"IN IP{6 if ':' in self.host else 4} {self.options.own}"
-        self.format, events = formats
         lines = ["v=0", f"o=- 7 {self.version} {where}", "s=-", f"c={where}", "b=AS:41", "t=0 0"]
-        lines += [f"m=audio {MEDIA_PORT} RTP/AVP {self.format} {events}", "b=AS:41", "b=RS:600"]
-        lines += ["b=RR:2000", f"a=rtpmap:{self.format} AMR-WB/16000/1"]
-        lines += [f"a=fmtp:{self.format} mode-change-capability=2;max-red=220"]
-        rate = 16000 if events == 110 else 8000
-        lines += [f"a=rtpmap:{events} telephone-event/{rate}", f"a=fmtp:{events} 0-15"]
+        lines += [f"m=audio {MEDIA_PORT} RTP/AVP {' '.join(map(str, formats))}"]
+        lines += ["b=AS:41", "b=RS:600", "b=RR:2000"]
+        for number, codec in formats.items():
+            settings = "mode-change-capability=2;max-red=220" if "AMR" in codec else "0-15"
+            lines += [f"a=rtpmap:{number} {codec}", f"a=fmtp:{number} {settings}"]
         lines += [f"a=curr:qos local {local}", f"a=curr:qos remote {remote}"]
         lines += ["a=des:qos mandatory local sendrecv", f"a=des:qos {strength} remote sendrecv"]
         return "\r\n".join([*lines, *more, "a=sendrecv", "a=ptime:20", "a=maxptime:240", ""])
@@ -217,6 +220,7 @@ class Phone:
         response = md5(ends[0], nonce, "00000001", "0a4f", "auth", ends[1])
         self.credentials = f'nonce="{nonce}",response="{response}",algorithm=AKAv1-MD5,qop=auth,'
         self.credentials += 'nc=00000001,cnonce="0a4f"'
+        self.credentials += "".join(f",{each}" for each in re.findall('opaque=".*?"', challenge))
         self.verify = [f"Security-Verify: {chosen}"]
         self.send_register(self.options.expires)
         ok = self.response_to("REGISTER")
@@ -241,15 +245,24 @@ class Phone:
 
     def dial(self, uri):
         call = self.call = self.new_dialog(self.identity, uri, self.route)
-        lines = self.contact(), "Supported: 100rel, precondition", f"Accept-Contact: *;{MMTEL}"
+        lines = (
+            self.contact(),
+            "Supported: 100rel, precondition, timer",
+            f"Accept-Contact: *;{MMTEL}",
+        )
         lines += "Accept: application/sdp, application/3gpp-ims+xml", "P-Early-Media: supported"
         lines += ("P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mmtel",)
         self.request(
-            "INVITE", uri, call, *lines, body=self.sdp("none", "none", strength="optional")
+            "INVITE",
+            uri,
+            call,
+            *lines,
+            body=self.sdp("none", "none", formats=OFFERED, strength="optional"),
         )
         call["invite"] = call["cseq"]
         progress = self.response_to("INVITE", "183")
-        call["To"], call["uri"] = header(progress, "To"), header(progress, "Contact").strip("<>")
+        call["To"] = header(progress, "To")
+        call["uri"] = re.search("<(.*?)>", header(progress, "Contact"))[1]
         call["Route"] = ", ".join(reversed(header(progress, "Record-Route").split(", ")))
         self.acknowledge(progress)
         lines = self.contact(), "Require: precondition"
@@ -266,8 +279,8 @@ class Phone:
         self.response_to("PRACK")
 
     def ring(self, invite):
-        names = "AMR-WB", "telephone-event"
-        formats = [int(re.search(rf"rtpmap:(\d+) {name}/", invite[0])[1]) for name in names]
+        offered = re.findall(r"rtpmap:(\d+) (\S+/16000\S*)", invite[0])
+        formats = {int(number): codec for number, codec in offered}
         answer = self.sdp("none", "none", "a=conf:qos remote sendrecv", formats=formats)
         lines = self.contact(), "Require: 100rel, precondition", "RSeq: 1"
         self.respond(invite, "183 Session Progress", *lines, body=answer)
