@@ -52,7 +52,7 @@ def test_a_phone_that_uses_only_tcp(ttcn, pixits):
         ((b"REGISTER", b"Expires: 600000\r\n", b""), "fail pass", "must be 600000"),
         ((SECOND, b"Expires: 600000", b"Expires: 3600"), "fail pass", "must be 600000"),
         ((b"REGISTER", rb';\+g.3gpp.icsi-ref=".*?"', b""), "fail pass", "icsi-ref"),
-        ((b"REGISTER", rb', *opaque=".*?"', b""), "fail pass", "opaque of the challenge"),
+        ((SECOND, rb', *opaque=".*?"', b""), "fail pass", "opaque of the challenge"),
         ((b"REGISTER", b'opaque="', b'opaque="0'), "fail inconc", "opaque is not the challenge's"),
         ((b"SUBSCRIBE", b"Expires: 600000", b"Expires: 7200"), "fail pass", "Expires must"),
         ((b"SUBSCRIBE", b"sip:PublicId1@3gpp.org", b"tel:+331234567"), "fail pass", "Request-URI"),
