@@ -299,6 +299,8 @@ def test_a_refused_connection_fails_at_once(lab, method):
     link = lab.call()
     lab.listener.close()
     link.end("close")
+    if lab.transport == "TLS":
+        lab.await_end()  # While TLS shuts down, the peer's host still acknowledges what is sent.
     lab.send(method, to_tag="b", number=1 if method == "ACK" else 2)
     assert lab.take().endswith(f"{lab.peer} over {lab.transport}: connection refused")
     assert lab.clock.now() < 100 or not lab.network.is_simulated
