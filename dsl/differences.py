@@ -43,9 +43,9 @@ class Difference(Enum):
         "patterns see a character of private use in its place.",
     )
     EIGHT_BIT_CHARSTRING = (
-        "A `charstring` in quotes with characters outside ASCII",
+        "A `charstring` in quotes with characters from 128 to 255",
         "It is refused.",
-        "It holds the octets of its UTF-8, and one octet for an escape such as `\\xE9`.",
+        "It is accepted, and `char2oct` gives one octet for each.",
     )
     OBJID_FROM_VARIABLE = (
         "A variable in an `objid`",
@@ -63,7 +63,8 @@ class Difference(Enum):
         "It is accepted. `*` adds nothing to a `superset`, and lets a `subset` match everything.",
     )
     TEMPLATE_OF_DEFAULT = (
-        "A template or a message that is, or holds, a `default`",
+        "A template, a message or a module parameter that holds a `default`, and a module "
+        "parameter that holds a component",
         "It is refused.",
         "It is accepted.",
     )
@@ -119,7 +120,8 @@ class Difference(Enum):
         "It is accepted. Sending it is a run-time error.",
     )
     SILENT_CONNECTION = (
-        "`connect` or `map` of two ports between which nothing could pass",
+        "`connect` or `map` of two ports between which nothing could pass, and `map` of "
+        "two created components, which fails once it is reached",
         "It is refused.",
         "It is accepted.",
     )
@@ -167,7 +169,7 @@ class Difference(Enum):
 
     # ---- Results
     LOG_TEXT = (
-        "The text of `log2str`",
+        "The text of `log2str` and `ttcn2string`",
         "It is what `log` shows: `2.5`, `busy`, `UNINITIALIZED`, and a string with no quotes.",
         "It is Titan's: `2.500000`, `busy (1)`, `<unbound>`, a string in quotes unless it is a "
         "literal, and `'6869'O (\"hi\")`. `log` and `setverdict` keep their own form.",
@@ -214,4 +216,40 @@ class Difference(Enum):
         "An unbound variable as an `in` or `inout` argument of a function",
         "It is a run-time error.",
         "It is passed, and only using it is an error.",
+    )
+    TEMPLATE_VARIABLE_OMITS = (
+        "An optional field that the initial value of a `var template` leaves out",
+        "It is unbound.",
+        "It is omitted.",
+    )
+    MATCH_OF_UNBOUND = (
+        "`match` of a value that is unbound, wholly or in part",
+        "It is a run-time error.",
+        "An unbound part matches nothing. A `?` for the whole value matches if some part is bound.",
+    )
+    UNBOUND_ARRAY = (
+        "`lengthof` or `sizeof` of an array that is wholly unbound",
+        "It is a run-time error.",
+        "`lengthof` is 0, and `sizeof` is the size of its type.",
+    )
+    NUMBER_IN_TEXT = (
+        "`str2int` of a number with white space or a plus sign before it, and `str2float` of one "
+        "with white space around it",
+        "It is a run-time error.",
+        "It is converted.",
+    )
+    INTERNAL_PORT_MAPPED = (
+        '`map` of a port whose type has `extension "internal"`',
+        "It is a run-time error, since the port has no adapter.",
+        "It is mapped. Sending on it is a run-time error.",
+    )
+    JSON_WITHOUT_WRAPPER = (
+        'A value of a type with `encode "JSON"`',
+        "It is wrapped in an object that names its type, unless it has the variant `noType`.",
+        "It has no wrapper.",
+    )
+    ELEMENT_OF_WILDCARD = (
+        "Assigning an element of a list template that is `?` or `*`",
+        "Any elements may follow it.",
+        "The list ends with that element.",
     )

@@ -252,7 +252,11 @@ def for_codecs(of: t.Type) -> tuple[list[str], list[str], list[str]]:
         own = _own(each)
         variants += [a.text for a in own if a.kind == "variant" and a.text not in variants]
         extensions += [a.text for a in own if a.kind == "extension"]
-    return _encodings(of), variants, extensions
+    encodings = _encodings(of)
+    is_bare = of.symbol and of.symbol.module.dialect.follows(Difference.JSON_WITHOUT_WRAPPER)
+    if is_bare and of.is_named and encodings == ["JSON"] and "noType" not in variants:
+        variants.append("noType")
+    return encodings, variants, extensions
 
 
 def own_variants(of: t.Type) -> tuple[str, ...]:

@@ -15,7 +15,7 @@ class Reference(NamedTuple):
 _NAME = r"[A-Za-z]\w*(?:\.[A-Za-z]\w*|\[\w+\])*"
 _TOKEN = re.compile(
     rf"""
-      \\N\s*\{{\s*(?P<set>{_NAME})\s*\}}
+      \\N\s*\{{\s*(?P<set>universal\ charstring|{_NAME})\s*\}}
     | \\q\s*\{{[^}}]*\}}
     | \\.
     | \{{\s*(?P<pattern>{_NAME})\s*\}}

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.syntax import nodes as s
 from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError, capped
 from pyttcn.dsl.text.limits import MOST_ERRORS
@@ -47,6 +48,9 @@ class Assignments:
         self._configuration = configuration
         self._parameters, self._modules = parameters, modules
         self._names = Names(parameters, modules)
+        self._names.has_quadruples = configuration.dialect.follows(
+            Difference.CHARACTER_BEYOND_UNICODE
+        )
         self._last_set: dict[str, tuple[Parameter, Token]] = {}
         self._not_loaded: set[str] = set()
 

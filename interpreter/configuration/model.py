@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+from pyttcn.dsl.dialect import STANDARD
 from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError
 from pyttcn.dsl.text.limits import MOST_ERRORS, TOO_MANY_WARNINGS
 from pyttcn.dsl.text.source import Place, Source
@@ -61,6 +62,8 @@ class Configuration:
     def __init__(self) -> None:
         self.settings: dict[str, str] = {}
         """The entries of [PYTTCN]."""
+        self.dialect = STANDARD
+        """That of the run, in which its values are read."""
         self.setting_names: dict[str, Token] = {}
         self.execute: list[Execution] = []
         self.assignments: list[Assignment] = []

@@ -28,6 +28,9 @@ def steps_of(node: s.Node) -> list[s.Name | s.Index]:
 
 
 class Names:
+    has_quadruples = False
+    """Whether a value may have Titan's characters beyond Unicode."""
+
     def __init__(self, parameters: Sequence[Parameter], modules: Sequence[str] = ()) -> None:
         self._by_name: dict[str, list[Parameter]] = {}
         self._hidden: dict[str, list[Parameter]] = {}

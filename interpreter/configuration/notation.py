@@ -12,6 +12,7 @@ from pyttcn.interpreter.configuration.expressions import NodeError, located, par
 from pyttcn.interpreter.configuration.names import Names
 from pyttcn.interpreter.configuration.tokens import Token, suggestion
 from pyttcn.interpreter.predefined.inspection import numbered_label
+from pyttcn.interpreter.predefined.titan_characters import titan_int2unichar
 from pyttcn.interpreter.values.matcher import OMIT
 from pyttcn.interpreter.values.mechanisms import Length
 from pyttcn.interpreter.values.operators import divide, divide_floats, joined_templates
@@ -87,8 +88,8 @@ class Notation:
             case _ if of.default_alternative:
                 name = of.default_alternative
                 return {name: self.value(node, of.fields[name])}
-            case s.Literal(kind="code points"):
-                raise NodeError(node, "not supported: a character beyond U+10FFFF")
+            case s.Literal(kind="code points") if of.kind == TEXTS[1]:
+                return "".join(self._numbered(node, each) for each in node.value)
             case s.Literal() if node.kind == of.kind or (node.kind, of.kind) == TEXTS:
                 return node.value
             case s.Literal() if (of.kind, node.kind) == TEXTS and node.value.isascii():
@@ -136,9 +137,16 @@ class Notation:
         cells = [self.integer(each) for each in node.arguments]
         if len(cells) != 4 or not all(0 <= cell <= 255 for cell in cells):
             raise NodeError(node, "char needs four numbers from 0 to 255")
-        if int.from_bytes(cells) > sys.maxunicode:
-            raise NodeError(node, "not supported: a character beyond U+10FFFF")
-        return chr(int.from_bytes(cells))
+        return self._numbered(node, int.from_bytes(cells))
+
+    def _numbered(self, node: s.Node, number: int) -> str:
+        if number <= sys.maxunicode:
+            return chr(number)
+        if not self._names.has_quadruples:
+            raise NodeError(
+                node, "not supported: a character beyond U+10FFFF; --titan accepts this"
+            )
+        return titan_int2unichar(number)
 
     def _referenced(self, node: s.Node, of: Type) -> Any:
         (parameter, *others), steps = self._names.find(node)
@@ -312,7 +320,7 @@ def _unknown(name: str, of: Type) -> str:
 
 def _found(node: s.Node) -> str:
     match node:
-        case s.Literal(kind="universal charstring"):
+        case s.Literal(kind="universal charstring" | "code points"):
             return "a universal charstring, with a character outside ASCII"
         case s.Literal():
             return _with_article(node.kind)

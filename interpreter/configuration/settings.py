@@ -55,7 +55,8 @@ def dialect_in(configuration: Configuration, given: Dialect) -> Dialect:
 def configured(settings: Settings, configuration: Configuration) -> Settings:
     """Fill in from the configuration what the command line left open."""
     given = {name: it for name, it in configuration.settings.items() if name not in _OF_THE_DIALECT}
-    settings = settings._replace(dialect=dialect_in(configuration, settings.dialect))
+    configuration.dialect = dialect_in(configuration, settings.dialect)
+    settings = settings._replace(dialect=configuration.dialect)
     sut = given.pop("sut", None)
     sut = settings.sut or sut
     settings = settings._replace(configuration=configuration, sut=None if sut == "none" else sut)

@@ -7,6 +7,7 @@ from pyttcn.dsl.syntax import nodes as s
 from pyttcn.dsl.syntax.literals import verbatim
 from pyttcn.interpreter.configuration.names import Names
 from pyttcn.interpreter.configuration.notation import JOINABLE, LISTS, TEXTS, Notation
+from pyttcn.interpreter.predefined.titan_characters import QuadrupleRange
 from pyttcn.interpreter.values import mechanisms as m
 from pyttcn.interpreter.values.matcher import ANY, ANY_OR_NONE, OMIT
 from pyttcn.interpreter.values.types import BUILT_IN, Type
@@ -39,7 +40,10 @@ class TemplateNotation(Notation):
                 return mechanism(self._each(node.arguments, of.element))
             case s.Range() if of.kind in ("integer", "float", *TEXTS):
                 low, high = self._bound(node.low, of), self._bound(node.high, of)
-                return m.Range(low, high, node.low_excluded, node.high_excluded)
+                is_numbered = self._names.has_quadruples and of.kind == TEXTS[1]
+                return (QuadrupleRange if is_numbered else m.Range)(
+                    low, high, node.low_excluded, node.high_excluded
+                )
             case s.BinaryPattern() if node.kind == of.kind:
                 return m.BinaryPattern(node.text, node.kind)
             case s.Pattern() if of.kind in TEXTS:

@@ -55,7 +55,9 @@ def _lengths(template: Any, of: Type) -> tuple[int, float]:
         return template.lengths()
     if isinstance(template, m.Superset | m.Subset):
         count = len(template.items)
-        return (count, inf) if isinstance(template, m.Superset) else (0, count)
+        return (
+            (count, inf) if isinstance(template, m.Superset) else (0, total_span(template.items)[1])
+        )
     return (of.size, of.size) if of.size is not None else (0, inf)
 
 

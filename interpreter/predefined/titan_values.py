@@ -3,12 +3,17 @@
 from collections.abc import Sequence
 from typing import Any
 
-from pyttcn.interpreter.values.matcher import OMIT
-from pyttcn.interpreter.values.mechanisms import ValueList
-from pyttcn.interpreter.values.parts import CHOICES, STRINGS, is_present, probed
+from pyttcn.interpreter.errors import RunError
+from pyttcn.interpreter.predefined.sequences import bound_length
+from pyttcn.interpreter.values.matcher import ANY, ANY_OR_NONE, OMIT
+from pyttcn.interpreter.values.matching import matches, span_of
+from pyttcn.interpreter.values.mechanisms import Complement, IfPresent, Length, ValueList
+from pyttcn.interpreter.values.parts import CHOICES, STRINGS, is_present, probed, template_field
 from pyttcn.interpreter.values.specific import equal, is_plain, restricted
 from pyttcn.interpreter.values.types import Type
-from pyttcn.interpreter.values.unbound import UNBOUND, Unbound, bound
+from pyttcn.interpreter.values.unbound import UNBOUND, Unbound, UnboundError, bound
+
+_LONGEST_LIST = 10_000_000
 
 
 def titan_is_bound(value: Any, of: Type) -> bool:
@@ -74,6 +79,56 @@ def titan_equal(left: Any, right: Any, of: Type) -> bool:
 def _alike(left: Any, right: Any, of: Type) -> bool:
     are_bound = [titan_is_bound(each, of) for each in (left, right)]
     return titan_equal(left, right, of) if all(are_bound) else not any(are_bound)
+
+
+def titan_matches(value: Any, template: Any, of: Type) -> bool:
+    """An unbound part matches nothing, but a wildcard for the whole does not look at it."""
+    if value is OMIT or is_plain(value):
+        return matches(value, bound(template), of)
+    if not titan_is_bound(value, of):
+        return False
+    match bound(template):
+        case dict() if of.kind in CHOICES:
+            return value.keys() == template.keys() and _parts_match(value, template, of)
+        case dict():
+            return _parts_match(value, template, of)
+        case list() if of.kind != "set of" and not any(map(span_of, template)):
+            pairs = zip(value, template, strict=False)
+            return len(value) == len(template) and all(titan_matches(*e, of.element) for e in pairs)
+        case ValueList():
+            return any(titan_matches(value, each, of) for each in template.items)
+        case Complement():
+            return not titan_matches(value, template.excluded, of)
+        case IfPresent():
+            return titan_matches(value, template.template, of)
+        case Length():
+            is_within = template.least <= len(value) <= template.most
+            return is_within and titan_matches(value, template.template, of)
+    try:
+        return matches(value, template, of)
+    except UnboundError:
+        return False
+
+
+def _parts_match(value: dict[str, Any], template: dict[str, Any], of: Type) -> bool:
+    return all(
+        titan_matches(value.get(name, OMIT), template_field(template, name, of), of.fields[name])
+        for name in (value if of.kind in CHOICES else of.fields)
+    )
+
+
+def titan_array_length(items: Any, of: Type) -> int:
+    return 0 if items.__class__ is Unbound else bound_length(items, of)
+
+
+def is_wildcard(template: Any) -> bool:
+    return template is ANY or template is ANY_OR_NONE
+
+
+def wildcards_up_to(index: int) -> list[Any]:
+    if not 0 <= index < _LONGEST_LIST:
+        raise RunError(f"the index {index} is not from 0 to {_LONGEST_LIST - 1:,}")
+    return [ANY] * (index + 1)
 
 
 def titan_objid(*arcs: Any) -> tuple[int, ...]:

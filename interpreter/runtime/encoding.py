@@ -188,6 +188,7 @@ class Decoded(Matcher):
     def __init__(self, inner: Any, of: Type, kind: str, serialization: str | None) -> None:
         _text_encoding(serialization)
         self._inner, self._of, self._form = inner, of, (kind, serialization)
+        self.content = inner, of
 
     def matches(self, value: Any, of: Type) -> bool:
         from pyttcn.interpreter.plugins.contract import DecodeError

@@ -72,6 +72,8 @@ class Mapping:
                 if provider
                 else f"the dual-faced port type {self.port.type.short_name} needs --titan"
             )
+        if name is None and self._may_stay_silent():
+            return
         if name is None:
             raise RunError(
                 f"the port type {self.system_port.type.short_name} has no adapter: name one with"
@@ -105,6 +107,14 @@ class Mapping:
                 self.close()
             raise
 
+    def _may_stay_silent(self) -> bool:
+        from pyttcn.dsl.differences import Difference as Titans
+
+        is_internal = any("internal" in each.split() for each in self.port.type.extensions)
+        return is_internal and self.environment.run.settings.dialect.follows(
+            Titans.INTERNAL_PORT_MAPPED
+        )
+
     def close(self, arguments: tuple[Any, ...] = ()) -> None:
         if self.adapter:
             with discovery.errors_of(self.name):
@@ -118,6 +128,8 @@ class Mapping:
                 raise RunError(f"the port {self.port} is mapped, so it cannot send to {to}")
             to = None
         if self.adapter is None:
+            if not self.environment.run.settings.loopback:
+                raise RunError(f"the port {self.port} is internal, so it cannot send to the system")
             echo = echo_of(message, self.port)
             echo.sender = self.environment.system if to is None else to
             self.port.enqueue(echo)

@@ -23,6 +23,9 @@ def _chosen(of: Type, codec: str) -> str:
     for each in of.encodings:
         if each.startswith((family, codec)):
             return each
+    if codec == "JSON" and of.name == of.kind:
+        # A built-in type can have no attribute.
+        return codec
     raise RunError(f'not supported: the encoding "{codec}" of {of.short_name}, which lacks it')
 
 

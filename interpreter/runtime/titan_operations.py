@@ -1,4 +1,4 @@
-"""Titan's `string2ttcn`, and the result that its `done` can match."""
+"""The operations of Titan's that need more than values: `string2ttcn`, `match` and `done`."""
 
 from functools import partial
 from types import SimpleNamespace
@@ -7,11 +7,15 @@ from typing import Any, NamedTuple
 from pyttcn.dsl.text.diagnostics import SourceError
 from pyttcn.dsl.text.source import Source
 from pyttcn.interpreter.errors import RunError
+from pyttcn.interpreter.predefined.titan_values import titan_matches
 from pyttcn.interpreter.runtime.component import Behaviour, Component, current_component
 from pyttcn.interpreter.runtime.operations import any_from
 from pyttcn.interpreter.runtime.snapshot import Site
+from pyttcn.interpreter.runtime.verdicts import noted_match
 from pyttcn.interpreter.values.matching import matches
+from pyttcn.interpreter.values.specific import is_plain
 from pyttcn.interpreter.values.types import Type
+from pyttcn.interpreter.values.unbound import bound
 from pyttcn.interpreter.values.updates import patched
 
 
@@ -27,6 +31,7 @@ def string2ttcn(text: str, cell: Any, of: Type, is_template: bool) -> None:
         if not (tokens := tokenize(Source("string2ttcn", str(text)))):
             raise RunError("string2ttcn: the text is empty")
         expression, names = parsed(tokens), Names(())
+        names.has_quadruples = True
         written = expression.source.text
         notation = TemplateNotation(names, written) if is_template else Notation(names)
         with located(expression):
@@ -35,6 +40,12 @@ def string2ttcn(text: str, cell: Any, of: Type, is_template: bool) -> None:
         first = error.diagnostics[0]
         place = f"line {first.place.line}, column {first.place.column}"
         raise RunError(f"string2ttcn: at {place} of the text: {first.message}") from None
+
+
+def titan_noted_match(me: Component, site: Site, value: Any, template: Any, of: Type) -> bool:
+    if is_plain(value):
+        return noted_match(me, site, value, bound(template), of)
+    return titan_matches(value, template, of)
 
 
 class _Result(NamedTuple):

@@ -10,6 +10,7 @@ from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Span
 from pyttcn.dsl.checker.rules import placement
 from pyttcn.dsl.checker.types import coercion, compatibility
 from pyttcn.dsl.checker.values import calls, compounds, expressions, references
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.semantics.symbols import Symbol
@@ -135,7 +136,32 @@ def _assign(scope: Scope, at: Span, target: c.Expression, found: c.Expression) -
     if is_whole and not any(getattr(each, "symbol", None) is symbol for each in found.walk()):
         found = calls.deferred(scope, found, symbol)
     omits = not is_whole and definitions.implicit_omit(symbol, scope.implicit_omit)
-    return c.Assign(at.start, at.end, target, found, omits)
+    assignment = c.Assign(at.start, at.end, target, found, omits)
+    if symbol.is_template and not is_whole and scope.follows(Difference.ELEMENT_OF_WILDCARD):
+        expansions = _expansions(at, target)
+        return build.block(at, *expansions, assignment) if expansions else assignment
+    return assignment
+
+
+def _expansions(at: Span, part: c.Expression) -> list[c.Statement]:
+    """Each `?` or `*` on the way becomes a list that ends with the element in question."""
+    if not isinstance(part, c.Field | c.Element):
+        return []
+    found, base = _expansions(at, part.base), part.base
+    # The indices are evaluated again.
+    indices = (node for each in references.path_of(part) for node in each.walk())
+    if (
+        isinstance(part, c.Field)
+        or base.type.kind not in ("record of", "set of")
+        or any(isinstance(each, c.Call) for each in indices)
+    ):
+        return found
+    is_open = build.primitive(at, t.BOOLEAN, "is_wildcard", references.probe(base))
+    wildcards = build.mechanism(at, base.type, "wildcards_up_to", part.index)
+    return [
+        *found,
+        c.If(at.start, at.end, is_open, c.Assign(at.start, at.end, base, wildcards), None),
+    ]
 
 
 def _action(scope: Scope, node: s.Action) -> c.Statement:

@@ -10,6 +10,8 @@ from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.syntax import nodes as s
 
+_MATCHES = ("matches", "self.noted_match", "titan_matches", "self.titan_noted_match")
+
 
 def get(scope: Scope, node: s.Node) -> c.Expression:
     placement.require_component(scope, node, "getverdict")
@@ -56,11 +58,12 @@ def _item(scope: Scope, node: s.Node, as_titan: bool) -> c.Expression:
         if any(isinstance(each, s.Name) for each in node.walk()):
             raise
         return build.constant(node, scope.text(node), t.CHARSTRING)
-    is_quoted = as_titan and not isinstance(node, s.Literal | s.Word)
+    is_quoted = as_titan and isinstance(node, s.Name | s.Field | s.Index)
     if found.type.kind in t.TEXTS and isinstance(found.constant, str) and not is_quoted:
         return found
-    if isinstance(found, c.Primitive) and found.name in ("matches", "self.noted_match"):
+    if isinstance(found, c.Primitive) and found.name in _MATCHES:
         name = "titan_match_report" if as_titan else "match_report"
+        name = "partial_match_report" if "titan" in found.name and not as_titan else name
         return build.primitive(node, t.UNIVERSAL, name, *found.arguments[-3:])
     if isinstance(found, c.Field | c.Element) and not references.root_of(found).is_template:
         found = references.probe(found)

@@ -70,7 +70,7 @@ def _system_last(scope: Scope, node: s.KeywordCall, one: _End, other: _End) -> l
 
         def require_system() -> None:
             if all(_is_created(each[1].owner) for each in orders):
-                raise no_system
+                scope.require_titan(Difference.SILENT_CONNECTION, node, no_system.message)
 
         scope.module.deferred.append(require_system)
         return [near, far]

@@ -76,6 +76,8 @@ def _with_references(scope: Scope, at: Span, text: str) -> list[c.Expression]:
 def _as_syntax(at: Span, reference: str) -> s.Node:
     """`a.b[0][i]`. Each node takes the place of the whole pattern."""
     span = at.start, at.end
+    if reference in t.BASIC:
+        return s.Word(*span, reference)
     (_, first), *steps = re.findall(r"([.\[]?)(\w+)", reference)
     if len(steps) > DEEPEST_NESTING:
         raise Refusal(at, f"a reference in this pattern is {TOO_DEEP}")

@@ -11,14 +11,14 @@ from pyttcn.dsl.checker.matching import templates
 from pyttcn.dsl.checker.resolution.modules import symbols_of
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Span
 from pyttcn.dsl.checker.types import coercion, inference, type_definitions, type_references
-from pyttcn.dsl.checker.values import calls
+from pyttcn.dsl.checker.values import calls, references
 from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.semantics.symbols import Symbol
 from pyttcn.dsl.syntax import definitions as d
 from pyttcn.dsl.syntax import nodes as s
-from pyttcn.dsl.text.limits import LONGEST_DEFINITION_CHAIN
+from pyttcn.dsl.text.limits import LONGEST_DEFINITION_CHAIN, LONGEST_DERIVATION
 
 _depth = ContextVar("depth", default=0)
 """How many definitions wait for the one at hand."""
@@ -28,6 +28,9 @@ def declare(symbol: Symbol) -> Symbol:
     """Find its type, parameters and clauses. After an error its type is FAULTY."""
     if symbol.stage == "declaring":
         Scope(symbol.module).report(symbol.name_node, f"{symbol} is defined by itself")
+    if symbol.stage == "named" and (structure := _structure_behind(symbol)):
+        # Its fields may lead back to this synonym, which can then be resolved.
+        declare(structure)
     if symbol.stage != "named":
         return symbol
     _check_depth(symbol)
@@ -50,6 +53,20 @@ def declare(symbol: Symbol) -> Symbol:
             symbol.scope = headers.declare_header(scope, symbol, node)
     symbol.stage = "declared"
     return symbol
+
+
+def _structure_behind(synonym: Symbol) -> Symbol | None:
+    """The structured type of the same module that it names, if that is still to be declared."""
+    found: Symbol | None = synonym
+    for _ in range(LONGEST_DERIVATION):
+        if not found or found.stage != "named" or not isinstance(found.node, d.TypeDefinition):
+            break
+        written = getattr(found.node.content, "type", None)
+        if not isinstance(written, s.Name):
+            is_structured = isinstance(written, d.Structure | d.ListOf)
+            return found if is_structured and found is not synonym else None
+        found = synonym.module.symbols.get(written.text)
+    return None
 
 
 def define(symbol: Symbol) -> Symbol:
@@ -130,11 +147,18 @@ def _declare_variable(scope: Scope, symbol: Symbol, node: d.Variables) -> None:
     symbol.type = attributes.with_own_encoding(symbol)
     at, what = symbol.name_node, str(symbol)
     if node.kind == "modulepar":
-        scope.module.deferred.append(
-            lambda: type_references.require_data(at, of, what, "component")
-        )
+        scope.module.deferred.append(lambda: _check_parameter_type(scope, at, of, what))
     elif node.kind == "const" and symbol.storage == "global" and of.kind in ("port", "timer"):
         raise Refusal(at, f"{what} cannot be of the type {of}: it is {type_references.a_kind(of)}")
+
+
+def _check_parameter_type(scope: Scope, at: Span, of: t.Type, what: str) -> None:
+    try:
+        type_references.require_data(at, of, what, "component")
+    except Refusal as refused:
+        if of.find("port", "timer"):
+            raise
+        scope.require_titan(Difference.TEMPLATE_OF_DEFAULT, at, refused.message)
 
 
 def _initial_value(scope: Scope, symbol: Symbol, node: s.Node | None) -> c.Expression | None:
@@ -149,6 +173,13 @@ def _initial_value(scope: Scope, symbol: Symbol, node: s.Node | None) -> c.Expre
         if symbol.kind == "const":
             raise Refusal(name, f"{symbol} needs a value")
         return None
+    if (
+        symbol.kind == "var"
+        and symbol.is_template
+        and scope.follows(Difference.TEMPLATE_VARIABLE_OMITS)
+    ):
+        scope = scope.nested()
+        scope.implicit_omit = True
     return calls.deferred(scope, coercion.like(scope, node, symbol), symbol)
 
 
@@ -164,7 +195,10 @@ def default_of(formal: Symbol, at: Span) -> c.Expression | None:
             elif calls.is_by_reference(formal):
                 if not formal.scope.follows(Difference.DEFAULT_FOR_INOUT):
                     raise Refusal(written)
-                formal.value = calls.reference(formal.scope, written, formal)
+                formal.value = variable = calls.reference(formal.scope, written, formal)
+                if formal.enclosing and formal.enclosing.kind == "testcase":
+                    # It starts with its own component, so there is no caller to give it back to.
+                    formal.value = references.probe(variable.target)
             else:
                 formal.value = coercion.like(formal.scope, written, formal)
                 routines.check_default(formal.scope, formal)

@@ -11,6 +11,7 @@ from pyttcn.dsl.semantics.symbols import Module, Symbol
 from pyttcn.dsl.syntax.tree import Tree
 
 _HARMLESS = frozenset(
+    "titan_noted_match "
     "log noted_match forget_attempts testcase_name host new_timers get_self get_mtc get_system"
     " get_verdict get_received get_received_result get_sender get_ended_verdict".split()
 )

@@ -112,7 +112,7 @@ def convert(
         return build.primitive(found, target, "component_of", found, target)
     if target.kind == "charstring" and isinstance(found.constant, str):
         if source.kind != "charstring" and not found.constant.isascii():
-            cure = titan_accepts if characters.is_eight_bit(scope, found) else None
+            cure = titan_accepts if characters.is_eight_bit(scope, found, found.constant) else None
             raise Refusal(found, f"{scope.text(found)} is not a charstring: it is not ASCII", cure)
     elif not compatibility.same_layout(source, target):
         if (name := target.shape.default_alternative) and _goes_into_default(found, target):

@@ -156,6 +156,8 @@ def is_alike(one: t.Type, other: t.Type) -> bool:
         element = one.element.root
         if element is other.element.root and element is t.BASIC.get(element.kind):
             return True
+    if one.kind == other.kind == "component":
+        return missing_definition(one, other) is None
     return one.shape is other.shape or is_synonym(one, other)
 
 

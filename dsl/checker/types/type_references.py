@@ -91,6 +91,8 @@ def complete_anytype(of: t.Type) -> None:
 def member_of(scope: Scope, of: t.Type, name: s.Name, base: Span | None = None) -> t.Member:
     complete_anytype(of)
     member = of.fields.get(name.text)
+    if of is t.FAULTY:
+        raise Refusal(name)
     if member is None:
         if of.kind not in t.RECORDS | t.CHOICES:
             raise Refusal(name, f"{of} has no fields, so there is no {name.text} in it")

@@ -190,6 +190,9 @@ def _argument(
         raise Refusal(at)
     if node is None or isinstance(node, s.NotUsed):
         if is_by_reference(formal) and (variable := definitions.default_of(formal, at)):
+            if not isinstance(variable, c.Reference):
+                message = "not supported: executing a test case with a variable as a default"
+                return build.primitive(at, formal.type, "refuse", message)
             return _placed(variable, at)
         if formal.direction == "out":
             return build.primitive(

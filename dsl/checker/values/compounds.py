@@ -5,6 +5,7 @@ from pyttcn.dsl.checker.matching import mechanisms
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, counted
 from pyttcn.dsl.checker.types import coercion, type_references
 from pyttcn.dsl.checker.values import references
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.syntax import nodes as s
@@ -41,7 +42,9 @@ def laid_over(base: c.Expression, patch: c.Expression, omits: bool = False) -> c
     if not coercion.has_holes(patch):
         return patch
     found: c.Expression = c.Patched(patch.start, patch.end, base.type, base, patch, omits)
-    if base.type.is_constrained:
+    home = base.type.symbol.module if base.type.symbol else None
+    is_unchecked = home and home.dialect.follows(Difference.UNCHECKED_SUBTYPE)
+    if base.type.is_constrained and not is_unchecked:
         found.is_template = base.is_template
         found = build.primitive(patch, base.type, "checked_outside", found, base.type)
     return build.as_template(found, base.is_template)

@@ -99,9 +99,9 @@ def _literal(scope: Scope, node: s.Literal, hint: t.Type | None) -> c.Expression
     if (
         is_narrowed
         and scope.follows(Difference.EIGHT_BIT_CHARSTRING)
-        and characters.is_eight_bit(scope, node)
+        and characters.is_eight_bit(scope, node, node.value)
     ):
-        return characters.as_octets(scope, node)
+        return build.constant(node, node.value, t.CHARSTRING)
     return build.constant(node, node.value, t.BASIC[node.kind])
 
 

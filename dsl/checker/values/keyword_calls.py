@@ -70,12 +70,23 @@ def _match(scope: Scope, node: s.KeywordCall) -> c.Expression:
         # Clause 15.9 of those editions. The later ones make it an error.
         return build.constant(node, False, t.BOOLEAN)
     value, template, of = operators.unified(scope, value, template, "the template")
-    value = build.primitive(value, of, "complete", value, of)
     template = restrictions.whole(template)
+    if value.constant is c.UNKNOWN and scope.follows(Difference.MATCH_OF_UNBOUND):
+        return _match_of_unbound(scope, node, value, template, of)
+    value = build.primitive(value, of, "complete", value, of)
     if scope.explains:
         arguments = (build.site(node), value, template, of)
         return build.primitive(node, t.BOOLEAN, "self.noted_match", *arguments)
     return build.primitive(node, t.BOOLEAN, "matches", value, template, of)
+
+
+def _match_of_unbound(
+    scope: Scope, at: s.Node, value: c.Expression, template: c.Expression, of: t.Type
+) -> c.Expression:
+    if scope.explains:
+        arguments = (build.site(at), value, template, of)
+        return build.primitive(at, t.BOOLEAN, "self.titan_noted_match", *arguments)
+    return build.primitive(at, t.BOOLEAN, "titan_matches", value, template, of)
 
 
 def _char(scope: Scope, node: s.KeywordCall) -> c.Expression:

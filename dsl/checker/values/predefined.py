@@ -50,6 +50,7 @@ _OTHERWISE_IN_TITAN = {
         ("unichar2oct", "oct2unichar", "get_stringencoding"), Difference.BYTE_ORDER_MARK
     ),
     **dict.fromkeys(("int2unichar", "unichar2int"), Difference.CHARACTER_BEYOND_UNICODE),
+    **dict.fromkeys(("str2int", "str2float"), Difference.NUMBER_IN_TEXT),
     "char2oct": Difference.EIGHT_BIT_CHARSTRING,
 }
 _UNSUPPORTED = frozenset("cbor2json json2cbor bson2json json2bson decomp".split())
@@ -109,6 +110,8 @@ def _lengthof(scope: Scope, node: s.Call, given: _Arguments) -> c.Expression:
     found = _sequence(scope, node, given[0], "map", "objid")
     if found.is_template:
         return build.primitive(node, t.INTEGER, "template_length", found, found.type)
+    if found.type.kind == "array" and scope.follows(Difference.UNBOUND_ARRAY):
+        return build.primitive(node, t.INTEGER, "titan_array_length", found, found.type)
     if found.type.kind in t.LISTS and found.constant is c.UNKNOWN:
         return build.primitive(node, t.INTEGER, "bound_length", found)
     return folding.folded(build.primitive(node, t.INTEGER, "len", found))
@@ -119,6 +122,8 @@ def _sizeof(scope: Scope, node: s.Call, given: _Arguments) -> c.Expression:
     if found.type.kind in t.RECORDS:
         return build.primitive(node, t.INTEGER, "present_fields", found, found.type)
     scope.dialect(node, "sizeof of a list")
+    if found.type.shape.size and not found.is_template and scope.follows(Difference.UNBOUND_ARRAY):
+        return build.constant(node, found.type.shape.size, t.INTEGER)
     name = "template_length" if found.is_template else "len"
     return build.primitive(node, t.INTEGER, name, found, *[found.type][: found.is_template])
 
@@ -196,7 +201,8 @@ def _int2enum(scope: Scope, node: s.Call, given: _Arguments) -> c.Expression:
 def _any2unistr(scope: Scope, node: s.Call, given: _Arguments) -> c.Expression:
     found = references.probe(expressions.check(scope, given[0]))
     if scope.text(node.callee) == "ttcn2string":
-        return build.primitive(node, t.CHARSTRING, "notation", found, found.type)
+        name = "titan_notation" if scope.follows(Difference.LOG_TEXT) else "notation"
+        return build.primitive(node, t.CHARSTRING, name, found, found.type)
     form = [coercion.value(scope, each, t.UNIVERSAL, "the format") for each in given[1:]]
     return build.primitive(node, t.UNIVERSAL, "any2unistr", found, found.type, *form)
 

@@ -32,7 +32,9 @@ _COMPARISONS: dict[str, type[ast.cmpop]] = {
 }
 _SEE_UNBOUND = frozenset(
     "logged any2unistr notation probed is_bound is_present is_chosen is_value"
-    " titan_logged titan_probed titan_is_bound titan_is_present".split()
+    " titan_logged titan_probed titan_is_bound titan_is_present"
+    " titan_matches self.titan_noted_match titan_notation titan_array_length"
+    " titan_match_report partial_match_report is_wildcard".split()
 )
 """These look at what is unbound; an argument of any other primitive must be bound."""
 _MOST_ADDED = 12
