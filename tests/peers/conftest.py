@@ -111,8 +111,8 @@ class Lab:
 
     def unexpected_findings(self):
         words = {word for each in self.programs for word in each.command}
-        # The upper tester starts linphonec itself.
-        words |= {"linphonec" for each in words if "linphonec" in each}
+        # The upper tester starts these itself.
+        words |= {name for each in words for name in ("linphonec", "baresip") if name in each}
         true = {("peer", rule) for name in words for rule in TRUE_FINDINGS.get(name, ())}
         output = "\n".join(each.output for each in self.programs if TTCN in each.command)
         found = re.finditer(r"finding: the (\w+) breaks (\S+) .*", output)

@@ -1,6 +1,7 @@
-"""The UE suite on real sockets: against its stand-in, and against linphonec."""
+"""The UE suite on real sockets: against its stand-in, and against linphonec and baresip."""
 
 import json
+import re
 import shutil
 import sys
 from collections import Counter
@@ -55,13 +56,21 @@ def test_esp_on_raw_sockets(lab):
     assert "ESP was off" not in output
 
 
-def test_linphonec_transfers_and_fails_call_waiting_at_step_9(lab):
+@pytest.mark.parametrize(
+    ("phone", "numbers"),
+    [("linphonec", "8_4 15_25 15_27"), ("baresip", "8_3 12_13 15_11 15_15 15_27")],
+)
+def test_a_softphone_gets_the_verdicts_in_the_readme(lab, phone, numbers):
     shutil.copy(SUITE / "linphonerc", lab.folder)
-    cases, output = run(lab, 1, "-c", SUITE / "linphonec.cfg")
+    shutil.copytree(SUITE / "baresip", lab.folder / "baresip")
+    readme, configuration = (SUITE / "README.md").read_text(), SUITE / f"{phone}.cfg"
+    rows = re.findall(r"(?m)^\| (TC_\w+) \| ?(\w*) \| ?(\w*) \|", readme)
+    listed = {name: each for name, *both in rows if (each := both[phone == "baresip"])}
+    assert set(listed) == set(re.findall(r"TC_\w+", configuration.read_text()))
+
+    chosen = [f"TC_{number}" for number in numbers.split()]
+    brief = "-ppx_IMS_FinalWait=0.1", "-ppx_IMS_OptionalWait=0.5", "-ppc_RTCP_WhileActive=false"
+    cases, output = run(lab, 1, "-c", configuration, *(f"-k{each}" for each in chosen), *brief)
     verdicts = {name: each["verdict"] for name, each in cases.items()}
-    assert verdicts == {"TC_15_25": "pass", "TC_15_27": "fail"}, output
-    assert cases["TC_15_27"]["reason"] == (
-        "Step 9 (180 Ringing): Alert-Info must have <urn:alert:service:call-waiting> "
-        "(TS 34.229-1 clause 15.27.4), but the header is absent"
-    )
-    assert cases["TC_15_27"]["reason"] in (SUITE / "README.md").read_text()
+    assert verdicts == {name: listed[name] for name in chosen}, output
+    assert cases["TC_15_27"]["reason"] in readme

@@ -178,6 +178,13 @@ class TestLinphonec(TestOperator):
     def settings(self, peer):
         return {"config": str(EXAMPLES / "ims_ue" / "linphonerc")}
 
+
+class TestBaresip(TestOperator):
+    adapter = load("adapters", "ut_baresip")
+
+    def settings(self, peer):
+        return {"config": str(EXAMPLES / "ims_ue" / "baresip")}
+
     def messages(self, peer):
         return [("UpperTester.UtCommand", {"mmi": {"name": "SWITCH_OFF", "parameters": []}})]
 

@@ -115,6 +115,8 @@ def test_an_operator(ttcn, monkeypatch, typed, verdict, reason):
         ([], {"adapter": "ut_modem", "device": "absent"}, "cannot open the modem at absent"),
         ([], {"adapter": "ut_linphonec"}, "needs the setting config"),
         ([], {"adapter": "ut_linphonec", "config": "t.cfg", "program": "./no"}, "cannot start"),
+        ([], {"adapter": "ut_baresip", "config": "."}, "needs the setting config"),
+        (["--simulate"], {"adapter": "ut_baresip"}, "run without --simulate"),
         (["--simulate"], {"adapter": "ut_operator"}, "run without --simulate"),
     ],
 )
