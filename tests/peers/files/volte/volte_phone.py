@@ -199,8 +199,10 @@ class Phone:
     def register(self):
         alg, ealg = self.options.algorithms.split("/")
         client, spi = 16000 + 2 * next(numbers), 20000 + 2 * next(numbers)
-        self.offer = f"Security-Client: ipsec-3gpp;prot=esp;mod=trans;spi-c={spi};spi-s={spi + 1};"
-        self.offer += f"port-c={client};port-s={client + 1};alg={alg};ealg={ealg}"
+        start = f"ipsec-3gpp;prot=esp;mod=trans;spi-c={spi};spi-s={spi + 1};port-c={client};"
+        start += f"port-s={client + 1}"
+        # Annex A of TS 34.229-1 has every UE offer the second.
+        self.offer = f"Security-Client: {start};alg={alg};ealg={ealg}, {start};alg=hmac-sha-1-96"
         self.registration = self.new_dialog(f"sip:{USER}", f"sip:{USER}", "")
         self.verify, self.credentials = [], 'nonce="",response=""'
         self.open_unprotected()
