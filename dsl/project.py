@@ -1,6 +1,7 @@
 """The pipeline from a workspace's files to checked modules."""
 
-from functools import cache, partial
+from collections.abc import Callable
+from functools import cache, cached_property, partial
 
 from pyttcn.dsl.checker import passes
 from pyttcn.dsl.checker.resolution.modules import collect
@@ -11,6 +12,7 @@ from pyttcn.dsl.modules.libraries import hidden
 from pyttcn.dsl.modules.workspace import File, Workspace
 from pyttcn.dsl.parser.parsing import parse
 from pyttcn.dsl.semantics.symbols import Module, Symbol
+from pyttcn.dsl.text import progress
 from pyttcn.dsl.text.diagnostics import Diagnostic, capped
 from pyttcn.dsl.text.limits import TOO_MANY_ERRORS
 from pyttcn.dsl.text.source import Source
@@ -56,6 +58,7 @@ class Project:
     def __init__(self, workspace: Workspace, *, strict: bool = False) -> None:
         self.workspace = workspace
         self._strict = strict
+        self._checked = 0
         self._modules: dict[str, list[Module]] = {}
         self._syntax_errors: dict[str, list[Diagnostic]] = {}
 
@@ -146,7 +149,24 @@ class Project:
     def check(self, unit: list[File]) -> tuple[list[Module], list[Symbol]]:
         """The unit's modules, and their definitions in an order in which they can be evaluated."""
         modules = [module for file in unit for module in self.modules_of(file)]
-        return modules, passes.check(modules)
+        return modules, passes.check(modules, is_wanted=partial(self._visit, None))
+
+    def find_errors(self, is_wanted: Callable[[Symbol], bool] | None = None) -> list[Diagnostic]:
+        """In the user's files, with no order worked out. See `passes.check` for `is_wanted`."""
+        files = self.workspace.files
+        modules = [each for file in files if not file.is_library for each in self.modules_of(file)]
+        passes.check(modules, orders=False, is_wanted=partial(self._visit, is_wanted))
+        return [each for file in files for each in self.diagnostics(file)]
+
+    def _visit(self, is_wanted: Callable[[Symbol], bool] | None, symbol: Symbol) -> bool:
+        if tell := progress.observer.get():
+            self._checked += symbol.node.end - symbol.node.start
+            tell(min(self._checked, self._size), self._size)
+        return is_wanted is None or is_wanted(symbol)
+
+    @cached_property
+    def _size(self) -> int:
+        return sum(len(each.source.text) for each in self.workspace.files)
 
     def diagnostics(self, file: File) -> list[Diagnostic]:
         found = [each for module in self.modules_of(file) for each in module.diagnostics]

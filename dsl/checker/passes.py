@@ -1,6 +1,6 @@
 """The order in which the definitions of a group of modules are checked."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from pyttcn.dsl.checker import attributes
@@ -11,11 +11,19 @@ from pyttcn.dsl.checker.types import type_references
 from pyttcn.dsl.semantics.symbols import Module, Symbol
 from pyttcn.dsl.text.limits import TOO_DEEP
 
+_WITH_BODIES = ("function", "altstep", "testcase", "template")
 
-def check(modules: list[Module], *, orders: bool = True) -> list[Symbol]:
+
+def check(
+    modules: list[Module],
+    *,
+    orders: bool = True,
+    is_wanted: Callable[[Symbol], bool] | None = None,
+) -> list[Symbol]:
     """Check modules that may import one another. Errors go to each module's `diagnostics`.
 
-    With `orders`, returns their definitions, each after those that it needs.
+    With `orders`, returns their definitions, each after those that it needs. `is_wanted` is asked
+    before each definition. Of a routine or a template that it refuses, only the header is checked.
     """
     for module in modules:
         with _guarded(module):
@@ -23,7 +31,10 @@ def check(modules: list[Module], *, orders: bool = True) -> list[Symbol]:
         imports.check_statements(module)
         for symbol in module.symbols.values():
             with _guarded(module, symbol):
-                definitions.define(symbol)
+                if is_wanted is None or is_wanted(symbol) or symbol.kind not in _WITH_BODIES:
+                    definitions.define(symbol)
+                else:
+                    definitions.declare(symbol)
     for module in modules:
         with _guarded(module):
             _check_attributes(module)

@@ -18,8 +18,10 @@ SUFFIXES = (".ttcn", ".ttcn3", ".ttcnpp")
 _GAP = r"(?:\s|//[^\n]*|/\*.*?\*/)++"
 _LANDMARK = re.compile(
     r'//[^\n]*|/\*.*?(?:\*/|\Z)|"(?:[^"\\]++|\\.)*+"?'
-    rf"|\b(?:friend{_GAP}module|module{_GAP}(?P<module>\w+)|import{_GAP}from{_GAP}(?P<import>\w+)"
-    rf'(?P<schema>{_GAP}language(?:{_GAP})?"XSD")?)',
+    # Each choice starts with a plain character, so that the search can skip to those.
+    rf"|f(?<!\wf)riend{_GAP}module|m(?<!\wm)odule{_GAP}(?P<module>\w+)"
+    rf"|i(?<!\wi)mport{_GAP}from{_GAP}(?P<import>\w+)"
+    rf'(?P<schema>{_GAP}language(?:{_GAP})?"XSD")?',
     re.DOTALL,
 )
 

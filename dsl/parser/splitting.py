@@ -19,10 +19,13 @@ _MARK = re.compile(
 )
 _HOLDER = re.compile(rf"(?:public\b{_GAP})?(?:group|module)\b", re.DOTALL)
 _OF_THE_FRAME = re.compile(
-    rf"\b(?:(?:import{_GAP}from|friend{_GAP}module)\b|group\b{_GAP}\w+{_GAP}\{{)", re.DOTALL
+    # Each choice starts with a plain character, so that the search can skip to those.
+    rf"i(?<!\wi)mport{_GAP}from\b|f(?<!\wf)riend{_GAP}module\b|g(?<!\wg)roup\b{_GAP}\w+{_GAP}\{{",
+    re.DOTALL,
 )
 _JOINED_STRINGS = re.compile(rf'"{_GAP}(?:&{_GAP})?"', re.DOTALL)
-_WORD = re.compile(r"[A-Za-z]\w*")
+_SPACES = bytes(e if bytes([e]).isalnum() or e == ord("_") else ord(" ") for e in range(256))
+"""Splitting at these is several times faster than a search for words."""
 
 
 class Chunk(NamedTuple):
@@ -66,6 +69,6 @@ def without(text: str, dropped: list[Chunk]) -> str:
 
 def words(text: str) -> frozenset[str]:
     """Every name that a text may use. Patterns and attributes hold names too, so strings count."""
-    return frozenset(
-        _WORD.findall(text) + _WORD.findall(_JOINED_STRINGS.sub("", text) if '"' in text else "")
-    )
+    joined, joints = _JOINED_STRINGS.subn("", text)
+    spaced = (f"{text} {joined}" if joints else text).encode("ascii", "replace").translate(_SPACES)
+    return frozenset(spaced.decode().split())

@@ -117,6 +117,8 @@ class Module:
     def __init__(self, syntax: d.Module, source: Source, strict: bool) -> None:
         self.syntax = syntax
         self.source = source
+        self.mentions_omit = "plicit omit" in source.text
+        """If not, no search for the attribute `optional` is needed."""
         self.strict = strict
         self.dialect = STANDARD
         self.written_name = syntax.name.text

@@ -73,6 +73,8 @@ class Shape:
     port: PortShape
     routine: Symbol
     """For a signature or a behaviour type: its parameters and clauses."""
+    lacks: frozenset[str] = frozenset()
+    """Kinds that are known not to be inside it. A large type is asked at each use."""
 
     def __init__(self, kind: str) -> None:
         self.kind = kind
@@ -165,15 +167,21 @@ class Type:
 
     def find(self, *kinds: str) -> Type | None:
         """This type, or one at any depth inside it, that is of one of the kinds."""
+        if self.shape.lacks.issuperset(kinds):
+            return None
         seen: set[Any] = set()
         pending: list[Type] = [self]
+        is_complete = True
         while pending:
             each = pending.pop()
             if each.kind in kinds:
                 return each
+            is_complete &= each.symbol is None or each.symbol.stage != "declaring"
             if each.shape not in seen and each.kind != "anytype":
                 seen.add(each.shape)
                 pending += each.parts()
+        if is_complete:
+            self.shape.lacks = self.shape.lacks.union(kinds)
         return None
 
     def __str__(self) -> str:

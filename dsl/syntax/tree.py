@@ -17,7 +17,7 @@ class Tree:
         cls._fields += tuple(each for each in cls.__annotations__ if each not in cls._fields)
 
     def __init__(self, *values: Any, **named: Any) -> None:
-        named.update(zip(self._fields, values, strict=False))
+        named.update(zip(self._fields, values))  # noqa: B905 - A keyword would slow it by half.
         self.__dict__ = named
 
     def children(self) -> Iterator["Tree"]:

@@ -15,7 +15,7 @@ from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError
 from pyttcn.dsl.text.reading import read_text
 from pyttcn.dsl.text.source import Source
 from pyttcn.interpreter.masking.configurations import Declared, secrets_in_configuration
-from pyttcn.interpreter.masking.scripts import secrets_in_script
+from pyttcn.interpreter.masking.remembered import secrets_in
 from pyttcn.interpreter.masking.signatures import Signatures
 from pyttcn.interpreter.masking.tokens import (
     KEY,
@@ -117,7 +117,7 @@ def masked_in_scripts(found: Sequence[Diagnostic], sources: Iterable[Source]) ->
     signatures = Signatures([*readable, *_library_texts()])
 
     def scan(text: str) -> Text:
-        return Text(text, _all_of(text) if _is_huge(text) else secrets_in_script(text, signatures))
+        return Text(text, _all_of(text) if _is_huge(text) else secrets_in(text, signatures))
 
     texts = _Texts(sources, scan)
     own = [each for each in sources if not each.path.startswith(tuple(library_folders()))]

@@ -5,7 +5,7 @@ from functools import lru_cache
 from pyttcn.dsl.text.source import Place
 from pyttcn.interpreter.events import Judgement
 from pyttcn.interpreter.masking.quoting import Literals, Text
-from pyttcn.interpreter.masking.scripts import secrets_in_script
+from pyttcn.interpreter.masking.remembered import secrets_in
 from pyttcn.interpreter.masking.signatures import Signatures
 from pyttcn.interpreter.masking.values import MASK
 from pyttcn.interpreter.runtime.program import Program
@@ -49,7 +49,7 @@ def _literals(own: _Texts, texts: _Texts) -> Literals:
 
 @lru_cache(256)
 def _scanned(text: str, texts: _Texts) -> Text:
-    return Text(text, secrets_in_script(text, _signatures(texts)))
+    return Text(text, secrets_in(text, _signatures(texts)))
 
 
 @lru_cache(4)

@@ -211,6 +211,8 @@ def default_of(formal: Symbol, at: Span) -> c.Expression | None:
 
 def implicit_omit(symbol: Symbol, around: bool) -> bool:
     """Clause 27.7."""
+    if not symbol.module.mentions_omit:
+        return around
     written = attributes.texts(symbol, "optional")
     return written[0] == "implicit omit" if written else around
 

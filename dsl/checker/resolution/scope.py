@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from copy import copy
 from typing import Protocol
 
 from pyttcn.dsl.differences import Difference
@@ -63,7 +61,8 @@ class Scope:
         """How often each expression of the definition was checked, in search of its type."""
 
     def nested(self) -> Scope:
-        inner = copy(self)
+        inner = object.__new__(type(self))  # Several times faster than `copy`.
+        inner.__dict__ = self.__dict__.copy()
         inner.outer, inner.names = self, {}
         return inner
 
@@ -143,15 +142,28 @@ class Scope:
         if not self.follows(difference):
             self.report(at, message, titan_accepts)
 
-    @contextmanager
-    def recovering(self) -> Iterator[None]:
+    def recovering(self) -> _Recovery:
         """Report a refusal from inside, and go on."""
-        try:
-            yield
-        except Refusal as refused:
-            self.module.refusals += 1
-            if refused.message:
-                self.report(refused.at, refused.message, refused.cure)
+        return _Recovery(self)
+
+
+class _Recovery:
+    """Each statement has one, and a generator would cost several times as much."""
+
+    def __init__(self, scope: Scope) -> None:
+        self._scope = scope
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, refused: BaseException | None, traceback: object) -> bool:
+        if not isinstance(refused, Refusal):
+            return False
+        scope = self._scope
+        scope.module.refusals += 1
+        if refused.message:
+            scope.report(refused.at, refused.message, refused.cure)
+        return True
 
 
 def titan_accepts() -> Cure:

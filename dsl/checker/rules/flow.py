@@ -1,5 +1,7 @@
 """Labels are unique (clause 19.7), and a function with a result returns one (clause 19.10)."""
 
+import re
+
 from pyttcn.dsl.checker import build
 from pyttcn.dsl.checker.resolution.scope import Scope
 from pyttcn.dsl.semantics import checked as c
@@ -7,10 +9,14 @@ from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.semantics.symbols import Symbol
 
 _ENDINGS = ("self.stop", "self.kill", "self.stop_testcase", "component.stop", "component.kill")
+_has_label = re.compile(r"label(?<!\wlabel)\b").search
 
 
 def check(scope: Scope, routine: Symbol) -> None:
     assert routine.body
+    text = scope.module.source.text
+    if routine.type is t.NOTHING and not _has_label(text, routine.node.start, routine.node.end):
+        return
     labels: set[str] = set()
     returns = False
     for node in routine.body.walk():

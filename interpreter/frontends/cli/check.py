@@ -21,8 +21,11 @@ def check(
       ttcn check demo
       ttcn check demo/calls.ttcn demo/ttcn.cfg
     """
+    from pyttcn.interpreter.frontends.cli.progress import checking
     from pyttcn.interpreter.session import loading
 
-    loading.check(
-        paths, include, strict, syntax_only, lambda it: click.echo(str(it), err=True), **dialect
-    )
+    def warn(warning: object) -> None:
+        click.echo(str(warning), err=True)
+
+    with checking():
+        loading.check(paths, include, strict, syntax_only, warn, **dialect)

@@ -1,10 +1,11 @@
 """Loading as the commands do it: with warnings on standard error."""
 
 import sys
-from functools import partial
+from typing import Any
 
 from pyttcn.dsl.text.diagnostics import Diagnostic
 from pyttcn.interpreter.configuration import Configuration
+from pyttcn.interpreter.frontends.cli.progress import checking
 from pyttcn.interpreter.session import loading
 
 
@@ -12,7 +13,9 @@ def warn(warning: Diagnostic) -> None:
     print(warning, file=sys.stderr)
 
 
-load = partial(loading.load, warn=warn)
+def load(*arguments: Any, **options: Any) -> loading.Loaded:
+    with checking():
+        return loading.load(*arguments, **options, warn=warn)
 
 
 def tell_of(configuration: Configuration, verbose: bool) -> None:

@@ -98,7 +98,9 @@ def main() -> None:
     # Values hold no cycles, so looking for them as often as Python does would only cost time.
     gc.set_threshold(100_000, 20, 100)
     gc.freeze()  # What has been imported so far stays, and need not be searched at the exit.
-    sys.exit(_with_output_told(execute(), output))
+    status = execute()
+    gc.freeze()  # Nor need the trees of a large suite be.
+    sys.exit(_with_output_told(status, output))
 
 
 def _with_output_told(status: int, output: streams.Outlet) -> int:

@@ -1,4 +1,4 @@
-"""A progress bar on standard error, for reading a large file."""
+"""A progress bar on standard error, for reading a large file or checking a large suite."""
 
 import sys
 import time
@@ -7,6 +7,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from pyttcn.dsl.text.diagnostics import printable
+from pyttcn.dsl.text.progress import observer
 
 _QUIET_SECONDS = 0.5
 
@@ -28,6 +29,16 @@ def reading(path: str) -> Iterator[Callable[[int, int], None]]:
 
     with ExitStack() as stack:
         yield advance
+
+
+@contextmanager
+def checking() -> Iterator[None]:
+    with reading("checking") as advance:
+        token = observer.set(advance if sys.stderr.isatty() else None)
+        try:
+            yield
+        finally:
+            observer.reset(token)
 
 
 def _bar(title: str) -> Any:

@@ -4,7 +4,11 @@ import random
 
 import pytest
 
-from pyttcn.interpreter.compiler import build
+from pyttcn.dsl.checker.behaviour import routines
+from pyttcn.dsl.modules.workspace import Workspace
+from pyttcn.dsl.project import Project
+from pyttcn.dsl.text.progress import observer
+from pyttcn.interpreter.compiler import build, recheck
 
 # Each place holds one of its forms. Most fit the others' usual first form, and some do not.
 PLACES = {
@@ -113,3 +117,50 @@ def test_cached_results_equal_clean_ones(ttcn, tmp_path, monkeypatch, seed):
             chosen[place] = old
     assert statuses == {0, 2}
     assert spared > 5
+
+
+@pytest.mark.parametrize("options", [[], ["--titan"]])
+def test_a_large_suite_keeps_what_was_right(ttcn, tmp_path, monkeypatch, options):
+    """Errors pile up and go again, and each check says what a first check would."""
+    monkeypatch.setattr(recheck, "LARGE", 0)
+    chance = random.Random(len(options))
+    usual = {(name, at): e[0] for name, listed in PLACES.items() for at, e in enumerate(listed)}
+    chosen, statuses = dict(usual), set()
+    for turn in range(40):
+        name, at = place = chance.choice([each for each in usual if PLACES[each[0]][each[1]][1:]])
+        chosen[place] = chance.choice(PLACES[name][at])
+        chosen |= {each: usual[each] for each in chance.sample(list(usual), len(usual) // 2)}
+        ttcn.write({n: "\n".join(e for key, e in chosen.items() if key[0] == n) for n in PLACES})
+        outcomes = []
+        for cache in ("kept", f"clean{turn}"):
+            monkeypatch.setenv("PYTTCN_CACHE", str(tmp_path / cache))
+            outcomes.append(ttcn("check", "top.ttcn", "low.ttcn", *options))
+        assert outcomes[0] == outcomes[1], f"turn {turn}"
+        statuses.add(outcomes[0].status)
+    assert statuses == {0, 2}
+
+
+def test_only_the_wrong_body_is_checked_again(ttcn, monkeypatch):
+    monkeypatch.setattr(recheck, "LARGE", 0)
+    text = """type component C {}
+    testcase tc_right() runs on C { log(1) }
+    testcase tc_wrong() runs on C { log(absent) }
+    control { execute(tc_right()); execute(tc_wrong()) }"""
+    first = ttcn("check", "a.ttcn", files={"a.ttcn": text})
+    defined, define = set(), routines.define
+    monkeypatch.setattr(routines, "define", lambda *a: defined.add(a[1].name) or define(*a))
+    assert first.status == 2
+    assert ttcn("check", "a.ttcn") == first
+    assert ttcn("check", "a.ttcn", files={"a.ttcn": text.replace("absent", "2")}).status == 0
+    assert defined == {"tc_wrong"}
+
+
+def test_progress_is_told(ttcn):
+    told = []
+    token = observer.set(lambda done, total: told.append(done / total))
+    try:
+        ttcn.write({"a.ttcn": "const integer c_one := 1;\nconst integer c_two := 2;"})
+        Project(Workspace([str(ttcn.folder / "a.ttcn")])).find_errors()
+    finally:
+        observer.reset(token)
+    assert 0 < told[0] < told[1] <= 1
