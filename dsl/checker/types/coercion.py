@@ -15,6 +15,8 @@ from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.semantics.symbols import Symbol
 from pyttcn.dsl.syntax import nodes as s
 
+_WRITTEN_OUT = (c.Fields, c.Elements, c.Constant)
+
 
 def value(scope: Scope, node: s.Node, of: t.Type, what: str = "") -> c.Expression:
     """`what` names the place for a message, such as "the field a"."""
@@ -89,6 +91,9 @@ def convert(
 ) -> c.Expression:
     """`matches` says that the place takes a template, which decides what an error suggests."""
     source = found.type
+    is_written_out = isinstance(found, _WRITTEN_OUT)
+    if source is target and not is_written_out and source.kind != "behaviour":
+        return found
     if not compatibility.is_compatible(source, target):
         raise mismatch(scope, found, target, what, matches=matches)
     is_other_enumeration = (
@@ -105,7 +110,6 @@ def convert(
         if is_alternative or not found.is_template:
             usable = build.primitive(found, source, "usable", found)
             found = build.as_template(usable, found.is_template)
-    is_written_out = isinstance(found, c.Fields | c.Elements | c.Constant)
     if source is t.NULL or (target in source.lineage() and not is_written_out):
         return found
     if source.kind == "component" and source.shape.is_open and not target.shape.is_open:
