@@ -33,6 +33,7 @@ COMMANDS_RUN_ELSEWHERE = {
 }
 
 BLOCKS_NOT_RUN = {
+    ("docs/how-to/etsi-sip.md", ""): "It needs ETSI's suite, which the project may not contain.",
     ("docs/architecture.md", "editor-support/lsp"): "It is a drawing.",
     ("docs/how-to/volte-phone.md", "p-cscf"): "It needs Open5GS and a base station.",
     ("docs/how-to/editors.md", "eglot"): "It needs Emacs 29, which Debian 12 lacks.",

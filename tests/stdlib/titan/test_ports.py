@@ -1,5 +1,7 @@
 """Titan's test ports, on small port types of the same shape."""
 
+import re
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -69,3 +71,14 @@ def test_a_wrong_mapping_is_refused(ttcn, mapping, words):
     type port P message {{ inout integer }} with {{ extension "user Text {mapping}" }}
     """
     assert words in ttcn("check", "a.ttcn", "--titan", files={"a.ttcn": text}).stderr
+
+
+def test_the_files_of_the_guide_to_etsis_suite(ttcn):
+    shutil.copytree(HERE.parents[2] / "docs/how-to/etsi-sip", ttcn.folder, dirs_exist_ok=True)
+    ttcn.write({"main": "execute (SIP_A_1(x)); execute(SIP_B_1()); execute (SIP_A_2())"})
+    subprocess.run(["sh", "select.sh", "main", "_A_"], cwd=ttcn.folder, check=True)
+    selected = re.findall(r'"(\w+)", true', (ttcn.folder / "selection.cfg").read_text())
+    assert selected == ["SIP_A_1", "SIP_A_2"]
+    for configuration in ("server.cfg", "phone.cfg"):
+        outcome = ttcn("check", "Baresip.ttcn", configuration)
+        assert (outcome.status, outcome.stderr) == (0, "")
