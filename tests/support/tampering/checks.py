@@ -59,6 +59,10 @@ class TamperingChecks:
         return Bench(cls.folder, cls.parameters)
 
     @classmethod
+    def sample_of(cls, case):
+        return cls.sample
+
+    @classmethod
     def rule_for(cls, outcome):
         rules = cls.illegal if outcome.tampering.is_legal else cls.harmless
         if outcome.verdict == "error":
@@ -72,7 +76,7 @@ class TamperingChecks:
         outcomes = [
             bench.attempt(case, tampering)
             for case in list(bench.cases)[share::SHARES]
-            for tampering in sampled(bench.tamperings(case), self.sample, case)
+            for tampering in sampled(bench.tamperings(case), self.sample_of(case), case)
         ]
         assert {each.tampering.is_legal for each in outcomes} == {True, False}
         wrong = [str(each) for each in outcomes if not (each.is_right or self.rule_for(each))]
