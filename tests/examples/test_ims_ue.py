@@ -155,3 +155,26 @@ def test_the_configuration_for_a_real_phone_is_valid(ttcn):
     options = "-c", "real.cfg", "--sut", "phone.f_phone", "-ppx_phone_host=192.0.2.2"
     run = simulate(ttcn, *options, "-kTC_8_2", "-kTC_15_1", "-kTC_15_17")
     assert verdicts(run) == {"TC_8_2": "pass", "TC_15_1": "pass", "TC_15_17": "skipped"}, run.stdout
+
+
+def test_a_configuration_can_name_each_test_case_in_the_module_that_has_always_had_it(ttcn):
+    modules = {
+        "registration": "8_1 9_1 10_1 11_2",
+        "calls": "12_2 15_11 15_12 15_17 22_1",
+        "messages": "15_15 18_1",
+        "service_settings": "15_1 15_29",
+        "call_transfer": "15_25",
+        "call_waiting": "15_28",
+        "emergency": "19_1_1",
+    }
+    names = [f"{module}.TC_{each}" for module, cases in modules.items() for each in cases.split()]
+    ttcn.write({"named.cfg": "[EXECUTE]\n" + "\n".join(names)})
+    assert list(simulate(ttcn, "-c", "named.cfg", "--sut", "none").verdicts) == names
+
+
+def test_re_registration_grants_the_times_of_its_clause(ttcn):
+    simulate(ttcn, "-kTC_8_2", "--pcap", "run.pcap")
+    granted = re.findall(
+        rb"Contact: <sip:phone.*;expires=(\d+)", (ttcn.folder / "run.pcap").read_bytes()
+    )
+    assert granted[:4] == [b"120", b"1200", b"1800", b"600000"]

@@ -3,12 +3,11 @@
 import csv
 import re
 from collections import Counter
-from functools import cache
 
 import pytest
 
 from support.etsi_suites import EXAMPLES
-from support.tampering.bench import Bench
+from support.tampering.annex_a import bench
 
 SUITE = EXAMPLES / "ims_ue"
 FAULTS = list(csv.DictReader((SUITE / "faults.csv").read_text().splitlines()))
@@ -130,11 +129,6 @@ REASONS = {
 }
 
 
-@cache
-def bench():
-    return Bench(SUITE)
-
-
 @pytest.mark.parametrize(
     ("fault", "case"),
     [
@@ -144,8 +138,7 @@ def bench():
 )
 def test_a_fault_fails_its_test_case_and_the_reason_names_the_rule(fault, case):
     # The monitor would be first to notice some of them, and hide whether the step does.
-    bench().set_parameters([f"px_fault={fault}", "px_sip_monitor=off"])
-    verdict, reason = bench().run(case, lambda *_: None)
+    verdict, reason = bench(f"px_fault={fault}", "px_sip_monitor=off").run(case, lambda *_: None)
     assert verdict == "fail" and REASONS[fault] in reason, reason
 
 

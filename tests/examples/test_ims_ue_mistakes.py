@@ -1,13 +1,10 @@
 """What a buggy phone would do in one test case of the UE suite, and what a correct one may do."""
 
 import re
-from functools import cache
 
 import pytest
 
-from support.etsi_suites import EXAMPLES
-from support.tampering.bench import Bench
-from support.tampering.message import Message
+from support.tampering.rewriting import header, later, run, sip, text
 
 OTHER = "sip:other@other.example"
 SDP = "application/sdp"
@@ -21,46 +18,6 @@ CIRCLE = (
     "<pos xmlns='http://www.opengis.net/gml'> -33.9\r\n 151.2 </pos>"
     "<s:radius uom='urn:ogc:def:uom:EPSG::9001'>30</s:radius></s:Circle>"
 )
-
-
-@cache
-def bench(*parameters):
-    return Bench(EXAMPLES / "ims_ue", parameters)
-
-
-# ---- A change takes the phone's data and the SIP messages that the phone has sent before.
-
-
-def text(where, old, new):
-    """Replaces a pattern in each message that has the pattern `where`."""
-
-    def change(data, _):
-        sent = data.decode("latin-1")
-        if not re.search(where, sent, re.DOTALL):
-            return None
-        head, blank, body = re.sub(old, new, sent).partition("\r\n\r\n")
-        head = re.sub(r"(?<=Content-Length: )\d+", str(len(body)), head)
-        return [(head + blank + body).encode("latin-1")]
-
-    return change
-
-
-def header(where, line):
-    return text(where, "(?=Content-Length)", f"{line}\r\n")
-
-
-def sip(where, rewrite):
-    def change(data, earlier):
-        if not re.search(where, data.decode("latin-1"), re.DOTALL):
-            return None
-        sent = rewrite(Message.read(data), earlier)
-        return [(e[0], bytes(e[1])) if isinstance(e, tuple) else bytes(e) for e in sent]
-
-    return change
-
-
-def later(where, seconds):
-    return sip(where, lambda message, _: [(seconds, message)])
 
 
 def followed_by(where, start):
@@ -255,23 +212,6 @@ LEGAL = [
           f"<rule-deactivated/></p:conditions><p:actions><forward-to><target>{OTHER}</target>"
           "</forward-to></p:actions></p:rule>")),
 ]  # fmt: skip
-
-
-def run(case, change, *parameters):
-    earlier, changed = [], []
-
-    def tamper(data, from_stand_in):
-        if not from_stand_in:
-            return None
-        sent = change(data, earlier)
-        changed.append(sent not in (None, [data]))
-        if message := Message.read(data):
-            earlier.append(message)
-        return sent
-
-    outcome = bench(*parameters).run(case, tamper)
-    assert any(changed)
-    return outcome
 
 
 @pytest.mark.parametrize(

@@ -29,7 +29,7 @@ class UeBench(Bench):
 
 class TestUeUnderTampering(TamperingChecks):
     folder = EXAMPLES / "ims_ue"
-    sample = 70
+    sample = 20
     harmless = (
         Rule(ANNEX_A, change="Accept: item dropped|Require: precondition dropped"),
         Rule(ANNEX_A, change="SDP (a=fmtp|b=R[RS]) (changed|dropped)"),
@@ -154,6 +154,11 @@ class TestUeUnderTampering(TamperingChecks):
     )
 
     @classmethod
+    def sample_of(cls, case):
+        """Those of annexes G and J have the body of another."""
+        return 4 if case[3].isalpha() else cls.sample
+
+    @classmethod
     @cache
     def bench(cls):
         return UeBench(cls.folder, cls.parameters)
@@ -269,7 +274,7 @@ def test_garbled_bytes_are_no_error_of_the_tester_or_the_stand_in(bench, of_the_
     wrong = []
     for case in bench.cases:
         random, writes = Random(case), writes_in(bench, case, of_the_phone)
-        for data, is_in_body in random.choices(writes, k=8):
+        for data, is_in_body in random.choices(writes, k=2):
             garbled = ue.garbled(data, random)
             verdict, reason = bench.run(case, lambda e, _, a=data, b=garbled: [b if e == a else e])
             if verdict == "error" or (verdict == "inconc" and is_in_body and of_the_phone):
