@@ -13,9 +13,12 @@ from support.tampering.checks import Rule, TamperingChecks
 from support.tampering.message import Message
 from support.tampering.wire import Wire
 
-ANNEX_A = "Limit: the default contents of TS 34.229-1 annexes A and C are not checked row by row."
-XCAP_CASES = "TC_15_(1|2|5|29)"
+ANNEX_A = "Limit: only some tables of TS 34.229-1 annexes A and C are checked row by row."
+PREAMBLE = "A preamble does not insist on the values of TS 34.229-1 annex A."
+XCAP_CASES = "TC_(15_([1-579]|10a?|13|14[ab]|29)|G_15_[24]|J_15_4)"
 """Their bodies have no SIP, so the deregistration counts as part of the preamble."""
+WAITING_CANCELLED = "TC_(15_28|J_15_2)"
+EMERGENCY = "TC_(J_)?19_.*"
 
 
 class UeBench(Bench):
@@ -33,6 +36,41 @@ class TestUeUnderTampering(TamperingChecks):
     harmless = (
         Rule(ANNEX_A, change="Accept: item dropped|Require: precondition dropped"),
         Rule(ANNEX_A, change="SDP (a=fmtp|b=R[RS]) (changed|dropped)"),
+        Rule(ANNEX_A, change="SDP a=(max)?ptime (changed|dropped)", message="(?!INVITE).*"),
+        Rule(ANNEX_A, change="P-Access-Network-Info: utran-cell-id-3gpp .*", case=r"TC_\d.*"),
+        Rule(
+            PREAMBLE,
+            change="(Expires|P-Early-Media|Accept-Contact): .*|Contact: video dropped"
+            "|SDP a=(max)?ptime .*|SDP b=AS dropped|P-Access-Network-Info: utran-cell-id-3gpp .*",
+            phase="preamble",
+        ),
+        Rule(
+            "No service depends on this feature tag here (TS 24.173 clause 5.2).",
+            change=r"Contact: (video dropped|\+sip\.instance .*)",
+            message="(200 )?UPDATE|(200 |183 )?re-INVITE|SUBSCRIBE|REFER|200 NOTIFY",
+        ),
+        Rule("The SDP may have a=rtcp-fb for trr-int or not.", change="SDP a=rtcp-fb dropped"),
+        Rule(
+            "The header is optional, or its value is the UE's choice.",
+            change="Referred-By: dropped",
+        ),
+        Rule(
+            "Only the session timer's test cases need a timer.",
+            change="Session-Expires: dropped",
+            case="TC_(?!22_[3578]).*",
+        ),
+        Rule(
+            "The first request of a callee may have any number (RFC 3261 clause 12.2.1.1).",
+            change="CSeq: lowered",
+            message="BYE",
+            case="TC_22_[56]",
+        ),
+        Rule(
+            "The tester's PIXITs then name algorithms that the UE does not offer.",
+            change="Security-Client: .*",
+            verdict="inconc",
+        ),
+        Rule("A UE need not send 180 (TS 34.229-1 annex C.11).", "dropped", "180 INVITE"),
         Rule(
             "No service depends on this feature tag here (TS 24.173 clause 5.2).",
             change=r"Contact: \+g\.3gpp\.(smsip|icsi-ref) dropped",
@@ -46,7 +84,7 @@ class TestUeUnderTampering(TamperingChecks):
             "No service depends on this feature tag here (TS 24.173 clause 5.2).",
             change=r"Contact: \+g\.3gpp\.icsi-ref changed",
             message="INVITE",
-            case="TC_19_1_1",
+            case=EMERGENCY,
         ),
         Rule(
             "No RTP flows under this SDP, and the next may have another port (RFC 3264 8.3.1).",
@@ -57,7 +95,7 @@ class TestUeUnderTampering(TamperingChecks):
             "No RTP flows under this SDP, and the next may have another port (RFC 3264 8.3.1).",
             change="SDP m= port changed",
             message="200 UPDATE",
-            case="TC_15_28",
+            case=WAITING_CANCELLED,
         ),
         Rule("A tuple's name is the UE's choice.", change="XML id changed"),
         Rule(
@@ -110,7 +148,7 @@ class TestUeUnderTampering(TamperingChecks):
             "A UE may or may not have its resources, and holds its media until it has.",
             change="SDP a=sendrecv made .*",
             message="200 UPDATE",
-            case="TC_15_28",
+            case=WAITING_CANCELLED,
         ),
         Rule(
             "A request that changes nothing is a refresh.",
@@ -121,7 +159,7 @@ class TestUeUnderTampering(TamperingChecks):
             "A request that changes nothing is a refresh.",
             change="doubled",
             message="REGISTER",
-            case="TC_8_2",
+            case="TC_(8_2|8_16|19_5_[678])",
         ),
         Rule(
             "RFC 3261 clause 9.2 only recommends the tag of the INVITE's responses.",
@@ -139,6 +177,18 @@ class TestUeUnderTampering(TamperingChecks):
     )
     illegal = (
         Rule(
+            "Without a location, the body is SDP alone (TS 34.229-1 annex A.2.1).",
+            change="SDP in a multipart",
+            message="(re-)?INVITE",
+            verdict="fail",
+        ),
+        Rule(
+            "The test case says who refreshes, and by which method.",
+            change="extra refresh by .*",
+            case="TC_22_[24567]",
+            verdict="fail",
+        ),
+        Rule(
             "A UE must not alert before its preconditions are met (RFC 3312 clause 6).",
             change="after an extra 180",
             message="183 INVITE",
@@ -148,7 +198,7 @@ class TestUeUnderTampering(TamperingChecks):
             "It goes the way of the emergency REGISTER, outside the security associations.",
             change="extra new OPTIONS",
             message="REGISTER",
-            case="TC_19_1_1",
+            case=EMERGENCY,
             verdict="fail",
         ),
     )
