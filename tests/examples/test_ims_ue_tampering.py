@@ -49,6 +49,9 @@ class TestUeUnderTampering(TamperingChecks):
             change=r"Contact: (video dropped|\+sip\.instance .*)",
             message="(200 )?UPDATE|(200 |183 )?re-INVITE|SUBSCRIBE|REFER|200 NOTIFY",
         ),
+        Rule(PREAMBLE, change="Authorization: opaque dropped", phase="preamble|postamble"),
+        Rule(ANNEX_A, change="Contact: video dropped", message="18. INVITE"),
+        Rule("The UE's only SDP has any session id.", "SDP o= .*", case="TC_(12_13a|22_[5-8])"),
         Rule("The SDP may have a=rtcp-fb for trr-int or not.", change="SDP a=rtcp-fb dropped"),
         Rule(
             "The header is optional, or its value is the UE's choice.",
@@ -176,6 +179,12 @@ class TestUeUnderTampering(TamperingChecks):
         Rule("A UE need not deregister.", change="dropped", message="REGISTER", case=XCAP_CASES),
     )
     illegal = (
+        Rule(
+            "Limit: a refresh that crosses the refusal is taken for the new registration.",
+            change="extra refresh of the registration",
+            case="TC_(12_2a|19_3_[34])",
+            verdict="fail",
+        ),
         Rule(
             "Without a location, the body is SDP alone (TS 34.229-1 annex A.2.1).",
             change="SDP in a multipart",
@@ -322,7 +331,8 @@ def test_no_test_case_goes_round_the_strict_preambles():
 @pytest.mark.parametrize("of_the_phone", [True, False])
 def test_garbled_bytes_are_no_error_of_the_tester_or_the_stand_in(bench, of_the_phone):
     wrong = []
-    for case in bench.cases:
+    # A garbled interval would keep a call's media flowing for hours.
+    for case in filter(re.compile(r"TC_(?!22_|19_5_)\d").match, bench.cases):
         random, writes = Random(case), writes_in(bench, case, of_the_phone)
         for data, is_in_body in random.choices(writes, k=2):
             garbled = ue.garbled(data, random)
