@@ -203,8 +203,8 @@ class Difference(Enum):
         "The list is bound, and the record is not present.",
     )
     ELEMENT_OF_VALUE_LIST = (
-        "`ispresent` or `isbound` of an element of a list of templates, such as `({ 1 }, { 2 })`",
-        "It is true if it holds for each of them.",
+        "`ispresent` or `isbound` of an element of `?` or of a list such as `({ 1 }, { 2 })`",
+        "It is true if it holds for each list that matches.",
         "It is false.",
     )
     STAR_WITH_LENGTH = (
@@ -232,9 +232,8 @@ class Difference(Enum):
         "It is a run-time error.",
         "`lengthof` is 0, and `sizeof` is the size of its type.",
     )
-    NUMBER_IN_TEXT = (
-        "`str2int` of a number with white space or a plus sign before it, and `str2float` of one "
-        "with white space around it",
+    PLUS_SIGN = (
+        "`str2int` of a number with a plus sign",
         "It is a run-time error.",
         "It is converted.",
     )

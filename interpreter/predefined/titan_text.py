@@ -6,7 +6,7 @@ from itertools import groupby
 from math import inf, isfinite
 from typing import Any, NamedTuple
 
-from pyttcn.interpreter.predefined.conversions import float2str, str2float, str2int
+from pyttcn.interpreter.predefined.conversions import float2str, str2int
 from pyttcn.interpreter.predefined.inspection import match_report
 from pyttcn.interpreter.predefined.titan_characters import titan_unichar2int
 from pyttcn.interpreter.predefined.titan_values import titan_is_bound, titan_matches
@@ -19,7 +19,6 @@ from pyttcn.interpreter.values.specific import is_plain
 from pyttcn.interpreter.values.types import Type
 from pyttcn.interpreter.values.unbound import Unbound
 
-_BLANKS = " \t\n\v\f\r"
 _ESCAPED = dict(zip('\a\b\t\n\v\f\r\\"', 'abtnvfr\\"', strict=True))
 _ESCAPES = str.maketrans({plain: f"\\{letter}" for plain, letter in _ESCAPED.items()})
 
@@ -175,8 +174,4 @@ def _mismatches(value: Any, template: Any, of: Type, path: str) -> Iterator[str]
 
 
 def titan_str2int(text: str) -> int:
-    return str2int(re.sub(r"^\+(?=\d)", "", str(text).lstrip(_BLANKS)))
-
-
-def titan_str2float(text: str) -> float:
-    return str2float(str(text).strip(_BLANKS))
+    return str2int(re.sub(r"^\+(?=\d)", "", str(text)))

@@ -28,9 +28,9 @@ def titan_is_present(value: Any, of: Type) -> bool:
 
 
 def titan_probed(template: Any, of: Type, path: Sequence[Any]) -> Any:
-    """Like `probed`, but a list of templates has no elements."""
+    """Like `probed`, but neither `?` nor a list of templates has elements."""
     for step in path:
-        if not of.fields and isinstance(template, ValueList):
+        if not of.fields and (template is ANY or isinstance(template, ValueList)):
             return UNBOUND
         template = probed(template, of, [step])
         of = of.fields[step] if of.fields else of if of.kind in STRINGS else of.element
@@ -95,6 +95,9 @@ def titan_matches(value: Any, template: Any, of: Type) -> bool:
         case list() if of.kind != "set of" and not any(map(span_of, template)):
             pairs = zip(value, template, strict=False)
             return len(value) == len(template) and all(titan_matches(*e, of.element) for e in pairs)
+        case list():
+            # Only `*` can pass over an unbound element, as it does over nothing.
+            value = [each if titan_is_bound(each, of.element) else OMIT for each in value]
         case ValueList():
             return any(titan_matches(value, each, of) for each in template.items)
         case Complement():

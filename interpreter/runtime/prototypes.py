@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Callable, Sequence
+from copy import copy
+from functools import lru_cache
 from typing import Any
 
 from pyttcn.interpreter.errors import RunError
@@ -17,26 +19,34 @@ _TOLERANT = re.compile(r"\berrorbehavior\s*\(\s*ALL\s*:\s*(WARNING|IGNORE)\s*\)"
 _STRINGS = ("octetstring", "bitstring", "charstring", "universal charstring")
 
 
+@lru_cache
+def _encodable(of: Type, codec: str) -> Type:
+    """A built-in type can have no attribute, and Titan encodes it as JSON all the same."""
+    if codec == "JSON" and of.name == of.kind and not of.encodings:
+        of = copy(of)
+        of.encodings = (codec,)
+    return of
+
+
 def _chosen(of: Type, codec: str) -> str:
     """The type's own name for a codec that Titan's attribute names."""
     family = "XML" if codec == "XER" else codec
     for each in of.encodings:
         if each.startswith((family, codec)):
             return each
-    if codec == "JSON" and of.name == of.kind:
-        # A built-in type can have no attribute.
-        return codec
     raise RunError(f'not supported: the encoding "{codec}" of {of.short_name}, which lacks it')
 
 
 def encode(value: Any, of: Type, stream: Type, codec: str) -> Any:
     # Titan writes no wrapper around a JSON value.
     info = "noType" if codec == "JSON" else None
+    of = _encodable(of, codec)
     return encoding.encvalue(bound(value), of, stream.kind, None, info, _chosen(of, codec))
 
 
 def decode(string: Any, stream: Type, of: Type, codec: str) -> tuple[Any, Any]:
     """The value and the rest of the string, or `DecodeError`."""
+    of = _encodable(of, codec)
     return encoding.decode_prefix(bound(string), of, stream.kind, None, _chosen(of, codec))
 
 

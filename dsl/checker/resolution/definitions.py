@@ -11,7 +11,7 @@ from pyttcn.dsl.checker.matching import templates
 from pyttcn.dsl.checker.resolution.modules import symbols_of
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Span
 from pyttcn.dsl.checker.types import coercion, inference, type_definitions, type_references
-from pyttcn.dsl.checker.values import calls, references
+from pyttcn.dsl.checker.values import calls
 from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
@@ -198,7 +198,9 @@ def default_of(formal: Symbol, at: Span) -> c.Expression | None:
                 formal.value = variable = calls.reference(formal.scope, written, formal)
                 if formal.enclosing and formal.enclosing.kind == "testcase":
                     # It starts with its own component, so there is no caller to give it back to.
-                    formal.value = references.probe(variable.target)
+                    is_new = formal.direction == "out"
+                    unbound = build.primitive(variable, formal.type, "unbound")
+                    formal.value = unbound if is_new else variable.target
             else:
                 formal.value = coercion.like(formal.scope, written, formal)
                 routines.check_default(formal.scope, formal)

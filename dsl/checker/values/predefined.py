@@ -50,7 +50,7 @@ _OTHERWISE_IN_TITAN = {
         ("unichar2oct", "oct2unichar", "get_stringencoding"), Difference.BYTE_ORDER_MARK
     ),
     **dict.fromkeys(("int2unichar", "unichar2int"), Difference.CHARACTER_BEYOND_UNICODE),
-    **dict.fromkeys(("str2int", "str2float"), Difference.NUMBER_IN_TEXT),
+    "str2int": Difference.PLUS_SIGN,
     "char2oct": Difference.EIGHT_BIT_CHARSTRING,
 }
 _UNSUPPORTED = frozenset("cbor2json json2cbor bson2json json2bson decomp".split())
