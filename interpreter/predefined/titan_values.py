@@ -17,9 +17,11 @@ _LONGEST_LIST = 10_000_000
 
 
 def titan_is_bound(value: Any, of: Type) -> bool:
-    """A list is bound as soon as it has a length, and a union as soon as it has an alternative."""
-    if value.__class__ is not dict or of.kind in CHOICES or not of.fields:
+    """A list is bound as soon as it has a length."""
+    if value.__class__ is not dict or not of.fields:
         return value.__class__ is not Unbound
+    if of.kind in CHOICES:
+        return any(titan_is_bound(each, of.fields[name]) for name, each in value.items())
     return any(n not in value or titan_is_bound(value[n], its) for n, its in of.fields.items())
 
 

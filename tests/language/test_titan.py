@@ -149,3 +149,21 @@ def test_what_stays_out_can_be_declared_but_not_used(ttcn, definitions, use, wor
     outcome = ttcn("run", "a.ttcn", "--titan", files={"a.ttcn": text.replace("USE", use)})
     assert outcome.status in (1, 2)
     assert words in outcome.stderr + outcome.stdout
+
+
+def test_a_parameter_takes_a_character_beyond_unicode_only_under_titan(ttcn):
+    text = """
+    type component C {}
+    modulepar universal charstring px_text;
+    testcase tc() runs on C { if (unichar2int(px_text) == 16777216) { setverdict(pass) } }
+    """
+    usual = ("run", "a.ttcn", "-p", "px_text=char(1, 0, 0, 0)")
+    assert "--titan accepts this" in ttcn(*usual, files={"a.ttcn": text}).stderr
+    assert ttcn(*usual, "--titan").verdicts == {"a.tc": "pass"}
+
+
+def test_a_field_that_leads_back_to_itself_is_refused_under_titan_too(ttcn):
+    text = "type record R { integer a, integer b } template R m := { a := m.b, b := m.a }"
+    assert (
+        "is defined by itself" in ttcn("check", "a.ttcn", "--titan", files={"a.ttcn": text}).stderr
+    )
