@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from support.etsi_suites import EXAMPLES
@@ -23,7 +23,9 @@ def _built():
     return Bench(EXAMPLES / "ims_ue")
 
 
+@lru_cache(maxsize=1)
 def bench(*parameters):
+    """The one build, whose parameters are set again only when they change."""
     _built().set_parameters(parameters)
     return _built()
 
@@ -242,12 +244,13 @@ class Breach(NamedTuple):
 
 def breaches(tables):
     """One for each alternative of each row's condition."""
-    return [
+    found = (
         _breach(table, row, choice)
         for table in tables
         for row in table.rows
         for choice in row.condition.split(", ")
-    ]
+    )
+    return sorted(found, key=lambda each: each.pics)
 
 
 def _breach(table, row, choice):
