@@ -36,6 +36,7 @@ def both(first, second):
         ("TC_12_12", INVITE, editing("b=RS.*\n", ""), "b=RS must be present"),
         ("TC_12_12", INVITE, editing("b=RR.*\n", ""), "b=RR must be present"),
         ("TC_12_12", INVITE, editing("ptime:20", "ptime:40"), "but the SDP has a=ptime:40"),
+        ("TC_12_12", INVITE, editing(r"3gpp=\w+", "3gpp=unknown"), "and the cell if it has cells"),
         ("TC_8_1", PROTECTED_REGISTER, editing("600000", "3600"), "Expires must be 600000"),
         ("TC_8_1", "^REGISTER", WITH_ROUTE, "Route must be absent (TS 34.229-1 annex A.1.1)"),
         ("TC_8_1", "^REGISTER", editing(";rport", ""), "Via must have rport"),
@@ -105,6 +106,7 @@ def test_a_preamble_takes_any_legal_registration():
     assert run("TC_8_1", "^(REGISTER|SUBSCRIBE)", unusual)[0] == "fail"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EVERY_FEATURE)
 def test_a_feature_is_required_only_by_its_pics(name):
     def plain(message):
@@ -115,6 +117,7 @@ def test_a_feature_is_required_only_by_its_pics(name):
     assert run(case, "Contact", plain, *off, f"{name}=true")[0] == "fail"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", ["TC_8_1", "TC_12_12", "TC_12_13"])
 def test_a_phone_with_no_feature_needs_none(case):
     names = *EVERY_FEATURE, "pc_EarlyMedia", "pc_SessionTimer", "pc_AMR_WB"
@@ -181,6 +184,7 @@ def test_every_condition_is_defined():
         assert {term for text in table.conditions.values() for term in terms(text)} <= known
 
 
+@pytest.mark.slow
 def test_a_script_chooses_what_it_enforces(ttcn):
     script = """
       import from IMS all;

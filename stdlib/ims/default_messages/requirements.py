@@ -15,6 +15,7 @@ from pyttcn.stdlib.sip.text.uri_comparison import same_uri, uri_says
 _MMTEL = "urn%3Aurn-7%3A3gpp-service.ims.icsi.mmtel"
 # RFC 7254 clause 3, without its optional parameters.
 _IMEI = re.compile(r'"<urn:gsma:imei:[0-9]{8}-[0-9]{6}-[0-9]>"', re.IGNORECASE)
+_CELL = re.compile(r"[0-9A-Fa-f]{10,}")
 # TS 24.229 clause 7.2A.4: the access types, each with the parameter that tells the place.
 _ACCESS_TYPES = {
     r"3GPP-GERAN": "cgi-3gpp",
@@ -82,7 +83,8 @@ def _names_access(message: Message) -> bool:
     for each in message.elements("P-Access-Network-Info")[:1]:
         for pattern, place in _ACCESS_TYPES.items():
             if re.fullmatch(pattern, each["token"], re.IGNORECASE):
-                return not place or bool(unquote(find(each.get("params"), place) or ""))
+                value = unquote(find(each.get("params"), place) or "")
+                return not place or bool(value if "wlan" in place else _CELL.fullmatch(value))
     return False
 
 
