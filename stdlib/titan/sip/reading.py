@@ -145,6 +145,8 @@ def _header(header: Header, text: str) -> Record:
         if first["id"].lower() != "icid-value" or "paramValue" not in first:
             raise DecodeError("expected icid-value")
         return _record(header.type, [first["paramValue"]], others)
+    if header.name == "P-DCS-Redirect":
+        text = re.sub(r'^"([^"]*)"', r"<\1>", text)
     if header.name == "P-DCS-Billing-Info":
         word, parameters = _only(_tokens(text))
         return _record(header.type, re.split("[/@]", word), parameters)
@@ -185,7 +187,7 @@ def _elements(text: str, of: Type) -> list[Any]:
         return [{name: each} for each in _elements(text, first)]
     found: list[tuple[Any, list[Record]]]
     if is_address(of) or is_address(first):
-        listed = _read_as("Diversion", text.strip('"') if text[:5] == '"sip:' else text)
+        listed = _read_as("Diversion", text)
         found = [(each["addressField"], each.get("params", [])) for each in listed["addresses"]]
     elif is_bracketed(name):
         listed = _read_as("Call-Info", text)
