@@ -155,7 +155,9 @@ class Project:
         """In the user's files, with no order worked out. See `passes.check` for `is_wanted`."""
         files = self.workspace.files
         modules = [each for file in files if not file.is_library for each in self.modules_of(file)]
-        passes.check(modules, orders=False, is_wanted=partial(self._visit, is_wanted))
+        passes.check(
+            modules, orders=False, is_wanted=partial(self._visit, is_wanted), keeps_testcases=False
+        )
         return [each for file in files for each in self.diagnostics(file)]
 
     def _visit(self, is_wanted: Callable[[Symbol], bool] | None, symbol: Symbol) -> bool:

@@ -203,7 +203,7 @@ def with_own_encoding(symbol: Symbol) -> t.Type:
 
 def with_encoding_around(symbol: Symbol, of: t.Type) -> t.Type:
     """A value or template whose type has no encoding has that of its group or module (27.1.2)."""
-    if _encodings(of):
+    if not symbol.module.mentions_encode or _encodings(of):
         return of
     around = _winning(_layers(symbol, None, (), None), "encode")
     if not around:

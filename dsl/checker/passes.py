@@ -19,6 +19,7 @@ def check(
     *,
     orders: bool = True,
     is_wanted: Callable[[Symbol], bool] | None = None,
+    keeps_testcases: bool = True,
 ) -> list[Symbol]:
     """Check modules that may import one another. Errors go to each module's `diagnostics`.
 
@@ -35,6 +36,8 @@ def check(
                     definitions.define(symbol)
                 else:
                     definitions.declare(symbol)
+            if symbol.kind == "testcase" and not keeps_testcases:
+                symbol.body = None  # No rule reads it, and using its memory again saves time.
     for module in modules:
         with _guarded(module):
             _check_attributes(module)

@@ -37,6 +37,8 @@ class Symbol:
     """Of the value, the template or the result; for a type definition, that type."""
     is_template = False
     restriction: str | None = None
+    satisfies: frozenset[str] = frozenset()
+    """The restrictions that a template's body has been found to keep."""
     modifiers: frozenset[str] = frozenset()
     direction = "in"
     value: Expression | None = None
@@ -118,7 +120,8 @@ class Module:
         self.syntax = syntax
         self.source = source
         self.mentions_omit = "plicit omit" in source.text
-        """If not, no search for the attribute `optional` is needed."""
+        self.mentions_encode = "encode" in source.text
+        """If not, no search for the attribute `optional`, or for `encode`, is needed."""
         self.strict = strict
         self.dialect = STANDARD
         self.written_name = syntax.name.text

@@ -105,7 +105,7 @@ def _combined(findings: list[_Finding]) -> _Finding:
 
 def _examine_reference(found: c.Read | c.Call, restriction: str) -> _Finding:
     symbol = found.symbol if isinstance(found, c.Read) else found.routine
-    if is_stricter(symbol.restriction, restriction):
+    if is_stricter(symbol.restriction, restriction) or restriction in symbol.satisfies:
         return True
     if symbol.kind != "template" or symbol.stage in ("defining", "examining"):
         return False
@@ -113,6 +113,8 @@ def _examine_reference(found: c.Read | c.Call, restriction: str) -> _Finding:
     symbol.stage = "examining"
     finding = _examine(body, restriction) if body else False
     symbol.stage = "defined"
+    if finding is True:
+        symbol.satisfies |= {restriction}
     return finding if isinstance(finding, bool) else found
 
 
