@@ -331,7 +331,7 @@ def test_no_test_case_goes_round_the_strict_preambles():
 @pytest.mark.parametrize("of_the_phone", [True, False])
 def test_garbled_bytes_are_no_error_of_the_tester_or_the_stand_in(bench, of_the_phone):
     wrong = []
-    # A garbled interval would keep a call's media flowing for hours.
+    # The others share a body with one of these, or wait for long timers while media flows.
     for case in filter(re.compile(r"TC_(?!22_|19_5_)\d").match, bench.cases):
         random, writes = Random(case), writes_in(bench, case, of_the_phone)
         for data, is_in_body in random.choices(writes, k=2):
