@@ -136,7 +136,8 @@ def listed_settings(configuration, adapter="none"):
 def settings(adapters):
     for name in listed_settings(f"[PYTTCN]\n{_UNKNOWN} := 1"):
         yield f"[PYTTCN] has {name}"
-    for adapter in adapters:
+    # Titan's ports have Titan's parameters, and like Titan only warn of an unknown one.
+    for adapter in (each for each in adapters if not each.endswith("_PT")):
         for name in listed_settings(f'[TESTPORT_PARAMETERS]\n*.p.{_UNKNOWN} := "1"', adapter):
             yield f"the adapter {adapter} has the setting {name}"
 

@@ -41,6 +41,8 @@ class SippAdapter(Adapter):
     _number = 0
 
     def map(self, *arguments: Any) -> None:
+        for name in self.port.settings:
+            raise PluginError(f"a scenario's port has no setting {name!r}; it has none")
         self._number = arguments[0] if arguments else 0
         calls_of(self.port.environment)[self._number].port = self.port
 
