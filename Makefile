@@ -23,9 +23,10 @@ newest: $(NEWEST)/.installed
 slow: $(READY)
 	$(BIN)/pytest -q -n auto --dist worksteal -m slow
 
+# They mostly wait, each in a network namespace of its own.
 peers: $(READY)
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[locust]'
-	$(BIN)/pytest -q -m peer
+	$(BIN)/pytest -q -n 3 --dist worksteal -m peer
 
 # mypy and import-linter do not follow setuptools' package-dir mapping, so they read a folder of links.
 lint: $(READY)

@@ -131,7 +131,7 @@ class Reader:
         # An outer `make peers` must not steer a `make` on the page.
         program = self.lab.start("env", "-u", "MAKEFLAGS", *step.words, PATH=path)
         if "in another terminal" in step.comment:
-            program.wait_for_port(int(step.words[step.words.index("-p") + 1]))
+            program.wait_for_port(int(re.search(r"(?:-p |:)(\d{4,5})\b", step.line)[1]))
             self.terminals.append(program)
         else:
             step.judge(program.process.wait(PATIENCE), program.output)
