@@ -5,6 +5,8 @@ from pathlib import Path
 import pytest
 
 from pyttcn.dsl.modules.libraries import entry_points
+from pyttcn.interpreter.plugin import parse_address
+from pyttcn.interpreter.plugins.adapter_harness import Bench
 from pyttcn.interpreter.plugins.discovery import load
 from pyttcn.interpreter.testing import AdapterContract, CodecContract
 from pyttcn.stdlib.dhcp import v4, v6
@@ -178,15 +180,60 @@ class TestLinphonec(TestOperator):
     def settings(self, peer):
         return {"config": str(EXAMPLES / "ims_ue" / "linphonerc")}
 
+    def messages(self, peer):
+        return [("UpperTester.UtCommand", {"mmi": {"name": "SWITCH_OFF", "parameters": []}})]
 
-class TestBaresip(TestOperator):
+
+class TestBaresip(TestLinphonec):
     adapter = load("adapters", "ut_baresip")
 
     def settings(self, peer):
         return {"config": str(EXAMPLES / "ims_ue" / "baresip")}
 
+
+class TitanPort(AdapterContract):
+    """These go by the types that the user's port takes in."""
+
+    include = (Path(__file__).with_name("titan") / "ports",)
+
+    @pytest.fixture(autouse=True)
+    def _incoming(self, monkeypatch):
+        types = [self._type(f"{self.module}.{each}") for each in self.incoming]
+        monkeypatch.setattr(Bench, "incoming", types)
+
+
+class TestTitanUdp(TitanPort):
+    adapter, module, incoming = load("adapters", "UDPasp_PT"), "Sockets", ("ASP_UDP",)
+
+    def settings(self, peer):
+        return {"localIPAddr": "127.0.0.1", "localPort": "0"}
+
     def messages(self, peer):
-        return [("UpperTester.UtCommand", {"mmi": {"name": "SWITCH_OFF", "parameters": []}})]
+        host, port = parse_address(peer)
+        return [("Sockets.ASP_UDP", {"data": b"ping", "addressf": host, "portf": port})]
+
+
+class TestTitanIpl4(TitanPort):
+    """Its functions open the sockets, and tests/stdlib/titan calls those."""
+
+    adapter, module = load("adapters", "IPL4asp_PT"), "Sockets"
+    incoming = "ASP_RecvFrom", "ASP_Event"
+
+    def messages(self, peer):
+        return []
+
+
+class TestTitanSip(TitanPort):
+    adapter, module = load("adapters", "SIPmsg_PT"), "SIPmsg_Types"
+    incoming = "PDU_SIP_Request", "PDU_SIP_Response", "PDU_SIP_Raw"
+
+    def settings(self, peer):
+        host, port = parse_address(peer)
+        ends = {"default_dest_address": host, "default_dest_port": str(port), "local_sip_port": "0"}
+        return {**ends, "default_local_address": host, "error_mode": "ignore"}
+
+    def messages(self, peer):
+        return [("SIPmsg_Types.PDU_SIP_Raw", "OPTIONS sip:bob@127.0.0.1 SIP/2.0\r\n\r\n")]
 
 
 class Whole(CodecContract):
@@ -228,6 +275,12 @@ class TestXmlCodec(Whole):
     values = (("MCID_Body.Mcid", {"request": {"mcidRequestIndicator": 1}}),)
 
 
+class TestJsonCodec(Whole):
+    codec, module = load("codecs", "JSON"), "JSON"
+    values = (("JSON.IntArray", [1, 10**30]), ("JSON.String", 'a "b"'))
+    is_self_delimiting = True
+
+
 class TestSipCodec(Whole):
     codec, module, values = load("codecs", "SIPCodec"), "SIP", (sip_request("127.0.0.1"),)
     is_self_delimiting = True
@@ -237,5 +290,7 @@ def test_none_is_left_out():
     contracts = [each for each in globals().values() if isinstance(each, type)]
     for group in ("adapters", "codecs"):
         ours = [e for e, target in entry_points(group).items() if target.startswith("pyttcn.")]
+        # It needs a call of a scenario to be mapped, so tests/stdlib/sipp tests it.
+        ours = [each for each in ours if each != "sipp"]
         tested = {getattr(each, group[:-1], None) for each in contracts}
         assert ours and [each for each in ours if load(group, each) not in tested] == []

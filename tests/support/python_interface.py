@@ -74,7 +74,8 @@ def python_names():
 def command_line(command, name):
     yield f"{name} exists"
     arguments = [each for each in command.params if each.param_type_name == "argument"]
-    yield f"{name} needs {sum(each.required for each in command.params)} arguments"
+    needed = sum(each.required for each in command.params)
+    yield from (f"{name} needs no more than {each} arguments" for each in range(needed, 4))
     for position, each in enumerate(arguments):
         yield f"{name} takes {'many' if each.nargs < 0 else each.nargs} at position {position}"
     for each in (e for e in command.params if e not in arguments):
