@@ -149,6 +149,7 @@ def answering(load: Load) -> Cost:
     """What our callee spends against `sipp -sn uac`."""
     port = free_port()
     given = {"local": f"{HOST}:{port}", "calls": load.calls, "sip_monitor": load.sip_monitor}
+    given["sip_wait"] = float(PATIENCE)  # A held call's BYE comes later than the usual limit.
     with running(*ttcn("callee.ttcn", **given)) as callee:
         callee.wait_for_port(port)
         with running(*sipp_caller(load, f"{HOST}:{port}")) as peer:
