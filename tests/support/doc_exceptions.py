@@ -13,7 +13,7 @@ BLOCKS_RUN_ELSEWHERE = {
     ("docs/how-to/python.md", ""): "tests/docs/test_python.py",
     ("docs/reference/reports.md", ""): "tests/interpreter/reports/test_manual.py",
     ("docs/how-to/sip-messages.md", ""): "tests/stdlib/sip/text/test_functions.py",
-    ("docs/how-to/xml.md", ""): "tests/stdlib/sip/text/test_functions.py",
+    ("docs/how-to/xml.md", "Greeting"): "tests/stdlib/sip/text/test_functions.py",
     ("docs/how-to/sip-transports.md", "lab-ca.pem"): "tests/docs/test_configurations.py",
     ("docs/how-to/websocket.md", "lab-ca.pem"): "tests/docs/test_configurations.py",
     ("docs/how-to/upper-tester.md", "ut_modem"): "tests/docs/test_configurations.py",

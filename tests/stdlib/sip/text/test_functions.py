@@ -11,7 +11,8 @@ def test_the_functions_from_ttcn():
 
 
 def test_the_examples_of_the_manual_work(tmp_path):
-    pages = (GUIDES / "sip-messages.md").read_text() + (GUIDES / "xml.md").read_text()
+    own_type = (GUIDES / "xml.md").read_text().partition("## Write a type yourself")[2]
+    pages = (GUIDES / "sip-messages.md").read_text() + own_type
     examples = "".join(re.findall(r"```ttcn\n(.*?)```", pages, re.DOTALL))
     (greeting,) = re.findall(r"// (<greeting.*)", examples)
     script = tmp_path / "manual.ttcn"
