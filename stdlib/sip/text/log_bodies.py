@@ -26,8 +26,9 @@ def body_in(lines: list[str], media_type: str, declared: int | None) -> Body:
     count = _extent(lines, media_type)
     is_sdp = media_type == "application/sdp"
     trimmed = [each.strip() if is_sdp else each.rstrip() for each in lines]
-    for form in (lines, trimmed) if declared else ():
-        for line_end in (b"\r\n", b"\n"):
+    # CRLF comes first, since a blank in place of each CR gives the same size with LF.
+    for line_end in (b"\r\n", b"\n") if declared else ():
+        for form in (lines, trimmed):
             found = _of_size(form, line_end, declared or 0)
             # An SDP that an edit has made longer may reach the size at a line's end by chance.
             if found and not (is_sdp and (found.lines < count or any(form[count : found.lines]))):

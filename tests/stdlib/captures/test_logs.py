@@ -126,6 +126,7 @@ PASTES = {
     "quoted in a mail": lambda t: each_line(t, "> ").replace("> \n", ">\n") + "\n",
     "numbered": lambda t: "".join(f"{n:3}  {e}\n" for n, e in enumerate(t.splitlines(), 1)),
     "^M": lambda t: t.replace("\n", "^M\n") + "\n",
+    "a trailing blank": lambda t: each_line(t, after=" "),
     "trailing blanks": lambda t: each_line(t, after="  "),
     "double spaced": lambda t: t.replace("\n", "\n\n") + "\n\n",
     "JSON": lambda t: json.dumps({"m": t.replace("\n", "\r\n"), "n": 1}, ensure_ascii=False) + "\n",
