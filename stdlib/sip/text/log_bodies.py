@@ -28,7 +28,7 @@ def body_in(lines: list[str], media_type: str, declared: int | None) -> Body:
     trimmed = [each.strip() if is_sdp else each.rstrip() for each in lines]
     # CRLF comes first, since a blank in place of each CR gives the same size with LF.
     for line_end in (b"\r\n", b"\n") if declared else ():
-        for form in (lines, trimmed):
+        for form in (trimmed, lines):
             found = _of_size(form, line_end, declared or 0)
             # An SDP that an edit has made longer may reach the size at a line's end by chance.
             if found and not (is_sdp and (found.lines < count or any(form[count : found.lines]))):
