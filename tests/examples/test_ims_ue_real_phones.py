@@ -154,3 +154,22 @@ def test_a_phone_need_not_send_180_but_must_answer_the_offer(ttcn, options, mess
     run = ttcn("run", "t.ttcn", "--simulate", *given, *options)
     assert run.verdicts == {"t.tc": "fail" if words else "pass"}, run.stdout
     assert words in run.reasons.get("t.tc", "")
+
+
+SLOW_TO_LEAVE = """
+orders = 0
+def tamper(data, from_stand_in):
+    global orders
+    orders += b"SWITCH_OFF" in data
+    if from_stand_in and orders == 2:
+        return [({seconds} + (b"OK\\r" in data), data)]
+"""
+
+
+@pytest.mark.parametrize("seconds", [0.5, 4.0, 20.0])
+def test_a_deregistration_is_answered_until_the_phone_has_confirmed_switching_off(ttcn, seconds):
+    ttcn.write({"slow.py": SLOW_TO_LEAVE.format(seconds=seconds)})
+    options = "-kTC_8_1", "-ppx_IMS_OptionalWait=1.0", "--tamper=slow.py", "-v"
+    run = ttcn("run", EXAMPLES / "ims_ue", "--simulate", "--seed=1", *options)
+    leaving = run.stdout.rpartition("SWITCH_OFF")[2]
+    assert run.status == 0 and "200 OK" in leaving.partition("REGISTER")[2], run.stdout
