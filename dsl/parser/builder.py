@@ -17,6 +17,7 @@ _LEVELS = [
 _PRECEDENCE = {each: rank for rank, level in enumerate(_LEVELS) for each in level.split()}
 _JOINING = ("&", "and", "or")
 """The checker takes a chain of one of these by a loop, so it can have any length."""
+_SPELLED = {"universal": "universal charstring", "char": "charstring"}
 
 
 class Builder:
@@ -116,11 +117,10 @@ class Builder:
     WholeStore = s.Store
 
     def TypeWord(self, start: int, end: int, text: str) -> s.Word:
-        spelled = {"universal": "universal charstring", "char": "charstring"}
-        return s.Word(start, end, spelled.get(text, text))
+        return s.Word(start, end, _SPELLED.get(text, text))
 
     def FieldName(self, start: int, end: int, text: str) -> s.Name:
-        return s.Name(start, end, self.TypeWord(start, end, text).text)
+        return s.Name(start, end, _SPELLED.get(text, text))
 
     def Literal(self, start: int, end: int, **forms: str | None) -> s.Node:
         try:

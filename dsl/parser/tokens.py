@@ -3,8 +3,9 @@
 import re
 from contextlib import suppress
 from functools import cache
-from itertools import accumulate, islice, repeat
+from itertools import accumulate, repeat
 from operator import indexOf
+from sys import intern
 from typing import NamedTuple
 
 from pyttcn.dsl.grammar import loading
@@ -33,7 +34,8 @@ class Tokens(NamedTuple):
 
 
 @cache
-def _token_pattern(backslash_escapes: bool) -> re.Pattern[str]:
+def _choices(backslash_escapes: bool) -> dict[str, str]:
+    """The pattern of each kind of token, in the order in which they are tried."""
     compiled = loading.compiled()
     patterns = dict(compiled["TOKEN_PATTERNS"])
     if not backslash_escapes:
@@ -44,22 +46,32 @@ def _token_pattern(backslash_escapes: bool) -> re.Pattern[str]:
     patterns["SYMBOL"] = r"(?!/\*)(?:" + "|".join(map(re.escape, symbols)) + r")|@\w+"
     patterns[END] = r"\Z"
     patterns[STRAY] = r'(?:/\*|")[\s\S]*|[\s\S]'
-    choices = "|".join(f"(?P<{kind}>{pattern})" for kind, pattern in patterns.items())
-    return re.compile(rf"(?:\s++|{compiled['COMMENT_PATTERN']})*+(?:{choices})")
+    return patterns
+
+
+@cache
+def _patterns(backslash_escapes: bool) -> tuple[re.Pattern[str], re.Pattern[str]]:
+    """One finds a gap and the token after it, and the other tells a token's kind."""
+    choices, comment = _choices(backslash_escapes), loading.compiled()["COMMENT_PATTERN"]
+    return (
+        re.compile(rf"(\s*+(?:(?:{comment})\s*+)*+)({'|'.join(choices.values())})"),
+        re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in choices.items())),
+    )
 
 
 def tokenize(text: str, *, backslash_escapes: bool = True) -> Tokens:
+    """No Python code runs for each token, but only for each spelling."""
+    cutter, classifier = _patterns(backslash_escapes)
+    # Three pieces a token: the nothing between two matches, the gap and the spelling.
+    pieces = cutter.split(text, MOST_TOKENS + 1)
+    if pieces[-5:-4] == [""]:
+        del pieces[-3:]  # After a gap, the end matches twice.
+    offsets = list(accumulate(map(len, pieces)))
+    texts, starts, ends = pieces[2::3], offsets[1::3], offsets[2::3]
     literals = loading.compiled()["LITERALS"]
-    kinds, texts, starts, ends = tokens = Tokens([], [], [], [])
-    for found in islice(_token_pattern(backslash_escapes).finditer(text), MOST_TOKENS + 1):
-        kind = found.lastgroup or STRAY
-        spelling = found[kind]
-        kinds.append(spelling if spelling in literals else kind)
-        texts.append(spelling)
-        starts.append(found.start(kind))
-        ends.append(found.end())
-        if kind == END:
-            break
+    kind_of = {e: intern(e) if e in literals else _kind(classifier, e) for e in set(texts)}
+    kinds = list(map(kind_of.__getitem__, texts))
+    tokens = Tokens(kinds, texts, starts, ends)
     last = len(kinds) - 1
     with suppress(ValueError):
         last = indexOf(accumulate(map(_NESTING.get, kinds, repeat(0))), DEEPEST_NESTING + 1)
@@ -67,3 +79,8 @@ def tokenize(text: str, *, backslash_escapes: bool = True) -> Tokens:
         kinds[last:], texts[last + 1 :] = [EXCESS, END], [""]
         starts[last + 1 :] = ends[last + 1 :] = [len(text)]
     return tokens
+
+
+def _kind(classifier: re.Pattern[str], spelling: str) -> str:
+    found = classifier.match(spelling)
+    return intern((found and found.lastgroup) or STRAY)

@@ -21,10 +21,6 @@ class Node(Tree):
 class Name(Node):
     text: str
 
-    def __init__(self, start: int, end: int, text: str) -> None:
-        # The commonest node by far, so it does without the general way.
-        self.start, self.end, self.text = start, end, text
-
 
 class Word(Node):
     """A keyword or macro that stands for a value or a type."""

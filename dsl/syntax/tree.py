@@ -9,16 +9,23 @@ class Tree:
     """A subclass's annotations are its fields, as in a dataclass.
 
     Defining a dataclass takes half a millisecond, and every edit and run would pay for a hundred.
+    So a class gets its `__init__` only when its first node is made.
     """
 
     _fields: ClassVar[tuple[str, ...]] = ()
 
     def __init_subclass__(cls) -> None:
         cls._fields += tuple(each for each in cls.__annotations__ if each not in cls._fields)
+        cls.__init__ = Tree.__init__  # type: ignore[method-assign]
 
     def __init__(self, *values: Any, **named: Any) -> None:
-        named.update(zip(self._fields, values))  # noqa: B905 - A keyword would slow it by half.
-        self.__dict__ = named
+        cls = type(self)
+        defaults = {each: getattr(cls, each) for each in cls._fields if hasattr(cls, each)}
+        parameters = (f"{each}={each}" if each in defaults else each for each in cls._fields)
+        stores = "; ".join(f"self.{each} = {each}" for each in cls._fields)
+        exec(f"def __init__(self, {', '.join(parameters)}): {stores}", defaults)
+        cls.__init__ = defaults["__init__"]  # type: ignore[method-assign]
+        cls.__init__(self, *values, **named)
 
     def children(self) -> Iterator["Tree"]:
         for value in self.__dict__.values():
