@@ -55,7 +55,11 @@ def _importable(workspace: Workspace, importer: File) -> dict[str, Source]:
 class Project:
     """Parses and checks no more of a workspace than it is asked for."""
 
-    def __init__(self, workspace: Workspace, *, strict: bool = False) -> None:
+    def __init__(
+        self, workspace: Workspace, *, strict: bool = False, abridged: dict[str, str] | None = None
+    ) -> None:
+        """`abridged` has, by path, texts that are parsed instead: see `parse`."""
+        self._abridged = abridged or {}
         self.workspace = workspace
         self._strict = strict
         self._checked = 0
@@ -89,7 +93,8 @@ class Project:
         strict = self._strict and not file.is_library
         dialect = STANDARD if file.is_library else self.workspace.dialect
         skips_classes = dialect.follows(Difference.UNUSED_CLASS_OR_ASN1) and not strict
-        parsed = parse(file.source, strict=strict, skips_classes=skips_classes)
+        abridged = self._abridged.get(path)
+        parsed = parse(file.source, strict=strict, skips_classes=skips_classes, abridged=abridged)
         self._syntax_errors[path] = parsed.diagnostics
         self._modules[path] = [
             collect(e, file.source, strict=strict, dialect=dialect) for e in parsed.modules
@@ -169,6 +174,11 @@ class Project:
     @cached_property
     def _size(self) -> int:
         return sum(len(each.source.text) for each in self.workspace.files)
+
+    @property
+    def has_syntax_errors(self) -> bool:
+        """In the files that have been parsed."""
+        return any(self._syntax_errors.values())
 
     def diagnostics(self, file: File) -> list[Diagnostic]:
         found = [each for module in self.modules_of(file) for each in module.diagnostics]

@@ -33,7 +33,7 @@ def check(
         for symbol in module.symbols.values():
             with _guarded(module, symbol):
                 if is_wanted is None or is_wanted(symbol) or symbol.kind not in _WITH_BODIES:
-                    definitions.define(symbol)
+                    definitions.check(symbol)
                 else:
                     definitions.declare(symbol)
             if symbol.kind == "testcase" and not keeps_testcases:

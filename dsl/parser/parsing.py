@@ -13,7 +13,7 @@ from pyttcn.dsl.parser.syntax_errors import syntax_error
 from pyttcn.dsl.parser.tokens import END, EXCESS, STRAY, TOP_LEVEL_WORDS, Tokens, tokenize
 from pyttcn.dsl.parser.unclosed_blocks import unclosed_block
 from pyttcn.dsl.syntax.definitions import Broken, Class, InferredType, Module, Variables
-from pyttcn.dsl.syntax.nodes import Name, Node
+from pyttcn.dsl.syntax.nodes import Argument, Name, Node
 from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError, capped
 from pyttcn.dsl.text.limits import MOST_ERRORS, MOST_TOKENS, TOO_DEEP
 from pyttcn.dsl.text.source import Source, script_module_name
@@ -44,8 +44,15 @@ class IncompleteError(SourceError):
     """The text ends too early: more of it may mend the error."""
 
 
-def parse(source: Source, *, strict: bool = False, skips_classes: bool = False) -> SourceFile:
-    tokens = tokenize(source.text, backslash_escapes=not strict)
+def parse(
+    source: Source,
+    *,
+    strict: bool = False,
+    skips_classes: bool = False,
+    abridged: str | None = None,
+) -> SourceFile:
+    """`abridged` is the source's text with blanks in the place of what need not be read."""
+    tokens = tokenize(abridged or source.text, backslash_escapes=not strict)
     if len(tokens.kinds) > MOST_TOKENS + 1:
         return SourceFile(source, [], [syntax_error(source, tokens, 0, MOST_TOKENS, ())])
     parsed = _Parser(source, tokens, strict, skips_classes).file()
@@ -244,6 +251,8 @@ class _Parser:
     def _wrap(self, name: str, rule: _Rule) -> _Rule:
         if name in _REMEMBERED:
             return self._remembering(name, rule)
+        if name == "Argument":
+            return self._quick_for_a_name(rule)
         if name != "Definition":
             return rule
         self._plain_definition = rule
@@ -270,6 +279,18 @@ class _Parser:
             return self._broken(at)
 
         return definition
+
+    def _quick_for_a_name(self, rule: _Rule) -> _Rule:
+        """Most arguments are one name, which the rules would reach only through five of them."""
+        kinds, texts, starts, ends = self._tokens
+
+        def argument(at: int) -> tuple[Any, int] | None:
+            if kinds[at] != "WORD" or kinds[at + 1] not in (",", ")"):
+                return rule(at)
+            start, end = starts[at], ends[at]
+            return Argument(start, end, None, Name(start, end, texts[at])), at + 1
+
+        return argument
 
     def _class(self, at: int) -> tuple[Class, int] | None:
         if not (extent := class_at(self._tokens, at)):

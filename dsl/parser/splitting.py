@@ -5,6 +5,7 @@ is the frame: the modules' and groups' own text, with their imports and friends.
 """
 
 import re
+from itertools import chain, islice
 from typing import NamedTuple
 
 _STARTERS = (
@@ -12,10 +13,15 @@ _STARTERS = (
     " public private friend import group module"
 )
 _GAP = r"(?:\s++|//[^\n]*+|/\*.*?(?:\*/|\Z))*+"
+_NEXT = rf"(?:(?={_GAP}((?:{_STARTERS.replace(' ', '|')})\b))|)"
+_STRING = r'"(?:[^"\\]++|\\.)*+"?'
 _MARK = re.compile(
-    rf"(?P<mark>[{{}};]|\A)(?:(?={_GAP}(?P<next>{_STARTERS.replace(' ', '|')})\b))?"
-    r'|//[^\n]*+|/\*.*?(?:\*/|\Z)|"(?:[^"\\]++|\\.)*+"?',
-    re.DOTALL,
+    rf'(?:[^{{}};"/]++|{_STRING}|//[^\n]*+|/\*.*?(?:\*/|\Z)|/)*+(?:([{{}};]){_NEXT}|\Z)', re.DOTALL
+)
+"""All up to a brace or a semicolon, and the word after that if it can start a definition."""
+_FIRST = re.compile(f"(){_NEXT}", re.DOTALL)
+_LITERAL_OR_COMMENT = re.compile(
+    rf"//[^\n]*+|/\*.*?\*/|({_STRING}|'[^']*+'|#[^\n]*+|/\*.*)", re.DOTALL
 )
 _HOLDER = re.compile(rf"(?:public\b{_GAP})?(?:group|module)\b", re.DOTALL)
 _OF_THE_FRAME = re.compile(
@@ -40,15 +46,15 @@ def chunks(text: str) -> list[Chunk]:
     holders = depth = 0
     start: int | None = None
     is_heading = False
-    for each in _MARK.finditer(text):
-        mark, end = each["mark"], None
-        if mark is None:
+    for each in chain(islice(_FIRST.finditer(text), 1), _MARK.finditer(text)):
+        mark, end = each[1], None
+        if mark is None or (depth and mark == ";"):
             continue
         if depth == 0 and (mark == "}" or (mark == "{" and is_heading)):
-            holders, is_heading, end = holders + 1, False, each.start()
+            holders, is_heading, end = holders + 1, False, each.start(1)
         elif start is not None or depth or mark == "{":
             depth += (mark == "{") - (mark == "}")
-        following = each.start("next") if depth == 0 and each["next"] else None
+        following = each.start(2) if depth == 0 and each[2] else None
         end = following if end is None else end
         if start is not None and end is not None:
             if not _OF_THE_FRAME.search(text, start, end):
@@ -65,6 +71,15 @@ def chunks(text: str) -> list[Chunk]:
 def without(text: str, dropped: list[Chunk]) -> str:
     ends, starts = [0, *(each.end for each in dropped)], [each.start for each in dropped]
     return "".join(text[end:start] for end, start in zip(ends, [*starts, len(text)], strict=True))
+
+
+def compacted(text: str) -> str:
+    """Without its comments and its layout, so that texts which say the same are mostly equal."""
+    if '\\"' in text:
+        return text  # Where that string ends depends on the rest of the file.
+    pieces = _LITERAL_OR_COMMENT.split(text)
+    pieces[::2] = (" ".join(each.split()) for each in pieces[::2])
+    return " ".join(filter(None, pieces))
 
 
 def words(text: str) -> frozenset[str]:

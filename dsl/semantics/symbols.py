@@ -61,6 +61,8 @@ class Symbol:
     """Passed somewhere as an `out` or `inout` argument."""
     is_assigned = False
     refers_to_own_part = False
+    is_consulted = False
+    """Its value or its body was looked into for the sake of another definition."""
     is_pure = False
     """Known to have no side effect."""
     groups: tuple[d.Group, ...] = ()

@@ -8,27 +8,28 @@ Whatever is unusual, an error included, is left to a check of the real files.
 A small suite is then built, which also serves its next run. For a large one no code is generated,
 and only the bodies of those same definitions are checked. One with an error is remembered as
 changed, so the next try does not start from nothing.
+
+A body affects other definitions only if a rule has looked into it for their sake, as for the side
+effects of a function in a guard. The checker notes each such *consulted* definition.
 """
 
 from __future__ import annotations
 
 import gc
-from bisect import bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from copy import copy
-from hashlib import blake2b
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from pyttcn.dsl import cache as disk_cache
-from pyttcn.dsl.dialect import STANDARD
-from pyttcn.dsl.modules.workspace import File, Workspace
-from pyttcn.dsl.parser.splitting import Chunk, chunks, without, words
+from pyttcn.dsl.modules.workspace import Workspace
+from pyttcn.dsl.parser.splitting import words
 from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError
 from pyttcn.dsl.text.limits import TOO_MANY_ERRORS
 from pyttcn.dsl.text.source import Place, Source
 from pyttcn.interpreter.compiler import build
+from pyttcn.interpreter.compiler.outlines import Entry, Outline, digest, outline_of, updated
 
 if TYPE_CHECKING:
     from pyttcn.dsl.project import Project
@@ -38,28 +39,8 @@ LARGE = 200_000
 """The characters of the user's files."""
 _ALWAYS_NEEDED = "address"
 """Port types use it without naming it."""
-_ANY_BODY = "{ stop }"
 _Needed = dict[int, bool]
 """For the `id` of each entry that is needed, whether its body is too."""
-
-
-class _Entry(NamedTuple):
-    identity: bytes
-    chunk: tuple[int, int, int]
-    names: tuple[str, ...]
-    words: str
-    """Joined by spaces, which is much quicker to store and load than a set."""
-    body: tuple[int, int] | None
-    """Where in the chunk a body is, if no other definition depends on what it says."""
-    header: bytes
-    header_words: str
-    """These two are of the chunk without that body."""
-
-
-class _Outline(NamedTuple):
-    digest: bytes
-    frame: str
-    entries: list[_Entry]
 
 
 def check(workspace: Workspace, *, strict: bool) -> None:
@@ -70,34 +51,63 @@ def check(workspace: Workspace, *, strict: bool) -> None:
         return
     homes = [repr((each.source.path, *each[1:])) for each in workspace.files]
     key = build.key_of("outlines", False, [], [repr(workspace.dialect), *homes])
-    stored = disk_cache.load(key) or []
-    if [each[0] for each in stored] == [_digest(each.source.text) for each in workspace.files]:
+    stored, consulted = disk_cache.load(key) or ([], set())
+    if [each[0] for each in stored] == [digest(each.source.text) for each in workspace.files]:
         return
     with _without_collector():
-        _check_again(workspace, key, stored)
+        _check_again(workspace, key, stored, consulted)
 
 
-def _check_again(workspace: Workspace, key: str, stored: list[Any]) -> None:
+def _check_again(workspace: Workspace, key: str, stored: list[Any], consulted: set[str]) -> None:
     from pyttcn.dsl.project import Project
 
-    before = [
-        _Outline(digest, frame, list(map(_Entry._make, rest))) for digest, frame, rest in stored
-    ]
-    now = _updated(workspace, before) if before else None
-    needed = _to_check(before, now) if now else None
+    before = [Outline(own, frame, list(map(Entry._make, rest))) for own, frame, rest in stored]
+    now = updated(workspace, before) if before else None
+    joined = _joined(now or [], consulted)
+    needed = _to_check(_joined(before, consulted), joined) if now else None
     errors: list[Diagnostic] = []
     is_large = sum(len(e.source.text) for e in workspace.files if not e.is_library) >= LARGE
-    if now is None or needed is None or not _is_faultless(workspace, now, needed):
+    if now is None or needed is None or not _is_faultless(workspace, joined, needed, consulted):
         project = Project(workspace)
         if not is_large:
             build.build(workspace, project=project)
+        elif needed is None:
+            errors, consulted = project.find_errors(), _consulted_in(project)
         else:
-            errors = project.find_errors(_among(workspace, now, needed))
-        now = now or [_outline(file, project) for file in workspace.files]
+            project, errors = _errors_among(workspace, joined, needed)
+            consulted |= _consulted_in(project)
+        if project.has_syntax_errors:
+            # What a broken definition might define hides errors anywhere.
+            raise SourceError(*errors)
+        now = now or [outline_of(file, project) for file in workspace.files]
+        if not is_large:
+            # A unit that came from the cache has told nothing.
+            consulted = _all_but_testcases(project)
     if marked := _with_faults_marked(workspace, now, errors):
-        disk_cache.store(key, [(*each[:2], list(map(tuple, each.entries))) for each in marked])
+        plain = [(*each[:2], list(map(tuple, each.entries))) for each in marked]
+        disk_cache.store(key, (plain, consulted))
     if errors:
         raise SourceError(*errors)
+
+
+def _symbols(project: Project) -> Iterator[Symbol]:
+    modules = (each for file in project.workspace.files for each in project.modules_of(file))
+    return (each for module in modules for each in module.symbols.values())
+
+
+def _consulted_in(project: Project) -> set[str]:
+    return {each.name for each in _symbols(project) if each.is_consulted}
+
+
+def _all_but_testcases(project: Project) -> set[str]:
+    return {each.name for each in _symbols(project) if each.kind != "testcase"}
+
+
+def _joined(outlines: list[Outline], consulted: set[str]) -> list[Outline]:
+    def joined(entry: Entry) -> Entry:
+        return entry.as_one() if entry.body and not consulted.isdisjoint(entry.names) else entry
+
+    return [each._replace(entries=list(map(joined, each.entries))) for each in outlines]
 
 
 @contextmanager
@@ -115,25 +125,49 @@ def _without_collector() -> Iterator[None]:
             gc.enable()
 
 
-def _among(
-    workspace: Workspace, now: list[_Outline] | None, needed: _Needed | None
-) -> Callable[[Symbol], bool] | None:
-    if now is None or needed is None:
-        return None
-    settled = {
+def _errors_among(
+    workspace: Workspace, now: list[Outline], needed: _Needed
+) -> tuple[Project, list[Diagnostic]]:
+    """Every header is read, since a message may name any definition. The other bodies are not."""
+    from pyttcn.dsl.project import Project
+
+    wanted = {n for each in now for e in each.entries if needed.get(id(e)) for n in e.names}
+    abridged, skipped = {}, set[str]()
+    for file, outline in zip(workspace.files, now, strict=True):
+        unread = [each for each in outline.entries if each.stub and each.names[0] not in wanted]
+        abridged[file.source.path] = _with_empty_bodies(file.source.text, unread)
+        skipped.update(each.names[0] for each in unread)
+    known = {
         (file.source, name)
         for file, outline in zip(workspace.files, now, strict=True)
         for entry in outline.entries
-        if not needed.get(id(entry))
         for name in entry.names
     }
-    wanted = {n for each in now for e in each.entries if needed.get(id(e)) for n in e.names}
-    return lambda each: each.name in wanted or (each.module.source, each.name) not in settled
+
+    def is_wanted(symbol: Symbol) -> bool:
+        return symbol.name in wanted or (symbol.module.source, symbol.name) not in known
+
+    project = Project(workspace, abridged=abridged)
+    errors = project.find_errors(is_wanted)
+    if skipped.isdisjoint(_consulted_in(project)):
+        return project, errors
+    project = Project(workspace)
+    return project, project.find_errors(is_wanted)
+
+
+def _with_empty_bodies(text: str, entries: list[Entry]) -> str:
+    """Of the same length, so that all else keeps its place."""
+    pieces, done = list[str](), 0
+    for entry in entries:
+        start, end = (entry.chunk[0] + at for at in entry.body or ())
+        pieces += text[done : start + 1], " " * (end - start - 2)
+        done = end - 1
+    return "".join([*pieces, text[done:]])
 
 
 def _with_faults_marked(
-    workspace: Workspace, now: list[_Outline], errors: list[Diagnostic]
-) -> list[_Outline] | None:
+    workspace: Workspace, now: list[Outline], errors: list[Diagnostic]
+) -> list[Outline] | None:
     """So that a definition with an error counts as changed. None if one is outside them all."""
     places = defaultdict(set)
     for each in errors:
@@ -154,90 +188,24 @@ def _with_faults_marked(
                 entries.append(_marked(entry, source, inside) if inside else entry)
             if faulty:
                 return None
-            outline = _Outline(b"", outline.frame, entries)
+            outline = Outline(b"", outline.frame, entries)
         marked.append(outline)
     return None if places else marked
 
 
-def _marked(entry: _Entry, source: Source, errors: set[Place]) -> _Entry:
+def _marked(entry: Entry, source: Source, errors: set[Place]) -> Entry:
     """An error outside its body may have hidden errors in the definitions that use it."""
     first, last = (source.place(entry.chunk[0] + at) for at in entry.body or (0, 0))
     is_in_body = all(first <= each < last for each in errors)
     return entry._replace(identity=b"", header=entry.header if is_in_body else b"")
 
 
-def _digest(text: str) -> bytes:
-    return blake2b(text.encode("utf-8", "surrogatepass"), digest_size=16).digest()
-
-
-def _identity(text: str, chunk: Chunk) -> bytes:
-    return _digest(f"{chunk.holder} {text[chunk.start : chunk.end]}")
-
-
-def _entry(text: str, chunk: Chunk, symbols: list[Symbol], offset: int = 0) -> _Entry:
-    """`offset` is where the text begins that the symbols were parsed from."""
-    own, names = text[chunk.start : chunk.end], tuple(each.name for each in symbols)
-    identity, found = _identity(text, chunk), " ".join(words(own))
-    body = getattr(symbols[0].node, "body", None) if len(symbols) == 1 else None
-    # Without --titan, a caller may have to know whether a function has side effects.
-    kinds = ("testcase", "function") if body and symbols[0].module.dialect.titan else ("testcase",)
-    if body is None or symbols[0].kind not in kinds:
-        return _Entry(identity, (*chunk,), names, found, None, identity, found)
-    start, end = body.start + offset - chunk.start, body.end + offset - chunk.start
-    header = own[:start] + _ANY_BODY + own[end:]
-    digest = _digest(f"{chunk.holder} {header}")
-    return _Entry(identity, (*chunk,), names, found, (start, end), digest, " ".join(words(header)))
-
-
-def _outline(file: File, project: Project) -> _Outline:
-    text = file.source.text
-    cut = chunks(text)
-    starts = [each.start for each in cut]
-    symbols = defaultdict(list)
-    for symbol in (e for module in project.modules_of(file) for e in module.symbols.values()):
-        at = bisect_right(starts, symbol.name_node.start) - 1
-        if at >= 0 and symbol.name_node.start < cut[at].end:
-            symbols[at].append(symbol)
-    entries = [_entry(text, each, symbols[at]) for at, each in enumerate(cut)]
-    return _Outline(_digest(text), without(text, cut), entries)
-
-
-def _updated(workspace: Workspace, before: list[_Outline]) -> list[_Outline] | None:
-    """The outlines now, or None if more than definitions has changed."""
-    from pyttcn.dsl.checker.resolution.modules import collect
-    from pyttcn.dsl.parser.parsing import parse
-
-    outlines = []
-    for file, old in zip(workspace.files, before, strict=True):
-        text = file.source.text
-        if old.digest == _digest(text):
-            outlines.append(old)
-            continue
-        cut = chunks(text)
-        if without(text, cut) != old.frame:
-            return None
-        dialect = STANDARD if file.is_library else workspace.dialect
-        known, entries = {each.identity: each for each in old.entries}, []
-        for chunk in cut:
-            identity, own = _identity(text, chunk), text[chunk.start : chunk.end]
-            if identity in known:
-                entries.append(known[identity]._replace(chunk=(*chunk,)))
-                continue
-            parsed = parse(Source(file.source.path, own))
-            if parsed.diagnostics:
-                return None
-            module = collect(parsed.modules[0], parsed.source, dialect=dialect)
-            entries.append(_entry(text, chunk, list(module.symbols.values()), chunk.start))
-        outlines.append(_Outline(_digest(text), old.frame, entries))
-    return outlines
-
-
-def _to_check(before: list[_Outline], now: list[_Outline]) -> _Needed | None:
+def _to_check(before: list[Outline], now: list[Outline]) -> _Needed | None:
     """What an edit can affect, and all that this needs. None stands for everything."""
     changed: set[str] = set()
-    fresh: list[_Entry] = []
+    fresh: list[Entry] = []
     for old, new in zip(before, now, strict=True):
-        if old is not new:
+        if old.digest != new.digest:
             headers = Counter(each.header for each in new.entries)
             headers.subtract(each.header for each in old.entries)
             changed.update(
@@ -254,7 +222,7 @@ def _to_check(before: list[_Outline], now: list[_Outline]) -> _Needed | None:
     return _needed(entries, [*fresh, *affected], in_frames)
 
 
-def _affected(entries: list[_Entry], changed: set[str]) -> list[_Entry]:
+def _affected(entries: list[Entry], changed: set[str]) -> list[Entry]:
     """Those that mention a changed name. If not only in a body, their names change too."""
     affected, newly = [], set(changed)
     while newly:
@@ -266,7 +234,7 @@ def _affected(entries: list[_Entry], changed: set[str]) -> list[_Entry]:
     return affected
 
 
-def _needed(entries: list[_Entry], roots: list[_Entry], mentioned: Iterable[str]) -> _Needed:
+def _needed(entries: list[Entry], roots: list[Entry], mentioned: Iterable[str]) -> _Needed:
     by_name = defaultdict(list)
     for entry in entries:
         for name in entry.names:
@@ -274,12 +242,12 @@ def _needed(entries: list[_Entry], roots: list[_Entry], mentioned: Iterable[str]
     whole = set(map(id, roots))
     pending = [*roots, *(each for word in mentioned for each in by_name.pop(word, ()))]
     for entry in pending:
-        used = entry.words if id(entry) in whole else entry.header_words
+        used = entry.words if id(entry) in whole or not entry.stub else entry.header_words
         pending += [each for word in used.split() for each in by_name.pop(word, ())]
-    return {id(each): id(each) in whole or not each.body for each in pending}
+    return {id(each): id(each) in whole or not each.stub for each in pending}
 
 
-def _reduced(text: str, outline: _Outline, needed: _Needed) -> str:
+def _reduced(text: str, outline: Outline, needed: _Needed) -> str:
     pieces, done = [], 0
     for entry in outline.entries:
         start, end, _ = entry.chunk
@@ -287,12 +255,15 @@ def _reduced(text: str, outline: _Outline, needed: _Needed) -> str:
             pieces.append(text[done:start])
             done = end
         elif entry.body and not needed[id(entry)]:
-            pieces += text[done : start + entry.body[0]], _ANY_BODY
+            pieces += text[done : start + entry.body[0]], entry.stub
             done = start + entry.body[1]
     return "".join([*pieces, text[done:]])
 
 
-def _is_faultless(workspace: Workspace, now: list[_Outline], needed: _Needed) -> bool:
+def _is_faultless(
+    workspace: Workspace, now: list[Outline], needed: _Needed, consulted: set[str]
+) -> bool:
+    """False also if the reduced program cannot tell. Adds to `consulted`."""
     from pyttcn.dsl.checker import passes
     from pyttcn.dsl.project import Project
 
@@ -300,10 +271,16 @@ def _is_faultless(workspace: Workspace, now: list[_Outline], needed: _Needed) ->
         file._replace(source=Source(file.source.path, _reduced(file.source.text, outline, needed)))
         for file, outline in zip(workspace.files, now, strict=True)
     ]
+    sizes = [sum(len(each.source.text) for each in side) for side in (files, workspace.files)]
+    if sizes[0] > max(LARGE, sizes[1] // 2):
+        return False  # Little would be saved, and after an error it would all be done twice.
     reduced = copy(workspace)
     by_path = {each.source.path: each for each in files}
     reduced.files = files
     reduced.by_module = {name: by_path[e.source.path] for name, e in workspace.by_module.items()}
     project = Project(reduced)
     passes.check([each for file in files for each in project.modules_of(file)], orders=False)
-    return not any(map(project.diagnostics, files))
+    entries = (each for outline in now for each in outline.entries)
+    stubs = {name for each in entries if needed.get(id(each)) is False for name in each.names}
+    consulted |= (newly := _consulted_in(project))
+    return stubs.isdisjoint(newly) and not any(map(project.diagnostics, files))

@@ -70,7 +70,13 @@ def _structure_behind(synonym: Symbol) -> Symbol | None:
 
 
 def define(symbol: Symbol) -> Symbol:
-    """Check its value or its body."""
+    """Check its value or its body, which the caller may then read."""
+    symbol.is_consulted = True
+    return check(symbol)
+
+
+def check(symbol: Symbol) -> Symbol:
+    """Check its value or its body, for its own sake."""
     if declare(symbol).stage != "declared" or symbol.kind == "parameter":
         return symbol
     _check_depth(symbol)

@@ -155,6 +155,98 @@ def test_only_the_wrong_body_is_checked_again(ttcn, monkeypatch):
     assert defined == {"tc_wrong"}
 
 
+# A definition, with a form that suits its user and one that does not, and that user.
+DEPENDENCIES = {
+    "a list as an index": (
+        "function f_inner() runs on C return Path { @ return {0, 0} }"
+        " function f_path() runs on C return Path { return f_inner() }",
+        ("", "v := 1;"),
+        "var integer v_table[1][1] := {{1}}; log(v_table[f_path()])",
+    ),
+    "a goto in an interleave": (
+        "function f_inner() runs on C { @ } function f_outer() runs on C { f_inner() }",
+        ("", "t.timeout"),
+        "interleave { [] t.timeout { label l; f_outer() } [] u.timeout {} }",
+    ),
+    "a restriction": (
+        "template integer m_inner := @ template integer m_outer := m_inner",
+        ("1", "?"),
+        "var template(value) integer v_one := m_outer",
+    ),
+    "a constant": ("const integer c_size := @", ("1", "-1"), "var integer v_all[c_size]"),
+    "a cycle of templates": (
+        "template integer m_one := @ template integer m_two := m_one",
+        ("1", "m_two"),
+        "",
+    ),
+    "a cycle of parameters": (
+        "modulepar { integer px_a := 1, px_b := @ } modulepar integer px_c := px_b",
+        ("1", "px_c"),
+        "",
+    ),
+    "a string's spaces": (
+        'type charstring Text ("a@b")',
+        (" /* */ ", " /*  */ "),
+        'var Text v_text := "a /* */ b"',
+    ),
+}
+
+
+@pytest.mark.parametrize("large", [0, recheck.LARGE])
+@pytest.mark.parametrize("is_used_at_first", [False, True])
+@pytest.mark.parametrize("name", DEPENDENCIES)
+def test_an_edit_that_breaks_another_definition(ttcn, monkeypatch, name, is_used_at_first, large):
+    monkeypatch.setattr(recheck, "LARGE", large)
+    definition, (right, wrong), use = DEPENDENCIES[name]
+
+    def status(form, body):
+        text = f"""type integer Path[2]; type component C {{ var integer v; timer t, u }}
+        {definition.replace("@", form).replace(" template", "; template")};
+        testcase tc() runs on C {{ {body} }}"""
+        return ttcn("check", "a.ttcn", "--titan", files={"a.ttcn": text}).status
+
+    if not is_used_at_first:
+        assert [status(right, ""), status(wrong, ""), status(wrong, use)][::2] == [0, 2]
+    assert [status(right, use), status(wrong, use), status(right, use)] == [0, 2, 0]
+
+
+SUITE = """module a { // The module
+type record Item { integer n }
+type component C {}
+modulepar { integer px_one := 1; integer px_two := 2 }
+template Item m_item := { 3 }
+function f_used() { log(4) }
+altstep a_used() { [] any timer.timeout { log(5) } }
+testcase tc_user() runs on C { log(m_item, px_one, px_two); f_used(); a_used() }
+}"""
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "status"),
+    [
+        *((f"{number}", "6", 0) for number in range(1, 6)),
+        ("The module", "Item", 0),
+        ("integer n", "integer /* A note */\n  n", 0),
+        ("log(4)", "log(absent)", 2),
+    ],
+)
+def test_an_edit_spares_the_users_of_a_definition(ttcn, monkeypatch, old, new, status):
+    monkeypatch.setattr(recheck, "LARGE", len(SUITE) - 10)
+    assert ttcn("check", "a.ttcn", files={"a.ttcn": SUITE}).status == 0
+    defined, define = set(), routines.define
+    monkeypatch.setattr(routines, "define", lambda *a: defined.add(a[1].name) or define(*a))
+    assert ttcn("check", "a.ttcn", files={"a.ttcn": SUITE.replace(old, new)}).status == status
+    assert "tc_user" not in defined
+
+
+def test_an_error_that_a_syntax_error_hid_is_found_later(ttcn, monkeypatch):
+    monkeypatch.setattr(recheck, "LARGE", 0)
+    text = "const integer c_one := c_two @;\nfunction f() { log(c_two) }"
+    assert ttcn("check", "a.ttcn", files={"a.ttcn": text}).status == 2
+    mended = ttcn("check", "a.ttcn", files={"a.ttcn": text.replace("c_two @", "1")})
+    assert "c_two is not defined" in mended.stderr
+
+
 def test_progress_is_told(ttcn):
     told = []
     token = observer.set(lambda done, total: told.append(done / total))
