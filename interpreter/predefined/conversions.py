@@ -17,6 +17,7 @@ from pyttcn.interpreter.values.unbound import bound
 
 _LONGEST = 2**28
 """The most digits that a conversion makes: a mistaken length must not exhaust the memory."""
+_from_octets = int.from_bytes
 _NOT_BINARY = re.compile("[^01]")
 _NOT_HEXADECIMAL = re.compile("[^0-9A-Fa-f]")
 _NOT_ASCII = re.compile("[^\x00-\x7f]")
@@ -59,8 +60,9 @@ def int2unichar(value: int) -> str:
 
 
 def int2bit(value: int, length: int) -> str:
-    _check_fit("int2bit", value, length, 1, "bit")
-    return f"{value:b}".zfill(length) if length else ""
+    if value < 0 or not 0 <= length <= _LONGEST or value >> length:
+        _check_fit("int2bit", value, length, 1, "bit")
+    return bin(value)[2:].zfill(length) if length else ""
 
 
 def int2hex(value: int, length: int) -> str:
@@ -69,7 +71,8 @@ def int2hex(value: int, length: int) -> str:
 
 
 def int2oct(value: int, length: int) -> bytes:
-    _check_fit("int2oct", value, length, 8, "octet")
+    if value < 0 or not 0 <= length <= _LONGEST or value >> length * 8:
+        _check_fit("int2oct", value, length, 8, "octet")
     return value.to_bytes(length)
 
 
@@ -170,11 +173,11 @@ def hex2str(value: str) -> str:
 
 
 def oct2int(value: bytes) -> int:
-    return int.from_bytes(value) if value else 0
+    return _from_octets(value) if value else 0
 
 
 def oct2bit(value: bytes) -> str:
-    return f"{int.from_bytes(value):b}".zfill(len(value) * 8) if value else ""
+    return bin(_from_octets(value))[2:].zfill(len(value) * 8) if value else ""
 
 
 def oct2hex(value: bytes) -> str:

@@ -103,7 +103,8 @@ def substr(sequence: Any, index: int, count: int, of: Type) -> Any:
 
 
 def replace(sequence: Any, index: int, count: int, new: Any) -> Any:
-    _check_slice("replace", index, count, len(sequence))
+    if not 0 <= index <= index + count <= len(sequence):
+        _check_slice("replace", index, count, len(sequence))
     return sequence[:index] + new + sequence[index + count :]
 
 

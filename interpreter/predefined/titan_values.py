@@ -9,6 +9,7 @@ from pyttcn.interpreter.values.matcher import ANY, ANY_OR_NONE, OMIT
 from pyttcn.interpreter.values.matching import matches, span_of
 from pyttcn.interpreter.values.mechanisms import Complement, IfPresent, Length, ValueList
 from pyttcn.interpreter.values.parts import CHOICES, STRINGS, is_present, probed, template_field
+from pyttcn.interpreter.values.prepared import Instance, Prepared
 from pyttcn.interpreter.values.specific import equal, is_plain, restricted
 from pyttcn.interpreter.values.types import Type
 from pyttcn.interpreter.values.unbound import UNBOUND, Unbound, UnboundError, bound
@@ -89,6 +90,8 @@ def titan_matches(value: Any, template: Any, of: Type) -> bool:
         return matches(value, bound(template), of)
     if not titan_is_bound(value, of):
         return False
+    if isinstance(template, Prepared | Instance):
+        template = template.template
     match bound(template):
         case dict() if of.kind in CHOICES:
             return value.keys() == template.keys() and _parts_match(value, template, of)

@@ -29,6 +29,7 @@ from pyttcn.interpreter.runtime import (
 from pyttcn.interpreter.runtime.component import Behaviour, Component, Theirs
 from pyttcn.interpreter.runtime.expectations import Expectation
 from pyttcn.interpreter.runtime.externals import external
+from pyttcn.interpreter.runtime.snapshot import FUEL
 from pyttcn.interpreter.values import (
     completeness,
     matcher,
@@ -41,6 +42,7 @@ from pyttcn.interpreter.values import (
     sharing,
     specific,
     subtypes,
+    type_operations,
     unbound,
     updates,
 )
@@ -57,6 +59,7 @@ _MODULES = (
         printing,
         specific,
         subtypes,
+        type_operations,
         unbound,
         updates,
     ),
@@ -115,6 +118,7 @@ def vocabulary() -> dict[str, Any]:
         not_provided_for=not_provided_for,
         from_octets=int.from_bytes,
         OCTETS=parts.OCTETS,
+        RANGES=tuple(map(range, range(FUEL + 1))),
         ASCII_CHARACTERS={code: chr(code) for code in range(128)},
         ASCII_CODES={chr(code): code for code in range(128)},
     )

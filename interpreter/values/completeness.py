@@ -11,7 +11,7 @@ from pyttcn.interpreter.values.predicates import Writer
 from pyttcn.interpreter.values.specific import complete, is_plain
 from pyttcn.interpreter.values.types import Type
 
-_MOST_FIELDS = 16
+MOST_FIELDS = 16
 """Of a wider type, most fields are absent, and it is faster to go through those that are there."""
 _MOST_NAMES = 100
 _STRUCTURED = (
@@ -63,11 +63,12 @@ def _is_complete(value: Any, of: Type) -> bool:
 
 
 def _compiled(writer: Writer, of: Type) -> Callable[[Any], bool]:
-    test: Callable[[Any], bool] = eval(f"lambda v: {_test(writer, 'v', of)}", writer.names)
+    test: Callable[[Any], bool] = eval(f"lambda v: {expression(writer, 'v', of)}", writer.names)
     return test
 
 
-def _test(writer: Writer, value: str, of: Type) -> str:
+def expression(writer: Writer, value: str, of: Type) -> str:
+    """Code that is true only of a complete value. It may raise for another."""
     if of.kind not in _STRUCTURED:
         return f"{value} is not UNBOUND"
     is_small = len(writer.names) < _MOST_NAMES
@@ -75,12 +76,12 @@ def _test(writer: Writer, value: str, of: Type) -> str:
         each = writer.data(None)  # It counts, so that a type of lists of itself comes to an end.
         writer.names[each] = _compiled(writer, of.element)
         return f"all(map({each}, {value}))"
-    if not is_small or not 0 < len(of.fields) <= _MOST_FIELDS:
+    if not is_small or not 0 < len(of.fields) <= MOST_FIELDS:
         return f"{writer.data(is_plain)}({value})"
     tests = []
     for name, its in of.fields.items():
         key = writer.data(name)
-        test = _test(writer, f"{value}[{key}]", its)
+        test = expression(writer, f"{value}[{key}]", its)
         is_mandatory = of.kind in ("record", "set") and name not in of.optional
         tests.append(test if is_mandatory else f"({key} not in {value} or {test})")
     return f"({' and '.join(tests)})"

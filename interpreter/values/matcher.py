@@ -27,6 +27,8 @@ class Matcher:
     """Whether an absent optional field matches."""
     matches_null = False
     """Whether `matches` is also asked about the value null."""
+    _is_whole = False
+    """True once `prepared.is_whole` has found nothing unbound in it."""
 
     def __init_subclass__(cls) -> None:
         if not cls.__module__.startswith("pyttcn."):
@@ -47,7 +49,7 @@ class Matcher:
 
 
 class _Symbol(Matcher):
-    matches_null = True
+    matches_null = _is_whole = True
 
     def __init__(self, text: str, *, present: bool, absent: bool) -> None:
         self._text = text

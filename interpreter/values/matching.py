@@ -14,7 +14,7 @@ from pyttcn.interpreter.values.pairing import Pairing
 from pyttcn.interpreter.values.types import Type
 from pyttcn.interpreter.values.unbound import bound
 
-_COMPARED = frozenset({str, int, bool, bytes})
+COMPARED = frozenset({str, int, bool, bytes})
 
 
 class ElementSequence(Matcher):
@@ -42,7 +42,7 @@ def matches(value: Any, template: Any, of: Type) -> bool:
                 absent += 1
             elif wanted is ANY or wanted is ANY_OR_NONE:
                 pass
-            elif type(wanted) in _COMPARED:
+            elif type(wanted) in COMPARED:
                 if value[name] != wanted:
                     return False
             elif not matches(value[name], wanted, of.fields[name]):
@@ -52,7 +52,7 @@ def matches(value: Any, template: Any, of: Type) -> bool:
         return matches_omit(template)
     if template is ANY or template is ANY_OR_NONE:
         return True
-    if kind in _COMPARED:
+    if kind in COMPARED:
         is_equal: bool = value == template
         return is_equal
     if kind is list:
@@ -103,11 +103,14 @@ def _matches_in_order(values: list[Any], items: list[Any], of: Type) -> bool:
     # Until an item stands for several elements, each has its own place.
     first = 0
     for item in items:
-        if item is ANY_OR_NONE and first == len(items) - 1:
-            return True
-        if item is ANY_OR_NONE or isinstance(item, ElementSequence):
+        if type(item) in COMPARED:
+            if first == count or values[first] != item:
+                return False
+        elif item is ANY_OR_NONE:
+            return first == len(items) - 1 or _rest_matches(values, items, first, of)
+        elif type(item) is not dict and isinstance(item, ElementSequence):
             return _rest_matches(values, items, first, of)
-        if first == count or not matches(values[first], item, of):
+        elif first == count or not matches(values[first], item, of):
             return False
         first += 1
     return first == count
@@ -121,7 +124,7 @@ def _rest_matches(values: list[Any], items: list[Any], first: int, of: Type) -> 
         if item is ANY_OR_NONE:
             reached = range(reached[0], count + 1)
             continue
-        if item.__class__ in _COMPARED:
+        if item.__class__ in COMPARED:
             reached = [at + 1 for at in reached if at < count and values[at] == item]
         elif (span := span_of(item)) is None:
             reached = [at + 1 for at in reached if at < count and matches(values[at], item, of)]

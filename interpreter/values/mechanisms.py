@@ -10,6 +10,7 @@ from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.values.explanation import differences
 from pyttcn.interpreter.values.matcher import ANY, ANY_OR_NONE, Difference, Matcher
 from pyttcn.interpreter.values.matching import (
+    COMPARED,
     ElementSequence,
     each_has_a_match,
     matches,
@@ -32,11 +33,13 @@ class ValueList(Matcher):
 
     def __init__(self, items: Sequence[Any]) -> None:
         self.items = items
-        self.matches_omit = any([matches_omit(item) for item in items])  # noqa: C419 (see all)
+        for item in items:
+            if type(item) not in COMPARED and matches_omit(item):
+                self.matches_omit = True
 
     def matches(self, value: Any, of: Type) -> bool:
-        for item in self.items:  # noqa: SIM110 (twice as fast as any)
-            if matches(value, item, of):
+        for item in self.items:
+            if value == item if type(item) in COMPARED else matches(value, item, of):
                 return True
         return False
 
@@ -121,18 +124,18 @@ class Range(Matcher):
 
     def matches(self, value: Any, of: Type) -> bool:
         lowest = highest = value
-        if value.__class__ is str:
+        if type(value) is str:
             if not value:
                 return True
             lowest, highest = min(value), max(value)
         elif self.low < value < self.high:
             return True
-        elif value == 0 and value.__class__ is float:
+        elif value == 0 and type(value) is float:
             return self._holds_zero(value)
-        return bool(
-            (self.low < lowest if self.low_excluded else self.low <= lowest)
-            and (highest < self.high if self.high_excluded else highest <= self.high)
+        is_within: bool = (self.low < lowest if self.low_excluded else self.low <= lowest) and (
+            highest < self.high if self.high_excluded else highest <= self.high
         )
+        return is_within
 
     def _holds_zero(self, zero: float) -> bool:
         """Clause 7.1.3: -0.0 is below 0.0."""
@@ -160,7 +163,8 @@ class Length(ElementSequence):
         self.matches_omit = matches_omit(template)
 
     def matches(self, value: Any, of: Type) -> bool:
-        return self.least <= len(value) <= self.most and matches(value, self.template, of)
+        is_within = self.least <= len(value) <= self.most
+        return is_within and (self.template is ANY or matches(value, self.template, of))
 
     def span(self) -> tuple[int, float] | None:
         return (self.least, self.most) if self.template is ANY_OR_NONE else None
@@ -272,8 +276,13 @@ class Subset(Matcher):
 class Permutation(ElementSequence):
     """It stands only inside a list, where `of` is the type of an element."""
 
+    has_been_made = False
+    """Until one has, no list template needs searching for the item at an index."""
+
     def __init__(self, items: Sequence[Any]) -> None:
         self.items = [bound(item) for item in items]
+        if not Permutation.has_been_made:
+            Permutation.has_been_made = True
 
     def span(self) -> tuple[int, float]:
         return total_span(self.items)

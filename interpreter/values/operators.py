@@ -77,10 +77,10 @@ def inverted(string: Any, kind: str) -> Any:
 
 def shifted_left(string: Any, count: int) -> Any:
     """A negative count shifts to the right."""
-    zeros = (b"\0" if string.__class__ is bytes else "0") * min(abs(count), len(string))
-    return (
-        string[len(zeros) :] + zeros if count >= 0 else zeros + string[: len(string) - len(zeros)]
-    )
+    zero, length = b"\0" if type(string) is bytes else "0", len(string)
+    if not -length < count < length:
+        return zero * length
+    return string[count:] + zero * count if count >= 0 else zero * -count + string[:count]
 
 
 def rotated_left(items: Any, count: int) -> Any:

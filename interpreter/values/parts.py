@@ -99,6 +99,9 @@ def template_field(template: Any, name: str, of: Type) -> Any:
 
 
 def template_element(template: Any, index: Any, of: Type) -> Any:
+    if type(template) is list and not Permutation.has_been_made:  # noqa: SIM102
+        if 0 <= (at := index - of.first_index) < len(template):
+            return template[at]
     if isinstance(template, Length):
         if index >= template.most:
             bad_index(index, 0, int(template.most))

@@ -118,7 +118,7 @@ class Writer:
         is_small = len(self.names) < _MOST_INLINED and depth < _DEEPEST_INLINED
         parts = (
             self._parts(value, template, of, depth + 1)
-            if is_small and not _may_be_null(of)
+            if is_small and not may_be_null(of)
             else None
         )
         if parts is None:
@@ -238,5 +238,5 @@ class Writer:
         return f"contains({value}, lambda e{depth}: {self.test(f'e{depth}', item, of, depth)})"
 
 
-def _may_be_null(of: Type | None) -> bool:
-    return of is not None and (of.name.endswith(".address") or _may_be_null(of.parent))
+def may_be_null(of: Type | None) -> bool:
+    return of is not None and (of.name.endswith(".address") or may_be_null(of.parent))

@@ -12,8 +12,8 @@ from typing import Any
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.values import mechanisms as m
 from pyttcn.interpreter.values.explanation import differences
-from pyttcn.interpreter.values.holes import Hole, ShapeError, Trace, has_hole, parts_of
-from pyttcn.interpreter.values.matcher import OMIT, OTHERS, Difference, Matcher
+from pyttcn.interpreter.values.holes import Hole, ShapeError, Trace, has_hole
+from pyttcn.interpreter.values.matcher import ANY, OMIT, OTHERS, Difference, Matcher
 from pyttcn.interpreter.values.matching import matches, matches_omit
 from pyttcn.interpreter.values.predicates import CLASSES, Writer, compiled, is_unbuilt
 from pyttcn.interpreter.values.printing import show
@@ -22,6 +22,9 @@ from pyttcn.interpreter.values.types import Type
 from pyttcn.interpreter.values.unbound import Unbound
 
 USES_BEFORE_COMPILING = 100
+
+_CONTAINERS = (dict, list, tuple)
+_WHOLE = frozenset({int, str, bytes, bool, float, type(ANY)})
 
 Operands = tuple[Any, ...]
 
@@ -38,7 +41,7 @@ class Prepared(Matcher):
 
     def _interpret(self, value: Any) -> bool:
         self._uses += 1
-        if self._uses == USES_BEFORE_COMPILING and not _has_unbound(self.template):
+        if self._uses == USES_BEFORE_COMPILING and is_whole(self.template):
             self.test = compiled(self.template, self._of)
         return matches(value, self.template, self._of)
 
@@ -54,17 +57,25 @@ class Prepared(Matcher):
 
 def prepared_if_complete(template: Any, of: Type) -> Any:
     """For operations in which an unbound field is an error only once the match comes to it."""
-    return template if _has_unbound(template) else Prepared(template, of)
+    return Prepared(template, of) if is_whole(template) else template
 
 
-def _has_unbound(template: Any) -> bool:
-    for part in parts_of(template):
-        if isinstance(part, Matcher):
-            if _has_unbound([getattr(part, name, None) for name in m.NESTED]):
-                return True
-        elif isinstance(part, Unbound):
+def is_whole(template: Any) -> bool:
+    """Whether it has nothing unbound in it, not even inside a matching mechanism."""
+    if isinstance(template, Matcher):
+        if template._is_whole:
             return True
-    return False
+        nested = [getattr(template, name) for name in m.NESTED if hasattr(template, name)]
+        found = is_whole(nested)
+        if found and type(template).__module__ == m.__name__:
+            template._is_whole = True
+        return found
+    if not isinstance(template, _CONTAINERS):
+        return type(template) is not Unbound
+    for part in template.values() if isinstance(template, dict) else template:
+        if type(part) not in _WHOLE and not is_whole(part):
+            return False
+    return True
 
 
 class Outline:
@@ -102,7 +113,7 @@ class Outline:
 
     def _compile_matching(self) -> None:
         trace, writer = _traced(self.build), Writer()
-        if _has_unbound(trace.template):
+        if not is_whole(trace.template):
             raise ShapeError
         test = writer.test("v", trace.template, self._of)
         result = f"return {writer.absent(trace.template)} if v is OMIT else {test}"
@@ -118,7 +129,7 @@ def _traced(build: Callable[..., Any]) -> Trace:
         trace = Trace(build)
     except Exception as error:
         raise ShapeError from error
-    if any(_has_unbound(each.arguments) for each in trace.holes if is_unbuilt(each)):
+    if not all(is_whole(each.arguments) for each in trace.holes if is_unbuilt(each)):
         raise ShapeError
     return trace
 

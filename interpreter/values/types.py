@@ -6,6 +6,7 @@ from types import MappingProxyType
 from typing import Any
 
 from pyttcn.dsl.modules.libraries import as_written
+from pyttcn.interpreter.values.unbound import UNBOUND
 
 _NOTHING: Mapping[str, Any] = MappingProxyType({})
 
@@ -50,6 +51,8 @@ class Type:
     times_checked = 0
     completeness: Callable[[Any], bool] | None = None
     """Once its values are checked often: a quick test that one is complete."""
+    operations: Any = None
+    """Its `type_operations.Operations`, once generated code has asked for them."""
     extensions: tuple[str, ...] = ()
     incoming: frozenset[str] | None = None
     outgoing: frozenset[str] | None = None
@@ -77,6 +80,10 @@ class Type:
     def constraints(self) -> tuple[Any, ...]:
         """Templates that every value matches. They may use constants, so they are found late."""
         return (*self.own_constraints(), *(self.parent.constraints if self.parent else ()))
+
+    @cached_property
+    def unbound_fields(self) -> dict[str, Any]:
+        return dict.fromkeys(self.fields, UNBOUND)
 
     @property
     def short_name(self) -> str:

@@ -34,8 +34,10 @@ _REST = Length(ANY_OR_NONE, 0, float("inf"))
 
 def editable(old: Any, of: Type) -> Any:
     """A dict or list of one's own, in place of what a variable or field holds."""
-    if old.__class__ is dict or old.__class__ is list:
+    if type(old) is dict or type(old) is list:
         return old.copy()
+    if old is UNBOUND and of.kind in ("record", "set"):
+        return of.unbound_fields.copy()
     if isinstance(old, IfPresent) or (isinstance(old, Length) and of.kind not in STRINGS):
         return editable(old.template, of)
     is_list = of.kind in ("record of", "set of", "array")
@@ -135,8 +137,11 @@ def with_part(template: Any, of: Type, path: Sequence[Any], new: Any) -> Any:
     """A template with another field or element. Its length and ifpresent stay (clause 15.6.3)."""
     if not path:
         return new
-    if len(path) == 1 and type(template) is dict and of.fields and path[0] in template:
-        return {**template, path[0]: new}
+    if type(template) is dict and of.fields and (name := path[0]) in template:
+        changed = template.copy()
+        is_last = len(path) == 1
+        changed[name] = new if is_last else with_part(changed[name], of.fields[name], path[1:], new)
+        return changed
     if of.kind in STRINGS:
         return with_element(template, path[0], new, of)
     if isinstance(template, IfPresent):

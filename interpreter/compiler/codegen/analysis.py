@@ -118,6 +118,8 @@ def range_of(node: c.Expression) -> tuple[int, float] | None:
 
 
 def _range_of_result(node: c.Primitive) -> tuple[int, float] | None:
+    if node.name == "oct2int" and isinstance(octet := node.arguments[0], c.Element):
+        return 0, 255 if octet.base.type.kind == "octetstring" else inf
     if node.name in _NEVER_NEGATIVE:
         return 0, inf
     if node.name not in ("+", "-", "*", "divide", "remainder") or node.type.kind != "integer":

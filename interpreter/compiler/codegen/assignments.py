@@ -97,6 +97,8 @@ def _of_variable(context: Context, variable: Symbol, value: c.Expression) -> lis
 
     if isinstance(value, c.Deferred):
         return storing(context.home(variable))
+    if variable in context.numbers:
+        return binary_strings.stored(context, variable, value)
     place = context.variable(variable)
     if not fast_paths.pays(context, value):
         return storing(place)

@@ -54,10 +54,15 @@ class Context:
         self.is_unchecked = False
         """Inside the fast form of a statement (`fast_paths`)."""
         self.loops = 0
-        """How many loops are around. The next three say what those keep true (`invariants`)."""
+        """How many loops are around. The next four say what those keep true (`invariants`)."""
         self.flags: dict[object, str] = {}
         self.fetched: dict[Symbol, str] = {}
         self.octet_arrays: set[Symbol] = set()
+        self.lengths: dict[tuple[object, ...], str] = {}
+        self.last_of_turn: c.Statement | None = None
+        """The statement after which a Python `for` goes on to its next turn."""
+        self.numbers: set[Symbol] = set()
+        """The binary strings that are kept as numbers (`binary_strings`)."""
         self.narrowed: dict[Symbol, tuple[int, float] | None] = {}
         """The variables whose range a condition has narrowed, with the range that they had."""
         self.always_bound: set[Symbol] = set()

@@ -11,6 +11,7 @@ from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.semantics.symbols import Symbol
 from pyttcn.interpreter.compiler.codegen import (
     assignments,
+    binary_strings,
     expressions,
     flattening,
     inout_arguments,
@@ -151,6 +152,8 @@ def parameterized(context: Context, symbol: Symbol, name: str) -> ast.stmt:
 
 def _routine(context: Context, symbol: Symbol, name: str) -> ast.stmt:
     names, entry, leaving = _parameters(context, symbol)
+    if context.specialises:
+        context.numbers = binary_strings.kept_as_numbers(symbol)
     has_result = symbol.type is not t.NOTHING or symbol.kind == "altstep"
 
     def landing() -> list[ast.stmt]:

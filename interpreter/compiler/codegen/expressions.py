@@ -7,7 +7,13 @@ from pyttcn.dsl.checker.values import references
 from pyttcn.dsl.checker.values.calls import is_by_reference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
-from pyttcn.interpreter.compiler.codegen import analysis, compounds, fast_paths, primitives
+from pyttcn.interpreter.compiler.codegen import (
+    analysis,
+    binary_strings,
+    compounds,
+    fast_paths,
+    primitives,
+)
 from pyttcn.interpreter.compiler.codegen import python as py
 from pyttcn.interpreter.compiler.codegen.context import Context, has_cell, is_in_place
 
@@ -46,14 +52,40 @@ def copied(context: Context, node: c.Expression) -> ast.expr:
     if context.is_unchecked and is_plain and analysis.is_structured(node.type):
         return fast_paths.provided(py.compare(found, ast.IsNot, py.name("UNBOUND")), found)
     # A temporary name would keep a structure shared, and so have it copied at its next change.
-    if not is_plain or (
-        not isinstance(found, ast.Name) and (node.is_template or analysis.is_structured(node.type))
-    ):
+    if not is_plain:
         return checked
+    if not isinstance(found, ast.Name) and (node.is_template or analysis.is_structured(node.type)):
+        twice = _read_twice(context, node, found) if context.may_be_hot else None
+        return context.at(twice, node) if twice else checked
     name = found.id if isinstance(found, ast.Name) else context.fresh("value")
     first = found if isinstance(found, ast.Name) else py.naming(name, found)
     refusal = context.at(py.call("bound", py.name(name)), node)
     return ast.IfExp(py.compare(first, ast.IsNot, py.name("UNBOUND")), py.name(name), refusal)
+
+
+def _read_twice(context: Context, node: c.Expression, found: ast.expr) -> ast.expr | None:
+    """A part that is bound. To read it again costs less than a call."""
+    path, unbound = analysis.fields_to(node), py.name("UNBOUND")
+    if isinstance(node, c.Element) and isinstance(found, ast.IfExp):
+        test = py.both(found.test, py.compare(found.body, ast.IsNot, unbound))
+        return ast.IfExp(test, found.body, context.at(py.call("bound", found.orelse), node))
+    is_short = path and len(path) <= 2 and not references.variable_of(node).is_deferred
+    if is_short and isinstance(found, ast.Subscript):
+        refusal = context.at(py.call("bound", unbound), node)
+        return ast.IfExp(py.compare(found, ast.IsNot, unbound), found, refusal)
+    return None
+
+
+def copied_to(context: Context, name: str, node: c.Expression) -> list[ast.stmt]:
+    """Like `copied`, into a name that nothing reads if this fails."""
+    root = references.root_of(node)
+    is_part = isinstance(node, c.Field | c.Element) and node.base.type.kind not in t.STRINGS
+    is_plain = isinstance(root, c.Read) and root.symbol.storage != "global"
+    if not (context.specialises and is_part and is_plain and node.constant is c.UNKNOWN):
+        return [py.assign(name, copied(context, node))]
+    refusal = ast.Expr(context.at(py.call("bound", py.name(name)), node))
+    is_unbound = py.compare(py.name(name), ast.Is, py.name("UNBOUND"))
+    return [py.assign(name, code(context, node)), py.when(is_unbound, [refusal])]
 
 
 def never_fails(context: Context, node: c.Expression) -> bool:
@@ -68,6 +100,8 @@ def never_fails(context: Context, node: c.Expression) -> bool:
 
 
 def _is_worth_hoisting(node: c.Expression) -> bool:
+    if isinstance(node, c.Elsewhere) and build.is_primitive(node.value, *_SYMBOLS):
+        return False
     if isinstance(node, _NOT_WORTH_HOISTING) or (
         isinstance(node, c.Primitive) and node.name in _SYMBOLS
     ):
@@ -84,6 +118,15 @@ def prepared(
     if not context.hoists or is_symbol or not is_compound or not analysis.is_fixed(template):
         return None
     return _hoisted(context, build.primitive(template, of, maker, template, of))
+
+
+def operations(context: Context, node: c.Expression, of: t.Type) -> ast.expr | None:
+    """The `type_operations` of a structured type."""
+    # They may hold on to an operand, which a run of updates takes for unshared.
+    is_allowed = context.specialises and context.hoists and not context.updated
+    if not is_allowed or context.is_traced or not analysis.is_structured(of):
+        return None
+    return kept(context, py.call("operations_of", context.type(of)), node)
 
 
 def _hoisted(context: Context, node: c.Expression) -> ast.expr:
@@ -105,6 +148,8 @@ def _unhoisted(context: Context, node: c.Expression) -> ast.expr:
     if context.holders and (holder := context.holders.get(analysis.fields_to(node))):
         return py.name(holder)
     match node:
+        case c.Read() if node.symbol in context.numbers:
+            return binary_strings.spelled(context.home(node.symbol), node)
         case c.Read():
             found = context.variable(node.symbol)
             return _frozen(found) if context.is_in_snapshot and node.symbol.is_deferred else found

@@ -12,6 +12,7 @@ errors, and may raise for whatever is rare. Only what has no side effect can be 
 import ast
 from collections.abc import Callable
 
+from pyttcn.dsl.checker import build
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 from pyttcn.interpreter.compiler.codegen import analysis, binary_strings, expressions, variables
@@ -28,18 +29,21 @@ def pays(context: Context, *roots: c.Expression) -> bool:
         return False
     unknown = (each for each in roots if each.constant is c.UNKNOWN)
     nodes = [each for root in unknown for each in root.walk()]
-    return any(map(_has_fast_form, nodes)) and may_run_twice(*roots)
+    return any(_has_fast_form(context, each) for each in nodes) and may_run_twice(*roots)
 
 
 def may_run_twice(*roots: c.Expression) -> bool:
     # A template may be a plug-in's.
     matches = (e for root in roots for e in root.walk() if isinstance(e, c.Primitive))
     return analysis.runs_no_code(*roots) and not any(
-        each.name == "matches" and each.arguments[1].is_template for each in matches
+        each.name in ("matches", "titan_matches") and each.arguments[1].is_template
+        for each in matches
     )
 
 
-def _has_fast_form(node: object) -> bool:
+def _has_fast_form(context: Context, node: object) -> bool:
+    if isinstance(node, c.Read):
+        return node.symbol in context.numbers
     if isinstance(node, c.Element):
         return not node.is_template and node.base.type.kind != "map"
     return isinstance(node, c.Primitive) and node.name in RULES
@@ -113,14 +117,16 @@ def _is_cheap(node: c.Expression) -> bool:
 
 
 def _reference(node: c.Expression) -> c.Expression | None:
-    """What the checker has made a probe of, if it is a value and the way to it is likely open."""
+    """What the checker has made a probe of, if it is a value."""
     if not isinstance(node, c.Primitive) or node.name != "probed":
         return None if node.is_template or not _is_cheap(node) else node
     found, _, path = node.arguments
     assert isinstance(path, c.Primitive)
+    if any(isinstance(each, c.Field) and each.may_be_omit for each in found.walk()):
+        return None
     for step in path.arguments:
         of = found.type
-        if found.is_template or not _is_there(found):
+        if found.is_template or not _is_cheap(found):
             return None
         if of.kind in t.LISTS:
             found = c.Element(node.start, node.end, of.element, found, step)
@@ -133,32 +139,61 @@ def _reference(node: c.Expression) -> c.Expression | None:
     return found
 
 
-def _is_there(node: c.Expression) -> bool:
-    return variables.is_mandatory(node) if isinstance(node, c.Field) else _is_cheap(node)
+def _way_to(context: Context, node: c.Expression) -> list[ast.expr]:
+    """Tests that the optional fields and the alternatives in a reference are there."""
+    if not isinstance(node, c.Field | c.Element):
+        return []
+    tests = _way_to(context, node.base)
+    if isinstance(node, c.Field) and not variables.is_mandatory(node):
+        tests.append(py.compare(node.name, ast.In, expressions.code(context, node.base)))
+    return tests
 
 
 def _is_present(context: Context, node: c.Primitive) -> ast.expr | None:
     found = _reference(node.arguments[0])
-    if not isinstance(found, c.Field):
+    if not isinstance(found, c.Field) or not build.is_primitive(node.arguments[0], "probed"):
         return None
-    unbound = py.name("UNBOUND")
-    field = py.method(expressions.code(context, found.base), "get", found.name, unbound)
-    return py.compare(field, ast.IsNot, unbound)
+    is_bound = py.compare(expressions.code(context, found), ast.IsNot, py.name("UNBOUND"))
+    return py.both(*_way_to(context, found), is_bound)
 
 
 def _is_chosen(context: Context, node: c.Primitive) -> ast.expr | None:
     found = _reference(node.arguments[0])
-    if found is None or not _is_there(found):
+    if found is None:
         return None
-    return py.compare(node.arguments[1].constant, ast.In, expressions.code(context, found))
+    way = _way_to(context, found) if build.is_primitive(node.arguments[0], "probed") else []
+    return py.both(
+        *way, py.compare(node.arguments[1].constant, ast.In, expressions.code(context, found))
+    )
+
+
+def _chosen(context: Context, node: c.Primitive) -> ast.expr | None:
+    return py.call("next", py.call("iter", expressions.code(context, node.arguments[0])))
+
+
+def _label_number(context: Context, node: c.Primitive) -> ast.expr | None:
+    label, of = node.arguments
+    if of.type.shape.label_numbers:
+        return None
+    return py.item(py.attribute(context.type(of.type), "labels"), expressions.code(context, label))
 
 
 def _substr(context: Context, node: c.Primitive) -> ast.expr | None:
     given, index, count, _ = node.arguments
     is_string = given.type.kind in t.STRINGS and not given.is_template
-    if not is_string or not isinstance(count.constant, int) or count.constant < 1:
+    if not is_string:
         return None
+    if binary_strings.is_number(context, node):
+        return _string(context, node)
     first, start = expressions.simple(context, natural(context, index))
+    if not isinstance(count.constant, int) or count.constant < 1:
+        if not _is_cheap(given):
+            return None
+        string = expressions.code(context, given)
+        beyond = py.binary(first, ast.Add, natural(context, count))
+        stop, end = expressions.simple(context, beyond)
+        fits = py.compare(stop, ast.LtE, py.call("len", string))
+        return provided(fits, py.item(string, ast.Slice(start, end)))
     places = ast.Slice(first, py.binary(start, ast.Add, count.constant))
     part, again = expressions.simple(context, py.item(expressions.code(context, given), places))
     return provided(py.compare(py.call("len", part), ast.Eq, count.constant), again)
@@ -170,6 +205,10 @@ def _integer(context: Context, node: c.Primitive) -> ast.expr | None:
 
 def _string(context: Context, node: c.Primitive) -> ast.expr | None:
     return binary_strings.string(context, node)
+
+
+def _of_number(context: Context, node: c.Primitive) -> ast.expr | None:
+    return _string(context, node) if binary_strings.is_number(context, node) else None
 
 
 def _looked_up(table: str) -> _Rule:
@@ -192,6 +231,8 @@ RULES: dict[str, _Rule] = {
     "bound_length": _bound_length,
     "is_present": _is_present,
     "is_chosen": _is_chosen,
+    "chosen": _chosen,
+    "label_number": _label_number,
     "substr": _substr,
     "char2int": _looked_up("ASCII_CODES"),
     "int2char": _looked_up("ASCII_CHARACTERS"),
@@ -202,4 +243,8 @@ RULES: dict[str, _Rule] = {
     **dict.fromkeys(("bit2int", "hex2int", "oct2int"), _integer),
     **dict.fromkeys(("int2bit", "int2hex", "int2oct"), _string),
     **dict.fromkeys(("bitwise", "inverted", "shifted_left"), _string),
+    **dict.fromkeys(
+        ("rotated_left", "bit2hex", "bit2oct", "hex2bit", "hex2oct", "oct2bit", "oct2hex"),
+        _of_number,
+    ),
 }

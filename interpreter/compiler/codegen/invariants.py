@@ -2,7 +2,8 @@
 
 - A list or record that the loop changes only in its parts stays unshared. A flag tells whether
   the loop has checked that yet.
-- A variable that is not a Python local, and that the loop only reads, is fetched once.
+- A variable that is not a Python local is fetched once, if the loop at most assigns its parts.
+- The length of a list is kept, up to the next statement that may change the list.
 - An octetstring that the loop uses only by its elements is a bytearray from its first change on.
 """
 
@@ -40,6 +41,7 @@ def kept(context: Context, nodes: list[Tree]) -> Iterator[Callable[[ast.stmt], l
     after: list[ast.stmt] = []
     final: list[ast.stmt] = []
     outer = dict(context.flags), dict(context.fetched), set(context.octet_arrays)
+    lengths = dict(context.lengths)
     if can_be_proved(context, nodes):
         for part in _changed_by_parts(context, nodes):
             if analysis.is_structured(part.type):
@@ -47,7 +49,10 @@ def kept(context: Context, nodes: list[Tree]) -> Iterator[Callable[[ast.stmt], l
                 before.append(py.assign(flag, False))
             else:
                 final.append(_octet_array(context, references.variable_of(part)))
-        for variable in _only_read(context, nodes):
+        for path in _measured(context, nodes):
+            context.lengths[path] = context.fresh("length")
+            before.append(py.assign(context.lengths[path], 0))
+        for variable in _never_replaced(context, nodes):
             place, name = context.variable(variable), context.fresh("fetched")
             if variable.storage == "component":
                 # While a component is being made, it has only some of its variables.
@@ -59,6 +64,47 @@ def kept(context: Context, nodes: list[Tree]) -> Iterator[Callable[[ast.stmt], l
     yield lambda loop: [*before, ast.Try([loop], [], [], final) if final else loop, *after]
     context.loops -= 1
     context.flags, context.fetched, context.octet_arrays = outer
+    context.lengths = lengths
+
+
+@contextmanager
+def suspended(context: Context, node: c.Statement) -> Iterator[list[ast.stmt]]:
+    """For the writing of a statement. It gives lines that forget the lengths that it may change."""
+    lengths = context.lengths
+    changed = _changed_directly(node) if lengths else set()
+    context.lengths = {path: name for path, name in lengths.items() if path[0] not in changed}
+    yield [py.assign(name, 0) for path, name in lengths.items() if path[0] in changed]
+    context.lengths = lengths
+
+
+def _changed_directly(node: Tree) -> set[Symbol]:
+    """By the statement itself, rather than by those inside it."""
+    operands = (each for each in node.children() if isinstance(each, c.Expression))
+    return analysis.changed_by([node, *(e for each in operands for e in each.walk())])
+
+
+def _measured(context: Context, nodes: list[Tree]) -> list[variables.Path]:
+    """The lists whose length is asked for, but for those that change in every turn."""
+    asked = (e for e in nodes if isinstance(e, c.Primitive) and e.name == "bound_length")
+    lists = {path: e.arguments[0] for e in asked if (path := analysis.fields_to(e.arguments[0]))}
+    if not lists or any(map(_runs_out_of_order, nodes)):
+        return []
+    loop = nodes[0]
+    turn = loop.body if isinstance(loop, c.Loop) else loop
+    declared = {each.symbol for each in nodes if isinstance(each, c.Declare)}
+    unsteady = declared.union(*map(_changed_directly, (loop, *turn.children())))
+    return [
+        path
+        for path, each in lists.items()
+        if path not in context.lengths
+        and path[0] not in unsteady
+        and variables.is_isolated(context.symbol, references.variable_of(each), nodes)
+    ]
+
+
+def _runs_out_of_order(node: Tree) -> bool:
+    is_template = isinstance(node, c.Declare) and bool(node.symbol.parameters)
+    return is_template or isinstance(node, c.Alt | c.Expect | c.Deferred)
 
 
 def _changed_by_parts(context: Context, nodes: list[Tree]) -> list[c.Expression]:
@@ -98,14 +144,21 @@ def _octet_array(context: Context, variable: Symbol) -> ast.stmt:
     return py.when(is_array, [py.assign(name, py.call("bytes", py.name(name)))])
 
 
-def _only_read(context: Context, nodes: list[Tree]) -> list[Symbol]:
+def _never_replaced(context: Context, nodes: list[Tree]) -> list[Symbol]:
     roots = (references.root_of(each) for each in nodes if isinstance(each, c.Element))
     indexed = dict.fromkeys(each.symbol for each in roots if isinstance(each, c.Read))
+    changes = analysis.changes_in(nodes)
+    replaced = {each.symbol for each in nodes if isinstance(each, c.Declare)} | analysis.changed_by(
+        each
+        for each in changes
+        if isinstance(each, c.Reference)
+        or (references.variable_of(each.target),) not in context.flags
+    )
     return [
         each
         for each in indexed
         if each.kind in ("var", "parameter")
-        and not (variables.is_private(each) or each.module.is_library or each in context.fetched)
-        and each not in analysis.changed_by(nodes)
+        and (has_cell(each) or not variables.is_private(each))
+        and not (each.module.is_library or each in context.fetched or each in replaced)
         and variables.is_isolated(context.symbol, each, nodes)
     ]

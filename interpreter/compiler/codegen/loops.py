@@ -69,6 +69,8 @@ def counted(context: Context, block: c.Block) -> list[ast.stmt] | None:
             pass
         case _:
             return None
+    if context.lengths and analysis.changes_in(first.walk()):
+        return None
     for each in block.statements if context.narrowed else ():
         narrowing.before(context, each)
     nodes = [*loop.body.walk(), *limit.walk()]
@@ -84,19 +86,24 @@ def counted(context: Context, block: c.Block) -> list[ast.stmt] | None:
     is_kept = test == "<" and known and _keeps_length(context, limit, counter, nodes)
     if not is_kept and not _is_steady(context, limit, counter, nodes):
         return None
+    is_from_zero = context.may_be_hot and first.constant == 0 and (test, step) == ("<", 1)
     start, stop = expressions.copied(context, first), expressions.copied(context, limit)
     if "=" in test:
         stop = py.binary(stop, ast.Add, 1 if step > 0 else -1)
     name = context.declare(counter) if is_declared else context.locals[counter]
     before: list[ast.stmt] = []
     after: list[ast.stmt] = []
+    end = context.fresh("end")
     if not is_declared:
         # The variable outlives the loop, so it must end as the loop's own step would leave it.
-        end = context.fresh("end")
         before = [context.at(py.assign(name, start), initial)]
         start, stop = py.name(name), py.naming(end, stop)
         has_run = py.compare(py.name(name), ast.Lt if step > 0 else ast.Gt, py.name(end))
         after = [py.when(has_run, [py.assign(name, py.binary(py.name(name), ast.Add, step))])]
+    numbers: ast.expr = py.mine("paced", start, stop, step)
+    if is_from_zero:
+        lines, numbers = _from_zero(context, limit, end)
+        before += lines
     landings: dict[str, jumps.Landing] = {
         "break": lambda: [ast.Break()],
         "continue": lambda: [ast.Continue()],
@@ -106,10 +113,29 @@ def counted(context: Context, block: c.Block) -> list[ast.stmt] | None:
         _counting(context, counter, known),
         jumps.inside(context, "loop", landings) as frame,
     ):
+        outer, context.last_of_turn = context.last_of_turn, _last_of(loop.body)
         body = statements.code(context, loop.body) or [ast.Pass()]
-    numbers = py.mine("paced", start, stop, step)
+        context.last_of_turn = outer
     found = surrounded(ast.For(py.stored(name), numbers, body, after))
     return [*before, *jumps.around(context, frame, found)]
+
+
+def _from_zero(context: Context, limit: c.Expression, end: str) -> tuple[list[ast.stmt], ast.expr]:
+    """What `paced` does for a short loop, without the call."""
+    lines = fast_paths.written(context, limit, lambda: expressions.copied_to(context, end, limit))
+    numbers, fuel = context.fresh("numbers"), py.attribute(py.name("me"), "fuel")
+    is_short = ast.Compare(py.const(0), [ast.LtE(), ast.LtE()], [py.name(end), fuel])
+    short: list[ast.stmt] = [
+        py.assign(fuel, py.binary(fuel, ast.Sub, py.name(end))),
+        py.assign(numbers, py.item(py.name("RANGES"), py.name(end))),
+    ]
+    long = py.assign(numbers, py.mine("paced", 0, py.name(end), 1))
+    return [*lines, py.when(is_short, short, [long])], py.name(numbers)
+
+
+def _last_of(body: c.Block) -> c.Statement | None:
+    has_labels = any(isinstance(each, c.Label) for each in body.statements)
+    return body.statements[-1] if body.statements and not has_labels else None
 
 
 def _is_reused(context: Context, initial: c.Statement, counter: Symbol, nodes: list[Tree]) -> bool:

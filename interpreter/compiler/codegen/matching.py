@@ -4,7 +4,7 @@ import ast
 
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
-from pyttcn.interpreter.compiler.codegen import analysis, expressions, outlines
+from pyttcn.interpreter.compiler.codegen import analysis, expressions, fast_paths, outlines
 from pyttcn.interpreter.compiler.codegen import python as py
 from pyttcn.interpreter.compiler.codegen.context import Context
 
@@ -21,10 +21,37 @@ def matches(context: Context, node: c.Primitive) -> ast.expr | None:
     if outlined := outlines.split(context, template, of.type):
         outline, operands = outlined
         return py.method(outline, "test", expressions.copied(context, value), operands)
+    if operations := expressions.operations(context, node, of.type):
+        given = (expressions.copied(context, each) for each in (value, template))
+        general = context.at(py.method(operations, "matches", *given), node)
+        if not (test := _whole_test(context, node, value, template)):
+            return general
+        first, again = expressions.simple(context, test)
+        return ast.IfExp(py.compare(first, ast.IsNot, None), again, general)
     if template.is_template or analysis.is_structured(of.type) or of.type.kind == "float":
         return None
     both = [expressions.code(context, each) for each in (value, template)]
     return py.compare(both[0], ast.Eq, both[1])
+
+
+def _whole_test(
+    context: Context, node: c.Primitive, value: c.Expression, template: c.Expression
+) -> ast.expr | None:
+    """One call for a match and the checks of its operands. If it gives None, they must be made."""
+    if not context.may_be_hot or not isinstance(template, c.Primitive) or template.name != "whole":
+        return None
+    template, of = template.arguments
+    operations = expressions.operations(context, node, of.type)
+    if not operations or not fast_paths.may_run_twice(value, template):
+        return None
+    method = "test"
+    if isinstance(value, c.Primitive) and value.name == "complete":
+        # What is wrong with the value is told before what is wrong with the way to the template.
+        if analysis.is_complete(value.arguments[0]) or not isinstance(template, c.Read):
+            method = "test_complete"
+        else:
+            value = value.arguments[0]
+    return py.method(operations, method, *(expressions.code(context, e) for e in (value, template)))
 
 
 def _is_simple(template: c.Expression, of: t.Type) -> bool:
@@ -51,19 +78,35 @@ def _simple_test(template: c.Expression, first: ast.expr, again: ast.expr) -> as
 
 def noted_match(context: Context, node: c.Primitive) -> ast.expr:
     site, value, template, of = node.arguments
-    operands = expressions.copied(context, value), _to_match(context, template, of.type)
+    is_bound = node.name == "self.noted_match"
+    given = (expressions.copied if is_bound else expressions.code)(context, value)
+    operands = given, _to_match(context, template, of.type, bound=is_bound)
     where, its_type = (expressions.code(context, each) for each in (site, of))
-    return py.call("noted_match", py.name("me"), where, *operands, its_type)
+    found = py.call(node.name.removeprefix("self."), py.name("me"), where, *operands, its_type)
+    test = _whole_test(context, node, value, template)
+    return py.either(test, context.at(found, node)) if test else found
 
 
-def _to_match(context: Context, template: c.Expression, of: t.Type) -> ast.expr:
+def titan_matches(context: Context, node: c.Primitive) -> ast.expr:
+    value, template, of = node.arguments
+    operands = expressions.code(context, value), _to_match(context, template, of.type, bound=False)
+    found = context.at(py.call(node.name, *operands, context.type(of.type)), node)
+    if not (test := _whole_test(context, node, value, template)):
+        return found
+    first, again = expressions.simple(context, test)
+    return ast.IfExp(py.compare(first, ast.IsNot, None), again, found)
+
+
+def _to_match(
+    context: Context, template: c.Expression, of: t.Type, *, bound: bool = True
+) -> ast.expr:
     """The template, or something that matches and explains as it does, only faster."""
     if context.specialises:
         if prepared := expressions.prepared(context, template, of, "prepared_if_complete"):
             return prepared
         if outlined := outlines.split(context, template, of):
             return py.method(outlined[0], "instance", outlined[1])
-    return expressions.copied(context, template)
+    return (expressions.copied if bound else expressions.code)(context, template)
 
 
 def receive(context: Context, node: c.Primitive) -> ast.expr:

@@ -109,7 +109,7 @@ def _can_be_traced(routine: Symbol) -> bool:
             and all(
                 _can_be_traced(each.routine)
                 if isinstance(each, c.Call)
-                else not (isinstance(each, c.Primitive) and each.name == "matches")
+                else not (isinstance(each, c.Primitive) and each.name.endswith("matches"))
                 for each in body.walk()
             )
         )

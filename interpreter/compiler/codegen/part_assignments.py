@@ -16,7 +16,7 @@ from pyttcn.interpreter.compiler.codegen import (
     variables,
 )
 from pyttcn.interpreter.compiler.codegen import python as py
-from pyttcn.interpreter.compiler.codegen.context import Context, is_in_place, members_with
+from pyttcn.interpreter.compiler.codegen.context import Context, has_cell, is_in_place, members_with
 from pyttcn.interpreter.values.sharing import ALONE
 
 
@@ -77,20 +77,47 @@ class _Update:
         steps = self._steps(target) if root.is_template else self._in_place(node, target, value)
         whole = (context.variable(root.symbol), context.type(root.type), py.a_tuple(*steps))
         if root.is_template:
-            self.lines.append(py.assign(whole[0], py.call("with_part", *whole, value)))
+            general = py.assign(whole[0], py.call("with_part", *whole, value))
+            self.lines.append(self._in_template(target, value, general))
         types = [each.type for each in bases_of(target)]
         if node.implicit_omit and any(m.optional for e in types for m in e.fields.values()):
             self.lines.append(ast.Expr(py.call("omit_unset", *whole)))
         is_free = variables.has_only_lengths if context.specialises else _is_unconstrained
         if not root.is_template and not all(map(is_free, types)):
             self.lines.append(ast.Expr(py.call("check_along", *whole)))
+        match self.lines:
+            case [ast.Assign([ast.Name(name)], given), ast.Assign([place], ast.Name(same))] if (
+                name == same and context.specialises
+            ):
+                return [py.assign(place, given)]
         return [*self.lines, py.forget(*self.held)] if self.held else self.lines
+
+    def _in_template(self, target: c.Expression, value: ast.expr, general: ast.stmt) -> ast.stmt:
+        """Where the way leads through records that are written out, those are copied."""
+        context, variable = self._context, self._root.symbol
+        path = analysis.fields_to(target)
+        # A cell may check what it is given.
+        if not (path and context.may_be_hot and variables.is_private(variable)) or has_cell(
+            variable
+        ):
+            return general
+        place: ast.expr = context.variable(variable)
+        tests, lines = [], []
+        for depth, name in enumerate(map(str, path[1:]), 2):
+            tests.append(py.compare(py.call("type", place), ast.Is, py.name("dict")))
+            tests += [py.compare(name, ast.In, place)] if depth < len(path) else []
+            lines.append(py.assign(place, py.method(place, "copy")))
+            place = py.item(place, name)
+        return py.when(py.both(*tests), [*lines, py.assign(place, value)], [general])
 
     def _in_place(
         self, node: c.Assign, target: c.Field | c.Element, value: ast.expr
     ) -> list[ast.expr]:
         """Change a part of a value, and give the path to it."""
-        is_inline = not coercion.may_be_omit(node.value)
+        is_optional = isinstance(target, c.Field) and target.base.type.kind in t.RECORDS
+        is_inline = not coercion.may_be_omit(node.value) or (
+            is_optional and self._context.specialises
+        )
         holder, steps, done = self.descend(target, is_inline=is_inline)
         of = self._context.type(bases_of(target)[done].type)
         rest = (holder, of, py.a_tuple(*steps[done:]), value)
@@ -110,10 +137,13 @@ class _Update:
         context, name = self._context, self._context.fresh("value")
         is_structured = analysis.is_structured(node.type) or node.is_template
         lines = fast_paths.written(
-            context, node, lambda: [py.assign(name, expressions.copied(context, node))]
+            context, node, lambda: expressions.copied_to(context, name, node)
         )
-        found = lines[0].value if isinstance(lines[0], ast.Assign) else None
-        if isinstance(found, ast.Constant) or (isinstance(found, ast.Name) and not is_structured):
+        found = lines[0].value if isinstance(lines[0], ast.Assign) and not lines[1:] else None
+        # Another variable holds its value already.
+        is_held = isinstance(node, c.Read) and node.symbol is not self._root.symbol
+        is_safe = not is_structured or (is_held and context.specialises)
+        if isinstance(found, ast.Constant) or (isinstance(found, ast.Name) and is_safe):
             return found
         self.lines += lines
         self.held += [name] if is_structured else []
@@ -141,7 +171,18 @@ class _Update:
             own = py.call("editable", holder, self._context.type(root.type))
             return py.assign(holder, own, *([] if holder is place else [place]))
 
-        return place if is_in_place(root.symbol) else self._holder(root, place, place, copy)
+        context = self._context
+        if root.symbol not in context.fetched:
+            return place if is_in_place(root.symbol) else self._holder(root, place, place, copy)
+        # The loop's own name for it must not count as a second holder.
+        name = context.fetched.pop(root.symbol)
+        home = context.variable(root.symbol)
+        self._unshared(root, home)
+        context.fetched[root.symbol] = name
+        once = self.lines[-1]
+        assert isinstance(once, ast.If)
+        once.body = [py.assign(name, None), *once.body, py.assign(name, home)]
+        return place
 
     def _holder(
         self,
@@ -195,7 +236,10 @@ class _Update:
         of = target.base.type
         direct = py.assign(py.item(holder, step), value)
         if of.kind in t.RECORDS:
-            return direct
+            if not coercion.may_be_omit(node.value):
+                return direct
+            omission = ast.Expr(py.method(holder, "pop", step, None))
+            return py.when(py.compare(value, ast.Is, py.name("OMIT")), [omission], [direct])
         if of.kind in t.CHOICES:
             is_other = py.compare(step, ast.NotIn, holder)
             self.lines.append(py.when(is_other, [ast.Expr(py.method(holder, "clear"))]))
@@ -220,12 +264,30 @@ class _Update:
         )
 
     def _is_likely_to_fit(self, target: c.Element, value: c.Expression) -> bool:
-        """An array never grows, and a list seldom does when its own elements are moved about."""
-        if not (self._context.specialises and self._context.loops):
+        """An array never grows, and a list seldom does at an element that is also read."""
+        context = self._context
+        if not context.may_be_hot:
             return False
         source = references.root_of(value) if isinstance(value, c.Element) else None
         is_moved = isinstance(source, c.Read) and source.symbol is self._root.symbol
-        return is_moved or target.base.type.kind == "array"
+        if is_moved or target.base.type.kind == "array":
+            return True
+        return not context.is_elsewhere and _text(context, target) in _elements_read(context)
+
+
+def _text(context: Context, node: c.Expression) -> str:
+    return "".join(context.source.text[node.start : node.end].split())
+
+
+def _elements_read(context: Context) -> set[str]:
+    facts = context.symbol.facts
+    if "elements_read" not in facts:
+        nodes = analysis.nodes_of(context.symbol)
+        targets = {each.target for each in nodes if isinstance(each, c.Assign)}
+        read = (each for each in nodes if isinstance(each, c.Element) and each not in targets)
+        facts["elements_read"] = {_text(context, each) for each in read}
+    found: set[str] = facts["elements_read"]
+    return found
 
 
 def _is_unconstrained(of: t.Type) -> bool:

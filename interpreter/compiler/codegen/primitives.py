@@ -10,6 +10,7 @@ from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 from pyttcn.interpreter.compiler.codegen import (
     analysis,
+    binary_strings,
     compounds,
     expressions,
     fast_paths,
@@ -46,10 +47,13 @@ def code(context: Context, node: c.Primitive) -> ast.expr:
     if name in _COMPARISONS and (order := _float_order(context, node)):
         return order
     if name in _ARITHMETIC or name in _COMPARISONS:
-        left, right = (expressions.code(context, each) for each in node.arguments)
+        numbers = binary_strings.compared(context, node) if context.is_unchecked else None
+        left, right = numbers or (expressions.code(context, each) for each in node.arguments)
         if name in _ARITHMETIC:
             return py.binary(left, _ARITHMETIC[name], right)
         return py.compare(left, _COMPARISONS[name], right)
+    if name == "bound_length" and (known := _known_length(context, node)):
+        return known
     rule = fast_paths.RULES.get(name) if context.is_unchecked else None
     if rule and (found := rule(context, node)):
         return found
@@ -125,8 +129,19 @@ def _float_order(context: Context, node: c.Primitive) -> ast.expr | None:
     return py.either(py.compare(first, holds, second), py.both(is_open, ranked))
 
 
+def _of_its_type(context: Context, node: c.Primitive) -> ast.expr | None:
+    *operands, of = node.arguments
+    operations = expressions.operations(context, node, of.type) if context.may_be_hot else None
+    evaluate = expressions.code if node.name in _RAISE_BY_THEMSELVES else expressions.copied
+    return operations and py.method(
+        operations, node.name, *(evaluate(context, e) for e in operands)
+    )
+
+
 def _equal(context: Context, node: c.Primitive) -> ast.expr | None:
     *operands, _ = node.arguments
+    if found := _of_its_type(context, node):
+        return found
     numbers = [each.constant for each in operands if isinstance(each.constant, float)]
     if not any(abs(each) > 0 for each in numbers):  # neither a zero nor not_a_number
         return None
@@ -169,6 +184,17 @@ def _int2str(context: Context, node: c.Primitive) -> ast.expr | None:
     return ast.JoinedStr([ast.FormattedValue(number, -1, None)])
 
 
+def _known_length(context: Context, node: c.Primitive) -> ast.expr | None:
+    """A loop keeps it in a name, which is 0 while it is not known (`invariants`)."""
+    lengths = context.lengths
+    if not (name := lengths.get(analysis.fields_to(node.arguments[0]) or ())):
+        return None
+    context.lengths = {}
+    found = context.at(code(context, node), node)
+    context.lengths = lengths
+    return py.either(py.name(name), py.naming(name, found))
+
+
 def _bound_length(context: Context, node: c.Primitive) -> ast.expr:
     """Nearly every list ends in a bound element, and then Python's own length is right."""
     (given,) = node.arguments
@@ -194,7 +220,9 @@ def _specific(context: Context, node: c.Primitive) -> ast.expr | None:
     if not (is_value and context.specialises and analysis.is_structured(of)):
         is_built = node.name == "value_of" and isinstance(value, c.Call)
         outlined = outlines.split(context, value, of) if is_built else None
-        return outlined and py.method(outlined[0], "value", outlined[1])
+        if outlined:
+            return py.method(outlined[0], "value", outlined[1])
+        return _of_its_type(context, node) if node.name == "value_of" else None
     # To match, it holds on to the value, which a run of updates takes for unshared.
     is_held = node.name == "complete" and not context.updated
     check = "complete_to_match" if is_held else "complete_to_send"
@@ -218,6 +246,10 @@ def _subtype_check(context: Context, node: c.Primitive) -> ast.expr | None:
         return None
     if c.UNKNOWN in (least, most):
         return None
+    length = binary_strings.length_of(value, is_sure=True)
+    known = analysis.range_of(value) if of.kind == "integer" else length and (length, length)
+    if known and least <= known[0] and known[1] <= most:
+        return expressions.copied(context, value)
     first, again = expressions.simple(context, expressions.copied(context, value))
     measured = first if of.kind == "integer" else py.call("len", first)
     fits = ast.Compare(py.const(least), [ast.LtE(), ast.LtE()], [measured, py.const(most)])
@@ -246,6 +278,7 @@ _INLINE: dict[str, Callable[[Context, c.Primitive], ast.expr | None]] = {
     **dict.fromkeys(("value_of", "complete"), _specific),
     "checked_outside": _subtype_check,
     "equal": _equal,
+    "whole": _of_its_type,
     "is_present": _is_present,
     "list": _list,
     "mod": _mod,
@@ -254,6 +287,8 @@ _INLINE: dict[str, Callable[[Context, c.Primitive], ast.expr | None]] = {
     "bound_length": _bound_length,
     "matches": lambda context, node: matching.matches(context, node),
     "self.noted_match": lambda context, node: matching.noted_match(context, node),
+    "self.titan_noted_match": lambda context, node: matching.noted_match(context, node),
+    "titan_matches": lambda context, node: matching.titan_matches(context, node),
     "port.receive": lambda context, node: matching.receive(context, node),
     "Wanted": lambda context, node: matching.wanted(context, node),
     "any_from": lambda context, node: matching.any_from(context, node),

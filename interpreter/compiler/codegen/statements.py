@@ -14,10 +14,12 @@ from pyttcn.interpreter.compiler.codegen import (
     alternatives,
     analysis,
     assignments,
+    binary_strings,
     definitions,
     expressions,
     fast_paths,
     inout_arguments,
+    invariants,
     jumps,
     loops,
     narrowing,
@@ -33,7 +35,8 @@ def code(context: Context, node: c.Statement | None) -> list[ast.stmt]:
         return []
     if context.narrowed:
         narrowing.before(context, node)
-    lines = _code(context, node)
+    with invariants.suspended(context, node) as lines:
+        lines += _code(context, node)
     if node in context.points:
         lines = [ast.Expr(py.call("reached", context.points[node])), *lines]
     return [context.at(each, node) for each in lines]
@@ -100,6 +103,8 @@ def _after_call(
 def _if(context: Context, node: c.If) -> list[ast.stmt]:
     lines, call = inout_arguments.ahead(context, node.condition)
     if call is None and fast_paths.pays(context, node.condition):
+        if node is context.last_of_turn and not node.otherwise:
+            return _rest_of_turn(context, node)
         name = context.fresh("holds")
 
         def decision() -> list[ast.stmt]:
@@ -115,6 +120,15 @@ def _if(context: Context, node: c.If) -> list[ast.stmt]:
     with narrowing.given(context, node.condition):
         then = code(context, node.then)
     return [*lines, py.when(test, then, code(context, node.otherwise))]
+
+
+def _rest_of_turn(context: Context, node: c.If) -> list[ast.stmt]:
+    def test() -> list[ast.stmt]:
+        return [py.when(py.negation(expressions.code(context, node.condition)), [ast.Continue()])]
+
+    lines = fast_paths.either_way(context, test)
+    with narrowing.given(context, node.condition):
+        return [*lines, *code(context, node.then)]
 
 
 def _result(context: Context, value: c.Expression) -> list[ast.stmt]:
@@ -138,9 +152,15 @@ def _declare(context: Context, node: c.Declare) -> list[ast.stmt]:
     name = context.declare(symbol) if is_new else context.locals[symbol]
 
     def write() -> list[ast.stmt]:
+        # What comes out of a dict or list is never borrowed.
+        if isinstance(value, c.Field | c.Element) and not has_cell(symbol):
+            return expressions.copied_to(context, name, value)
         return [py.assign(name, initial_value(context, symbol, value))]
 
-    lines = fast_paths.written(context, value, write) if value else write()
+    if value and symbol in context.numbers:
+        lines = binary_strings.stored(context, symbol, value)
+    else:
+        lines = fast_paths.written(context, value, write) if value else write()
     if value and is_new and not symbol.is_deferred:
         context.always_bound.add(symbol)
     return lines

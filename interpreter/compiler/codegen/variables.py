@@ -13,7 +13,7 @@ from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.semantics.symbols import Symbol
 from pyttcn.dsl.syntax.tree import Tree
-from pyttcn.interpreter.compiler.codegen import analysis
+from pyttcn.interpreter.compiler.codegen import analysis, binary_strings
 from pyttcn.interpreter.compiler.codegen.context import has_cell, is_in_place
 
 Path = tuple[object, ...]
@@ -106,7 +106,7 @@ def _find_members(routine: Symbol) -> frozenset[str] | None:
             return None
         if isinstance(node, c.Read) and node.symbol.storage == "component":
             used |= {node.symbol.name} if node.symbol.kind == "var" else set()
-        elif isinstance(node, c.Call):
+        elif isinstance(node, c.Call) and (node.through or node.routine is not routine):
             inner = None if node.through else _members_used(node.routine)
             if inner is None:
                 return None
@@ -139,7 +139,7 @@ def is_within(path: Path, others: set[Path]) -> bool:
 
 
 def survey(routine: Symbol) -> None:
-    """Note in their facts which locals are never negative, and which are complete once bound."""
+    """Note in their facts which locals are never negative, complete if bound, or of one length."""
     nodes = analysis.nodes_of(routine)
     stores: dict[Symbol, list[_Store]] = defaultdict(list)
     for node in nodes:
@@ -159,6 +159,24 @@ def survey(routine: Symbol) -> None:
     _prove("range", (0, inf), (e for e in stores if e.type.kind == "integer"), is_natural)
     structured = (e for e in stores if e.kind == "var" and analysis.is_structured(e.type))
     _prove("is_complete", True, structured, is_complete)
+    if not may_skip:
+        _prove_lengths(stores)
+
+
+def _prove_lengths(stores: dict[Symbol, list[_Store]]) -> None:
+    """Of the binary strings that are bound from the start, and are only assigned as a whole."""
+
+    def length(store: _Store) -> int | None:
+        is_whole = isinstance(store, c.Declare) or isinstance(store.target, c.Read)
+        value = store.value if is_whole else None
+        return binary_strings.length_of(value, is_sure=True) if value else None
+
+    assumed = []
+    for variable, (first, *_) in stores.items():
+        if found := length(first):
+            variable.facts["length"] = found
+            assumed.append(variable)
+    _retract("length", assumed, lambda e: {e.facts["length"]} == set(map(length, stores[e])))
 
 
 def _prove(fact: str, value: Any, of: Iterable[Symbol], holds: Callable[[Symbol], bool]) -> None:
@@ -166,6 +184,10 @@ def _prove(fact: str, value: Any, of: Iterable[Symbol], holds: Callable[[Symbol]
     assumed = list(of)
     for each in assumed:
         each.facts[fact] = value
+    _retract(fact, assumed, holds)
+
+
+def _retract(fact: str, assumed: list[Symbol], holds: Callable[[Symbol], bool]) -> None:
     while True:
         for each in assumed:
             if not holds(each):
@@ -206,6 +228,12 @@ def is_mandatory(node: c.Field) -> bool:
 
 def keeps_bound(nodes: list[Tree], change: c.Assign | c.Reference) -> bool:
     """Whether what it changes is sure to be at least partly bound afterwards, if it was before."""
+    if isinstance(change, c.Assign) and (
+        analysis.is_complete(change.value)
+        # A record with an omitted field is bound.
+        or (isinstance(change.target, c.Field) and analysis.is_omit(change.value))
+    ):
+        return True
     if not analysis.is_structured(change.target.type):
         return not (isinstance(change, c.Assign) and coercion.may_be_omit(change.value))
     call = next((e for e in nodes if isinstance(e, c.Call) and change in e.arguments), None)
@@ -216,9 +244,7 @@ def keeps_bound(nodes: list[Tree], change: c.Assign | c.Reference) -> bool:
     formal = call.routine.parameters[call.arguments.index(change)]
     inner = analysis.changes_in(analysis.nodes_of(call.routine))
     return all(
-        not analysis.is_structured(each.target.type) and keeps_bound([], each)
-        for each in inner
-        if references.variable_of(each.target) is formal
+        keeps_bound([], each) for each in inner if references.variable_of(each.target) is formal
     )
 
 

@@ -7,7 +7,7 @@ import pytest
 from pyttcn.interpreter.compiler.codegen import context, flattening
 from pyttcn.interpreter.runtime import verdicts
 from pyttcn.interpreter.values import prepared, sharing
-from support.random_programs import caught, computing, matching
+from support.random_programs import binary, caught, computing, matching
 
 
 def seen(ttcn, source, *options, specialised):
@@ -42,6 +42,22 @@ def test_loops_elements_strings_and_inout_arguments(ttcn, seed):
 @pytest.mark.parametrize("seed", seeds(5, 25))
 def test_templates_and_receiving(ttcn, seed):
     assert_alike(ttcn, matching.program(seed), *["-v"] * (seed % 4 == 3))
+
+
+@pytest.mark.parametrize("seed", seeds(2, 10))
+def test_templates_in_variables_and_parameters(ttcn, seed):
+    source = matching.program(seed, rule="with a variable")
+    assert_alike(ttcn, source, *["--titan"] * (seed % 2))
+
+
+@pytest.mark.parametrize("seed", seeds(0, 4))
+def test_templates_as_titan_matches_them(ttcn, seed):
+    assert_alike(ttcn, matching.program(seed), "--titan")
+
+
+@pytest.mark.parametrize("seed", seeds(1, 6))
+def test_binary_strings_as_numbers(ttcn, seed):
+    assert_alike(ttcn, binary.program(seed))
 
 
 @pytest.mark.slow
@@ -122,6 +138,16 @@ UNSETTLING = [
     "k := k + vc_list[0]; p_list[0] := i",
     "k := k + p_list[0]; f_keep({ 9, 9, 9 })",
     "k := k + vc_list[0]; f_bump(p_list[0])",
+    "k := k + vc_list[0]; if (i == 1) { vc_list[0] := 9 }",
+    "k := k + p_table.items[0].n; if (i == 1) { p_table.items[0].n := 9 }",
+    "k := k + lengthof(list); if (i == 1) { list[7] := 1 }",
+    "k := k + lengthof(item.l); if (i == 1) { item := items[1] }",
+    "k := k + lengthof(p_list); if (i == 1) { vc_list[7] := 1 }",
+    "k := k + lengthof(vc_list); if (i == 1) { f_keep({ 1 }) }",
+    "if (true) { k := k + lengthof(list) + f_grow(list) * lengthof(list) }",
+    "if (i > 0) { if (f_grow(list) > 0) { k := k + lengthof(list) } } k := k + lengthof(list)",
+    "k := lengthof(list); for (j := f_grow(list); j < 2; j := j + 1) { k := k + lengthof(list) }",
+    "k := k + lengthof(items); if (i == 1) { f_unbind(items[2]) }",
 ]
 LIMITS = [
     ("lengthof(items)", "f_unbind(items[i])"),
@@ -135,6 +161,7 @@ LIMITS = [
 ]
 CALLEES = """
 function f_member() runs on Node return List { return vc_list }
+function f_grow(inout List p) return integer { p[lengthof(p)] := 1; return 1 }
 function f_set(inout Item p, integer n) { p.n := n; p.l[0] := n }
 function f_set_from(inout Item p, Item q) { p.n := 8; log(q.n) }
 function f_unbind(inout Item p) { var Item blank := { o := - }; p := blank }
@@ -178,6 +205,36 @@ testcase tc() runs on Node {
 
 def test_a_component_that_is_stopped_in_a_call_changes_only_its_own_variables(ttcn):
     assert assert_alike(ttcn, STOPPED)[:2] == ["{ 1, 2 }", "{ 7, 2 }"]
+
+
+# ---- Operations that are compiled for a type
+
+HELD = [
+    "c_frames[n mod 5]",
+    "{ 1, { 1, omitted }, omit, { { 2, omitted } }, { h := { 3, omitted } }, 0.0 }",
+    "{ 1, { n, omitted }, { 1, any_number }, omit, omit, omit }",
+    "{ 1, { any_number, omitted }, { 1 }, omit, omit, omit }",
+    "{ 1, { n := 1 }, { 1, - }, omit, { n := 1 }, omit }",
+    "{ id := 1, ... }",
+]
+OF_ITS_TYPE = """
+testcase tc_{number}() runs on Node {{
+  var template charstring omitted := omit;
+  var template integer any_number := ?;
+  for (var integer n := 0; n < 8; n := n + 1) {{
+    var template Frame held := {held};
+    var Frame got := c_frames[1], partly := c_frames[n mod 5];
+    if (n > 5) {{ partly.e := {{ h := {{ s := omit }} }} }}
+    {uses} log(held, got)
+  }}
+}}"""
+
+
+def test_compiled_operations_change_no_operand_and_leave_errors_to_the_general_ones(ttcn):
+    uses = "got := valueof(held)", "log(got.e == partly.e)", "log(partly.e == partly.e)"
+    tried = " ".join(caught(each, at) for at, each in enumerate(uses))
+    testcases = (OF_ITS_TYPE.format(number=at, held=e, uses=tried) for at, e in enumerate(HELD))
+    assert_alike(ttcn, matching.TYPES + "".join(testcases))
 
 
 # ---- A hot template with operands is not built

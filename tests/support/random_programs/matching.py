@@ -24,6 +24,7 @@ const Frame c_frames[5] := {
   { 3, { 1, "a2" }, { 2, 2 }, omit, { n := 2 }, omit }
 };
 function f_counted(integer n) runs on Node return integer { vc_calls := vc_calls + 1; return n }
+function f_is(Frame f, template Frame t) return boolean { return match(f, t) }
 function f_sure(integer n) return integer { log("asked ", n); return 4 / (n + 1) }
 """
 TEMPLATES = """
@@ -47,6 +48,11 @@ template (value) Frame m_frame(integer n, template (omit) charstring s, template
 };
 template (value) Frame m_other(integer n, template (omit) charstring s, template (value) Head h)
   modifies m_frame := { <of value> };
+function f_made(integer n, template Head h) return template Frame {
+  var template Frame made := mw_frame(n, ?, *, h);
+  if (n == 1) { made.id := 1 }
+  return made;
+}
 altstep a_default(integer n) runs on Node {
   [] p.receive(mw_few(n, ?, *, ?)) { log("default ", n) }
 }
@@ -60,6 +66,7 @@ var template charstring s := "a";
 var template Head h := ?, part := { n := 1 };
 if (turn mod 3 == 1) { s := *; h := frame.head }
 if (turn mod 6 == 2) { s := omit; h := { ?, * } }
+var template Frame held := mw_any, table[2] := { mw_any, c_frames[2] };
 if (turn == 9) { h := part }
 if (turn == 10) { t := *; s := pattern "a?" ifpresent }
 """
@@ -124,6 +131,34 @@ RULES = {
         '<sender>(n + 1, "b", { <pure>, omit })',
     ],
     "sender": ["m_frame", "m_other"],
+    "held": [
+        *("held := <wanted>;", "held := <wanted>; <change>", "held := <value>; <change>"),
+        *("held := c_frames[n];", "held := c_frames[n]; <change>", "held := ?; <change>"),
+        "if (n > 0) { held := (<wanted>, c_frames[1]) } else { held := { id := 3 } }",
+    ],
+    "change": [
+        *("held.id := <of t>;", "held.head := <of h>;", "held.head.s := <of s>;", "held.f := 0.0;"),
+        *(
+            "held.list := omit;",
+            "held.e.h := <of h>;",
+            "held.list[n] := t;",
+            "held.e := { n := t };",
+        ),
+        *("held.heads := { <of h>, * } ifpresent;", "held.head := (part, <of h>);", "held.f := *;"),
+    ],
+    "spoilt": [" ", " ", "frame.heads[n].n := n;", "frame.list[n] := n;", "frame.head.s := omit;"],
+    "use": [
+        *("log(match(frame, held) == true)", "log(f_is(frame, held), f_is(c_frames[n], held))"),
+        "if (match(frame, held)) { log(1) } else { setverdict(inconc) }",
+        "table[0] := held; log(match(frame, table[n mod 3]) == true)",
+        "log(match(frame.head, held.head) == true, match(frame.e, held.e) == true)",
+        "log(match(frame.list, held.list) == true)",
+        "log(match(frame, f_made(n, held.head)) == true)",
+        "got := valueof(held); log(got, got == frame); got.head.n := 7; log(held)",
+        "log(frame.head == c_frames[n].head, frame.e == c_frames[n].e)",
+        "log(frame.list == c_frames[2].list)",
+        "p.clear; p.send(frame); alt { [] p.receive(held) { log(1) } <else> }",
+    ],
     "queued": ["p.clear; p.send(frame);", "p.clear; p.send(<value>);", "p.clear; p.send(n);"],
     "spread": [
         "all port.clear; ports[1 + n mod 3].send(frame); ports[2].send(n); ports[3].send(<value>);"
@@ -138,6 +173,7 @@ RULES = {
         "any from ports.receive(<wanted>) -> value got",
     ],
     "else": ['[else] { setverdict(inconc, "none") }'],
+    "with a variable": ["<held> <spoilt> <use>; <change> <use>"],
     "statement": [
         *("log(match(frame, <wanted>) == true)",) * 3,
         "log(match(frame, <name>(f_counted(n), (n .. 2), s, mw_head(f_counted(n), t))) == true)",
@@ -167,11 +203,11 @@ CONNECTED = """connect(self:p, self:p); connect(self:service, self:service);
 for (var integer i := 1; i <= 3; i := i + 1) { connect(self:ports[i], self:ports[i]) }"""
 
 
-def program(seed, testcases=8):
+def program(seed, testcases=8, rule="statement"):
     grammar = Grammar(RULES, seed)
     lines = [TYPES, grammar.filled(TEMPLATES)]
     for number in range(testcases):
-        statement = grammar.text("statement")
+        statement = grammar.text(rule)
         # The last turn is not caught, so that an error shows with its stack.
         lines.append(f"""
 function f_{number}(integer turn) runs on Node {{ {LOCALS} {statement} }}
