@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import cache
 from types import FrameType, ModuleType
 from typing import Any
@@ -94,14 +93,18 @@ def require_plain(plug_in: str, function: Any) -> None:
         raise RunError(f"{plug_in} must be a plain function, with no async and no yield")
 
 
-@contextmanager
-def errors_of(plug_in: str) -> Iterator[None]:
-    try:
-        yield
-    except BaseException as error:
-        if is_own(error):
-            raise
-        raise blame(plug_in, error) from error
+class errors_of:
+    """Blames a plug-in for what is raised inside. A generator would cost each `map` far more."""
+
+    def __init__(self, plug_in: str) -> None:
+        self._plug_in = plug_in
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        if error is not None and not is_own(error):
+            raise blame(self._plug_in, error) from error
 
 
 def is_own(error: BaseException) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from collections.abc import Mapping as Entries
 from contextlib import suppress
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from pyttcn.dsl.modules.libraries import entry_points
@@ -23,9 +24,13 @@ if TYPE_CHECKING:
 
 
 def adapter_name(port: Port, settings: Entries[str, str]) -> str | None:
-    written = [each.split() for each in port.type.extensions]
-    named = (w[1] for w in written if w[:1] == ["adapter"] and w[1:])
-    return settings.get("adapter") or next(named, None) or _namesake(port.type)
+    return settings.get("adapter") or _named_in(*port.type.extensions) or _namesake(port.type)
+
+
+@lru_cache(maxsize=256)
+def _named_in(*extensions: str) -> str | None:
+    written = [each.split() for each in extensions]
+    return next((w[1] for w in written if w[:1] == ["adapter"] and w[1:]), None)
 
 
 def _namesake(of: Type) -> str | None:
@@ -39,6 +44,8 @@ def _namesake(of: Type) -> str | None:
 
 def settings_for(port: Port, system_port: Port) -> dict[str, str]:
     configuration = port.owner.side.run.settings.configuration
+    if not configuration.port_entries:
+        return {}
     owners = (port.owner.name, port.owner.name.partition("(")[0], "system")
     return configuration.port_settings(owners, (port.name, system_port.name))
 
@@ -79,23 +86,13 @@ class Mapping:
                 f"the port type {self.system_port.type.short_name} has no adapter: name one with"
                 ' { extension "adapter NAME" }, or let system ports echo with --loopback'
             )
-        from pyttcn.interpreter.plugins.contract import Adapter
-
-        made = discovery.find_class("adapters", name, Adapter, self.environment.run.settings.plugin)
-        if made is None:
-            raise RunError(
-                f"there is no adapter {name}: install the package that has it, or name its file"
-                ' under [PYTTCN], as in plugin := "my_adapter.py"'
-            )
+        run = self.environment.run
+        made = run.program.adapters.get((name, run.settings.plugin)) or self._find(name)
         self.settings.pop("adapter", None)
         self.name, self._is_trusted = f"the adapter {name}", made.trusted
-        if made.secret_pattern:
-            self.environment.run.program.secret_patterns.add(made.secret_pattern, self.name)
         self._is_suites_own = made.__module__ == discovery.SUITES_OWN
-        delivered = self.environment.run.program.delivered
-        self._types = delivered.setdefault((self.port.type.identity, self._is_suites_own), {})
-        for method in ("map", "unmap", "send"):
-            discovery.require_plain(f"{method} of {self.name}", getattr(made, method))
+        key = self.port.type.identity, self._is_suites_own
+        self._types = run.program.delivered.setdefault(key, {})
         try:
             with discovery.errors_of(self.name):
                 adapter = self.adapter = made(self)
@@ -106,6 +103,23 @@ class Mapping:
             with suppress(RunError):
                 self.close()
             raise
+
+    def _find(self, name: str) -> Any:
+        from pyttcn.interpreter.plugins.contract import Adapter
+
+        run = self.environment.run
+        made = discovery.find_class("adapters", name, Adapter, run.settings.plugin)
+        if made is None:
+            raise RunError(
+                f"there is no adapter {name}: install the package that has it, or name its file"
+                ' under [PYTTCN], as in plugin := "my_adapter.py"'
+            )
+        if made.secret_pattern:
+            run.program.secret_patterns.add(made.secret_pattern, f"the adapter {name}")
+        for method in ("map", "unmap", "send"):
+            discovery.require_plain(f"{method} of the adapter {name}", getattr(made, method))
+        run.program.adapters[name, run.settings.plugin] = made
+        return made
 
     def _may_stay_silent(self) -> bool:
         from pyttcn.dsl.differences import Difference as Titans

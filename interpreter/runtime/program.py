@@ -103,6 +103,8 @@ class Program:
         """Of the test cases that have begun."""
         self.secret_patterns = SecretPatterns()
         """Of the adapters that have been mapped."""
+        self.adapters: dict[tuple[str, object], Any] = {}
+        """Their classes, by name and by the suite's own plug-in."""
         self.delivered: dict[tuple[object, ...], Delivered] = {}
         """By the type of port, and whether its adapter is the suite's own."""
         self._hoisted: list[str] = []

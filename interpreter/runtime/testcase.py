@@ -15,6 +15,7 @@ from pyttcn.interpreter.events import (
     Events,
     FailedEarly,
     Judgement,
+    Moment,
     PacketSeen,
     VerdictSet,
 )
@@ -130,7 +131,10 @@ class Run:
 
     def trace(self, component: Component, packet: Packet, adapter: type) -> None:
         self.program.secret_patterns.look_at(packet.data)
-        self.events.emit(PacketSeen(component.side.moment(component), packet, adapter))
+        # Every message comes this way, and a named tuple's own constructor takes twice as long.
+        when = self.elapsed(), component.name, component.side.role == "sut"
+        moment = tuple.__new__(Moment, when)
+        self.events.emit(tuple.__new__(PacketSeen, (moment, packet, adapter)))
 
     # ---- Running
 

@@ -181,7 +181,7 @@ class _Judge:
         notifies = (each for each in self._call if each.message.method == "NOTIFY")
         if any(each.sender not in ends or each.receiver not in ends for each in notifies):
             return True
-        target = it.target()
+        target = it.target
         host = target and target["components"].get("sip", {}).get("hostPort", {}).get("host")
         is_direct = len(it.vias) == 1 and host == response.packet.source[0]
         return not (is_direct or "recordRoute" in it.headers)

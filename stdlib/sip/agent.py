@@ -46,6 +46,8 @@ _USUAL_SETTINGS = Settings()
 _USUAL_TIMERS = _USUAL_SETTINGS.timers()
 _MOST_NOTES = 4
 _MOST_OWNED = 256
+_MARKS_OF_A_URI = frozenset(".:@<")
+_COOKIE = "z9hG4bK"
 _RPORT = {"id": "rport"}
 _NO_IDENTITY = Identity({"statusLine": {"statusCode": 0}, "msgHeader": {}})
 
@@ -84,6 +86,7 @@ class Agent:
         self.owned: list[Transaction | DialogSet] = []
         """Under load: the last that it has begun."""
         self._identity: Record | None = None
+        self._last_via: tuple[Record, Flow] | None = None
         self.router = Router(self)
 
     @cached_property
@@ -100,6 +103,7 @@ class Agent:
         if settings is not before:
             self.settings, self.timers = settings, settings.timers()
         self.router.forget()
+        self._last_via = None
         self.router.is_transport_given |= bool(texts.get("transport"))
         if settings.user != before.user and settings.user is not None:
             named = "@" in settings.user or ":" in settings.user
@@ -155,7 +159,7 @@ class Agent:
 
     def address_of(self, target: str) -> Record:
         """A bare word is a user in our domain, if we have one."""
-        is_bare = target != "localhost" and not any(mark in target for mark in ".:@<")
+        is_bare = target != "localhost" and _MARKS_OF_A_URI.isdisjoint(target)
         if is_bare and target and (self.settings.proxy or self._identity):
             target = f"sip:{target}@{self.domain()[4:]}"
         read = _address if len(target) <= _LONGEST_CACHED else _address.__wrapped__
@@ -190,13 +194,15 @@ class Agent:
         return public[0] if public and _is_same_version(public[0], flow.local[0]) else flow.local[0]
 
     def branch(self) -> str:
-        return f"z9hG4bK{self.stack.token(64)}"
+        return _COOKIE + self.stack.token(64)
 
     def via(self, flow: Flow) -> Record:
-        way = flow.transport, self.advertised(flow)
-        if way not in self.stack.advertised:
-            self.stack.advertised.add(way, None)
-        return _prepared_via(way, not flow.is_protected).with_token(self.branch())
+        stack, way = self.stack, (flow.transport, self.advertised(flow))
+        if way not in stack.advertised:
+            stack.advertised.add(way, None)
+        via = _prepared_via(way, not flow.is_protected).with_token(_COOKIE + stack.token(64))
+        self._last_via = via["viaBody"][0], flow
+        return via
 
     def wrote_via(self, request: Identity) -> bool:
         """Whether the library wrote it, and not the test."""
@@ -208,6 +214,8 @@ class Agent:
         What the test wrote itself stays as it is.
         """
         top = identity.via
+        if self._last_via == (top, flow):
+            return request
         transport, address = _way_in(top)
         is_right = transport == flow.transport and address == self.advertised(flow)
         if is_right or (transport, address) not in self.stack.advertised:
@@ -241,10 +249,9 @@ class Agent:
         if flow.ended is not None:
             remark = f"not sent: {flow.ended}"
         packet = Packet(True, flow.transport, flow.local, flow.remote, data, label, remark)
-        if flow.ended is None and remark != "keep-alive":
-            self.trace(packet, None)
-        else:
-            self.port.trace(packet)
+        self.port.trace(packet)
+        if self.stack.monitoring.is_on and flow.ended is None and remark != "keep-alive":
+            self.stack.monitoring.observe(packet, None, self.settings)
         return wire
 
     def trace(self, packet: Packet, message: Record | None) -> None:
@@ -353,7 +360,8 @@ def _prepared_via(way: tuple[str, SocketAddress], has_rport: bool) -> PreparedHe
     protocol, sent_by = _via_parts(*way)
 
     def build(branch: str) -> Record:
-        params = [{"id": "branch", "paramValue": branch}, *[_RPORT] * has_rport]
+        first = {"id": "branch", "paramValue": branch}
+        params = [first, _RPORT] if has_rport else [first]
         body = {"sentProtocol": protocol, "sentBy": sent_by, "viaParams": params}
         return {"fieldName": "VIA_E", "viaBody": [body]}
 

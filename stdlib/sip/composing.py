@@ -3,6 +3,7 @@
 from pyttcn.interpreter.plugin import SocketAddress
 from pyttcn.stdlib.sip.codec.headers import UNDEFINED
 from pyttcn.stdlib.sip.codec.parameters import find
+from pyttcn.stdlib.sip.codec.start_lines import LABELS
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.fields import sequence_header, to_tag, with_parameter
 from pyttcn.stdlib.sip.malformed import as_it_came, party
@@ -12,7 +13,7 @@ MAX_FORWARDS = {"fieldName": "MAX_FORWARDS_E", "forwards": 70}
 
 
 def request_line(method: str, uri: Record) -> Record:
-    return {"method": f"{method}_E", "requestUri": uri, "sipVersion": "SIP/2.0"}
+    return {"method": LABELS[method], "requestUri": uri, "sipVersion": "SIP/2.0"}
 
 
 def request_uri(uri: Record) -> Record:

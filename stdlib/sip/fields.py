@@ -5,34 +5,48 @@ from typing import Any
 
 from pyttcn.stdlib.sip.codec.addresses import uri_of
 from pyttcn.stdlib.sip.codec.parameters import find
-from pyttcn.stdlib.sip.codec.start_lines import method_name
+from pyttcn.stdlib.sip.codec.start_lines import NAMES, method_name
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.malformed import party
 
 _NO_VIA: Record = {"sentBy": {"host": ""}}
+_NO_SEQUENCE: Record = {"seqNumber": -1, "method": ""}
 
 
 class Identity:
     """What places one message, read once."""
 
     __slots__ = ("branch", "call_id", "from_tag", "method", "number", "status", "to_tag", "via")
+    branch: str
+    call_id: str
+    from_tag: str
+    method: str
+    number: int
+    status: int
+    to_tag: str | None
+    via: Record
 
     def __init__(self, message: Record) -> None:
         headers = message["msgHeader"]
-        sequence = headers.get("cSeq")
-        self.number: int = sequence["seqNumber"] if sequence else -1
+        # Nearly every message has all of them, with the branch and the tag as first parameters.
+        try:
+            sequence, self.call_id = headers["cSeq"], headers["callId"]["callid"]
+            via = self.via = headers["via"]["viaBody"][0]
+            branch, tag = via["viaParams"][0], headers["fromField"]["fromParams"][0]
+            self.branch = branch["paramValue"] if branch["id"] == "branch" else _branch(via)
+            self.from_tag = tag["paramValue"] if tag["id"] == "tag" else from_tag(headers) or ""
+        except LookupError:
+            sequence, self.call_id = headers.get("cSeq", _NO_SEQUENCE), call_id(headers)
+            vias = headers["via"]["viaBody"] if "via" in headers else None
+            self.via = vias[0] if vias else _NO_VIA
+            self.branch, self.from_tag = _branch(self.via), from_tag(headers) or ""
+        self.to_tag = to_tag(headers)
+        self.number = sequence["seqNumber"]
         if "statusLine" in message:
-            self.status: int = message["statusLine"]["statusCode"]
-            self.method: str = sequence["method"] if sequence else ""
+            self.status, self.method = message["statusLine"]["statusCode"], sequence["method"]
         else:
             self.status = 0
-            self.method = method_name(message)
-        self.call_id: str = headers["callId"]["callid"] if "callId" in headers else ""
-        self.from_tag = from_tag(headers) or ""
-        self.to_tag = to_tag(headers)
-        vias = headers["via"]["viaBody"] if "via" in headers else None
-        self.via: Record = vias[0] if vias else _NO_VIA
-        self.branch = find(self.via.get("viaParams"), "branch") or ""
+            self.method = NAMES.get(message["requestLine"]["method"]) or method_name(message)
 
     def asks_for_rport(self) -> bool:
         return find(self.via.get("viaParams"), "rport") is not None
@@ -48,12 +62,31 @@ def call_id(headers: Record) -> str:
     return headers["callId"]["callid"] if "callId" in headers else ""
 
 
+def _branch(via: Record) -> str:
+    return find(via.get("viaParams"), "branch") or ""
+
+
+# These two run several times for each message, and the tag nearly always comes first.
 def from_tag(headers: Record) -> str | None:
+    try:
+        first: dict[str, str] = headers["fromField"]["fromParams"][0]
+        if first["id"] == "tag":
+            return first["paramValue"]
+    except LookupError:
+        pass
     header = headers.get("fromField") or party(headers, "fromField")
     return find(header.get("fromParams"), "tag") if header else None
 
 
 def to_tag(headers: Record) -> str | None:
+    try:
+        if "toParams" not in headers["toField"]:
+            return None
+        first: dict[str, str] = headers["toField"]["toParams"][0]
+        if first["id"] == "tag":
+            return first["paramValue"]
+    except LookupError:
+        pass
     header = headers.get("toField") or party(headers, "toField")
     return find(header.get("toParams"), "tag") if header else None
 
@@ -85,7 +118,7 @@ def contacts(headers: Record) -> list[Record]:
 
 
 def contact_uri(headers: Record) -> Record | None:
-    found = contacts(headers)
+    found = "contact" in headers and headers["contact"]["contactBody"].get("contactAddresses")
     return uri_of(found[0]["addressField"]) if found else None
 
 
@@ -123,6 +156,8 @@ def sdp_of(message: Record) -> str | None:
     if "messageBody" not in message:
         return None
     body = message["messageBody"]
+    if "sdpMessageBody" in body:
+        return str(body["sdpMessageBody"])
     if "commonText" in body:  # as a test may send it
         media_type = message["msgHeader"].get("contentType", {}).get("mediaType", "")
         return str(body["commonText"]) if media_type.lower() == "application/sdp" else None

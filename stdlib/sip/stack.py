@@ -101,7 +101,7 @@ class Stack:
         return Locator(self)
 
     def token(self, bits: int) -> str:
-        return self.random.randbytes(bits // 8).hex()
+        return self.random.getrandbits(bits).to_bytes(bits // 8, "little").hex()
 
     def release(self, agent: Agent, *, at_once: bool = False) -> None:
         """An address outlives its last component for as long as a peer may repeat a message."""

@@ -22,18 +22,32 @@ class _ReadLines(dict[str, tuple[str, Any]]):
     """The field and the value of each line. One that is not known is parsed."""
 
     def __missing__(self, line: str) -> tuple[str, Any]:
-        name, text = split_line(line)
-        _check_line(name, text)
-        entry: tuple[str, Any]
-        if header := BY_NAME.get(name.lower()):
-            entry = header.field, header.parse(text)
-        else:
-            entry = UNDEFINED, [undefined_header(name, text)]
+        entry = (line.startswith(("To:", "From:")) and self._tagged(line)) or _parsed(line)
         if len(line) <= LONGEST_CACHED:
             if len(self) >= _CACHE_ENTRIES:
                 self.clear()
             self[line] = entry
         return entry
+
+    def _tagged(self, line: str) -> tuple[str, Any] | None:
+        """Each dialog has a new tag, but the address before it has often been read already."""
+        before, _, tag = line.partition(";tag=")
+        if not is_token(tag):
+            return None
+        try:
+            field, value = self[before]
+        except MalformedError:
+            return None
+        name = "toParams" if field == "toField" else "fromParams"
+        return field, {**value, name: [*value.get(name, ()), {"id": "tag", "paramValue": tag}]}
+
+
+def _parsed(line: str) -> tuple[str, Any]:
+    name, text = split_line(line)
+    _check_line(name, text)
+    if header := BY_NAME.get(name.lower()):
+        return header.field, header.parse(text)
+    return UNDEFINED, [undefined_header(name, text)]
 
 
 _read_lines = _ReadLines()

@@ -55,7 +55,8 @@ def decode_prefix(data: bytes) -> tuple[tuple[Record, tuple[str, ...]], int]:
     if end < 0:
         return _headless(data, start)
     first, _, section = to_text(data[start:end]).partition("\r\n")
-    lines = unfold(section).split("\r\n") if section else []
+    is_folded = "\n " in section or "\t" in section
+    lines = (unfold(section) if is_folded else section).split("\r\n") if section else []
     size = len(data)
     # The header that an error is blamed on, and the offset that it counts from.
     blamed, base = None, start

@@ -9,7 +9,8 @@ METHODS = (
     *("ACK", "BYE", "CANCEL", "INVITE", "OPTIONS", "REGISTER", "PRACK"),
     *("SUBSCRIBE", "NOTIFY", "PUBLISH", "REFER", "UPDATE", "MESSAGE", "INFO"),
 )
-_LABELS = {name: f"{name}_E" for name in METHODS}
+LABELS = {name: f"{name}_E" for name in METHODS}
+NAMES = {label: name for name, label in LABELS.items()}
 
 # SIP-Version = "SIP" "/" 1*DIGIT "." 1*DIGIT
 _VERSION_RULE = r"[Ss][Ii][Pp]/[0-9]++\.[0-9]++"
@@ -34,11 +35,11 @@ def read_start_line(line: str) -> tuple[str, Record]:
     if found := _match_request(line):
         name, uri, version = found.groups()
         value = {
-            "method": _LABELS.get(name, "UNKNOWN_METHOD_E"),
+            "method": LABELS.get(name, "UNKNOWN_METHOD_E"),
             "requestUri": parse_uri(uri, found.start(2)),
             "sipVersion": version,
         }
-        if name not in _LABELS:
+        if name not in LABELS:
             value["extensionMethod"] = name
         return "requestLine", value
     if line[:4].upper() == "SIP/":
@@ -60,4 +61,5 @@ def write_start_line(message: Record) -> str:
     if line := message.get("statusLine"):
         return f"{line['sipVersion']} {line['statusCode']:03} {line['reasonPhrase']}"
     line = message["requestLine"]
-    return f"{method_name(message)} {write_uri(line['requestUri'])} {line['sipVersion']}"
+    name = NAMES.get(line["method"]) or method_name(message)
+    return f"{name} {write_uri(line['requestUri'])} {line['sipVersion']}"

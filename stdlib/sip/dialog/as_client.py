@@ -7,6 +7,7 @@ from pyttcn.stdlib.sip.codec.headers import UNDEFINED
 from pyttcn.stdlib.sip.codec.messages import label
 from pyttcn.stdlib.sip.codec.parameters import find
 from pyttcn.stdlib.sip.codec.syntax import Record
+from pyttcn.stdlib.sip.dialog.negotiation import NEGOTIATING
 from pyttcn.stdlib.sip.dialog.state import MOST_FORKS, Attempt, Dialog, DialogSet
 from pyttcn.stdlib.sip.dialog.table import DialogTable
 from pyttcn.stdlib.sip.dialog.usages import (
@@ -35,7 +36,8 @@ def sent_request(
     table: DialogTable, agent: "Agent", request: Record, identity: Identity, flow: Flow
 ) -> None:
     headers, method = request["msgHeader"], identity.method
-    local, remote = party(headers, "fromField"), party(headers, "toField")
+    local = headers.get("fromField") or party(headers, "fromField")
+    remote = headers.get("toField") or party(headers, "toField")
     if local is None or remote is None:
         return
     dialogs = table.find(identity.call_id, identity.from_tag)
@@ -44,7 +46,8 @@ def sent_request(
         dialogs = DialogSet((identity.call_id, identity.from_tag), local, origin, agent)
     dialogs.owner = agent
     dialog = _dialog_of(dialogs, request, identity, local, remote)
-    dialog.negotiation.sent_request(identity, sdp_of(request), "messageBody" in request)
+    if method in NEGOTIATING:
+        dialog.negotiation.sent_request(identity, sdp_of(request), "messageBody" in request)
     if method == "ACK":
         dialog.unacknowledged = None
         return
@@ -125,7 +128,7 @@ def received_response(
     if status == 100:
         return
     headers = response["msgHeader"]
-    is_reliable = status < 200 and reliable_number(response) is not None
+    is_reliable = status < 200 and "rSeq" in headers and reliable_number(response) is not None
     if attempt.to_tag is not None:
         dialog = dialogs.dialogs.get(attempt.to_tag)
     elif identity.method in DIALOG_METHODS and status < 300:
@@ -134,7 +137,7 @@ def received_response(
         dialog = dialogs.origin
     if dialog is not None and status < 300 and identity.method in TARGET_REFRESHES:
         dialog.refresh_target(headers)
-    if dialog is not None:
+    if dialog is not None and identity.method in NEGOTIATING:
         dialog.negotiation.received_response(
             identity, sdp_of(response), is_reliable or status >= 200
         )
@@ -182,10 +185,8 @@ def _establish(
         if UNDEFINED in headers and (lines := as_it_came(headers, "toField", "To")):
             dialog.verbatim = {UNDEFINED: lines}
     if dialog.phase in ("INITIAL_E", "EARLY_E"):
-        # What our own request recorded lies behind us, when we play a proxy or a B2BUA.
-        behind = routes(asked, "recordRoute")
-        dialog.routes = [hop for hop in routes(headers, "recordRoute")[::-1] if hop not in behind]
-        dialog.route_fault = fault_in(headers, "recordRoute")
+        dialog.routes = _route_set(headers, asked) if "recordRoute" in headers else []
+        dialog.route_fault = fault_in(headers, "recordRoute") if UNDEFINED in headers else ""
         dialog.phase = "EARLY_E" if identity.status < 200 else "CONFIRMED_E"
         dialog.in_call = is_invite and identity.status >= 200
         if identity.status == 199:  # RFC 6228
@@ -193,6 +194,12 @@ def _establish(
         elif not dialogs.is_decided:
             dialogs.current, dialogs.is_decided = dialog, identity.status >= 200
     return dialog
+
+
+def _route_set(headers: Record, asked: Record) -> list[Record]:
+    """What our own request recorded lies behind us, when we play a proxy or a B2BUA."""
+    behind = routes(asked, "recordRoute")
+    return [hop for hop in routes(headers, "recordRoute")[::-1] if hop not in behind]
 
 
 def _refused(dialogs: DialogSet, attempt: Attempt, method: str) -> None:

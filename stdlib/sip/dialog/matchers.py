@@ -3,6 +3,7 @@
 from typing import Any
 
 from pyttcn.interpreter.plugin import Difference, Matcher, Type
+from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.dialog.state import Attempt
 from pyttcn.stdlib.sip.dialog.table import DialogTable
 from pyttcn.stdlib.sip.fields import Identity, call_id, from_tag, to_tag
@@ -30,11 +31,9 @@ def _tag(tag: str | None) -> str:
 class Answers(_DialogMatcher):
     """A response to one request, or with no attempt, to any request of the method."""
 
-    def __init__(
-        self, key: tuple[str, str], remote_tag: str | None, method: str, attempt: Attempt | None
-    ) -> None:
-        self._call_id, self._local_tag = key
-        self._remote_tag = attempt.to_tag or remote_tag if attempt else remote_tag
+    def __init__(self, handle: Record, method: str, attempt: Attempt | None) -> None:
+        self._call_id, self._local_tag = handle["callId"], handle["localTag"]
+        self._remote_tag = (attempt and attempt.to_tag) or handle.get("remoteTag")
         self._method = method
         self._attempt = attempt
 

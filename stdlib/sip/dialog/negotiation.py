@@ -8,7 +8,7 @@ from typing import NamedTuple
 from pyttcn.stdlib.sip.dialog.session import NO_SESSION, Exchange, Request, Session
 from pyttcn.stdlib.sip.fields import Identity
 
-_NEGOTIATING = frozenset({"INVITE", "ACK", "PRACK", "UPDATE"})
+NEGOTIATING = frozenset({"INVITE", "ACK", "PRACK", "UPDATE"})
 
 
 class Offer(NamedTuple):
@@ -61,7 +61,8 @@ class Negotiation:
     def fork(self) -> "Negotiation":
         copy = Negotiation()
         copy.local, copy.last_sent, copy.offering = self.local, self.last_sent, self.offering
-        copy.invites = {key: Invite(NO_SESSION, e.has_body) for key, e in self.invites.items()}
+        for key, invite in self.invites.items():
+            copy.invites[key] = Invite(NO_SESSION, invite.has_body)
         return copy
 
     def sent_request(self, request: Identity, sdp: str | None, has_body: bool) -> None:
@@ -72,7 +73,7 @@ class Negotiation:
         if owed is not None and (method == "ACK" or (method == "PRACK" and sdp is not None)):
             self.owed, self.answered = None, (request.number, owed)
             self._complete(Exchange(owed.request, owed.sdp, sdp, False, self._note_sent(sdp)))
-        elif sdp is not None and method in _NEGOTIATING and method != "ACK":
+        elif sdp is not None and method in NEGOTIATING and method != "ACK":
             self.offering = Offer(key, sdp, self._note_sent(sdp))
 
     def received_response(self, response: Identity, sdp: str | None, reliable: bool) -> None:
@@ -106,7 +107,7 @@ class Negotiation:
             if method == "PRACK" or request.number == ours.request[2]:
                 self.offering, self.answered_in = None, request.number
                 self._complete(Exchange(ours.request, ours.sdp, sdp, True, ours.is_given))
-        elif sdp is not None and method in _NEGOTIATING and method != "ACK":
+        elif sdp is not None and method in NEGOTIATING and method != "ACK":
             self.remote = sdp
 
     def sent_response(
@@ -114,7 +115,7 @@ class Negotiation:
     ) -> None:
         method, is_final = response.method, response.status >= 200
         key = False, method, response.number
-        if method not in _NEGOTIATING:
+        if method not in NEGOTIATING:
             return
         if response.status >= 300:
             self.failed(key)
@@ -138,7 +139,7 @@ class Negotiation:
     def failed(self, request: Request) -> None:
         """Clauses 3.3 and 3.4: a failed re-INVITE also undoes what was agreed while it ran."""
         is_ours, method, number = request
-        if method not in _NEGOTIATING:
+        if method not in NEGOTIATING:
             return
         invite = self.invites.pop(request, None)
         if invite and invite.is_settled:
@@ -169,5 +170,5 @@ class Negotiation:
 
     def _complete(self, exchange: Exchange) -> None:
         self.session = self.session.after(exchange)
-        if exchange.remote is not None:
-            self.remote = exchange.remote
+        if (remote := exchange.remote) is not None:
+            self.remote = remote

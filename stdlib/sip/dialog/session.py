@@ -52,12 +52,12 @@ class Session(NamedTuple):
         return self.wishes.get(place, SEND if holds else SENDRECV)
 
     def after(self, exchange: Exchange) -> "Session":
-        local, wishes = exchange.local, self.wishes
+        local, remote, wishes = exchange.local, exchange.remote, self.wishes
         if local and (wishes or _may_restrict(local)):
             wishes = self._wishes_after(exchange)
         return Session(
             self.local if local is None else local,
-            self.remote if exchange.remote is None else exchange.remote,
+            self.remote if remote is None else remote,
             wishes,
             self.is_given or (exchange.is_given and local is not None),
             (*self.exchanges[1 - _MOST_EXCHANGES :], exchange),

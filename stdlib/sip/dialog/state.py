@@ -29,7 +29,9 @@ class Dialog:
         *("allows_update", "refreshes", "timer"),
     )  # fmt: skip
 
-    def __init__(self, remote_tag: str | None, to: Record, target: Record) -> None:
+    def __init__(
+        self, remote_tag: str | None, to: Record, target: Record, begun: Negotiation | None = None
+    ) -> None:
         self.remote_tag = remote_tag
         self.to = to
         """The To header of our requests."""
@@ -48,7 +50,7 @@ class Dialog:
         self.in_call = self.peer_hung_up = False
         self.is_dismissed = False
         """Whether it is a late fork that the library has hung up."""
-        self.negotiation = Negotiation()
+        self.negotiation = begun or Negotiation()
         self.unacknowledged: Record | None = None
         """Our INVITE, from its 2xx until our ACK."""
         self.answered = -1
@@ -159,9 +161,10 @@ class DialogSet:
 
     def fork(self, remote_tag: str, to: Record) -> Dialog:
         origin = self.origin
-        dialog = self.dialogs[remote_tag] = Dialog(remote_tag, to, origin.target)
+        dialog = self.dialogs[remote_tag] = Dialog(
+            remote_tag, to, origin.target, origin.negotiation.fork()
+        )
         dialog.number, dialog.flow = origin.number, origin.flow
-        dialog.negotiation = origin.negotiation.fork()
         return dialog
 
     def next_number(self, dialog: Dialog) -> int:

@@ -27,12 +27,13 @@ def current_stack() -> Stack:
 
 
 def agent_numbered(number: int) -> Agent:
-    agent = current_stack().agents.get(number)
-    if agent is None:
+    try:
+        agent: Agent = environment().shared["sip"].agents[number]
+    except KeyError:
         raise PluginError(
             "the port sip has no SIP adapter, or is unmapped: "
             "call f_open first, and run without --loopback"
-        )
+        ) from None
     return agent
 
 
@@ -60,7 +61,7 @@ def fx_is_active(default: object) -> bool:
 
 @trusted
 def fx_is_ready(number: int, default: object) -> bool:
-    return is_active(default) and number in current_stack().agents
+    return number != 0 and is_active(default) and number in environment().shared["sip"].agents
 
 
 @trusted

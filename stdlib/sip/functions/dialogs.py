@@ -5,10 +5,11 @@ from math import ceil
 from typing import Any
 from urllib.parse import unquote
 
-from pyttcn.interpreter.plugin import ANY, PluginError, trusted
+from pyttcn.interpreter.plugin import ANY, PluginError, environment, trusted
 from pyttcn.stdlib.sip.codec.addresses import uri_of
 from pyttcn.stdlib.sip.codec.headers import canonical
 from pyttcn.stdlib.sip.codec.parameters import find
+from pyttcn.stdlib.sip.codec.start_lines import NAMES
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.codec.uris import write_uri
 from pyttcn.stdlib.sip.composing import request_uri
@@ -16,6 +17,7 @@ from pyttcn.stdlib.sip.dialog import as_client, as_server, building, retries
 from pyttcn.stdlib.sip.dialog.state import Dialog, DialogSet
 from pyttcn.stdlib.sip.fields import Identity, call_id, contacts, from_tag, to_tag
 from pyttcn.stdlib.sip.functions.agents import agent_numbered, current_stack
+from pyttcn.stdlib.sip.stack import Stack
 from pyttcn.stdlib.sip.text.uri_comparison import same_uri
 from pyttcn.stdlib.sip.transaction.tables import response_event
 
@@ -26,18 +28,20 @@ _NOT_FROM_A_URI = frozenset(
 
 
 def named(handle: Record) -> tuple[DialogSet, Dialog]:
-    return current_stack().dialogs.named(handle)
+    stack: Stack = environment().shared.get("sip") or current_stack()
+    return stack.dialogs.named(handle)
 
 
 def remembered(handle: Record) -> DialogSet | None:
     """For receiving, which must work however long ago the dialog ended."""
-    return current_stack().dialogs.find(handle["callId"], handle["localTag"])
+    stack: Stack = environment().shared.get("sip") or current_stack()
+    return stack.dialogs.find(handle["callId"], handle["localTag"])
 
 
 def awaited_method(dialogs: DialogSet | None, method: Any) -> str:
     """The name of a `template Method`, which is one method or `?`."""
     if isinstance(method, str):
-        return method[:-2]
+        return NAMES.get(method) or method[:-2]
     if method is not ANY:
         raise PluginError("a response is to one request, so give one method, or ? for the last")
     return dialogs.latest if dialogs else ""
@@ -221,9 +225,12 @@ def fx_next_rseq(handle: Record, invite: Record) -> int:
 
 @trusted
 def fx_dialog_after(handle: Record, request: Record) -> Record:
-    headers, table = request["msgHeader"], current_stack().dialogs
+    headers = request["msgHeader"]
     key = call_id(headers), from_tag(headers) or ""
-    if key == (handle["callId"], handle["localTag"]) or table.find(*key) is None:
+    if key == (handle["callId"], handle["localTag"]):
+        return handle
+    table = current_stack().dialogs
+    if table.find(*key) is None:
         return handle
     table.review(named(handle)[0])
     return {"callId": key[0], "localTag": key[1]}

@@ -13,9 +13,10 @@ from pyttcn.stdlib.sip.functions.agents import agent_numbered
 def fx_dialog_fault(number: int, handle: Record) -> str:
     agent = agent_numbered(number)
     dialogs, dialog = agent.stack.dialogs.named(handle)
-    fault = dialog.contact_fault or dialog.route_fault
+    if not (fault := dialog.contact_fault or dialog.route_fault):
+        return ""
     is_anew = dialogs.origin.phase == "TERMINATED_E" and dialogs.origin.remote_tag is None
-    return f"the peer's {fault}" if fault and not (agent.settings.raw or is_anew) else ""
+    return "" if agent.settings.raw or is_anew else f"the peer's {fault}"
 
 
 @trusted

@@ -14,6 +14,7 @@ from pyttcn.interpreter.plugin import (
 )
 from pyttcn.stdlib.sip.agent import Agent
 from pyttcn.stdlib.sip.codec.messages import label
+from pyttcn.stdlib.sip.codec.start_lines import NAMES
 from pyttcn.stdlib.sip.codec.syntax import Record
 from pyttcn.stdlib.sip.dialog import building
 from pyttcn.stdlib.sip.dialog.changes import Change, Changes, check_sendable, specific, unchanged
@@ -41,9 +42,13 @@ def fx_request(
     dialogs, dialog = agent.stack.dialogs.named(handle)
     if dialogs.uri_headers and dialog is dialogs.origin and method != "CANCEL_E":
         own = [*dialogs.uri_headers, *own]
+    if body is OMIT and not own and changes == _NO_CHANGES:
+        request = building.request(agent, dialogs, dialog, NAMES[method], unchanged, None)
+        note_complete(request)
+        return request
     change = _checked_changes(number, own, changes, body)
     body = _body(body)
-    request = building.request(agent, dialogs, dialog, method[:-2], change, body)
+    request = building.request(agent, dialogs, dialog, NAMES[method], change, body)
     if _are_texts(changes, body):
         note_complete(request)
     return request
@@ -125,7 +130,7 @@ def fx_answers(handle: Record, method: Any) -> Matcher:
     dialogs = remembered(handle)
     name = awaited_method(dialogs, method)
     attempt = dialogs.attempts.get(name) if dialogs else None
-    return Answers((handle["callId"], handle["localTag"]), handle.get("remoteTag"), name, attempt)
+    return Answers(handle, name, attempt)
 
 
 @trusted

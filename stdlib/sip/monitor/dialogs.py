@@ -80,7 +80,7 @@ class Dialogs:
             return
         dialog.is_acknowledged |= fork.final is dialog.success
         _check_uris(dialog, ack)
-        server, target = dialog.parties[not ack.sent], fork.final.target()
+        server, target = dialog.parties[not ack.sent], fork.final.target
         if server.targets[-1:] == [target]:
             routing.learn_target(server, fork.final, is_certain=True)
             routing.check(dialog, ack, server.targets)

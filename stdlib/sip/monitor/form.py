@@ -27,6 +27,8 @@ _NEEDED_BY_STATUS = {
 _is_date = re.compile(r"\w{3}, \d\d \w{3} \d{4} \d\d:\d\d:\d\d GMT").fullmatch
 # quoted-pair = "\" (%x00-09 / %x0B-0C / %x0E-7F), and nothing else holds a control character.
 _find_control = re.compile(rb"[\0-\x08\x0b\x0c\x0e-\x1f\x7f](?<!\\.)").search
+_CONTROLS_AS_NUL = bytes(0 if _find_control(bytes([each])) else each for each in range(256))
+"""Translating finds out five times faster whether there is any."""
 _is_sdp_line = re.compile(rb"[\r\n]*+[a-z]=").match
 
 
@@ -39,8 +41,8 @@ def check_undecodable(message: Message, value: Record) -> None:
 
 def check(message: Message, excused: Container[str]) -> None:
     """`excused` are the fields that a response may have copied from a faulty request."""
-    if message.line["sipVersion"].upper() != "SIP/2.0":
-        message.breaks("sip-version", f"the version is {quoted(message.line['sipVersion'])}")
+    if (version := message.line["sipVersion"]) != "SIP/2.0" and version.upper() != "SIP/2.0":
+        message.breaks("sip-version", f"the version is {quoted(version)}")
     data, headers = message.packet.data, message.headers
     body = data.find(b"\r\n\r\n", skip_line_ends(data) if data[0] == _CR else 0) + 4
     if message.malformed or "date" in headers or not headers.keys() >= _ALL_MANDATORY:
@@ -72,7 +74,8 @@ def _check_headers(message: Message, excused: Container[str]) -> None:
 
 def _check_header_text(message: Message, end: int) -> None:
     """What the codec lets through."""
-    if _find_control(message.packet.data, 0, end):
+    data = message.packet.data
+    if 0 in data.translate(_CONTROLS_AS_NUL) and _find_control(data, 0, end):
         message.breaks("header-syntax", "a header holds a control character")
     headers = message.headers
     if "fromField" in headers and len(params := headers["fromField"].get("fromParams", ())) > 1:
@@ -84,7 +87,10 @@ def _check_header_text(message: Message, end: int) -> None:
 
 
 def _check_single(message: Message, header: str, parameters: list[Record], name: str) -> None:
-    if [each["id"].lower() for each in parameters].count(name) > 1:
+    count = 0
+    for each in parameters:
+        count += each["id"].lower() == name
+    if count > 1:
         message.breaks("header-syntax", f"{header} has more than one {name}")
 
 
@@ -131,7 +137,7 @@ def _check_request(request: Message) -> None:
         request.breaks("from-tag", "From has no tag")
     if method in _SETS_TARGET:
         _check_contact(request)
-        target = request.target()
+        target = request.target
         if uri["scheme"] == "sips" and target and target["scheme"] == "sip":
             request.breaks("contact-sips", "the Request-URI is a SIPS URI, but Contact is not")
     elif method == "REGISTER":
@@ -156,7 +162,7 @@ def _check_via(request: Message) -> None:
 
 def _check_contact(message: Message) -> None:
     if "contact" in message.headers:
-        target = message.target()
+        target = message.target
         if target is None or "sip" not in target["components"]:
             message.breaks("contact-uri", "Contact is not one SIP or SIPS URI")
     elif message.lacks("contact"):

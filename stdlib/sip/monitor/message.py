@@ -22,7 +22,7 @@ class Message:
     __slots__ = (
         *("branch", "call_id", "findings", "from_tag", "has_body", "headers", "hides_sdp"),
         *("line", "malformed", "method", "number", "packet", "sdp", "sent", "status", "time"),
-        *("_target", "is_request", "is_success", "to_tag", "vias"),
+        *("is_request", "is_success", "target", "to_tag", "vias"),
     )
 
     def __init__(self, packet: Packet, value: Record, time: float) -> None:
@@ -44,12 +44,19 @@ class Message:
         self.method: str = method
         """For a response, that of its request."""
         self.number: int = sequence.get("seqNumber", -1)
-        self.call_id: str = headers.get("callId", _NONE).get("callid", "")
-        self.from_tag = find(headers.get("fromField", _NONE).get("fromParams"), "tag") or ""
-        self.to_tag = find(headers.get("toField", _NONE).get("toParams"), "tag") or ""
-        vias: list[Record] = headers.get("via", _NONE).get("viaBody", [])
-        self.vias, self.branch = vias, branch_of(vias[0]) if vias else ""
-        self._target = _target_in(headers["contact"]) if "contact" in headers else None
+        try:
+            self.call_id: str = headers["callId"]["callid"]
+            self.vias: list[Record] = headers["via"]["viaBody"]
+            sender, receiver = headers["fromField"], headers["toField"]
+        except KeyError:
+            self.call_id = headers.get("callId", _NONE).get("callid", "")
+            self.vias = headers.get("via", _NONE).get("viaBody", [])
+            sender, receiver = headers.get("fromField", _NONE), headers.get("toField", _NONE)
+        self.from_tag = find(sender.get("fromParams"), "tag") or ""
+        self.to_tag = find(receiver.get("toParams"), "tag") or ""
+        self.branch = branch_of(self.vias[0]) if self.vias else ""
+        self.target = _target_in(headers["contact"]) if "contact" in headers else None
+        """The URI of its one Contact."""
         self.malformed = _malformed(headers[UNDEFINED]) if UNDEFINED in headers else _NONE
         """The name and the fault of each header that could not be read, by its field."""
         self.has_body = "messageBody" in value
@@ -110,8 +117,12 @@ class Message:
 
     def allows(self, option: str) -> bool:
         """True too if Supported cannot be read."""
-        is_named = self.has_option("supported", option) or self.has_option("require", option)
-        return is_named or "supported" in self.malformed
+        headers = self.headers
+        return (
+            ("supported" in headers and self.has_option("supported", option))
+            or ("require" in headers and self.has_option("require", option))
+            or "supported" in self.malformed
+        )
 
     def address(self, field: str) -> Record | None:
         """The URI of From or To."""
@@ -121,9 +132,6 @@ class Message:
         body = self.headers.get("contact", _NONE).get("contactBody", _NONE)
         contacts: list[Record] = body.get("contactAddresses", [])
         return contacts
-
-    def target(self) -> Record | None:
-        return self._target
 
     def routes(self, field: str) -> list[Record]:
         if field not in self.headers:

@@ -12,7 +12,7 @@ def learn_target(party: Party, message: Message, *, is_certain: bool) -> None:
     """Until it is certain that the other end knows of a new Contact, the old ones are right too."""
     if message.lacks("contact") and party.targets:
         return
-    target = message.target()
+    target = message.target
     if is_certain:
         party.targets = [target]
     elif not party.targets or party.targets[-1] != target:
@@ -21,11 +21,11 @@ def learn_target(party: Party, message: Message, *, is_certain: bool) -> None:
 
 def learn_routes(dialog: Dialog, request: Message, response: Message) -> None:
     """From a response that makes or confirms the dialog."""
-    asked, given = request.routes("recordRoute"), response.routes("recordRoute")
     client, server = dialog.parties[request.sent], dialog.parties[response.sent]
     if "recordRoute" in request.malformed or "recordRoute" in response.malformed:
         client.route_sets, server.route_sets = [], []
         return
+    asked, given = request.routes("recordRoute"), response.routes("recordRoute")
     if not (asked or given):
         _add(client, [])
         _add(server, [])

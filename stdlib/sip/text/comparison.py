@@ -25,6 +25,8 @@ _unquoted = lru_cache(maxsize=64)(unquote)
 
 
 def header_says(header: Header, wanted: Record, found: Record) -> bool:
+    if wanted == found:
+        return True
     # An ordered list is searched onwards from the last hit, and any other from its start.
     elements = header.elements(found)
     candidates = iter(elements) if header.ordered else elements

@@ -61,14 +61,14 @@ class Clients(Table):
 
     def receive(self, transaction: Transaction, response: Record, identity: Identity) -> None:
         request, event = transaction.request, response_event(identity.status)
+        if event != "1xx" and transaction.state != "completed":
+            transaction.wire = None  # Nothing sends the request again.
         action = transaction.handle(event)
         if action is None or action == "send again":
             return
         if event == "1xx":
             _remember(transaction, response, identity)
-            return
-        transaction.wire = None
-        if action == "acknowledge" and request is not None:
+        elif action == "acknowledge" and request is not None:
             ack = within_transaction(request, "ACK", response)
             transaction.wire = Wire(encode(ack), "ACK", transaction.flow, Identity(ack))
             transaction.follow(transaction.owner.transmit(transaction.wire))

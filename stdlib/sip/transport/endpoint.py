@@ -58,7 +58,7 @@ class Endpoint:
         self.websocket_path: str | None = None
         """The only one that its listener takes, if it is set."""
         self._listeners: dict[str, Listener] = {}
-        self._datagrams: deque[tuple[SocketAddress, float, OnLoss]] = deque(maxlen=32)
+        self.datagrams: deque[tuple[SocketAddress, float, OnLoss]] = deque(maxlen=32)
         """The last ones that were sent, so that an error finds its message."""
         self._flows: Recent[SocketAddress, Flow] = Recent(1024)
         self._connections: dict[_Key, Connection] = {}
@@ -169,9 +169,6 @@ class Endpoint:
             listener.close()
         self._socket.close()
 
-    def note_datagram(self, destination: SocketAddress, on_loss: OnLoss) -> None:
-        self._datagrams.append((destination, self.clock.now(), on_loss))
-
     def _received(self, data: bytes, source: SocketAddress) -> None:
         if self.unreachable:
             self.unreachable.pop(source, None)
@@ -184,9 +181,9 @@ class Endpoint:
         now = self.clock.now()
         self.unreachable.add(destination, (now, cause))
         # Each error is about one datagram, and those before it may have arrived.
-        for entry in reversed(self._datagrams):
+        for entry in reversed(self.datagrams):
             if entry[0] == destination and now - entry[1] <= _SECONDS_FOR_AN_ICMP_ERROR:
-                self._datagrams.remove(entry)
+                self.datagrams.remove(entry)
                 entry[2](cause)
                 return
 

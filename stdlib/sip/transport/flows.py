@@ -86,7 +86,7 @@ class DatagramFlow(Flow):
                 f"the message has {len(data)} bytes, but a UDP datagram holds {self._largest}; "
                 "use TCP"
             )
-        self.endpoint.note_datagram(self.remote, on_loss)
+        self.endpoint.datagrams.append((self.remote, self.endpoint.clock.now(), on_loss))
         self._socket.send(data, self.remote)
 
     def trouble(self, since: float) -> str | None:

@@ -62,6 +62,17 @@ def test_lines_that_were_seen_before_are_read_and_written_as_new_ones():
             assert written(headers, raw) == written(deepcopy(headers), raw), lines
 
 
+def test_a_party_with_a_new_tag_is_read_as_if_its_address_were_new_too():
+    random = Random(2)
+    addresses = " <sip:a@b>", "sip:a@b", ' "A" <sip:a@b>', " <sip:a@b", ' "A', " tel:+1", ""
+    pieces = ";tag=1", ";tag=2", ";tag=", ";a", ';a="', ";a=<b", ";TAG=3", " ", ">", '"', ";", "\r"
+    for _ in range(1500):
+        rest = "".join(random.choices(pieces, k=random.randrange(3)))
+        line = random.choice(["To:", "From:"]) + random.choice(addresses) + rest
+        lines = [line + random.choice([";tag=7", ";tag=7", ";tag=a/b", ";tag=7;b", ";tag=7>"])]
+        assert read_headers(lines) == read_plainly(lines), lines
+
+
 def address(uri="sip:a@b", **others):
     uri = parse_uri(uri) if isinstance(uri, str) else uri
     return {"nameAddr": {**others, "addrSpec": uri}}
