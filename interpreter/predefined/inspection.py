@@ -28,14 +28,17 @@ _SYMBOLS = {
     "*": ANY_OR_NONE,
     "omit": OMIT,
 }
+_ATTRIBUTES = m.IfPresent, m.Length
 _INSIDE = {"AnyElement": "?", "AnyElementsOrNone": "*", "permutation": "permutation"}
 
 
 def is_template_kind(template: Any, kind: str, of: Type) -> bool:
     """C.3.5."""
     core = bound(template)
+    if kind in _SYMBOLS and not isinstance(core, _ATTRIBUTES):
+        return core is _SYMBOLS[kind]
     attributes = set()
-    while isinstance(core, m.IfPresent | m.Length):
+    while isinstance(core, _ATTRIBUTES):
         attributes.add("length" if isinstance(core, m.Length) else "ifpresent")
         core = core.template
     if kind == "value":
