@@ -24,6 +24,7 @@ def seeds():
         b"m: <sip:a?b=c>;q=1, sip:d\r\nCSeq: 1 INVITE\r\no: a.b;c\r\nX-Lab-Mode: a;b=c",
         b'Warning: 399 a:1 "b"\r\nUser-Agent: a (b)\r\nCall-Info: <a:b>\r\nl: 0',
         b'WWW-Authenticate: Digest a="b"\r\nP-Asserted-Identity: tel:1;a, <urn:a:b>',
+        b'm: <im:a@b;c?d=e>, <http://a/b>\r\nX-Lab-Mode: a;"b;c"',
     ):
         yield b"INVITE sip:a SIP/2.0\r\n" + _NEEDED + lines + b"\r\n\r\n"
         yield b"SIP/2.0 200 OK\r\n" + _NEEDED + lines + b"\r\n\r\n"

@@ -5,6 +5,7 @@ grammar, which the shape of the user's type tells, so a header that it has no ty
 """
 
 import re
+from contextlib import suppress
 from typing import Any
 
 from pyttcn.interpreter.plugin import DecodeError, PluginError, Type, subtype_violation
@@ -26,6 +27,8 @@ _is_name = re.compile(r"[A-Za-z0-9.!%*_+`'~-]+").fullmatch
 _is_number = re.compile(r"[0-9]{1,1000}").fullmatch
 _is_hex = re.compile(r"[0-9A-Fa-f]+").fullmatch
 _marks = re.compile(r"\\.|[() \t]").finditer
+_QUOTED = re.compile(r'(;[ \t]*+)?("(?:[^"\\]++|\\.)*+"?)')
+_NO_NAME = "~no-name~"
 _NEEDED = ("From", "To", "Via")
 """Without one of these, Titan's port takes a message to be malformed."""
 
@@ -63,7 +66,8 @@ def read_start_line(text: str, of: Type) -> Any:
     method = f"{text.partition(' ')[0]}_E"
     if method not in of.fields["method"].labels:
         raise DecodeError(f"the type {of.fields['method'].short_name} lacks its method")
-    return fitted({**line, "method": method, "requestUri": _uri(line["requestUri"])}, of)
+    uri = _uri(line["requestUri"], of.fields["requestUri"])
+    return fitted({**line, "method": method, "requestUri": uri}, of)
 
 
 def read_headers(lines: list[str], of: Type) -> Record:
@@ -167,8 +171,15 @@ def _only(elements: list[Any]) -> Any:
 
 
 def _tokens(text: str) -> list[tuple[str, list[Record]]]:
-    found = _read_as("P-Visited-Network-ID", text)["vNetworkSpecs"]
-    return [(each["token"], each.get("params", [])) for each in found]
+    """A parameter may be a quoted string with no name, as in RFC 7315's access-info."""
+    named = _QUOTED.sub(lambda each: f";{_NO_NAME}={each[2]}" if each[1] else each[0], text)
+    found = _read_as("P-Visited-Network-ID", named)["vNetworkSpecs"]
+    return [(each["token"], list(map(_unnamed, each.get("params", [])))) for each in found]
+
+
+def _unnamed(parameter: Record) -> Record:
+    is_bare = parameter["id"] == _NO_NAME and "paramValue" in parameter
+    return {"id": parameter["paramValue"]} if is_bare else parameter
 
 
 def _elements(text: str, of: Type) -> list[Any]:
@@ -258,7 +269,7 @@ def _simple(word: Any, of: Type) -> Any:
 
 def _address(address: Record, of: Type) -> Any:
     named = address.get("nameAddr") or {"addrSpec": address["addrSpecUnion"]}
-    named = {**named, "addrSpec": _uri(named["addrSpec"])}
+    named = {**named, "addrSpec": _uri(named["addrSpec"], _uri_type(of))}
     if "scheme" in of.fields:
         return fitted(named["addrSpec"], of)
     if "addrSpec" in of.fields:
@@ -269,13 +280,26 @@ def _address(address: Record, of: Type) -> Any:
     return fitted({"nameAddr": named} if is_named else {"addrSpecUnion": named["addrSpec"]}, of)
 
 
-def _uri(uri: Record) -> Record:
-    """With both layouts: Titan's flat one, and the `components` of ETSI's later libraries."""
+def _uri_type(address: Type) -> Type:
+    named = address.fields.get("nameAddr", address)
+    return named.fields.get("addrSpec", named)
+
+
+def _uri(uri: Record, of: Type) -> Record:
+    """In Titan's flat layout, unless the type has the `components` of ETSI's later libraries."""
+    if "components" in of.fields:
+        return uri
     ((kind, parts),) = uri["components"].items()
     if kind == "tel":
         parts = {"userInfo": {"userOrTelephoneSubscriber": parts["subscriber"]}, "hostPort": {}}
+    elif kind == "urn":
+        parts = {"hostPort": {"host": ":".join(parts.values())}}
     elif kind != "sip":
-        parts = {"hostPort": {"host": ":".join(parts.values()) if kind == "urn" else parts}}
+        # Titan reads any scheme, such as im or pres, by the grammar of sip.
+        with suppress(DecodeError):
+            like_sip = _decoded(f"OPTIONS sip:{parts} SIP/2.0")["requestLine"]["requestUri"]
+            return {**_uri(like_sip, of), "scheme": uri["scheme"]}
+        parts = {"hostPort": {"host": parts}}
     return {**uri, **parts}
 
 
