@@ -33,7 +33,7 @@ COMMANDS_RUN_ELSEWHERE = {
 }
 
 BLOCKS_NOT_RUN = {
-    ("docs/how-to/etsi-sip.md", ""): "It needs ETSI's suite, which the project may not contain.",
+    ("docs/how-to/etsi-sip.md", ""): "tests/peers/test_titan_ports.py follows it.",
     ("docs/architecture.md", "editor-support/lsp"): "It is a drawing.",
     ("docs/how-to/volte-phone.md", "p-cscf"): "It needs Open5GS and a base station.",
     ("docs/how-to/editors.md", "eglot"): "It needs Emacs 29, which Debian 12 lacks.",
