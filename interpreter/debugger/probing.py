@@ -37,7 +37,7 @@ class _ProbedPort(Port):
     def idle(self, site: Site) -> bool:
         return self.receive(site, None, None)
 
-    def receive(self, site: Site, of: Type | None, template: Any) -> bool:
+    def receive(self, site: Site, of: Type | None, template: Any, mode: str = "take") -> bool:
         self.owner.tried.append((self, site, self.queue[0] if self.queue else None, of, template))
         return False
 

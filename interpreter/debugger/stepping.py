@@ -262,5 +262,5 @@ class Stepper(Execution):
         return FUEL
 
 
-def _refuse_to_wait(uses_defaults: bool = True) -> NoReturn:
+def _refuse_to_wait(*_: bool) -> NoReturn:
     raise RunError("this would wait, and nothing can while the test case is stopped")

@@ -87,8 +87,6 @@ class Component(Waiter):
         self.encodings: dict[str, str] = {}
         self.random: Random | None = None
         self.timers = TimerTable()
-        self.deadlines: list[tuple[float, int]] | None = None
-        """A heap of its timers' deadlines and keys, kept once `any timer` is used."""
         # What the last operation found, for its redirects.
         self.ended_verdict = "none"
         self.call_result: Any = UNBOUND

@@ -32,10 +32,11 @@ class Expectation:
         """A default has run. That may have taken long, so a message counts from its arrival."""
         self._spare_turns: int | None = None
         """Once the time is up, the defaults may still clear what was queued by then."""
-        me.received = None
+        me.received, me.has_expected = None, True
 
     def met(self) -> None:
         me = self._me
+        assert me.now is not None
         waited = me.now - self._began
         if self._was_held_up and me.received:
             waited = max(0.0, me.received.arrived - self._began)
@@ -54,7 +55,8 @@ class Expectation:
     def unmet(self) -> bool:
         """Wait for a change. True once an `expect no` has held for its whole time."""
         me = self._me
-        own, looked_at = list(me.tried), me.now
+        own, looked_at = me.attempts(), me.now
+        assert looked_at is not None
         # A default that takes a message does not fulfil the expectation, so the wait goes on.
         was_taken = me.dropped or bool(me.defaults and me.try_defaults()) or me.dropped
         if was_taken:
@@ -65,7 +67,8 @@ class Expectation:
             for subject, _, message, of, template in own:
                 if isinstance(subject, Port) and message is not None:
                     summary, lines = failures.mismatch(subject, message, of, template)
-                    self._fail(summary, (*lines, *failures.in_brief(me.tried[len(own) :])))
+                    of_defaults = failures.in_brief(me.attempts()[len(own) :])
+                    self._fail(summary, (*lines, *of_defaults))
         if looked_at >= self._deadline and not (was_taken and self._takes_spare_turn()):
             return self._run_out(own)
         if not was_taken:

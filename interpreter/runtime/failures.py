@@ -4,7 +4,7 @@ from math import inf
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pyttcn.interpreter.runtime.component import RUNNING, Component
-from pyttcn.interpreter.runtime.messages import Message, Wanted
+from pyttcn.interpreter.runtime.messages import Message, Wanted, plainly
 from pyttcn.interpreter.runtime.ports import Port
 from pyttcn.interpreter.runtime.snapshot import Attempt
 from pyttcn.interpreter.runtime.stack import is_library, of_component, own_frame
@@ -58,10 +58,7 @@ def mismatch(
     port: Port, message: Message, of: Type | None, template: Any
 ) -> tuple[str, tuple[str, ...]]:
     """A summary, and a line for each field that differs."""
-    wanted = template
-    if not isinstance(wanted, Wanted):
-        site = ("", 0, 0, "")
-        wanted = Wanted(site, "take", "message", None, of, template, None, None, None, None)
+    wanted = template if isinstance(template, Wanted) else plainly(("", 0, 0, ""), of, template)
     objection = wanted.objection(message)
     if objection == "value" and of:
         found = differences(message.value, wanted.template_for(message), of)
@@ -122,7 +119,7 @@ def who_waits(components: list[Component], program: "Program") -> tuple[str, ...
     active = [each for each in components if each.state is RUNNING]
     for component in active[:_MOST_LINES]:
         if component.is_waiting:
-            waits = [*_procedure(component, program), *alternatives(component.tried)]
+            waits = [*_procedure(component, program), *alternatives(component.attempts())]
             lines += [f"{component} waits for", *(f"  {each}" for each in waits)]
         else:
             lines.append(f"{component} is busy")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.runtime.component import Component
@@ -12,9 +12,11 @@ from pyttcn.interpreter.values.matcher import ANY, ANY_OR_NONE, OTHERS
 from pyttcn.interpreter.values.matching import matches
 from pyttcn.interpreter.values.mechanisms import ValueList, with_each_nested
 from pyttcn.interpreter.values.parts import template_field
+from pyttcn.interpreter.values.prepared import Prepared, prepared_if_complete
 from pyttcn.interpreter.values.printing import show
-from pyttcn.interpreter.values.specific import value_of
+from pyttcn.interpreter.values.specific import is_plain, value_of
 from pyttcn.interpreter.values.types import Type
+from pyttcn.interpreter.values.unbound import UNBOUND
 
 if TYPE_CHECKING:
     from pyttcn.interpreter.plugins.contract import Packet
@@ -23,22 +25,22 @@ if TYPE_CHECKING:
 class Message:
     """A message, or a call, reply or exception of a signature."""
 
+    kind = "message"
     signature: Type | None = None
     result: Any = None
     packet: Packet | None = None
     text: str | None = None
     """For an echo that went through a codec: its encoding."""
     arrived = 0.0
-    """When it was queued."""
+    """When it was queued, if an `expect` may ask."""
     size = number = 0
     """For the limit on what is queued; they stay 0 unless it is measured."""
 
     def __init__(self, value: Any, of: Type, sender: Any) -> None:
-        self.kind = "message"
         self.value = value
         self.type = of
         self.names = of.names
-        """The types that it can be received as."""
+        """The types that it can be received as. Only a message has any."""
         self.sender = sender
 
     def seen_as(self, of: Type | None) -> Message:
@@ -60,48 +62,83 @@ class Message:
         return f"{kind}{self.type.short_name}: {shortened(show(self.value, self.type), 120)}"
 
 
-def procedure(kind: str, value: Any, of: Type, signature: Type, sender: Component) -> Message:
-    message = Message(value, of, sender)
-    message.kind, message.signature = kind, signature
-    return message
+class Wanted:
+    __slots__ = (
+        *("site", "mode", "kind", "signature", "type", "template", "result_type", "result"),
+        *("partner_type", "partner", "_parameters"),
+    )
 
+    def __init__(
+        self,
+        site: Site,
+        mode: str,
+        kind: str | None,
+        signature: Type | None,
+        of: Type | None,
+        template: Any,
+        result_type: Type | None,
+        result: Any,
+        partner_type: Type | None,
+        partner: Any,
+    ) -> None:
+        self.site = site
+        self.mode = mode
+        """take, trigger, check, or search for anywhere in the queue."""
+        self.kind = kind
+        self.signature = signature
+        self.type = of
+        self.template = template
+        self.result_type = result_type
+        self.result = result
+        self.partner_type = partner_type
+        self.partner = partner
+        self._parameters: Prepared | None = None
 
-class Wanted(NamedTuple):
-    site: Site
-    mode: str
-    """take, trigger, check, or search for anywhere in the queue."""
-    kind: str | None
-    signature: Type | None
-    type: Type | None
-    template: Any
-    result_type: Type | None
-    result: Any
-    partner_type: Type | None
-    partner: Any
+    def kept(self, *travelling: str) -> Wanted:
+        """It will be used again, so the test of a signature's parameters may be compiled."""
+        if self.type and type(self.template) is dict:
+            given = {name: self.template.get(name, ANY) for name in travelling}
+            if type(found := prepared_if_complete(given, self.type)) is Prepared:
+                self._parameters = found
+        return self
 
     def accepts(self, message: Message) -> bool:
         return self.objection(message) is None
 
     def objection(self, message: Message) -> str | None:
         """Which part does not match: kind, type, value, result or sender."""
-        _, _, kind, signature, of, template, result_type, result, partner_type, _ = self
-        if kind != message.kind and kind is not None:
+        kind = message.kind
+        if self.kind != kind and self.kind is not None:
             return "kind"
-        if signature and not (message.signature and signature.name == message.signature.name):
+        theirs = message.signature if self.signature else None
+        if theirs is not self.signature and not _is_same(theirs, self.signature):
             return "type"
-        if of:
-            if of.identity not in message.names:
+        if of := self.type:
+            if of.identity not in (message.names or message.type.names):
                 return "type"
-            if (kind == "call" or kind == "reply") and type(template) is dict:
+            template = self.template
+            if kind == "message" or kind == "exception":
+                if type(template) is Prepared:
+                    test = template.test
+                    if not test(message.value):
+                        return "value"
+                elif template is not ANY and not matches(message.value, template, of):
+                    return "value"
+            elif parameters := self._parameters:
+                test = parameters.test
+                if not test(message.value):
+                    return "value"
+            elif type(template) is dict:
                 for name, value in message.value.items():
                     wanted = template.get(name, ANY)
                     if wanted is not ANY and not matches(value, wanted, of.fields[name]):
                         return "value"
             elif not matches(message.value, self.template_for(message), of):
                 return "value"
-        if result_type and not matches(message.result, result, result_type):
+        of = self.result_type
+        if of and self.result is not ANY and not matches(message.result, self.result, of):
             return "result"
-        if partner_type and not self._is_from_partner(message.sender, partner_type):
+        if (of := self.partner_type) and not self._is_from_partner(message.sender, of):
             return "sender"
         return None
 
@@ -111,11 +148,22 @@ class Wanted(NamedTuple):
         return _only(self.template, message.value) if is_procedure else self.template
 
     def _is_from_partner(self, sender: Any, of: Type) -> bool:
+        if type(self.partner) is Component:
+            return sender is self.partner
         listed = self.partner.items if isinstance(self.partner, ValueList) else [self.partner]
         if any(each is None for each in listed):
             raise RunError("null is no partner to communicate with")
         is_component = isinstance(sender, Component)
         return is_component == (of.kind == "component") and matches(sender, self.partner, of)
+
+
+def _is_same(one: Type | None, other: Type | None) -> bool:
+    return bool(one and other and one.name == other.name)
+
+
+def plainly(site: Site, of: Type | None, template: Any, mode: str = "take") -> Wanted:
+    """What a plain `receive` asks for."""
+    return Wanted(site, mode, "message", None, of, template, None, None, None, None)
 
 
 def _only(template: Any, carried: dict[str, Any]) -> Any:
@@ -129,9 +177,11 @@ def travelling(template: Any, signature: Type, names: list[str]) -> dict[str, An
     """The values of the parameters that a call or a reply carries."""
     carried = {}
     for name in names:
-        if type(template) is dict and type(given := template.get(name)) in (int, str):
-            carried[name] = given
-            continue
+        if type(template) is dict:
+            given = template.get(name, UNBOUND)
+            if type(given) is int or type(given) is str or is_plain(given):
+                carried[name] = given
+                continue
         try:
             carried[name] = value_of(
                 template_field(template, name, signature), signature.fields[name]
@@ -141,12 +191,10 @@ def travelling(template: Any, signature: Type, names: list[str]) -> dict[str, An
     return carried
 
 
-def get_received_result(me: Component) -> Any:
-    return me.received.result
-
-
 def get_sender(me: Component, of: Type) -> Any:
     sender = me.received.sender
+    if type(sender) is Component and sender.type is of:
+        return sender
     if isinstance(sender, Component) != (of.kind == "component"):
         found = "a component" if isinstance(sender, Component) else "an address"
         raise RunError(f"the sender is {found}, so it cannot be stored as {of.short_name}")

@@ -1,6 +1,6 @@
 """What the running component does to itself, to its defaults and to several others at once."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from pyttcn.interpreter.errors import RunError
@@ -16,7 +16,7 @@ _THIS_HOST = ("localhost", "127.0.0.1", "::1", "")
 def usable(reference: Any) -> Any:
     if reference is None:
         raise RunError("null is used where a value is needed")
-    return bound(reference)
+    return reference if type(reference) is Component else bound(reference)
 
 
 def create(me: Component, of: Type, name: str | None, host: str | None, alive: bool) -> Component:
@@ -97,16 +97,24 @@ def _flattened(
 
 
 def activate(me: Component, behaviour: Behaviour) -> Default:
-    default = Default(behaviour.function, behaviour.arguments)
-    me.defaults = (default, *me.defaults)
+    return activate_altstep(me, behaviour.function, behaviour.arguments)
+
+
+def activate_altstep(
+    me: Component, altstep: Callable[..., int], arguments: tuple[Any, ...]
+) -> Default:
+    default = Default(altstep, arguments)
+    me.defaults = (default,) + me.defaults  # noqa: RUF005 (twice as fast)
     return default
 
 
 def deactivate(me: Component, default: Default | None) -> None:
-    if bound(default) is not None:
-        if default not in me.defaults:
-            raise RunError(f"the {default} is not active in {me}")
-        me.defaults = tuple(each for each in me.defaults if each is not default)
+    defaults = me.defaults
+    if type(default) is Default and default in defaults:
+        place = defaults.index(default)
+        me.defaults = defaults[:place] + defaults[place + 1 :]
+    elif bound(default) is not None:
+        raise RunError(f"the {default} is not active in {me}")
 
 
 def deactivate_all(me: Component) -> None:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections import deque
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from pyttcn.dsl.text.source import Place
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.events import MessageMoved, Mismatched
 from pyttcn.interpreter.runtime.component import Component
-from pyttcn.interpreter.runtime.messages import Message, Wanted, procedure
+from pyttcn.interpreter.runtime.messages import Message, Wanted, plainly
 from pyttcn.interpreter.runtime.queue_sizes import UNMEASURED
 from pyttcn.interpreter.runtime.snapshot import Site
 from pyttcn.interpreter.values.matcher import ANY
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 LONGEST_QUEUE = 1_000_000
 STATES = ("Started", "Halted", "Stopped", "Connected", "Mapped", "Linked")
 _new = object.__new__
+_NO_NAMES: frozenset[str] = frozenset()
 _NO_QUEUE: deque[Message] = deque(maxlen=0)
 """Nothing is queued at a port of the system, and each execution of a load has such ports."""
 
@@ -40,6 +41,8 @@ class Port:
         self.peers: dict[Component, Port] = {}
         """Clause 9.1: a port is connected to at most one port of each component."""
         self._only_peer: Port | None = None
+        self._direct_peer: Port | None = None
+        """The only peer, while a message needs no more than to be put into its queue."""
         self.mapping: Mapping | None = None
         self.was_linked = False
         """Whether it was ever connected or mapped."""
@@ -49,19 +52,21 @@ class Port:
         self.first_estimated: Message | None = None
         """From this message on, `queue_sizes` has only estimated sizes."""
         self.carries_large = False
+        self._sizes = owner.side.run.queue_sizes
         self._traced = owner.side.events.detailed
+        self.is_plain = not (self._traced or owner.side.run.settings.loopback)
+        """Whether a receive has only to match a message and take it, as generated code can."""
         self._is_watched = self._traced
         """Whether its messages must take the long way, to be traced or converted."""
-        self._now = owner.scheduler.clock.now
 
     def __str__(self) -> str:
         return f"{self.owner}:{self.name}"
 
     def link(self, peer: Port) -> None:
         self.peers[peer.owner] = peer
-        self._only_peer = peer if len(self.peers) == 1 else None
         self.maps_itself, self.was_linked = False, True
         self._is_watched |= peer._is_watched
+        self._find_only_peer()
 
     def is_linked_to(self, peer: Port) -> bool:
         return self.peers.get(peer.owner) is peer
@@ -69,49 +74,74 @@ class Port:
     def unlink(self, peer: Port) -> None:
         if self.is_linked_to(peer):
             del self.peers[peer.owner]
-            self._only_peer = next(iter(self.peers.values())) if len(self.peers) == 1 else None
+            self._find_only_peer()
+
+    def _find_only_peer(self) -> None:
+        self._only_peer = next(iter(self.peers.values())) if len(self.peers) == 1 else None
+        self._direct_peer = self._if_direct(self._only_peer)
+
+    def _if_direct(self, peer: Port | None) -> Port | None:
+        is_open = peer and self.state == "Started" and peer.state == "Started"
+        return peer if is_open and not self._is_watched else None
+
+    def _addressed(self, to: Receivers) -> Port | None:
+        """Like `_direct_peer`, for a `to` clause."""
+        if type(to) is list and len(to) == 1 and type(to[0]) is Component:
+            return self._if_direct(self.peers.get(to[0]))
+        return None
 
     # ---- Sending
 
     def send(self, value: Any, of: Type, to: Receivers = None) -> None:
-        peer = self._only_peer
-        if (
-            to is not None
-            or peer is None
-            or self._is_watched
-            or not self.state == peer.state == "Started"
-        ):
+        peer = self._direct_peer if to is None else self._addressed(to)
+        if peer is None:
             self._transmit(Message(value, of, self.owner), to)
             return
         # The usual case is written out, since the calls would cost more than all the rest.
         message = _new(Message)
-        message.kind = "message"
         message.value = value
         message.type = of
         message.names = of.names
         message.sender = self.owner
         queue = peer.queue
-        if len(queue) >= UNMEASURED and not (
-            type(value) is int and len(queue) < LONGEST_QUEUE and value.bit_length() <= 64
-        ):
-            peer._admit(message)
-        now = self._now
-        message.arrived = now()
+        if queue and (length := len(queue)) >= UNMEASURED:
+            if length >= LONGEST_QUEUE:
+                peer._refuse()
+            if type(value) is not int or value.bit_length() > 64:
+                peer._sizes.admit(peer, message)
         queue.append(message)
-        if (receiver := peer.owner).is_waiting:
+        receiver = peer.owner
+        if receiver.has_expected:
+            message.arrived = receiver.scheduler.clock.now()
+        if receiver.is_waiting:
             receiver.is_waiting = False
             receiver.scheduler.ready.append(receiver)
 
     def call(self, value: Any, of: Type, to: Receivers = None) -> None:
-        self._transmit(procedure("call", value, of, of, self.owner), to)
+        self._send_procedure("call", value, of, of, None, to)
 
     def reply(self, value: Any, of: Type, result: Any, to: Receivers = None) -> None:
-        message = procedure("reply", value, of, of, self.owner)
-        message.result = result
-        self._transmit(message, to)
+        self._send_procedure("reply", value, of, of, result, to)
 
     def raise_(self, value: Any, of: Type, signature: Type, to: Receivers = None) -> None:
-        self._transmit(procedure("exception", value, of, signature, self.owner), to)
+        self._send_procedure("exception", value, of, signature, None, to)
+
+    def _send_procedure(
+        self, kind: str, value: Any, of: Type, signature: Type, result: Any, to: Receivers
+    ) -> None:
+        message = _new(Message)
+        message.value = value
+        message.type = of
+        message.names = _NO_NAMES
+        message.sender = self.owner
+        message.kind = kind
+        message.signature = signature
+        message.result = result
+        peer = self._direct_peer if to is None else self._addressed(to)
+        if peer is None:
+            self._transmit(message, to)
+        else:
+            peer.enqueue(message)
 
     def _transmit(self, message: Message, to: Receivers) -> None:
         if self.state != "Started":
@@ -159,20 +189,23 @@ class Port:
     def enqueue(self, message: Message) -> None:
         if self.state != "Started":
             return
-        if len(self.queue) >= UNMEASURED:
-            self._admit(message)
-        message.arrived = self._now()
+        if self.queue and (length := len(self.queue)) >= UNMEASURED:
+            if length >= LONGEST_QUEUE:
+                self._refuse()
+            if type(message.value) is not int or message.value.bit_length() > 64:
+                self._sizes.admit(self, message)
+        owner = self.owner
+        if owner.has_expected:
+            message.arrived = owner.scheduler.clock.now()
         self.queue.append(message)
         if self._traced:
             self._tell("queued", message)
-        if self.owner.is_waiting:
-            self.owner.wake()
+        if owner.is_waiting:
+            owner.is_waiting = False
+            owner.scheduler.ready.append(owner)
 
-    def _admit(self, message: Message) -> None:
-        if len(self.queue) >= LONGEST_QUEUE:
-            raise RunError(f"the queue of {self} is full: it holds {LONGEST_QUEUE} messages")
-        if type(message.value) is not int or message.value.bit_length() > 64:
-            self.owner.side.run.queue_sizes.admit(self, message)
+    def _refuse(self) -> NoReturn:
+        raise RunError(f"the queue of {self} is full: it holds {LONGEST_QUEUE} messages")
 
     def idle(self, site: Site) -> bool:
         """In place of a receiving operation while the queue is empty: no template is needed."""
@@ -181,32 +214,34 @@ class Port:
         self.owner.tried.append((self, site, None, None, None))
         return False
 
-    def receive(self, site: Site, of: Type | None, template: Any) -> bool:
+    def receive(self, site: Site, of: Type | None, template: Any, mode: str = "take") -> bool:
         """The usual case of `take`, for a queue that is not empty."""
         message = self.queue[0]
-        if message.kind != "message":
+        if of is None:
+            is_match = bool(message.names)
+        elif of.identity not in message.names:
+            if not self.is_plain and message.seen_as(of) is not message:
+                return self.take(plainly(site, of, template, mode))
             is_match = False
-        elif of is None:
-            is_match = True
-        elif message.type is not of and of.identity not in message.names:
-            if message.seen_as(of) is not message:
-                return self.take(_plain(site, of, template))
-            is_match = False
-        elif (kind := type(template)) is int or kind is str:
-            is_match = message.value == template
-        elif kind is Prepared:
+        elif (kind := type(template)) is Prepared:
             test = template.test
             is_match = test(message.value)
         elif kind is Instance:
             test = template.outline.test
             is_match = test(message.value, template.operands)
+        elif kind is int or kind is str:
+            is_match = message.value == template
         else:
             is_match = template is ANY or matches(message.value, template, of)
         if is_match:
-            self.owner.received = self.queue.popleft()
-            if self._traced:
-                self._tell("taken", message)
+            self.owner.received = message
+            if mode != "check":
+                self.queue.popleft()
+                if self._traced:
+                    self._tell("taken", message)
             return True
+        if mode == "trigger":
+            self._drop()
         if self._traced:
             return self._missed(site, message, of, template)
         self.owner.tried.append((self, site, message, of, template))
@@ -215,34 +250,31 @@ class Port:
     def receive_outlined(self, site: Site, of: Type, outline: Outline, operands: Operands) -> bool:
         """`receive`, for a template with operands."""
         message = self.queue[0]
-        is_usual = message.type is of and message.kind == "message"
-        if not is_usual or self._traced or type(self) is not Port:
+        if not self.is_plain or of.identity not in message.names:
             return self.receive(site, of, outline.instance(operands))
         test = outline.test
         if test(message.value, operands):
             self.owner.received = self.queue.popleft()
             return True
-        template = Instance()
-        template.outline, template.operands = outline, operands
-        self.owner.tried.append((self, site, message, of, template))
+        self.owner.tried.append((self, site, message, outline, operands))
         return False
+
+    def look(self, site: Site, of: Type | None, template: Any, mode: str) -> bool:
+        """Like `receive`, for any queue."""
+        return self.receive(site, of, template, mode) if self.queue else self.idle(site)
 
     def take(self, wanted: Wanted) -> bool:
         queue, site = self.queue, wanted.site
         if wanted.mode == "search":
-            seen = (each.seen_as(wanted.type) for each in queue)
-            self.owner.received = next(filter(wanted.accepts, seen), None)
-            return self.owner.received is not None or self.idle(site)
+            return self._search(wanted)
         if not queue:
             return self.idle(site)
         message = queue[0]
-        if message.text is not None:
+        if not self.is_plain:
             message = message.seen_as(wanted.type)
         if wanted.objection(message):
-            if wanted.mode == "trigger" and message.kind == "message":
-                # Clause 22.2.3: it is dropped, and the alt starts again with a new snapshot.
-                queue.popleft()
-                self.owner.dropped = True
+            if wanted.mode == "trigger":
+                self._drop()
             return self._missed(site, message, wanted.type, wanted)
         self.owner.received = message
         if wanted.mode != "check":
@@ -250,6 +282,17 @@ class Port:
             if self._traced:
                 self._tell("taken", taken)
         return True
+
+    def _drop(self) -> None:
+        """Clause 22.2.3: a trigger drops a message, and the alt takes a new snapshot."""
+        if self.queue[0].kind == "message":
+            self.queue.popleft()
+            self.owner.dropped = True
+
+    def _search(self, wanted: Wanted) -> bool:
+        seen = (each.seen_as(wanted.type) for each in self.queue)
+        self.owner.received = next(filter(wanted.accepts, seen), None)
+        return self.owner.received is not None or self.idle(wanted.site)
 
     def _missed(self, site: Site, message: Message, of: Type | None, template: Any) -> bool:
         self.owner.tried.append((self, site, message, of, template))
@@ -270,14 +313,19 @@ class Port:
 
     def start(self) -> None:
         self.queue.clear()
-        self.state = "Started"
+        self._enter("Started")
 
     def stop(self) -> None:
         self.queue.clear()
-        self.state = "Stopped"
+        self._enter("Stopped")
 
     def halt(self) -> None:
-        self.state = "Halted" if self.state != "Stopped" else self.state
+        self._enter("Halted" if self.state != "Stopped" else self.state)
+
+    def _enter(self, state: str) -> None:
+        self.state = state
+        for each in (self, *self.peers.values()):
+            each._find_only_peer()
 
     def checkstate(self, state: str) -> bool:
         if state not in STATES:
@@ -291,32 +339,6 @@ class Port:
 
     def setencode(self, of: Type, encoding: str) -> None:
         self.encodings[of.identity] = encoding
-
-
-def _plain(site: Site, of: Type | None, template: Any) -> Wanted:
-    return Wanted(site, "take", "message", None, of, template, None, None, None, None)
-
-
-def receive_from_any(
-    ports: list[Port], index: Any, first: int, site: Site, of: Type | None, template: Any
-) -> bool:
-    """`any from` with a plain receive. `index` gets the place of the port, counted from `first`."""
-    tried = ports[0].owner.tried
-    is_usual = type(ports[0]) is Port and not ports[0]._traced
-    is_compared = is_usual and type(template) in (int, str)
-    for port in ports:
-        if not port.queue:
-            if is_usual and not port.maps_itself:
-                tried.append((port, site, None, None, None))
-            else:
-                port.idle(site)
-        elif is_compared and (head := port.queue[0]).type is of and head.value != template:
-            tried.append((port, site, head, of, template))
-        elif port.receive(site, of, template):
-            if index is not None:
-                index[0] = first + ports.index(port)
-            return True
-    return False
 
 
 def new_ports(me: Component, name: str, of: Type) -> Any:

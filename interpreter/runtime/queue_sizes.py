@@ -6,17 +6,18 @@ one from another component gets a generous estimate instead, until the estimates
 
 from __future__ import annotations
 
-import marshal
 from itertools import pairwise
 from sys import getsizeof
 from typing import TYPE_CHECKING, Any
 from weakref import WeakSet
 
 from pyttcn.interpreter.errors import RunError
+from pyttcn.interpreter.runtime import size_bounds
 
 if TYPE_CHECKING:
     from pyttcn.interpreter.runtime.messages import Message
     from pyttcn.interpreter.runtime.ports import Port
+    from pyttcn.interpreter.values.types import Type
 
 MOST_BYTES = 256 << 20
 UNMEASURED = 2
@@ -24,7 +25,9 @@ UNMEASURED = 2
 _SMALL_PACKET, _UNMEASURED_SMALL_PACKETS = 1500, 64
 _BESIDE_A_PACKET = 600
 """The bytes of its addresses and label."""
-_SMALL_DUMP, _MOST_PER_DUMPED_BYTE = 2000, 64
+_LARGE = 128_000
+_WORTH_COMPILING = 100
+"""The length of a queue."""
 _ESTIMATED = -1
 """In place of a message's number."""
 
@@ -36,6 +39,7 @@ class QueueSizes:
         """Too high if anything, since it is not told what is taken."""
         self._unsettled: WeakSet[Port] = WeakSet()
         self._estimates = 0
+        self._bounds: dict[Type, size_bounds.Bound] = {}
         self._last_parts: set[int] = set()
         self._measured = 0
         """The number of the message that those are the parts of."""
@@ -44,12 +48,14 @@ class QueueSizes:
         packet = message.packet
         if packet is None and not port.carries_large:
             try:
-                dumped = len(marshal.dumps(message.value))
-            except ValueError:
-                dumped = _SMALL_DUMP
-            port.carries_large = dumped >= _SMALL_DUMP
-            self._estimates += dumped * _MOST_PER_DUMPED_BYTE
-            if not port.carries_large and self._total + self._estimates <= MOST_BYTES:
+                bound = self._bounds.get(message.type) or self._bound_for(message, port)
+                estimate = bound(message.value)
+            except (ValueError, LookupError, TypeError):  # It holds a component, or null.
+                estimate = _LARGE
+            self._estimates += estimate
+            if estimate >= _LARGE:
+                port.carries_large = True
+            elif self._total + self._estimates <= MOST_BYTES:
                 message.number = _ESTIMATED
                 if port.first_estimated is None:
                     port.first_estimated = message
@@ -75,6 +81,12 @@ class QueueSizes:
             )
         message.size = size
         self._total += size
+
+    def _bound_for(self, message: Message, port: Port) -> size_bounds.Bound:
+        if len(port.queue) < _WORTH_COMPILING:
+            return size_bounds.of_anything
+        self._bounds[message.type] = size_bounds.compiled(message.type)
+        return self._bounds[message.type]
 
     def _measure(self, message: Message, before: Message) -> int:
         # What it shares with the message before it takes no more room.

@@ -13,6 +13,7 @@ from greenlet import getcurrent, greenlet
 
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.runtime.scheduler import Scheduler
+from pyttcn.interpreter.values.prepared import Instance, Outline
 
 if TYPE_CHECKING:
     from pyttcn.interpreter.network.clock import Alarm
@@ -22,7 +23,9 @@ Site = tuple[str, int, int, str]
 
 Attempt = tuple[Any, Site, Any, Any, Any]
 """What was asked (a port, timer or component) and where; for a port, also the message at its
-head, and the type and template that it did not match."""
+head, and the type and template that it did not match. Specialised code has two shorter forms,
+which `Waiter.attempts` writes out: an outline and its operands for the type and template, and a
+list of ports, alone or with the port that it ends before, and the heads of their queues."""
 
 _Branch = Generator[bool, None, int | None]
 
@@ -34,12 +37,13 @@ FUEL = 1024
 
 
 class Default:
+    __slots__ = ("altstep", "attempt")
+
     def __init__(self, altstep: Callable[..., int], arguments: tuple[Any, ...]) -> None:
         self.altstep = altstep
         self.attempt: Callable[[], int] = altstep
         """The altstep with its arguments as defaults, since Python makes such a call fastest."""
         if arguments:
-            assert isinstance(altstep, FunctionType)
             self.attempt = FunctionType(altstep.__code__, altstep.__globals__, None, arguments)
 
     def __str__(self) -> str:
@@ -57,7 +61,7 @@ class Waiter:
     __slots__ = (
         *("scheduler", "own", "of_library", "greenlet", "defaults", "tried", "received", "now"),
         *("wake_at", "skips_defaults", "dropped", "is_waiting", "fuel", "frozen"),
-        *("_clock_time", "_alarm", "_alarm_at"),
+        *("has_expected", "clock_time", "_snapshot_time", "_alarm", "_alarm_at"),
     )
 
     def __init__(self, scheduler: Scheduler) -> None:
@@ -71,15 +75,17 @@ class Waiter:
         """The newest first."""
         self.tried: list[Attempt] = []
         self.received: Any = None
-        self.now = 0.0
-        """The time of the snapshot."""
+        self.now: float | None = 0.0
+        """The time of the snapshot, or None until a timer needs it."""
         self.wake_at = inf
         """When the first timer that was asked in this snapshot expires."""
         self.skips_defaults = False
         self.dropped = False
         """Set when a trigger has dropped a message, so that the snapshot is out of date."""
         self.is_waiting = False
-        self._clock_time = scheduler.clock.now
+        self.has_expected = False
+        """Only `expect` asks when a message came, and only if that was after it began."""
+        self.clock_time = self._snapshot_time = scheduler.clock.now
         self._alarm: Alarm | None = None
         self._alarm_at = inf
         self.fuel = FUEL
@@ -92,13 +98,43 @@ class Waiter:
         if self.fuel < 0:
             self.pause()
         self.tried = []
-        clock_time = self._clock_time
+        clock_time = self._snapshot_time
         self.now = clock_time()
         self.wake_at = inf
         self.skips_defaults = self.dropped = False
 
-    def wait(self, uses_defaults: bool = True) -> bool:
+    def complete_snapshot(self) -> None:
+        """Specialised code begins a snapshot with its fuel and `tried`, which is all that ports
+        need. The rest is done when it comes to something else, here or in `wait`."""
+        clock_time = self._snapshot_time
+        self.now = clock_time()
+        self.wake_at = inf
+        self.skips_defaults = self.dropped = False
+
+    def attempts(self) -> list[Attempt]:
+        """The alternatives that have not matched in this snapshot."""
+        found: list[Attempt] = []
+        for subject, site, message, of, template in self.tried:
+            if type(of) is Outline:
+                built = Instance()
+                built.outline, built.operands = of, template
+                found.append((subject, site, message, of.of, built))
+            elif type(message) is dict and type(subject) is not str:
+                ports, stop = subject if type(subject) is tuple else (subject, None)
+                for port in ports[: ports.index(stop)] if stop else ports:
+                    head = message.get(port)
+                    idle = port, site, None, None, None
+                    found.append((port, site, head, of, template) if head else idle)
+            else:
+                found.append((subject, site, message, of, template))
+        return found
+
+    def wait(self, uses_defaults: bool = True, is_complete: bool = True) -> bool:
         """No alternative matched. True if a default ends the alt; else take a new snapshot."""
+        if not is_complete:
+            self.now = self._snapshot_time() if self.frozen else None
+            self.wake_at = inf
+            self.skips_defaults = self.dropped = False
         if self.defaults and uses_defaults and not (self.skips_defaults or self.dropped):
             for default in self.defaults:
                 attempt = default.attempt
@@ -111,7 +147,7 @@ class Waiter:
             return False
         wake_at = self.wake_at
         # An alarm that is too early only costs a snapshot, so a guard timer keeps its first one.
-        if wake_at < self._alarm_at or (wake_at == inf and self._alarm):
+        if wake_at < self._alarm_at or (self._alarm and wake_at == inf):
             self._set_alarm(wake_at)
         self.is_waiting = True
         self.fuel = FUEL
@@ -206,9 +242,9 @@ class Waiter:
 
     def before_its_turn(self, step: Callable[[Self], None]) -> None:
         """Run a step on its creator's greenlet, where it can neither pause nor wait."""
-        clock_time, self._clock_time, self.frozen = self._clock_time, _refuse_snapshot, 1
+        clock_time, self._snapshot_time, self.frozen = self._snapshot_time, _refuse_snapshot, 1
         step(self)
-        self._clock_time, self.frozen = clock_time, 0
+        self._snapshot_time, self.frozen = clock_time, 0
 
     def freeze(self) -> Waiter:
         """Generated code calls `me.freeze().thawed(f(...))` for a function inside a snapshot."""
@@ -233,8 +269,6 @@ class Waiter:
 
         An altstep begins in its caller's snapshot, and gives None if no branch matches in that.
         """
-        for branch in branches:
-            next(branch)
         while branches:
             if not is_altstep:
                 self.snapshot()
@@ -261,8 +295,6 @@ class Waiter:
 
     def inner_interleave(self, branches: list[_Branch]) -> Generator[bool, None, int]:
         """An interleave inside a branch of another. It waits by yielding, as that branch does."""
-        for branch in branches:
-            next(branch)
         got_further = True
         while branches:
             yield got_further

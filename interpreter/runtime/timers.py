@@ -6,7 +6,6 @@ stopping cost nearly nothing, and a timer that nobody waits for hides no deadloc
 
 from __future__ import annotations
 
-from heapq import heappop, heappush
 from math import inf
 from typing import Any
 
@@ -20,33 +19,53 @@ from pyttcn.interpreter.values.unbound import UNBOUND
 
 
 class Timer:
-    __slots__ = ("__weakref__", "_is_listed", "deadline", "default", "duration", "name", "owner")
+    __slots__ = (
+        *("__weakref__", "_is_traced", "deadline", "default", "duration", "is_just_a_deadline"),
+        *("_is_listed", "name", "owner"),
+    )
 
     def __init__(self, owner: Component, name: str, default: Any) -> None:
         self.owner = owner
         self.name = name
-        self.default = None if default is UNBOUND or default is None else checked_duration(default)
+        self.default: float | None = None
+        if default is not UNBOUND and default is not None:
+            self.default = (
+                default if default >= 0.0 and default < inf else checked_duration(default)
+            )
         self.duration = 0.0
-        self._is_listed = False
         self.deadline = inf
         """Infinite while it is not started. An expired timer keeps it until its timeout."""
+        self._is_traced = owner.side.events.detailed
+        self._is_listed = self.is_just_a_deadline = False
+        """Whether no one else need hear of a start."""
 
     def start(self, duration: float | None = None) -> None:
-        duration = self.default if duration is None else checked_duration(duration)
         if duration is None:
-            raise RunError(f"the timer {self.name} has no duration: start it with one")
-        owner = self.owner
+            duration = self.default
+            if duration is None:
+                raise RunError(f"the timer {self.name} has no duration: start it with one")
+        elif not (duration >= 0.0 and duration < inf):
+            checked_duration(duration)
+        now = self.owner.clock_time
         self.duration = duration
-        self.deadline = owner.scheduler.clock.now() + duration
+        self.deadline = now() + duration
+        if self.is_just_a_deadline:
+            return
+        timers = self.owner.timers
         if not self._is_listed:
-            owner.timers[id(self)], self._is_listed = self, True
-        if owner.deadlines is not None:
-            heappush(owner.deadlines, (self.deadline, id(self)))
-        self._tell("started")
+            self._is_listed = True
+            timers.add(self)
+        if self._is_traced:
+            self._tell("started")
+        if timers.deadlines is None:
+            self.is_just_a_deadline = not self._is_traced
+        else:
+            timers.note_deadline(self)
 
     def stop(self) -> None:
-        if self.deadline != inf:
-            self.deadline = inf
+        is_told = self._is_traced and self.deadline != inf
+        self.deadline = inf
+        if is_told:
             self._tell("stopped")
 
     def running(self) -> bool:
@@ -59,9 +78,14 @@ class Timer:
 
     def timeout(self, site: Site) -> bool:
         owner, deadline = self.owner, self.deadline
-        if deadline <= owner.now:
+        now = owner.now
+        if now is None:
+            clock_time = owner.clock_time
+            now = owner.now = clock_time()
+        if deadline <= now:
             self.deadline = inf
-            self._tell("expired")
+            if self._is_traced:
+                self._tell("expired")
             return True
         if deadline < owner.wake_at:
             owner.wake_at = deadline
@@ -70,8 +94,7 @@ class Timer:
 
     def _tell(self, step: str) -> None:
         side = self.owner.side
-        if side.events.detailed:
-            side.events.emit(TimerChanged(side.moment(self.owner), self.name, step, self.duration))
+        side.events.emit(TimerChanged(side.moment(self.owner), self.name, step, self.duration))
 
     def __str__(self) -> str:
         return f"timer {self.name}: {'running' if self.running() else 'not running'}"
@@ -101,27 +124,14 @@ def call_timer(limit: float) -> Timer:
 
 
 def stop_timers(me: Component) -> None:
-    for timer in list(me.timers.values()):
+    for timer in me.timers.values():
         timer.stop()
 
 
 def ask_timers(me: Component, quantifier: str, operation: str, *site: Site) -> bool:
     if not site:
         return any(each.running() for each in me.timers.values())
-    first = _first_to_expire(me)
+    first = me.timers.first_to_expire()
     if first is None:
         me.tried.append(("any timer", site[0], None, None, inf))
     return first is not None and first.timeout(*site)
-
-
-def _first_to_expire(me: Component) -> Timer | None:
-    timers = me.timers
-    if me.deadlines is None or len(me.deadlines) > 2 * len(timers) + 64:
-        me.deadlines = sorted((each.deadline, key) for key, each in timers.items())
-    while me.deadlines:
-        deadline, key = me.deadlines[0]
-        timer = timers.get(key)
-        if timer is not None and timer.deadline == deadline < inf:
-            return timer
-        heappop(me.deadlines)
-    return None

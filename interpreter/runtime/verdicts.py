@@ -16,8 +16,8 @@ def set_verdict(me: Component, verdict: str, reason: str, explains: bool) -> Non
     me.side.require_test("setverdict")
     if verdict == "error":
         raise RunError("only the test system sets the verdict error")
-    is_bad = verdict in ("fail", "inconc")
-    judge(me, verdict, reason, failures.alternatives(me.tried) if explains and is_bad else ())
+    is_explained = explains and verdict in ("fail", "inconc")
+    judge(me, verdict, reason, failures.alternatives(me.attempts()) if is_explained else ())
 
 
 def judge(me: Component, verdict: str, reason: str, details: tuple[str, ...] = ()) -> None:

@@ -20,6 +20,7 @@ from pyttcn.interpreter.runtime import (
     encoding,
     messages,
     operations,
+    port_arrays,
     ports,
     references,
     timers,
@@ -64,7 +65,7 @@ _MODULES = (
         updates,
     ),
     *(conversions, encoding, inspection, patterns, sequences),
-    *(connections, messages, operations, ports, references, timers, verdicts),
+    *(connections, messages, operations, port_arrays, ports, references, timers, verdicts),
     *(titan_characters, titan_operations, titan_text, titan_values),
 )
 _OF_THE_COMPONENT: dict[str, Callable[..., Any]] = {

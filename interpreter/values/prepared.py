@@ -87,11 +87,11 @@ class Outline:
         """The template with these operands, or an `Instance` that stands for it."""
         self.value: Callable[[Operands], Any] = self._evaluate
         """Like `value_of`."""
-        self._of = of
+        self.of = of
         self._uses = 0
 
     def _interpret(self, value: Any, operands: Operands) -> bool:
-        return matches(value, self._built(operands), self._of)
+        return matches(value, self._built(operands), self.of)
 
     def _built(self, operands: Operands) -> Any:
         template = self.build(*operands)
@@ -102,12 +102,12 @@ class Outline:
         return template
 
     def _evaluate(self, operands: Operands) -> Any:
-        value = value_of(self.build(*operands), self._of)
+        value = value_of(self.build(*operands), self.of)
         self._uses += 1
         if self._uses == USES_BEFORE_COMPILING:
             with suppress(ShapeError, RunError):
                 trace, writer = _traced(self.build), Writer()
-                result = f"return {_value(writer, trace.template, self._of)}"
+                result = f"return {_value(writer, trace.template, self.of)}"
                 self.value = _function(trace, writer, "operands", result, self._evaluate)
         return value
 
@@ -115,7 +115,7 @@ class Outline:
         trace, writer = _traced(self.build), Writer()
         if not is_whole(trace.template):
             raise ShapeError
-        test = writer.test("v", trace.template, self._of)
+        test = writer.test("v", trace.template, self.of)
         result = f"return {writer.absent(trace.template)} if v is OMIT else {test}"
         self.test = _function(trace, writer, "v, operands", result, self._interpret)
         writer = Writer()

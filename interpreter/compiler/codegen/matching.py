@@ -1,4 +1,4 @@
-"""Code for match, for the cases of a select, and for the receiving operations."""
+"""Code for match, and for the cases of a select."""
 
 import ast
 
@@ -80,7 +80,7 @@ def noted_match(context: Context, node: c.Primitive) -> ast.expr:
     site, value, template, of = node.arguments
     is_bound = node.name == "self.noted_match"
     given = (expressions.copied if is_bound else expressions.code)(context, value)
-    operands = given, _to_match(context, template, of.type, bound=is_bound)
+    operands = given, to_match(context, template, of.type, bound=is_bound)
     where, its_type = (expressions.code(context, each) for each in (site, of))
     found = py.call(node.name.removeprefix("self."), py.name("me"), where, *operands, its_type)
     test = _whole_test(context, node, value, template)
@@ -89,7 +89,7 @@ def noted_match(context: Context, node: c.Primitive) -> ast.expr:
 
 def titan_matches(context: Context, node: c.Primitive) -> ast.expr:
     value, template, of = node.arguments
-    operands = expressions.code(context, value), _to_match(context, template, of.type, bound=False)
+    operands = expressions.code(context, value), to_match(context, template, of.type, bound=False)
     found = context.at(py.call(node.name, *operands, context.type(of.type)), node)
     if not (test := _whole_test(context, node, value, template)):
         return found
@@ -97,7 +97,7 @@ def titan_matches(context: Context, node: c.Primitive) -> ast.expr:
     return ast.IfExp(py.compare(first, ast.IsNot, None), again, found)
 
 
-def _to_match(
+def to_match(
     context: Context, template: c.Expression, of: t.Type, *, bound: bool = True
 ) -> ast.expr:
     """The template, or something that matches and explains as it does, only faster."""
@@ -107,62 +107,3 @@ def _to_match(
         if outlined := outlines.split(context, template, of):
             return py.method(outlined[0], "instance", outlined[1])
     return (expressions.copied if bound else expressions.code)(context, template)
-
-
-def receive(context: Context, node: c.Primitive) -> ast.expr:
-    port, site, of, template = node.arguments
-    first = subject = expressions.code(context, port)
-    if not isinstance(port, c.Read):
-        name = context.fresh("port")
-        first, subject = py.naming(name, subject), py.name(name)
-    where = context.site(site)
-    asked = where, expressions.code(context, of)
-    if outlined := outlines.split(context, template, of.type):
-        received = py.method(subject, "receive_outlined", *asked, *outlined)
-    else:
-        prepared = expressions.prepared(context, template, of.type)
-        received = py.method(
-            subject, "receive", *asked, prepared or expressions.copied(context, template)
-        )
-    return ast.IfExp(py.attribute(first, "queue"), received, py.method(subject, "idle", where))
-
-
-def wanted(context: Context, node: c.Primitive) -> ast.expr | None:
-    """What any other receiving operation asks for."""
-    if not context.specialises:
-        return None
-    kind, of, template = (node.arguments[at] for at in (2, 4, 5))
-
-    def made() -> ast.expr:
-        arguments = (
-            _to_match(context, each, of.type)
-            if each is template and kind.constant == "message"
-            else expressions.copied(context, each)
-            for each in node.arguments
-        )
-        return context.at(py.call("Wanted", *arguments), node)
-
-    if context.hoists and all(map(analysis.is_fixed, node.arguments)):
-        return expressions.kept(context, made(), node)
-    return made()
-
-
-def any_from(context: Context, node: c.Primitive) -> ast.expr | None:
-    """For a plain receive from an array of ports."""
-    ports, _, index, _, *rest = node.arguments
-    asked = rest[0] if rest else None
-    if not (context.specialises and isinstance(asked, c.Primitive) and asked.name == "Wanted"):
-        return None
-    site, mode, kind, signature, of, template, *_, partner = asked.arguments
-    is_plain = [e.constant for e in (mode, kind, signature, partner)] == [
-        "take",
-        "message",
-        None,
-        None,
-    ]
-    if not is_plain or ports.type.element.kind != "port":
-        return None
-    array, cell = (expressions.copied(context, each) for each in (ports, index))
-    what = expressions.code(context, of), _to_match(context, template, of.type)
-    first = ports.type.shape.first_index
-    return py.call("receive_from_any", array, cell, first, context.site(site), *what)

@@ -11,6 +11,7 @@ from pyttcn.dsl.semantics import types as t
 from pyttcn.interpreter.compiler.codegen import (
     analysis,
     binary_strings,
+    communication,
     compounds,
     expressions,
     fast_paths,
@@ -57,7 +58,8 @@ def code(context: Context, node: c.Primitive) -> ast.expr:
     rule = fast_paths.RULES.get(name) if context.is_unchecked else None
     if rule and (found := rule(context, node)):
         return found
-    if name in _INLINE and (found := _INLINE[name](context, node)):
+    rule = _INLINE.get(name) or communication.RULES.get(name)
+    if rule and (found := rule(context, node)):
         return found
     evaluate = (
         expressions.code if name in _SEE_UNBOUND | _RAISE_BY_THEMSELVES else expressions.copied
@@ -256,10 +258,6 @@ def _subtype_check(context: Context, node: c.Primitive) -> ast.expr | None:
     return ast.IfExp(fits, again, py.call(node.name, again, context.type(of)))
 
 
-def _received(context: Context, node: c.Primitive) -> ast.expr:
-    return py.attribute(py.attribute(py.name("me"), "received"), "value")
-
-
 def _pass_verdict(context: Context, node: c.Primitive) -> ast.expr | None:
     verdict, reason, _ = node.arguments
     if verdict.constant != "pass" or reason.constant is c.UNKNOWN:
@@ -289,10 +287,6 @@ _INLINE: dict[str, Callable[[Context, c.Primitive], ast.expr | None]] = {
     "self.noted_match": lambda context, node: matching.noted_match(context, node),
     "self.titan_noted_match": lambda context, node: matching.noted_match(context, node),
     "titan_matches": lambda context, node: matching.titan_matches(context, node),
-    "port.receive": lambda context, node: matching.receive(context, node),
-    "Wanted": lambda context, node: matching.wanted(context, node),
-    "any_from": lambda context, node: matching.any_from(context, node),
-    "self.get_received": _received,
     "self.get_self": lambda context, node: py.name("me"),
     "self.set_verdict": _pass_verdict,
 }

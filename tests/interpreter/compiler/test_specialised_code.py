@@ -7,17 +7,20 @@ import pytest
 from pyttcn.interpreter.compiler.codegen import context, flattening
 from pyttcn.interpreter.runtime import verdicts
 from pyttcn.interpreter.values import prepared, sharing
-from support.random_programs import binary, caught, computing, matching
+from support.random_programs import binary, caught, communicating, computing, matching
 
 
 def seen(ttcn, source, *options, specialised):
     """All that a run shows. The log is taken at its source, since `-v` turns fast paths off."""
-    logged, event = [], verdicts.Logged
+    logged, event, judgement = [], verdicts.Logged, verdicts.Judgement
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PYTTCN_CACHE", str(ttcn.folder / f"cache {specialised}"))
         patch.setattr(context, "_SPECIALISES", specialised)
         patch.setattr(prepared, "USES_BEFORE_COMPILING", 2 if specialised else -1)
         patch.setattr(verdicts, "Logged", lambda at, text: logged.append(text) or event(at, text))
+        patch.setattr(
+            verdicts, "Judgement", lambda *all: logged.append(str(all)) or judgement(*all)
+        )
         files = {"m.ttcn": source}
         outcome = ttcn("run", "m.ttcn", "--simulate", "--seed", "1", *options, files=files)
     assert outcome.report and logged, outcome.stderr
@@ -42,6 +45,11 @@ def test_loops_elements_strings_and_inout_arguments(ttcn, seed):
 @pytest.mark.parametrize("seed", seeds(5, 25))
 def test_templates_and_receiving(ttcn, seed):
     assert_alike(ttcn, matching.program(seed), *["-v"] * (seed % 4 == 3))
+
+
+@pytest.mark.parametrize("seed", seeds(2, 12))
+def test_alts_ports_timers_and_defaults(ttcn, seed):
+    assert_alike(ttcn, communicating.program(seed), *["-v"] * (seed % 4 == 3))
 
 
 @pytest.mark.parametrize("seed", seeds(2, 10))

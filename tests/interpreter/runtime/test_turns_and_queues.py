@@ -81,5 +81,5 @@ def test_small_messages_count_by_their_real_size(ttcn, monkeypatch, turn, verdic
 
     monkeypatch.setattr(queue_sizes, "MOST_BYTES", 1 << 20)
     estimated = reason()
-    monkeypatch.setattr(queue_sizes, "_SMALL_DUMP", 0)
+    monkeypatch.setattr(queue_sizes, "_LARGE", 0)
     assert estimated == pytest.approx(reason(), rel=0.01)
