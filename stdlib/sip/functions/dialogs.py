@@ -216,6 +216,18 @@ def fx_is_unanswered(request: Record) -> bool:
     return transaction is not None and transaction.allows(response_event(500))
 
 
+@trusted
+def fx_end_lost_fork(number: int, handle: Record) -> None:
+    agent = agent_numbered(number)
+    if agent.settings.raw or not fx_has_pending(handle, "INVITE_E"):
+        return
+    (dialogs, dialog), invite = named(handle), fx_pending(handle, "INVITE_E")
+    if not (dialog.in_call or fx_is_unanswered(invite)):
+        del dialogs.unanswered["INVITE", Identity(invite).number]
+        dialog.end_call()
+        agent.stack.dialogs.review(dialogs)
+
+
 def fx_next_rseq(handle: Record, invite: Record) -> int:
     last = named(handle)[1].rseq
     if last is not None and last[1] == Identity(invite).number:
