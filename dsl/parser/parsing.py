@@ -9,11 +9,12 @@ from pyttcn.dsl.grammar import loading
 from pyttcn.dsl.parser.builder import Builder
 from pyttcn.dsl.parser.classes import class_at
 from pyttcn.dsl.parser.dialect import non_standard_syntax
+from pyttcn.dsl.parser.short_cuts import SHORT_CUTS
 from pyttcn.dsl.parser.syntax_errors import syntax_error
 from pyttcn.dsl.parser.tokens import END, EXCESS, STRAY, TOP_LEVEL_WORDS, Tokens, tokenize
 from pyttcn.dsl.parser.unclosed_blocks import unclosed_block
 from pyttcn.dsl.syntax.definitions import Broken, Class, InferredType, Module, Variables
-from pyttcn.dsl.syntax.nodes import Argument, Name, Node
+from pyttcn.dsl.syntax.nodes import Name, Node
 from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError, capped
 from pyttcn.dsl.text.limits import MOST_ERRORS, MOST_TOKENS, TOO_DEEP
 from pyttcn.dsl.text.source import Source, script_module_name
@@ -251,8 +252,8 @@ class _Parser:
     def _wrap(self, name: str, rule: _Rule) -> _Rule:
         if name in _REMEMBERED:
             return self._remembering(name, rule)
-        if name == "Argument":
-            return self._quick_for_a_name(rule)
+        if name in SHORT_CUTS:
+            return SHORT_CUTS[name](self._tokens, rule)
         if name != "Definition":
             return rule
         self._plain_definition = rule
@@ -279,18 +280,6 @@ class _Parser:
             return self._broken(at)
 
         return definition
-
-    def _quick_for_a_name(self, rule: _Rule) -> _Rule:
-        """Most arguments are one name, which the rules would reach only through five of them."""
-        kinds, texts, starts, ends = self._tokens
-
-        def argument(at: int) -> tuple[Any, int] | None:
-            if kinds[at] != "WORD" or kinds[at + 1] not in (",", ")"):
-                return rule(at)
-            start, end = starts[at], ends[at]
-            return Argument(start, end, None, Name(start, end, texts[at])), at + 1
-
-        return argument
 
     def _class(self, at: int) -> tuple[Class, int] | None:
         if not (extent := class_at(self._tokens, at)):

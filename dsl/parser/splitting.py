@@ -5,7 +5,6 @@ is the frame: the modules' and groups' own text, with their imports and friends.
 """
 
 import re
-from itertools import chain, islice
 from typing import NamedTuple
 
 _STARTERS = (
@@ -15,10 +14,15 @@ _STARTERS = (
 _GAP = r"(?:\s++|//[^\n]*+|/\*.*?(?:\*/|\Z))*+"
 _NEXT = rf"(?:(?={_GAP}((?:{_STARTERS.replace(' ', '|')})\b))|)"
 _STRING = r'"(?:[^"\\]++|\\.)*+"?'
-_MARK = re.compile(
-    rf'(?:[^{{}};"/]++|{_STRING}|//[^\n]*+|/\*.*?(?:\*/|\Z)|/)*+(?:([{{}};]){_NEXT}|\Z)', re.DOTALL
-)
+_TEXT = rf"{_STRING}|//[^\n]*+|/\*.*?(?:\*/|\Z)|/"
+_MARK = re.compile(rf'(?:[^{{}};"/]++|{_TEXT})*+(?:([{{}};]){_NEXT}|\Z)', re.DOTALL)
 """All up to a brace or a semicolon, and the word after that if it can start a definition."""
+_OUTSIDE_BRACES = rf'[^{{}}"/]++|{_TEXT}'
+_TO_BRACE = re.compile(
+    rf"(?:{_OUTSIDE_BRACES}|\{{(?:{_OUTSIDE_BRACES}|\{{(?:{_OUTSIDE_BRACES})*+\}})*+\}})*+",
+    re.DOTALL,
+)
+"""For the inside of a definition, where only the depth matters. It passes over shallow blocks."""
 _FIRST = re.compile(f"(){_NEXT}", re.DOTALL)
 _LITERAL_OR_COMMENT = re.compile(
     rf"//[^\n]*+|/\*.*?\*/|({_STRING}|'[^']*+'|#[^\n]*+|/\*.*)", re.DOTALL
@@ -46,10 +50,9 @@ def chunks(text: str) -> list[Chunk]:
     holders = depth = 0
     start: int | None = None
     is_heading = False
-    for each in chain(islice(_FIRST.finditer(text), 1), _MARK.finditer(text)):
-        mark, end = each[1], None
-        if mark is None or (depth and mark == ";"):
-            continue
+    each = _FIRST.match(text)
+    while each and (mark := each[1]) is not None:
+        end = None
         if depth == 0 and (mark == "}" or (mark == "{" and is_heading)):
             holders, is_heading, end = holders + 1, False, each.start(1)
         elif start is not None or depth or mark == "{":
@@ -63,6 +66,8 @@ def chunks(text: str) -> list[Chunk]:
         if following is not None:
             is_heading = bool(_HOLDER.match(text, following))
             start = None if is_heading else following
+        passed = _TO_BRACE.match(text, each.end()) if depth else None
+        each = _MARK.match(text, (passed or each).end())
     if start is not None and not _OF_THE_FRAME.search(text, start):
         found.append(Chunk(start, len(text), holders))
     return found

@@ -3,6 +3,9 @@
 from collections.abc import Iterator
 from typing import Any, ClassVar, dataclass_transform
 
+_LEAVES = frozenset({int, str, bool, type(None)})
+"""Most fields hold one of these, and `isinstance` is slow to say no."""
+
 
 @dataclass_transform(eq_default=False)
 class Tree:
@@ -41,6 +44,8 @@ class Tree:
             node = pending.pop()
             yield node
             for value in reversed(node.__dict__.values()):
+                if value.__class__ in _LEAVES:
+                    continue
                 if isinstance(value, Tree):
                     pending.append(value)
                 elif value.__class__ is list:
