@@ -92,6 +92,9 @@ def match_report(value: Any, template: Any, of: Type) -> str:
 
 
 def int2enum(number: int, cell: Any, of: Type) -> None:
+    if not of.label_numbers and number in of.labels_by_number:
+        cell[0] = of.labels_by_number[number]
+        return
     for label, own in of.labels.items():
         if label in of.label_numbers:
             if any(low <= number <= high for low, high in of.label_numbers[label]):

@@ -6,7 +6,7 @@ from typing import Any
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.values import mechanisms as m
 from pyttcn.interpreter.values.matcher import OMIT, Matcher
-from pyttcn.interpreter.values.matching import matches_omit, span_of, total_span
+from pyttcn.interpreter.values.matching import has_no_mechanism, matches_omit, span_of, total_span
 from pyttcn.interpreter.values.parts import is_bound, template_field
 from pyttcn.interpreter.values.printing import show
 from pyttcn.interpreter.values.specific import value_of
@@ -94,7 +94,7 @@ def substr(sequence: Any, index: int, count: int, of: Type) -> Any:
         # C.4.2: the wildcards count, and come back, as the characters that they are written with.
         sequence = sequence.text
     if isinstance(sequence, Matcher) or (
-        sequence.__class__ is list and any(map(span_of, sequence))
+        type(sequence) is list and not has_no_mechanism(sequence) and any(map(span_of, sequence))
     ):
         raise RunError(f"substr needs elements in fixed places, not {show(sequence, of)}")
     _check_slice("substr", index, count, len(sequence))

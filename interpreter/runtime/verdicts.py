@@ -8,6 +8,7 @@ from pyttcn.interpreter.runtime import failures, stack
 from pyttcn.interpreter.runtime.component import Component
 from pyttcn.interpreter.runtime.snapshot import Site
 from pyttcn.interpreter.values.matching import matches
+from pyttcn.interpreter.values.prepared import Operands, Outline, Prepared
 from pyttcn.interpreter.values.types import Type
 
 
@@ -47,9 +48,19 @@ def forget_attempts(me: Component) -> bool:
 
 def noted_match(me: Component, site: Site, value: Any, template: Any, of: Type) -> bool:
     """A match that a verdict depends on."""
-    if matches(value, template, of):
+    if template.test(value) if type(template) is Prepared else matches(value, template, of):
         return True
     me.tried.append(("match", site, value, of, template))
+    return False
+
+
+def noted_test(
+    me: Component, site: Site, value: Any, outline: Outline, operands: Operands, of: Type
+) -> bool:
+    """The same, for a template with operands."""
+    if outline.test(value, operands):
+        return True
+    me.tried.append(("match", site, value, of, outline.instance(operands)))
     return False
 
 

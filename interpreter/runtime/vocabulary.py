@@ -119,6 +119,7 @@ def vocabulary() -> dict[str, Any]:
         not_provided_for=not_provided_for,
         from_octets=int.from_bytes,
         OCTETS=parts.OCTETS,
+        last_whole=None,
         RANGES=tuple(map(range, range(FUEL + 1))),
         ASCII_CHARACTERS={code: chr(code) for code in range(128)},
         ASCII_CODES={chr(code): code for code in range(128)},

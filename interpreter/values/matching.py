@@ -15,6 +15,7 @@ from pyttcn.interpreter.values.types import Type
 from pyttcn.interpreter.values.unbound import bound
 
 COMPARED = frozenset({str, int, bool, bytes})
+_WRITTEN_OUT = COMPARED | {float, dict, list}
 
 
 class ElementSequence(Matcher):
@@ -89,7 +90,14 @@ def span_of(item: Any) -> tuple[int, float] | None:
     return item.span() if isinstance(item, ElementSequence) else None
 
 
+def has_no_mechanism(items: Sequence[Any]) -> bool:
+    """Whether each item is sure to be a value or to be in braces. This is quick to tell."""
+    return _WRITTEN_OUT.issuperset(map(type, items))
+
+
 def total_span(items: Sequence[Any]) -> tuple[int, float]:
+    if has_no_mechanism(items):
+        return len(items), len(items)
     spans = [span_of(item) or (1, 1) for item in items]
     return sum(least for least, _ in spans), sum(most for _, most in spans)
 
@@ -176,7 +184,24 @@ def each_has_a_match(items: Sequence[Any], values: Sequence[Any], of: Type) -> b
             if matches(value, item, of):
                 return True
         return False
-    return len(items) <= len(values) and not unpaired(items, values, of)
+    if len(items) > len(values):
+        return False
+    return are_among(items, values) if are_compared(items) else not unpaired(items, values, of)
+
+
+def are_compared(items: Sequence[Any]) -> bool:
+    """Whether each is a value that Python's `==` matches."""
+    return COMPARED.issuperset(map(type, items))
+
+
+def are_among(values: Sequence[Any], others: Sequence[Any]) -> bool:
+    """Whether each of such values equals one of the others that is its own."""
+    free = list(others)
+    for each in values:
+        if each not in free:
+            return False
+        free.remove(each)
+    return True
 
 
 def unpaired(items: Sequence[Any], values: Sequence[Any], of: Type) -> list[int]:

@@ -12,7 +12,10 @@ from pyttcn.interpreter.values.matcher import ANY, ANY_OR_NONE, Difference, Matc
 from pyttcn.interpreter.values.matching import (
     COMPARED,
     ElementSequence,
+    are_among,
+    are_compared,
     each_has_a_match,
+    has_no_mechanism,
     matches,
     matches_omit,
     single_items,
@@ -26,6 +29,10 @@ from pyttcn.interpreter.values.unbound import bound
 
 def _listed(items: Sequence[Any], of: Type) -> str:
     return f"({', '.join(show(item, of) for item in items)})"
+
+
+def _all_bound(items: Sequence[Any]) -> Sequence[Any]:
+    return items if has_no_mechanism(items) else [bound(item) for item in items]
 
 
 class ValueList(Matcher):
@@ -228,16 +235,17 @@ class BinaryPattern(Matcher):
     def __init__(self, text: str, kind: str) -> None:
         self.text, self.kind = text, kind
         self.elements: list[str] = re.findall("[?*]|.." if kind == "octetstring" else ".", text)
-        one = ".." if kind == "octetstring" else "."
-        first, *rest = text.replace("?", one).split("*")
+        is_octets = kind == "octetstring"
+        spelled = (rf"\x{e}" if is_octets and e not in "?*" else e for e in self.elements)
+        first, *rest = "".join(spelled).replace("?", ".").split("*")
         # Between two `*`, the earliest place that fits is as good as any other.
-        middle = "".join(f"(?>(?:{one})*?{part})" for part in rest[:-1])
-        last = f"(?:{one})*{rest[-1]}" if rest else ""
-        self._fullmatch = re.compile(first + middle + last).fullmatch
+        middle = "".join(f"(?>.*?{part})" for part in rest[:-1])
+        last = f".*{rest[-1]}" if rest else ""
+        source = first + middle + last
+        self.compiled: re.Pattern[Any] = re.compile(source.encode() if is_octets else source, re.S)
 
     def matches(self, value: Any, of: Type) -> bool:
-        digits = value.hex().upper() if self.kind == "octetstring" else value
-        return self._fullmatch(digits) is not None
+        return self.compiled.fullmatch(value) is not None
 
     def describe(self, of: Type) -> str:
         return f"'{self.text}'{self.kind[0].upper()}"
@@ -245,7 +253,7 @@ class BinaryPattern(Matcher):
 
 class Superset(Matcher):
     def __init__(self, items: Sequence[Any]) -> None:
-        self.items = single_items([bound(item) for item in items])
+        self.items = items if has_no_mechanism(items) else single_items(_all_bound(items))
 
     def matches(self, value: Any, of: Type) -> bool:
         return each_has_a_match(self.items, value, of.element)
@@ -262,9 +270,11 @@ class Superset(Matcher):
 
 class Subset(Matcher):
     def __init__(self, items: Sequence[Any]) -> None:
-        self.items = [bound(item) for item in items]
+        self.items = _all_bound(items)
 
     def matches(self, value: Any, of: Type) -> bool:
+        if are_compared(self.items) and are_compared(value):
+            return are_among(value, self.items)
         if any(item is ANY_OR_NONE for item in self.items):
             return True
         return len(self.items) - len(unpaired(self.items, value, of.element)) == len(value)
@@ -280,7 +290,7 @@ class Permutation(ElementSequence):
     """Until one has, no list template needs searching for the item at an index."""
 
     def __init__(self, items: Sequence[Any]) -> None:
-        self.items = [bound(item) for item in items]
+        self.items = _all_bound(items)
         if not Permutation.has_been_made:
             Permutation.has_been_made = True
 
@@ -288,7 +298,7 @@ class Permutation(ElementSequence):
         return total_span(self.items)
 
     def required(self) -> Sequence[Any]:
-        return single_items(self.items)
+        return self.items if has_no_mechanism(self.items) else single_items(self.items)
 
     def describe(self, of: Type) -> str:
         return f"permutation{_listed(self.items, of)}"

@@ -153,7 +153,7 @@ class Writer:
             ]
         if kind is m.Range and of.kind in ("integer", "float"):
             return self._range(value, template, of, *made_of)
-        if kind is m.Pattern:
+        if kind is m.Pattern or kind is m.BinaryPattern:
             return [f"{self.data(template.compiled.fullmatch)}({value}) is not None"]
         return None
 

@@ -14,10 +14,11 @@ from pyttcn.interpreter.values import mechanisms as m
 from pyttcn.interpreter.values.explanation import differences
 from pyttcn.interpreter.values.holes import Hole, ShapeError, Trace, has_hole
 from pyttcn.interpreter.values.matcher import ANY, OMIT, OTHERS, Difference, Matcher
-from pyttcn.interpreter.values.matching import matches, matches_omit
+from pyttcn.interpreter.values.matching import COMPARED, matches, matches_omit
 from pyttcn.interpreter.values.predicates import CLASSES, Writer, compiled, is_unbuilt
 from pyttcn.interpreter.values.printing import show
-from pyttcn.interpreter.values.specific import is_plain, value_of, whole
+from pyttcn.interpreter.values.specific import is_plain, restricted, value_of, whole
+from pyttcn.interpreter.values.subtypes import admitted, checked_outside
 from pyttcn.interpreter.values.types import Type
 from pyttcn.interpreter.values.unbound import Unbound
 
@@ -151,6 +152,9 @@ def _step(writer: Writer, hole: Hole) -> list[str]:
     """Code that computes a hole, or that raises unless it could be built."""
     if not is_unbuilt(hole):
         computed = f"{hole.name} = {writer.computed(hole)}"
+        if passes := _passes(writer, hole):
+            given = hole.arguments[0].name
+            computed = f"{hole.name} = {given} if {passes} else {writer.computed(hole)}"
         return [computed, f"if {hole.name} is UNBOUND: raise ValueError"]
     if hole.operation is m.Length:
         least, most = map(writer.built, hole.arguments[1:])
@@ -159,6 +163,19 @@ def _step(writer: Writer, hole: Hole) -> list[str]:
         low, high = map(writer.built, hole.arguments[:2])
         return [f"if not (type({low}) is int and {low} <= {high}): {writer.computed(hole)}"]
     return []
+
+
+def _passes(writer: Writer, hole: Hole) -> str | None:
+    """For a check of another hole, a quick test that it has nothing to refuse."""
+    checked = hole.arguments[0] if hole.arguments else None
+    if not isinstance(checked, Hole) or is_unbuilt(checked):
+        return None
+    if hole.operation is restricted:
+        return f"type({checked.name}) in {writer.data(COMPARED)}"
+    if hole.operation is checked_outside and hole.arguments[1].kind == "integer":
+        least, most = map(writer.data, admitted(hole.arguments[1]))
+        return f"type({checked.name}) is int and {least} <= {checked.name} <= {most}"
+    return None
 
 
 def _value(writer: Writer, template: Any, of: Type) -> str:

@@ -100,8 +100,10 @@ def _whole(template: Any, of: Type, path: _Path) -> Any:
 
 def restricted(template: Any, restriction: str, of: Type) -> Any:
     """Check a template against `omit`, `value` or `present` (clause 15.8)."""
+    if type(template) in _SIMPLE:
+        return template
     if restriction == "present":
-        if matches_omit(template):
+        if type(template) is not dict and matches_omit(template):
             raise RunError(f"template(present) does not allow {show(template, of)}")
     elif not ((restriction == "omit" and template is OMIT) or is_plain(bound(template))):
         try:

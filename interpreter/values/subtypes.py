@@ -7,7 +7,7 @@ from typing import Any
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.values import mechanisms
 from pyttcn.interpreter.values.explanation import shortened
-from pyttcn.interpreter.values.matcher import ANY, OMIT, OTHERS, Matcher
+from pyttcn.interpreter.values.matcher import ANY, ANY_OR_NONE, OMIT, OTHERS, Matcher
 from pyttcn.interpreter.values.matching import matches, total_span
 from pyttcn.interpreter.values.parts import CHOICES, key_of, map_keys
 from pyttcn.interpreter.values.printing import show
@@ -63,15 +63,17 @@ def checked(value: Any, of: Type) -> Any:
 def checked_outside(value: Any, of: Type) -> Any:
     kind = type(value)
     if kind is int or kind is str or kind is bytes:
-        least, most = of.admitted or _admitted(of)
+        least, most = of.admitted or admitted(of)
         if least <= (value if kind is int else len(value)) <= most:
             return value
+    elif value is ANY or value is ANY_OR_NONE:
+        return value
     if reason := own_violation(value, of):
         raise RunError(reason)
     return value
 
 
-def _admitted(of: Type) -> tuple[float, float]:
+def admitted(of: Type) -> tuple[float, float]:
     spans = [(-inf, inf), *map(_span, of.constraints)]
     of.admitted = max(least for least, _ in spans), min(most for _, most in spans)
     return of.admitted

@@ -30,11 +30,14 @@ class Operations:
 
     def __init__(self, of: Type) -> None:
         self.of = of
-        self.test = self._counted("test", _test, lambda value, template: None)
-        """`matches`, of a complete value and a whole template. None if either may not be so."""
-        self.test_complete = self._counted("test_complete", _test_complete, lambda v, t: None)
+        self.test = self._counted("test", _test, lambda *_: None)
+        """`matches`, of a complete value and a whole template. None if either may not be so.
+
+        Like the next two, it has a third operand: whether the template is known to be whole.
+        """
+        self.test_complete = self._counted("test_complete", _test_complete, lambda *_: None)
         """The same, for a value that is known to be complete."""
-        self.matches = self._counted("matches", _matches, lambda v, t: matches(v, t, of))
+        self.matches = self._counted("matches", _matches, lambda v, t, _=False: matches(v, t, of))
         self.whole = self._counted("whole", _whole, lambda t: specific.whole(t, of))
         self.value_of = self._counted("value_of", _value_of, lambda t: specific.value_of(t, of))
         self.equal = self._counted("equal", _equal, lambda a, b: specific.equal(a, b, of))
@@ -72,9 +75,10 @@ def _is_mandatory(name: str, of: Type) -> bool:
 def _function(parameters: str, *lines: str) -> str:
     """What the lines raise for, or do not return for, is left to the general function."""
     body = "".join(f"        {each}\n" for each in lines)
+    passed = parameters.partition("=")[0]
     return (
         f"def compiled({parameters}):\n    global last_value, last_template\n"
-        f"    try:\n{body}    except Exception:\n        pass\n    return general({parameters})"
+        f"    try:\n{body}    except Exception:\n        pass\n    return general({passed})"
     )
 
 
@@ -84,14 +88,16 @@ def _function(parameters: str, *lines: str) -> str:
 def _test(writer: Writer, of: Type) -> str:
     complete = completeness.expression(writer, "v", of)
     if not any(each.fields for each in of.fields.values()) and of.fields:
-        return _function("v, t", f"if not ({complete}): return None", *_decided(writer, of))
+        return _function(
+            "v, t, is_known=False", f"if not ({complete}): return None", *_decided(writer, of)
+        )
     # While it is held here it cannot change.
     checked = "if v is not last_value:", f"    if not ({complete}): return None"
-    return _function("v, t", *checked, "    last_value = v", *_decided(writer, of))
+    return _function("v, t, is_known=False", *checked, "    last_value = v", *_decided(writer, of))
 
 
 def _test_complete(writer: Writer, of: Type) -> str:
-    return _function("v, t", *_decided(writer, of))
+    return _function("v, t, is_known=False", *_decided(writer, of))
 
 
 def _matches(writer: Writer, of: Type) -> str:
@@ -102,7 +108,7 @@ def _decided(writer: Writer, of: Type) -> list[str]:
     """A match has come to every part of the template. A mismatch may have passed an unbound one."""
     return [
         f"if v is not OMIT and {_matching(writer, of)}: return True",
-        f"if v is not OMIT and (t is last_template or {_wholeness(writer, of)}):",
+        f"if v is not OMIT and (is_known or t is last_template or {_wholeness(writer, of)}):",
         "    last_template = t",
         "    return False",
     ]

@@ -82,6 +82,10 @@ class Type:
         return (*self.own_constraints(), *(self.parent.constraints if self.parent else ()))
 
     @cached_property
+    def labels_by_number(self) -> dict[int, str]:
+        return {number: label for label, number in self.labels.items()}
+
+    @cached_property
     def unbound_fields(self) -> dict[str, Any]:
         return dict.fromkeys(self.fields, UNBOUND)
 

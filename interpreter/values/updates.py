@@ -5,6 +5,7 @@ unless nothing else holds it (`sharing.py`), so repeated changes copy once.
 """
 
 from collections.abc import Sequence
+from math import inf
 from typing import Any, NamedTuple
 
 from pyttcn.interpreter.errors import RunError
@@ -27,6 +28,7 @@ from pyttcn.interpreter.values.subtypes import checked_outside
 from pyttcn.interpreter.values.types import Type
 from pyttcn.interpreter.values.unbound import UNBOUND, Unbound, bound
 
+_STRING_CLASSES = (str, bytes)
 _LONGEST_GAP = 10_000_000
 _REST = Length(ANY_OR_NONE, 0, float("inf"))
 """Marks a list template that was `?` until one of its elements is assigned."""
@@ -76,10 +78,8 @@ def _room_in_list(items: list[Any], at: int, of: Type) -> int:
     if at < 0 or (at >= len(items) and of.size is not None):
         bad_index(at + of.first_index, of.first_index, of.size)
     if at >= len(items):
-        longest = min(
-            (each.most for each in of.constraints if isinstance(each, Length)), default=None
-        )
-        if longest is not None and at >= longest:
+        longest = min([each.most for each in of.constraints if isinstance(each, Length)] or [inf])
+        if at >= longest:
             raise RunError(f"{of.short_name} has no index {at}: its length is at most {longest}")
         if at > len(items) + _LONGEST_GAP:
             raise RunError(f"the index {at} is more than {_LONGEST_GAP} beyond the last one")
@@ -96,7 +96,7 @@ def _room_in_template(items: list[Any], index: int, of: Type) -> int:
 
 def editable_part(holder: Any, of: Type, step: Any) -> Any:
     """Put a dict or list of one's own at a field or index of an unshared value, and return it."""
-    key = _room(holder, step, of, False)
+    key = step if of.fields and step in holder else _room(holder, step, of, False)
     part = holder[key] = editable(holder[key], of.fields[key] if of.fields else of.element)
     return part
 
@@ -129,7 +129,10 @@ def assign(root: Any, of: Type, path: Sequence[Any], value: Any) -> None:
 
 
 def assign_in_string(root: Any, of: Type, path: Sequence[Any], value: Any) -> None:
-    holder, key, its = _descend(root, of, path)
+    if of.fields and (key := path[0]) in root and len(path) == 2:
+        holder, its = root, of.fields[key]
+    else:
+        holder, key, its = _descend(root, of, path)
     holder[key] = with_element(holder[key], path[-1], value, its)
 
 
@@ -156,7 +159,7 @@ def with_part(template: Any, of: Type, path: Sequence[Any], new: Any) -> Any:
 
 def with_element(string: Any, index: int, value: Any, of: Type) -> Any:
     """Clause 6.1.1.1: an index just past the end appends."""
-    if type(string) is type(value) and type(value) in (str, bytes) and len(value) == 1:  # noqa: SIM102
+    if type(string) is type(value) and type(value) in _STRING_CLASSES and len(value) == 1:  # noqa: SIM102
         if 0 <= index <= len(string):
             changed = string[:index] + value + string[index + 1 :]
             return checked_outside(changed, of) if of.constraints else changed
@@ -166,15 +169,17 @@ def with_element(string: Any, index: int, value: Any, of: Type) -> Any:
         raise RunError(f"a string's element needs exactly one element, not {show(value, of)}")
     if string.__class__ is Unbound or string is OMIT:
         string = value[:0]
+    elif type(string) is bytearray:
+        string = bytes(string)
     if not 0 <= index <= len(string):
         bad_index(index, 0, len(string))
     changed = string[:index] + value + string[index + 1 :]
     return checked_outside(changed, of)
 
 
-def with_octet(string: bytes | bytearray, index: int, octet: int) -> bytearray:
+def with_octet(string: bytes | bytearray, index: int, octet: int, may_grow: bool) -> bytearray:
     """For a loop that changes a variable's octets in place. It makes bytes of them at its end."""
-    if not 0 <= index <= len(string):
+    if not 0 <= index < len(string) + may_grow:
         raise IndexError
     changed = string if isinstance(string, bytearray) else bytearray(string)
     changed[index : index + 1] = (octet,)

@@ -114,6 +114,7 @@ def _in_string(
     context: Context, root: c.Read, index: c.Expression, value: c.Expression
 ) -> list[ast.stmt]:
     variable = context.variable(root.symbol)
+    home = context.octet_arrays.get(root.symbol)
 
     def storing(place: ast.expr | str) -> list[ast.stmt]:
         new, at = (expressions.copied(context, each) for each in (value, index))
@@ -125,21 +126,32 @@ def _in_string(
         octet, at = context.fresh("octet"), context.fresh("number")
         is_array = py.compare(py.call("type", variable), ast.Is, py.name("bytearray"))
         fits = py.compare(py.name(at), ast.Lt, py.call("len", variable))
-        otherwise = py.assign(
-            variable, py.call("with_octet", variable, py.name(at), py.name(octet))
-        )
+        may_grow = not root.type.is_constrained
+        changed: ast.expr = py.call("with_octet", variable, py.name(at), py.name(octet), may_grow)
+        if has_cell(root.symbol):
+            # Any other kind of cell checks each value that it is given.
+            kind = py.call("type", context.home(root.symbol))
+            changed = fast_paths.provided(py.compare(kind, ast.Is, py.name("list")), changed)
         return [
             py.assign(octet, binary_strings.number(context, value, 1)),
             py.assign(at, fast_paths.natural(context, index)),
             py.when(
                 py.both(is_array, fits),
                 [py.assign(py.item(variable, py.name(at)), py.name(octet))],
-                [otherwise],
+                [py.assign(variable, changed)],
             ),
         ]
 
-    if root.symbol in context.octet_arrays and fast_paths.may_run_twice(index, value):
-        return fast_paths.either_way(context, in_array, lambda: storing(variable))
+    def written_through() -> list[ast.stmt]:
+        assert home
+        return storing(variable) + (
+            [] if isinstance(home, ast.Name) else [py.assign(home, variable)]
+        )
+
+    if home and fast_paths.may_run_twice(index, value):
+        return fast_paths.either_way(context, in_array, written_through)
+    if home:
+        return written_through()
     if not fast_paths.pays(context, index, value) or root.symbol.is_deferred:
         return storing(variable)
     name = context.fresh("value")

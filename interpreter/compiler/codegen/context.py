@@ -57,8 +57,11 @@ class Context:
         """How many loops are around. The next four say what those keep true (`invariants`)."""
         self.flags: dict[object, str] = {}
         self.fetched: dict[Symbol, str] = {}
-        self.octet_arrays: set[Symbol] = set()
+        self.octet_arrays: dict[Symbol, ast.expr] = {}
+        """With the place that gets the bytes back."""
         self.lengths: dict[tuple[object, ...], str] = {}
+        self.turn_start = 0
+        """Where the innermost loop begins in the source."""
         self.last_of_turn: c.Statement | None = None
         """The statement after which a Python `for` goes on to its next turn."""
         self.numbers: set[Symbol] = set()
@@ -74,6 +77,8 @@ class Context:
         self.evaluated: dict[c.Expression, str] = {}
         """The names that hold what the assignment being written has worked out ahead."""
         self.uses_fuel = False
+        self.notes_whole = False
+        """Whether the function being written assigns `wholeness.LAST_WHOLE`."""
         self.hoists = True
         self.is_elsewhere = False
         """Inside an expression from another place, whose offsets mean nothing here."""

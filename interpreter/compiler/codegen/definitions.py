@@ -12,12 +12,14 @@ from pyttcn.dsl.semantics.symbols import Symbol
 from pyttcn.interpreter.compiler.codegen import (
     assignments,
     binary_strings,
+    compounds,
     expressions,
     flattening,
     inout_arguments,
     jumps,
     statements,
     variables,
+    wholeness,
 )
 from pyttcn.interpreter.compiler.codegen import python as py
 from pyttcn.interpreter.compiler.codegen.context import Context, Unit, has_cell, is_in_place
@@ -147,7 +149,9 @@ def _parameters(
 def parameterized(context: Context, symbol: Symbol, name: str) -> ast.stmt:
     names, entry, _ = _parameters(context, symbol)
     assert symbol.value
-    return py.function(name, names, [*entry, ast.Return(expressions.copied(context, symbol.value))])
+    body = compounds.in_its_base(context, symbol.value) if symbol is context.symbol else None
+    body = body or [ast.Return(expressions.copied(context, symbol.value))]
+    return py.function(name, names, [*entry, *body])
 
 
 def _routine(context: Context, symbol: Symbol, name: str) -> ast.stmt:
@@ -169,7 +173,8 @@ def _routine(context: Context, symbol: Symbol, name: str) -> ast.stmt:
     else:
         body.append(ast.Expr(py.call("refuse", f"{symbol} ended without returning a value")))
     fuel = [py.assign("fuel", FUEL)] if context.uses_fuel else []
-    return py.function(name, names, [*entry, *fuel, *body])
+    shared = [ast.Global([wholeness.LAST_WHOLE])] if context.notes_whole else []
+    return py.function(name, names, [*shared, *entry, *fuel, *body])
 
 
 def _entrance(context: Context, symbol: Symbol) -> list[ast.stmt]:

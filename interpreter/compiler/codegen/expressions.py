@@ -13,6 +13,7 @@ from pyttcn.interpreter.compiler.codegen import (
     compounds,
     fast_paths,
     primitives,
+    wholeness,
 )
 from pyttcn.interpreter.compiler.codegen import python as py
 from pyttcn.interpreter.compiler.codegen.context import Context, has_cell, is_in_place
@@ -78,6 +79,8 @@ def _read_twice(context: Context, node: c.Expression, found: ast.expr) -> ast.ex
 
 def copied_to(context: Context, name: str, node: c.Expression) -> list[ast.stmt]:
     """Like `copied`, into a name that nothing reads if this fails."""
+    if isinstance(node, c.Primitive) and node.name == "complete":
+        node = node.arguments[0] if analysis.is_complete(node.arguments[0]) else node
     root = references.root_of(node)
     is_part = isinstance(node, c.Field | c.Element) and node.base.type.kind not in t.STRINGS
     is_plain = isinstance(root, c.Read) and root.symbol.storage != "global"
@@ -226,7 +229,9 @@ def fits(node: c.Element, index: ast.expr, items: ast.expr) -> ast.expr | None:
     """Whether a list that counts from 0 has the index, or None where that is certain."""
     known, length = analysis.range_of(node.index), py.call("len", items)
     if known:
+        within = node.index.symbol.facts.get("within") if isinstance(node.index, c.Read) else None
         is_certain = known[1] < (node.base.type.shape.size or 0)
+        is_certain = is_certain or (within is not None and within == analysis.fields_to(node.base))
         return None if is_certain else py.compare(index, ast.Lt, length)
     return ast.Compare(py.const(-1), [ast.Lt(), ast.Lt()], [index, length])
 
@@ -276,6 +281,10 @@ def is_reordered(node: c.Call) -> bool:
 
 def _arguments(context: Context, node: c.Call) -> list[ast.expr]:
     found = [(code if node.takes_unbound else copied)(context, each) for each in node.arguments]
+    if node.routine.kind == "function" and not node.routine.is_external:
+        found = [
+            wholeness.noted(context, *each) for each in zip(node.arguments, found, strict=True)
+        ]
     if not is_reordered(node):
         return found
     starts = [each.start for each in node.arguments]

@@ -70,11 +70,15 @@ def element(context: Context, node: c.Element) -> ast.expr:
 
 def stored_element(context: Context, node: c.Element) -> ast.expr:
     """For an octetstring, it is a number."""
-    base, first = expressions.code(context, node.base), node.base.type.shape.first_index
-    if not first:
-        return py.item(base, natural(context, node.index))
-    position = py.binary(expressions.code(context, node.index), ast.Sub, first)
-    return py.item(base, not_negative(context, position))
+    base = expressions.code(context, node.base)
+    return py.item(base, position(context, node, expressions.code(context, node.index)))
+
+
+def position(context: Context, node: c.Element, index: ast.expr) -> ast.expr:
+    """Python's index for that of the element."""
+    first, known = node.base.type.shape.first_index, analysis.range_of(node.index)
+    found = py.binary(index, ast.Sub, first) if first else index
+    return found if known and known[0] >= first else not_negative(context, found)
 
 
 def natural(context: Context, node: c.Expression) -> ast.expr:
@@ -157,6 +161,21 @@ def _is_present(context: Context, node: c.Primitive) -> ast.expr | None:
     return py.both(*_way_to(context, found), is_bound)
 
 
+def _is_bound(context: Context, node: c.Primitive) -> ast.expr | None:
+    """isbound or isvalue, of an element."""
+    found, of = _reference(node.arguments[0]), node.arguments[1].type
+    if found is None or not build.is_primitive(node.arguments[0], "probed"):
+        return None
+    if _way_to(context, found) or not isinstance(found, c.Element):
+        return None
+    index, base = expressions.code(context, found.index), expressions.code(context, found.base)
+    first, again = expressions.simple(context, position(context, found, index))
+    is_there = py.compare(first, ast.Lt, py.call("len", base))
+    if node.name == "is_bound" and not analysis.is_structured(of):
+        return py.both(is_there, py.compare(py.item(base, again), ast.IsNot, py.name("UNBOUND")))
+    return py.both(is_there, py.call(node.name, py.item(base, again), context.type(of)))
+
+
 def _is_chosen(context: Context, node: c.Primitive) -> ast.expr | None:
     found = _reference(node.arguments[0])
     if found is None:
@@ -231,6 +250,7 @@ RULES: dict[str, _Rule] = {
     "bound_length": _bound_length,
     "is_present": _is_present,
     "is_chosen": _is_chosen,
+    **dict.fromkeys(("is_bound", "is_value"), _is_bound),
     "chosen": _chosen,
     "label_number": _label_number,
     "substr": _substr,

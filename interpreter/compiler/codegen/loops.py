@@ -110,7 +110,7 @@ def counted(context: Context, block: c.Block) -> list[ast.stmt] | None:
     }
     with (
         invariants.kept(context, list(loop.body.walk())) as surrounded,
-        _counting(context, counter, known),
+        _counting(context, counter, known, _indexed(context, limit) if test == "<" else None),
         jumps.inside(context, "loop", landings) as frame,
     ):
         outer, context.last_of_turn = context.last_of_turn, _last_of(loop.body)
@@ -133,6 +133,18 @@ def _from_zero(context: Context, limit: c.Expression, end: str) -> tuple[list[as
     return [*lines, py.when(is_short, short, [long])], py.name(numbers)
 
 
+def _indexed(context: Context, limit: c.Expression) -> variables.Path | None:
+    """The list or string that has every index below a limit which does not change."""
+    if not isinstance(limit, c.Primitive) or not context.may_be_hot:
+        return None
+    if limit.name == "-" and analysis.range_of(limit.arguments[1]):
+        return _indexed(context, limit.arguments[0])
+    is_length = limit.name in ("len", "bound_length") and not variables.lets_locals_out(
+        context.symbol
+    )
+    return analysis.fields_to(limit.arguments[0]) if is_length else None
+
+
 def _last_of(body: c.Block) -> c.Statement | None:
     has_labels = any(isinstance(each, c.Label) for each in body.statements)
     return body.statements[-1] if body.statements and not has_labels else None
@@ -147,9 +159,11 @@ def _is_reused(context: Context, initial: c.Statement, counter: Symbol, nodes: l
 
 
 @contextmanager
-def _counting(context: Context, counter: Symbol, known: tuple[int, float] | None) -> Iterator[None]:
+def _counting(
+    context: Context, counter: Symbol, known: tuple[int, float] | None, within: object
+) -> Iterator[None]:
     facts, was_bound = dict(counter.facts), counter in context.always_bound
-    counter.facts.update({"range": known} if known else {})
+    counter.facts.update({"range": known, "within": within} if known else {})
     context.always_bound.add(counter)
     yield
     counter.facts = facts

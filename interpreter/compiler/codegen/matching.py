@@ -4,7 +4,13 @@ import ast
 
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
-from pyttcn.interpreter.compiler.codegen import analysis, expressions, fast_paths, outlines
+from pyttcn.interpreter.compiler.codegen import (
+    analysis,
+    expressions,
+    fast_paths,
+    outlines,
+    wholeness,
+)
 from pyttcn.interpreter.compiler.codegen import python as py
 from pyttcn.interpreter.compiler.codegen.context import Context
 
@@ -17,13 +23,16 @@ def matches(context: Context, node: c.Primitive) -> ast.expr | None:
         first, again = expressions.simple(context, expressions.copied(context, value))
         return _simple_test(template, first, again)
     if prepared := expressions.prepared(context, template, of.type):
-        return py.method(prepared, "test", expressions.copied(context, value))
+        return py.held_function(prepared, "test", expressions.copied(context, value))
     if outlined := outlines.split(context, template, of.type):
         outline, operands = outlined
-        return py.method(outline, "test", expressions.copied(context, value), operands)
+        return py.held_function(outline, "test", expressions.copied(context, value), operands)
     if operations := expressions.operations(context, node, of.type):
         given = (expressions.copied(context, each) for each in (value, template))
-        general = context.at(py.method(operations, "matches", *given), node)
+        is_whole = wholeness.is_whole(context, template)
+        general = context.at(py.held_function(operations, "matches", *given, is_whole), node)
+        if is_whole and analysis.is_complete(value):
+            return general
         if not (test := _whole_test(context, node, value, template)):
             return general
         first, again = expressions.simple(context, test)
@@ -51,7 +60,8 @@ def _whole_test(
             method = "test_complete"
         else:
             value = value.arguments[0]
-    return py.method(operations, method, *(expressions.code(context, e) for e in (value, template)))
+    operands = (expressions.code(context, each) for each in (value, template))
+    return py.held_function(operations, method, *operands, wholeness.test(context, template))
 
 
 def _is_simple(template: c.Expression, of: t.Type) -> bool:
@@ -80,8 +90,10 @@ def noted_match(context: Context, node: c.Primitive) -> ast.expr:
     site, value, template, of = node.arguments
     is_bound = node.name == "self.noted_match"
     given = (expressions.copied if is_bound else expressions.code)(context, value)
-    operands = given, to_match(context, template, of.type, bound=is_bound)
     where, its_type = (expressions.code(context, each) for each in (site, of))
+    if is_bound and (outlined := outlines.split(context, template, of.type)):
+        return py.call("noted_test", py.name("me"), where, given, *outlined, its_type)
+    operands = given, to_match(context, template, of.type, bound=is_bound)
     found = py.call(node.name.removeprefix("self."), py.name("me"), where, *operands, its_type)
     test = _whole_test(context, node, value, template)
     return py.either(test, context.at(found, node)) if test else found

@@ -1,6 +1,7 @@
 """Code that changes a field or an element. `values.sharing` says when that is done in place."""
 
 import ast
+from collections import defaultdict
 from collections.abc import Callable
 from itertools import pairwise
 
@@ -114,21 +115,44 @@ class _Update:
         self, node: c.Assign, target: c.Field | c.Element, value: ast.expr
     ) -> list[ast.expr]:
         """Change a part of a value, and give the path to it."""
-        is_optional = isinstance(target, c.Field) and target.base.type.kind in t.RECORDS
+        is_in_record = isinstance(target, c.Field) and target.base.type.kind in t.RECORDS
         is_inline = not coercion.may_be_omit(node.value) or (
-            is_optional and self._context.specialises
+            is_in_record and self._context.specialises
         )
         holder, steps, done = self.descend(target, is_inline=is_inline)
         of = self._context.type(bases_of(target)[done].type)
         rest = (holder, of, py.a_tuple(*steps[done:]), value)
         if target.base.type.kind in t.STRINGS:
-            self.lines.append(ast.Expr(py.call("assign_in_string", *rest)))
+            general: ast.stmt = ast.Expr(py.call("assign_in_string", *rest))
+            if is_inline and done == len(steps) - 2 and self._is_plain_field(target.base):
+                general = self._in_string(py.item(holder, steps[-2]), steps[-1], value, general)
+            self.lines.append(general)
         else:
             general = ast.Expr(py.call("assign", *rest))
             is_last = is_inline and done == len(steps) - 1
             last = self._last_step(holder, steps[-1], node, value, general) if is_last else None
             self.lines.append(last or general)
         return steps
+
+    def _is_plain_field(self, string: c.Expression) -> bool:
+        is_field = isinstance(string, c.Field) and variables.is_mandatory(string)
+        return is_field and self._context.may_be_hot and variables.has_only_lengths(string.type)
+
+    def _in_string(
+        self, place: ast.expr, at: ast.expr, new: ast.expr, general: ast.stmt
+    ) -> ast.stmt:
+        """Replace an element that the string has."""
+        old = py.name(self._context.fresh("string"))
+        is_alike = py.compare(
+            py.call("type", py.naming(old.id, place)), ast.Is, py.call("type", new)
+        )
+        is_one = py.compare(py.call("len", new), ast.Eq, 1)
+        fits = ast.Compare(py.const(-1), [ast.Lt(), ast.Lt()], [at, py.call("len", old)])
+        before, after = ast.Slice(None, at), ast.Slice(py.binary(at, ast.Add, 1))
+        changed = py.binary(
+            py.binary(py.item(old, before), ast.Add, new), ast.Add, py.item(old, after)
+        )
+        return py.when(py.both(is_alike, is_one, fits), [py.assign(place, changed)], [general])
 
     def _steps(self, target: c.Expression) -> list[ast.expr]:
         return [self._evaluated(each) for each in references.path_of(target)]
@@ -244,8 +268,13 @@ class _Update:
             is_other = py.compare(step, ast.NotIn, holder)
             self.lines.append(py.when(is_other, [ast.Expr(py.method(holder, "clear"))]))
             return direct
-        if not isinstance(target, c.Element) or of.kind == "map" or of.shape.first_index:
+        if not isinstance(target, c.Element) or of.kind == "map":
             return general
+        if of.shape.first_index:
+            if not self._context.may_be_hot:
+                return general
+            index = fast_paths.position(self._context, target, step)
+            return _attempt(py.assign(py.item(holder, index), value), general)
         fits = expressions.fits(target, step, holder)
         if fits is None:
             return direct
@@ -259,12 +288,10 @@ class _Update:
         if not analysis.range_of(target.index):
             index = fast_paths.not_negative(self._context, step)
             direct = py.assign(py.item(holder, index), value)
-        return ast.Try(
-            [direct], [ast.ExceptHandler(py.name("LookupError"), None, [otherwise])], [], []
-        )
+        return _attempt(direct, otherwise)
 
     def _is_likely_to_fit(self, target: c.Element, value: c.Expression) -> bool:
-        """An array never grows, and a list seldom does at an element that is also read."""
+        """An array never grows, and a list seldom does at an element that has just been read."""
         context = self._context
         if not context.may_be_hot:
             return False
@@ -272,21 +299,29 @@ class _Update:
         is_moved = isinstance(source, c.Read) and source.symbol is self._root.symbol
         if is_moved or target.base.type.kind == "array":
             return True
-        return not context.is_elsewhere and _text(context, target) in _elements_read(context)
+        earlier = _elements_read(context).get(_text(context, target), ())
+        return any(context.turn_start <= start < value.end for start in earlier)
+
+
+def _attempt(direct: ast.stmt, otherwise: ast.stmt) -> ast.stmt:
+    return ast.Try([direct], [ast.ExceptHandler(py.name("LookupError"), None, [otherwise])], [], [])
 
 
 def _text(context: Context, node: c.Expression) -> str:
     return "".join(context.source.text[node.start : node.end].split())
 
 
-def _elements_read(context: Context) -> set[str]:
+def _elements_read(context: Context) -> dict[str, list[int]]:
+    """By the text of each element that the routine reads, the places where it does."""
     facts = context.symbol.facts
     if "elements_read" not in facts:
         nodes = analysis.nodes_of(context.symbol)
         targets = {each.target for each in nodes if isinstance(each, c.Assign)}
-        read = (each for each in nodes if isinstance(each, c.Element) and each not in targets)
-        facts["elements_read"] = {_text(context, each) for each in read}
-    found: set[str] = facts["elements_read"]
+        facts["elements_read"] = defaultdict(list)
+        for each in nodes:
+            if isinstance(each, c.Element) and each not in targets:
+                facts["elements_read"][_text(context, each)].append(each.start)
+    found: dict[str, list[int]] = facts["elements_read"]
     return found
 
 

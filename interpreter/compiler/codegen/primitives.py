@@ -19,6 +19,7 @@ from pyttcn.interpreter.compiler.codegen import (
     narrowing,
     outlines,
     variables,
+    wholeness,
 )
 from pyttcn.interpreter.compiler.codegen import python as py
 from pyttcn.interpreter.compiler.codegen.context import Context
@@ -135,9 +136,16 @@ def _of_its_type(context: Context, node: c.Primitive) -> ast.expr | None:
     *operands, of = node.arguments
     operations = expressions.operations(context, node, of.type) if context.may_be_hot else None
     evaluate = expressions.code if node.name in _RAISE_BY_THEMSELVES else expressions.copied
-    return operations and py.method(
+    return operations and py.held_function(
         operations, node.name, *(evaluate(context, e) for e in operands)
     )
+
+
+def _whole(context: Context, node: c.Primitive) -> ast.expr | None:
+    template = node.arguments[0]
+    if wholeness.is_whole(context, template):
+        return expressions.copied(context, template)
+    return _of_its_type(context, node)
 
 
 def _equal(context: Context, node: c.Primitive) -> ast.expr | None:
@@ -223,7 +231,7 @@ def _specific(context: Context, node: c.Primitive) -> ast.expr | None:
         is_built = node.name == "value_of" and isinstance(value, c.Call)
         outlined = outlines.split(context, value, of) if is_built else None
         if outlined:
-            return py.method(outlined[0], "value", outlined[1])
+            return py.held_function(outlined[0], "value", outlined[1])
         return _of_its_type(context, node) if node.name == "value_of" else None
     # To match, it holds on to the value, which a run of updates takes for unshared.
     is_held = node.name == "complete" and not context.updated
@@ -276,7 +284,7 @@ _INLINE: dict[str, Callable[[Context, c.Primitive], ast.expr | None]] = {
     **dict.fromkeys(("value_of", "complete"), _specific),
     "checked_outside": _subtype_check,
     "equal": _equal,
-    "whole": _of_its_type,
+    "whole": _whole,
     "is_present": _is_present,
     "list": _list,
     "mod": _mod,

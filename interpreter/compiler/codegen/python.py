@@ -30,6 +30,11 @@ def method(subject: ast.expr, text: str, *arguments: Operand) -> ast.Call:
     return call(attribute(subject, text), *arguments)
 
 
+def held_function(holder: ast.expr, text: str, *arguments: Operand) -> ast.Call:
+    """Python 3.11 is slow to call what an instance holds, if the call looks like a method's."""
+    return call(naming("the function", attribute(holder, text)), *arguments)
+
+
 def mine(text: str, *arguments: Operand) -> ast.Call:
     """A method of the running component."""
     return method(name("me"), text, *arguments)

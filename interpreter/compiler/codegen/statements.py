@@ -153,7 +153,9 @@ def _declare(context: Context, node: c.Declare) -> list[ast.stmt]:
 
     def write() -> list[ast.stmt]:
         # What comes out of a dict or list is never borrowed.
-        if isinstance(value, c.Field | c.Element) and not has_cell(symbol):
+        is_part = isinstance(value, c.Field | c.Element)
+        is_free = is_part or not assignments.is_changed_in_local(context, symbol)
+        if value and is_free and not has_cell(symbol):
             return expressions.copied_to(context, name, value)
         return [py.assign(name, initial_value(context, symbol, value))]
 

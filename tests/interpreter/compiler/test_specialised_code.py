@@ -97,6 +97,7 @@ EDGES = [
         "k := char2int(substr(text, 0, n))",
     ),
     *("small := n * 3", "pair := substr(octets, 0, n)", "k := lengthof(items[n].e.l)"),
+    *("shifted[n] := 7; k := shifted[2]", "if (isbound(gaps[n])) { k := 7 } else { k := 8 }"),
     "if (n > 0 and list[n - 2] > 0) { k := list[n - 1] }",
     "if (n >= 0) { k := list[n]; n := n - 1; k := list[n] } else { k := list[n] }",
     "if (n > 0) { for (j := 0; j < 3; j := j + 1) { k := list[n - 1]; n := n - 1 } }",
@@ -194,25 +195,57 @@ def test_a_loop_takes_nothing_for_granted_that_its_body_can_change(ttcn):
     assert_alike(ttcn, computing.TYPES + CALLEES + "".join(functions))
 
 
+OCTETS_ELSEWHERE = """
+type record Packet { octetstring free, Pair pair, octetstring extra optional }
+function f_fill(inout octetstring p, integer n) {
+  for (var integer i := 0; i < n; i := i + 1) { p[i] := int2oct(i * 90, 1); log(p[0]) }
+}
+function f_member(integer n) runs on Node {
+  for (var integer i := 0; i < n; i := i + 1) { vc_octets[i] := vc_octets[i + 1] xor4b '0F'O }
+}
+testcase tc() runs on Node {
+  for (var integer n := 0; n < 5; n := n + 1) {
+    var octetstring free := 'AA'O, shared := free;
+    var Pair pair := '1234'O;
+    var Packet packet := { 'AABB'O, '1234'O, omit }, before := packet;
+    %s log(free, shared, pair, packet, before, vc_octets);
+  }
+}
+"""
+FILLS = [
+    *("f_fill(free, n)", "f_fill(packet.free, n)", "f_fill(packet.pair, n)", "f_member(n)"),
+    "for (var integer i := 0; i < n; i := i + 1) { pair[i] := '77'O }",
+    *("packet.free[n - 1] := 'FF'O", "packet.pair[n] := substr(pair, 0, n mod 3)"),
+    "packet.extra[n] := 'FF'O",
+]
+
+
+def test_octets_that_a_loop_changes_get_back_to_their_variable(ttcn):
+    fills = " ".join(caught(each, at) for at, each in enumerate(FILLS))
+    assert_alike(ttcn, computing.TYPES + OCTETS_ELSEWHERE % fills, "--titan")
+
+
 STOPPED = """
 type record of integer List;
-type component Node { var List vc_list := { 1, 2 } }
+type component Node { var List vc_list := { 1, 2 }; var octetstring vc_octets := '01'O }
+function f_mask() runs on Node { while (true) { vc_octets[0] := '07'O } }
 function f_busy(inout integer p) { while (true) { p := 7 } }
 function f_work() runs on Node {
   for (var integer i := 0; i < 2; i := i + 1) { f_busy(vc_list[i]) }
 }
-function f_tell() runs on Node { log(vc_list) }
+function f_tell() runs on Node { log(vc_list, vc_octets) }
 testcase tc() runs on Node {
   var Node other := Node.create alive;
   timer moment := 0.1;
   other.start(f_work()); moment.start; moment.timeout; other.stop;
+  other.start(f_mask()); moment.start; moment.timeout; other.stop;
   f_tell(); other.start(f_tell()); other.done;
 }
 """
 
 
 def test_a_component_that_is_stopped_in_a_call_changes_only_its_own_variables(ttcn):
-    assert assert_alike(ttcn, STOPPED)[:2] == ["{ 1, 2 }", "{ 7, 2 }"]
+    assert assert_alike(ttcn, STOPPED)[:2] == ["{ 1, 2 }'01'O", "{ 7, 2 }'07'O"]
 
 
 # ---- Operations that are compiled for a type
@@ -243,6 +276,44 @@ def test_compiled_operations_change_no_operand_and_leave_errors_to_the_general_o
     tried = " ".join(caught(each, at) for at, each in enumerate(uses))
     testcases = (OF_ITS_TYPE.format(number=at, held=e, uses=tried) for at, e in enumerate(HELD))
     assert_alike(ttcn, matching.TYPES + "".join(testcases))
+
+
+PARTLY_BOUND = [
+    "own.e.h.n := 1",
+    "own.head := omitted; own.head.n := 1",
+    "own.head := part",
+    "own.head := (part, ?)",
+    "own.list[1] := 1",
+    "own := f_partly(n)",
+    "own := mw_with(n, part)",
+    "f_spoil(own)",
+]
+WITH_A_MISMATCH = """
+template Frame mw_with(integer n, template Head h) := { n mod 4, h, omit, omit, omit, omit };
+function f_partly(integer n) return template Frame { if (n > 4) { return { id := 1 } } return ? }
+function f_spoil(inout template Frame p) { p.e.h.n := 1 }
+"""
+BEHIND_A_MISMATCH = """
+function f_{number}(integer n) {{
+  var template Head part := {{ n := 1 }}, omitted := omit;
+  var template Frame own := mw_with(n, ?);
+  if (n > 4) {{ {change} }}
+  {uses}
+}}
+testcase tc_{number}() runs on Node {{
+  for (var integer n := 0; n < 8; n := n + 1) {{ f_{number}(n) }}
+}}"""
+
+
+def test_a_mismatch_in_the_first_field_hides_no_unbound_one(ttcn):
+    uses = "log(match(c_frames[0], own) == true)", "log(f_is(c_frames[0], own))"
+    tried = " ".join(caught(each, at) for at, each in enumerate(uses))
+    functions = (
+        BEHIND_A_MISMATCH.format(number=at, change=each, uses=tried)
+        for at, each in enumerate(PARTLY_BOUND)
+    )
+    lines = assert_alike(ttcn, matching.TYPES + WITH_A_MISMATCH + "".join(functions))
+    assert any("the template is not complete" in each for each in lines)
 
 
 # ---- A hot template with operands is not built

@@ -111,6 +111,7 @@ RULES = {
         ),
         *("(<test>) and (<test>)", "(<test>) or (<test>)", "ispresent(<item>.o)"),
         *("ischosen(<item>.e.n)", "ispresent(<item>.e.l)", "ischosen(<table>.first.e.l)"),
+        *("isvalue(<items>[<index>])", "isbound(<items>[<index>])"),
         *("ispresent(<table>.first.o)", "isbound(<list>[<index>])"),
         *("<octet> == '01'O", "<list> == <list>", "match(<list>, { ?, * })"),
         *("match(<item>, Item:{ <int>, ?, *, ? })", "<call> > 1", "k + <call> > 2"),

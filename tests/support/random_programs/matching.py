@@ -92,7 +92,7 @@ RULES = {
     "list": [
         *("*", "*", "*", "omit", "{ <int>, * }", "{ *, <int> }", "{ *, <int>, * }", "{ <int> }"),
         *("{ ?, *, <int> } ifpresent", "? length (n .. 2)", "{ permutation(<int>, *) }"),
-        "{ * length (n), <int> }",
+        *("{ * length (n), <int> }", "{ permutation(2, n), * }"),
     ],
     "heads": [
         "*",
@@ -146,9 +146,16 @@ RULES = {
         ),
         *("held.heads := { <of h>, * } ifpresent;", "held.head := (part, <of h>);", "held.f := *;"),
     ],
+    "own change": [
+        *(" ", "own.id := 3;", "own.head.n := 1;", "own.e.h.n := 1;", "own.head := part;"),
+        *("own := omit; own.id := 3;", "own.heads[0].n := 1;", "own.head := ?; own.head.s := s;"),
+    ],
     "spoilt": [" ", " ", "frame.heads[n].n := n;", "frame.list[n] := n;", "frame.head.s := omit;"],
     "use": [
         *("log(match(frame, held) == true)", "log(f_is(frame, held), f_is(c_frames[n], held))"),
+        "log(f_is(frame, f_made(n, <of h>)), f_is(frame, <wanted>))",
+        "{ var template Frame own := <wanted>; <own change> log(match(frame, own) == true) }",
+        "{ var template Frame own := mw_few(n, 1, *, ?); <own change> log(f_is(frame, own), own) }",
         "if (match(frame, held)) { log(1) } else { setverdict(inconc) }",
         "table[0] := held; log(match(frame, table[n mod 3]) == true)",
         "log(match(frame.head, held.head) == true, match(frame.e, held.e) == true)",
