@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
-from greenlet import getcurrent, greenlet
+from greenlet import getcurrent
 
 from pyttcn.dsl.modules.libraries import as_written, hidden
 from pyttcn.interpreter.errors import RunError
@@ -123,15 +123,14 @@ class Component(Waiter):
     def launch(self, behaviour: Behaviour) -> None:
         self.state, self.has_returned, self.was_stopped = RUNNING, False, False
         self.side.note_started(self)
-        self.greenlet = greenlet(lambda: self._run(behaviour), self.scheduler.hub)
-        self.greenlet.component = self  # type: ignore[attr-defined]
+        self.greenlet = self.scheduler.greenlet_for(self, lambda: self._run(behaviour))
         self.scheduler.ready.append(self)
 
-    def _run(self, behaviour: Behaviour) -> None:
+    def _run(self, behaviour: Behaviour) -> bool:
         try:
-            arguments = tuple(
-                e.cell[0] if e.__class__ is Theirs else e for e in behaviour.arguments
-            )
+            arguments = behaviour.arguments
+            if Theirs in map(type, arguments):
+                arguments = tuple(e.cell[0] if type(e) is Theirs else e for e in arguments)
             if behaviour.is_altstep:
                 self.run_altstep(behaviour.function, arguments)
             else:
@@ -143,6 +142,7 @@ class Component(Waiter):
             self.side.run.fail_by(error, self)
         if self.state is RUNNING:
             self._end(kill=False)
+        return self.scheduler.release()
 
     def _end(self, *, kill: bool) -> None:
         was_running = self.state is RUNNING
@@ -161,7 +161,7 @@ class Component(Waiter):
         self._end(kill=kill)
         if running is getcurrent():
             raise Stop
-        if running:
+        if running and "task" not in vars(running):  # Else it has not begun.
             running.parent = getcurrent()
             running.throw(Stop)
 

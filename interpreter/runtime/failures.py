@@ -58,7 +58,8 @@ def mismatch(
     port: Port, message: Message, of: Type | None, template: Any
 ) -> tuple[str, tuple[str, ...]]:
     """A summary, and a line for each field that differs."""
-    wanted = template if isinstance(template, Wanted) else plainly(("", 0, 0, ""), of, template)
+    is_wanted = type(template) in (Wanted, tuple)
+    wanted = Wanted(*template) if is_wanted else plainly(("", 0, 0, ""), of, template)
     objection = wanted.objection(message)
     if objection == "value" and of:
         found = differences(message.value, wanted.template_for(message), of)

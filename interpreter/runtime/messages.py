@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.runtime.component import Component
@@ -12,7 +12,7 @@ from pyttcn.interpreter.values.matcher import ANY, ANY_OR_NONE, OTHERS
 from pyttcn.interpreter.values.matching import matches
 from pyttcn.interpreter.values.mechanisms import ValueList, with_each_nested
 from pyttcn.interpreter.values.parts import template_field
-from pyttcn.interpreter.values.prepared import Prepared, prepared_if_complete
+from pyttcn.interpreter.values.prepared import Instance, Prepared
 from pyttcn.interpreter.values.printing import show
 from pyttcn.interpreter.values.specific import is_plain, value_of
 from pyttcn.interpreter.values.types import Type
@@ -62,83 +62,42 @@ class Message:
         return f"{kind}{self.type.short_name}: {shortened(show(self.value, self.type), 120)}"
 
 
-class Wanted:
-    __slots__ = (
-        *("site", "mode", "kind", "signature", "type", "template", "result_type", "result"),
-        *("partner_type", "partner", "_parameters"),
-    )
-
-    def __init__(
-        self,
-        site: Site,
-        mode: str,
-        kind: str | None,
-        signature: Type | None,
-        of: Type | None,
-        template: Any,
-        result_type: Type | None,
-        result: Any,
-        partner_type: Type | None,
-        partner: Any,
-    ) -> None:
-        self.site = site
-        self.mode = mode
-        """take, trigger, check, or search for anywhere in the queue."""
-        self.kind = kind
-        self.signature = signature
-        self.type = of
-        self.template = template
-        self.result_type = result_type
-        self.result = result
-        self.partner_type = partner_type
-        self.partner = partner
-        self._parameters: Prepared | None = None
-
-    def kept(self, *travelling: str) -> Wanted:
-        """It will be used again, so the test of a signature's parameters may be compiled."""
-        if self.type and type(self.template) is dict:
-            given = {name: self.template.get(name, ANY) for name in travelling}
-            if type(found := prepared_if_complete(given, self.type)) is Prepared:
-                self._parameters = found
-        return self
+class Wanted(NamedTuple):
+    site: Site
+    mode: str
+    """take, trigger, check, or search for anywhere in the queue."""
+    kind: str | None
+    signature: Type | None
+    type: Type | None
+    template: Any
+    result_type: Type | None
+    result: Any
+    partner_type: Type | None
+    partner: Any
 
     def accepts(self, message: Message) -> bool:
         return self.objection(message) is None
 
     def objection(self, message: Message) -> str | None:
         """Which part does not match: kind, type, value, result or sender."""
-        kind = message.kind
-        if self.kind != kind and self.kind is not None:
+        _, _, kind, signature, of, template, result_type, result, partner_type, _ = self
+        if kind != message.kind and kind is not None:
             return "kind"
-        theirs = message.signature if self.signature else None
-        if theirs is not self.signature and not _is_same(theirs, self.signature):
+        if signature and not (message.signature and signature.name == message.signature.name):
             return "type"
-        if of := self.type:
+        if of:
             if of.identity not in (message.names or message.type.names):
                 return "type"
-            template = self.template
-            if kind == "message" or kind == "exception":
-                if type(template) is Prepared:
-                    test = template.test
-                    if not test(message.value):
-                        return "value"
-                elif template is not ANY and not matches(message.value, template, of):
-                    return "value"
-            elif parameters := self._parameters:
-                test = parameters.test
-                if not test(message.value):
-                    return "value"
-            elif type(template) is dict:
+            if (kind == "call" or kind == "reply") and type(template) is dict:
                 for name, value in message.value.items():
                     wanted = template.get(name, ANY)
                     if wanted is not ANY and not matches(value, wanted, of.fields[name]):
                         return "value"
             elif not matches(message.value, self.template_for(message), of):
                 return "value"
-        of = self.result_type
-        if of and self.result is not ANY and not matches(message.result, self.result, of):
+        if result_type and not matches(message.result, result, result_type):
             return "result"
-        if (of := self.partner_type) and not self._is_from_partner(message.sender, of):
+        if partner_type and not self._is_from_partner(message.sender, partner_type):
             return "sender"
         return None
 
@@ -157,8 +116,18 @@ class Wanted:
         return is_component == (of.kind == "component") and matches(sender, self.partner, of)
 
 
-def _is_same(one: Type | None, other: Type | None) -> bool:
-    return bool(one and other and one.name == other.name)
+def fits(value: Any, template: Any, of: Type) -> Any:
+    """`matches`, by the shortest way for each kind of template."""
+    kind = type(template)
+    if kind is int or kind is str or kind is bool:
+        return value == template
+    if kind is Prepared:
+        test = template.test
+        return test(value)
+    if kind is Instance:
+        test = template.outline.test
+        return test(value, template.operands)
+    return matches(value, template, of)
 
 
 def plainly(site: Site, of: Type | None, template: Any, mode: str = "take") -> Wanted:
@@ -175,13 +144,11 @@ def _only(template: Any, carried: dict[str, Any]) -> Any:
 
 def travelling(template: Any, signature: Type, names: list[str]) -> dict[str, Any]:
     """The values of the parameters that a call or a reply carries."""
-    carried = {}
+    carried, given = {}, template if type(template) is dict else {}
     for name in names:
-        if type(template) is dict:
-            given = template.get(name, UNBOUND)
-            if type(given) is int or type(given) is str or is_plain(given):
-                carried[name] = given
-                continue
+        value = carried[name] = given.get(name, UNBOUND)
+        if type(value) is int or type(value) is str or is_plain(value):
+            continue
         try:
             carried[name] = value_of(
                 template_field(template, name, signature), signature.fields[name]

@@ -3,26 +3,23 @@
 from __future__ import annotations
 
 from collections import deque
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any
 
 from pyttcn.dsl.text.source import Place
 from pyttcn.interpreter.errors import RunError
 from pyttcn.interpreter.events import MessageMoved, Mismatched
 from pyttcn.interpreter.runtime.component import Component
-from pyttcn.interpreter.runtime.messages import Message, Wanted, plainly
-from pyttcn.interpreter.runtime.queue_sizes import UNMEASURED
+from pyttcn.interpreter.runtime.messages import Message, Wanted, fits, plainly
+from pyttcn.interpreter.runtime.queue_sizes import LONGEST_QUEUE
 from pyttcn.interpreter.runtime.snapshot import Site
 from pyttcn.interpreter.values.matcher import ANY
-from pyttcn.interpreter.values.matching import matches
-from pyttcn.interpreter.values.prepared import Instance, Operands, Outline, Prepared
+from pyttcn.interpreter.values.prepared import Operands, Outline
 from pyttcn.interpreter.values.types import Type
 
 if TYPE_CHECKING:
     from pyttcn.interpreter.runtime.mapping import Mapping
 
-LONGEST_QUEUE = 1_000_000
 STATES = ("Started", "Halted", "Stopped", "Connected", "Mapped", "Linked")
-_new = object.__new__
 _NO_NAMES: frozenset[str] = frozenset()
 _NO_QUEUE: deque[Message] = deque(maxlen=0)
 """Nothing is queued at a port of the system, and each execution of a load has such ports."""
@@ -31,11 +28,19 @@ Receivers = list[Any] | str | None
 """Components or addresses, "all", or None for the only peer."""
 
 
+class _Blank(Message):
+    """A message whose maker fills it in, which is faster than a call of `__init__`."""
+
+    __init__ = object.__init__
+
+
 class Port:
     def __init__(self, owner: Component, name: str, of: Type) -> None:
         self.owner = owner
         self.name = name
         self.type = of
+        self.index = 0
+        """In its array."""
         self.queue: deque[Message] = _NO_QUEUE if owner is owner.side.system else deque()
         self.state = "Started"
         self.peers: dict[Component, Port] = {}
@@ -98,17 +103,16 @@ class Port:
             self._transmit(Message(value, of, self.owner), to)
             return
         # The usual case is written out, since the calls would cost more than all the rest.
-        message = _new(Message)
+        message = _Blank()
         message.value = value
         message.type = of
         message.names = of.names
         message.sender = self.owner
         queue = peer.queue
-        if queue and (length := len(queue)) >= UNMEASURED:
-            if length >= LONGEST_QUEUE:
-                peer._refuse()
-            if type(value) is not int or value.bit_length() > 64:
-                peer._sizes.admit(peer, message)
+        if queue and (
+            type(value) is not int or value.bit_length() > 64 or len(queue) >= LONGEST_QUEUE
+        ):
+            peer._sizes.admit(peer, message)
         queue.append(message)
         receiver = peer.owner
         if receiver.has_expected:
@@ -129,7 +133,7 @@ class Port:
     def _send_procedure(
         self, kind: str, value: Any, of: Type, signature: Type, result: Any, to: Receivers
     ) -> None:
-        message = _new(Message)
+        message = _Blank()
         message.value = value
         message.type = of
         message.names = _NO_NAMES
@@ -153,6 +157,9 @@ class Port:
     def _route(self, message: Message, to: Receivers) -> None:
         if to is None and self._only_peer:
             self._only_peer.enqueue(message)
+            return
+        if to is None and self.mapping:
+            self.mapping.send(message, None)
             return
         if isinstance(to, list) and any(each is None for each in to):
             raise RunError("null is no partner to communicate with")
@@ -189,11 +196,8 @@ class Port:
     def enqueue(self, message: Message) -> None:
         if self.state != "Started":
             return
-        if self.queue and (length := len(self.queue)) >= UNMEASURED:
-            if length >= LONGEST_QUEUE:
-                self._refuse()
-            if type(message.value) is not int or message.value.bit_length() > 64:
-                self._sizes.admit(self, message)
+        if self.queue:
+            self._sizes.admit(self, message)
         owner = self.owner
         if owner.has_expected:
             message.arrived = owner.scheduler.clock.now()
@@ -203,9 +207,6 @@ class Port:
         if owner.is_waiting:
             owner.is_waiting = False
             owner.scheduler.ready.append(owner)
-
-    def _refuse(self) -> NoReturn:
-        raise RunError(f"the queue of {self} is full: it holds {LONGEST_QUEUE} messages")
 
     def idle(self, site: Site) -> bool:
         """In place of a receiving operation while the queue is empty: no template is needed."""
@@ -223,16 +224,8 @@ class Port:
             if not self.is_plain and message.seen_as(of) is not message:
                 return self.take(plainly(site, of, template, mode))
             is_match = False
-        elif (kind := type(template)) is Prepared:
-            test = template.test
-            is_match = test(message.value)
-        elif kind is Instance:
-            test = template.outline.test
-            is_match = test(message.value, template.operands)
-        elif kind is int or kind is str:
-            is_match = message.value == template
         else:
-            is_match = template is ANY or matches(message.value, template, of)
+            is_match = template is ANY or fits(message.value, template, of)
         if is_match:
             self.owner.received = message
             if mode != "check":
@@ -263,19 +256,54 @@ class Port:
         """Like `receive`, for any queue."""
         return self.receive(site, of, template, mode) if self.queue else self.idle(site)
 
+    def take_usual(self, wanted: tuple[Any, ...]) -> bool:
+        """`take`, for the fields of a `Wanted` that names a type and has the mode take."""
+        site, _, kind, signature, of, template, result_type, result, partner_type, partner = wanted
+        if not self.queue:
+            return self.idle(site)
+        message = self.queue[0]
+        if not self.is_plain or (partner_type and type(partner) is not Component):
+            return self.take(Wanted(*wanted))
+        if message.kind != kind:
+            is_match = False
+        elif message.type is not of or (signature and message.signature is not signature):
+            if of.identity in (message.names or message.type.names):
+                return self.take(Wanted(*wanted))
+            is_match = False
+        elif signature is not of:
+            is_match = template is ANY or fits(message.value, template, of)
+        elif type(template) is not dict:
+            return self.take(Wanted(*wanted))
+        else:
+            is_match = True
+            for name, value in message.value.items():
+                its = template.get(name, ANY)
+                if its is not ANY and not fits(value, its, of.fields[name]):
+                    is_match = False
+                    break
+        if (
+            is_match
+            and (not result_type or result is ANY or fits(message.result, result, result_type))
+            and (not partner_type or message.sender is partner)
+        ):
+            self.owner.received = self.queue.popleft()
+            return True
+        self.owner.tried.append((self, site, message, of, wanted))
+        return False
+
     def take(self, wanted: Wanted) -> bool:
-        queue, site = self.queue, wanted.site
+        queue = self.queue
         if wanted.mode == "search":
             return self._search(wanted)
         if not queue:
-            return self.idle(site)
+            return self.idle(wanted.site)
         message = queue[0]
         if not self.is_plain:
             message = message.seen_as(wanted.type)
         if wanted.objection(message):
             if wanted.mode == "trigger":
                 self._drop()
-            return self._missed(site, message, wanted.type, wanted)
+            return self._missed(wanted.site, message, wanted.type, wanted)
         self.owner.received = message
         if wanted.mode != "check":
             taken = queue.popleft()
@@ -351,7 +379,10 @@ def new_ports(me: Component, name: str, of: Type) -> Any:
         me.ports.append(kind(me, name, of))
         return me.ports[-1]
     indices = range(of.first_index, of.first_index + of.size)
-    return [new_ports(me, f"{name}[{index}]", of.element) for index in indices]
+    found = [new_ports(me, f"{name}[{index}]", of.element) for index in indices]
+    for index, port in zip(indices, found, strict=True) if of.element.size is None else ():
+        port.index = index
+    return found
 
 
 def ask_ports(me: Component, quantifier: str, operation: str, argument: Any) -> bool:

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from pyttcn.interpreter.runtime.ports import Port
     from pyttcn.interpreter.values.types import Type
 
+LONGEST_QUEUE = 1_000_000
 MOST_BYTES = 256 << 20
 UNMEASURED = 2
 """So many messages at the head of each queue."""
@@ -45,11 +46,18 @@ class QueueSizes:
         """The number of the message that those are the parts of."""
 
     def admit(self, port: Port, message: Message) -> None:
+        """For a queue that is not empty."""
+        length = len(port.queue)
+        if length >= LONGEST_QUEUE:
+            raise RunError(f"the queue of {port} is full: it holds {LONGEST_QUEUE} messages")
+        value = message.value
+        if length < UNMEASURED or (type(value) is int and value.bit_length() <= 64):
+            return
         packet = message.packet
         if packet is None and not port.carries_large:
             try:
                 bound = self._bounds.get(message.type) or self._bound_for(message, port)
-                estimate = bound(message.value)
+                estimate = bound(value)
             except (ValueError, LookupError, TypeError):  # It holds a component, or null.
                 estimate = _LARGE
             self._estimates += estimate

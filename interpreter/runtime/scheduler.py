@@ -11,7 +11,7 @@ from collections import deque
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from greenlet import getcurrent
+from greenlet import getcurrent, greenlet
 
 from pyttcn.interpreter.network.clock import Clock, VirtualClock
 
@@ -23,6 +23,13 @@ _TURNS_BETWEEN_POLLS = 64
 _BUSY_TURNS_A_TICK = 1024
 _BUSY_TICK = 0.001
 """The virtual time that a long stretch of work takes, so that a busy test meets its timers."""
+_MOST_SPARE_GREENLETS = 128
+
+
+def _serve() -> None:
+    """While it is spare it refers to nothing, so it ends as soon as its scheduler lets go of it."""
+    while vars(getcurrent()).pop("task")():
+        getcurrent().parent.switch()  # type: ignore[union-attr]
 
 
 class Scheduler:
@@ -48,6 +55,24 @@ class Scheduler:
         """How often a component that waits may still switch straight to the next one."""
         self.after_turn: Callable[[], None] | None = None
         """For a debugger."""
+        self.spare_greenlets: list[greenlet] = []
+        """A new one costs more than all the rest of a component, since Python maps its stack."""
+
+    def greenlet_for(self, component: Component, task: Callable[[], bool]) -> greenlet:
+        """The task runs in the component's first turn, and ends with a call of `release`."""
+        found = self.spare_greenlets.pop() if self.spare_greenlets else greenlet(_serve, self.hub)
+        vars(found).update(component=component, task=task)
+        return found
+
+    def release(self) -> bool:
+        """Whether the current greenlet is kept for another task."""
+        current, spare = getcurrent(), self.spare_greenlets
+        is_kept = current.parent is self.hub and len(spare) < _MOST_SPARE_GREENLETS
+        if is_kept and not self.finished:
+            del vars(current)["component"]
+            spare.append(current)
+            return True
+        return False
 
     def finish(self) -> None:
         self.finished = True

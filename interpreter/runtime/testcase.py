@@ -236,6 +236,7 @@ class Run:
             for side in reversed(self.sides):
                 side.close()
         finally:
+            self.scheduler.spare_greenlets.clear()
             if self.scheduler.network:
                 self._guarded(self.scheduler.network.close)
 

@@ -3,13 +3,21 @@
 import ast
 from collections.abc import Callable
 
+from pyttcn.dsl.checker.types import coercion
 from pyttcn.dsl.checker.values import references
 from pyttcn.dsl.semantics import checked as c
+from pyttcn.dsl.semantics import types as t
 from pyttcn.interpreter.compiler.codegen import analysis, expressions, matching, outlines
 from pyttcn.interpreter.compiler.codegen import python as py
 from pyttcn.interpreter.compiler.codegen.context import Context
 
 _PORT = "the port"
+_COMPARED = frozenset({"integer", "boolean", "enumerated", "charstring", "octetstring"})
+
+
+def is_compared(template: c.Expression, of: t.Type) -> bool:
+    """Whether it is a value that Python's `==` matches."""
+    return of.kind in _COMPARED and not (template.is_template or coercion.may_be_omit(template))
 
 
 def named_port(context: Context, port: c.Expression) -> tuple[ast.expr, ast.expr]:
@@ -35,25 +43,35 @@ def _receive(context: Context, node: c.Primitive) -> ast.expr:
     return ast.IfExp(py.attribute(first, "queue"), received, py.method(subject, "idle", where))
 
 
-def _wanted(context: Context, node: c.Primitive) -> ast.expr | None:
-    """What any other receiving operation asks for."""
+def _wanted(context: Context, node: c.Primitive, maker: str = "Wanted") -> ast.expr | None:
+    """What any other receiving operation asks for. With no maker, it is a plain tuple."""
     if not context.specialises:
         return None
     kind, of, template = (node.arguments[at] for at in (2, 4, 5))
-    arguments = (
-        matching.to_match(context, each, of.type)
-        if each is template and kind.constant == "message"
+    arguments = [
+        _to_match(context, each, of.type, kind.constant)
+        if each is template
         else expressions.copied(context, each)
         for each in node.arguments
-    )
-    made = context.at(py.call("Wanted", *arguments), node)
+    ]
+    made = context.at(py.call(maker, *arguments) if maker else py.a_tuple(*arguments), node)
     if context.hoists and all(map(analysis.is_fixed, node.arguments)):
-        if kind.constant in ("call", "reply") and isinstance(of, c.TypeOf):
-            ignored = "out" if kind.constant == "call" else "in"
-            names = (e.name for e in of.type.shape.routine.parameters if e.direction != ignored)
-            made = py.method(made, "kept", *names)
         return expressions.kept(context, made, node)
     return made
+
+
+def _to_match(context: Context, template: c.Expression, of: t.Type, kind: str) -> ast.expr:
+    """A signature's template stays a dict, since only some of its parameters are compared."""
+    if kind in ("message", "exception"):
+        return matching.to_match(context, template, of)
+    if not isinstance(template, c.Fields) or template.others:
+        return expressions.copied(context, template)
+    given = dict(zip(template.names, template.values, strict=True))
+    if any(map(coercion.may_be_omit, given.values())):
+        return expressions.copied(context, template)
+    parts = {name: matching.to_match(context, e, of.fields[name].type) for name, e in given.items()}
+    parts |= {name: py.name("UNBOUND") for name in of.fields if name not in given}
+    return ast.Dict([py.const(each) for each in parts], list(parts.values()))
 
 
 def _plain_receive(context: Context, asked: c.Expression, *modes: str) -> list[ast.expr] | None:
@@ -63,16 +81,24 @@ def _plain_receive(context: Context, asked: c.Expression, *modes: str) -> list[a
     site, mode, kind, _, of, template, *_, partner = asked.arguments
     if mode.constant not in modes or kind.constant != "message" or partner.constant is not None:
         return None
-    its_type = expressions.code(context, of)
-    return [context.site(site), its_type, matching.to_match(context, template, of.type)]
+    if not isinstance(of, c.TypeOf):
+        return [context.site(site), py.const(None), py.name("ANY")]
+    return [
+        context.site(site),
+        context.type(of.type),
+        matching.to_match(context, template, of.type),
+    ]
 
 
 def _take(context: Context, node: c.Primitive) -> ast.expr | None:
     port, wanted = node.arguments
-    if not (asked := _plain_receive(context, wanted, "check", "trigger")):
-        return None
     assert isinstance(wanted, c.Primitive)
-    return py.method(expressions.code(context, port), "look", *asked, wanted.arguments[1].constant)
+    mode, of = wanted.arguments[1].constant, wanted.arguments[4]
+    if asked := _plain_receive(context, wanted, "check", "trigger"):
+        return py.method(expressions.code(context, port), "look", *asked, mode)
+    if mode == "take" and isinstance(of, c.TypeOf) and (fields := _wanted(context, wanted, "")):
+        return py.method(expressions.code(context, port), "take_usual", fields)
+    return None
 
 
 def any_from(context: Context, node: c.Primitive, *, follows: bool = False) -> ast.expr | None:
@@ -84,15 +110,15 @@ def any_from(context: Context, node: c.Primitive, *, follows: bool = False) -> a
         return None
     if not (asked := _plain_receive(context, rest[0], "take")):
         return None
-    array, function = (
-        expressions.copied(context, ports),
-        f"receive_from_{'same' if follows else 'any'}",
-    )
+    assert isinstance(rest[0], c.Primitive)
+    of, template = rest[0].arguments[4:6]
+    asked += [py.const(True)] if is_compared(template, of.type) else []
+    array = expressions.copied(context, ports)
+    function = "receive_from_same" if follows else "receive_from_any"
+    found = py.call(function, array, *asked)
     if index.constant is None:
-        return py.call(function, array, *asked)
-    cell, first = expressions.copied(context, index), ports.type.shape.first_index
-    found = py.call(function, py.name(_PORT), *asked)
-    return py.call("store_index", py.naming(_PORT, array), cell, first, found)
+        return found
+    return py.call("store_index", expressions.copied(context, index), found)
 
 
 def _any_port(context: Context, node: c.Primitive) -> ast.expr | None:

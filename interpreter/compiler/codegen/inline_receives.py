@@ -12,9 +12,7 @@ import ast
 from typing import NamedTuple
 
 from pyttcn.dsl.checker import build
-from pyttcn.dsl.checker.types import coercion
 from pyttcn.dsl.semantics import checked as c
-from pyttcn.dsl.semantics import types as t
 from pyttcn.interpreter.compiler.codegen import communication, expressions, outlines
 from pyttcn.interpreter.compiler.codegen import python as py
 from pyttcn.interpreter.compiler.codegen.context import Context
@@ -22,7 +20,6 @@ from pyttcn.interpreter.compiler.codegen.type_table import run_time_name
 
 HEAD = "the head"
 _WANTED, _OUTLINE, _TEST = "the template", "the outline", "the test"
-_COMPARED = frozenset({"integer", "boolean", "enumerated", "charstring", "octetstring"})
 _OF_OPEN_TYPES = ("component", "port", "behaviour", "null", "any")
 
 
@@ -49,22 +46,21 @@ def code(context: Context, event: c.Expression | None) -> ast.expr | None:
     where, its_type = context.site(site), expressions.code(context, of)
     queue = py.attribute(subject, "queue")
     head, again = py.naming(HEAD, py.item(queue, 0)), py.name(HEAD)
-    is_usual = py.both(way.ahead, py.attribute(subject, "is_plain"))
-    test, noted, whole = py.both(_is_of(head, of), way.test), its_type, way.template
+    test, whole = py.both(_is_of(head, of), way.test), way.template
     if way.is_compared:
         # A value of any type can be compared, and that is the shorter way to a miss.
         is_equal = py.compare(py.attribute(head, "value"), ast.Eq, way.template)
         test = py.both(is_equal, _is_of(again, of))
-    elif way.is_outline:
+    taken = py.method(queue, "popleft")
+    if way.is_outline:
         # Its operands are checked even if the message is of another type.
-        is_usual, test = py.both(is_usual, _is_of(head, of)), py.both(way.test)
-        noted = py.name(_OUTLINE)
-        whole = py.method(noted, "instance", way.template)
-    missed = _noting(subject, where, again, noted, way.template)
+        whole = py.method(py.name(_OUTLINE), "instance", way.template)
+        missed = _noting(subject, where, again, py.name(_OUTLINE), way.template)
+        test, taken = _is_of(head, of), ast.IfExp(py.both(way.test), taken, missed)
     general = py.method(subject, "receive", where, its_type, whole)
     if_queued = ast.IfExp(
-        is_usual,
-        ast.IfExp(test, py.method(queue, "popleft"), missed),
+        py.both(way.ahead, py.attribute(subject, "is_plain")),
+        ast.IfExp(test, taken, _noting(subject, where, again, its_type, whole)),
         py.both(general, py.attribute(py.name("me"), "received")),
     )
     if_empty = ast.IfExp(
@@ -103,7 +99,7 @@ def _way(context: Context, template: c.Expression, of: c.Expression) -> _Way | N
     if prepared := expressions.prepared(context, template, of.type):
         return _Way(py.naming(_WANTED, prepared), wanted, _test(wanted, "test"))
     operations = expressions.operations(context, template, of.type)
-    if not operations and not _is_compared(template, of.type):
+    if not operations and not communication.is_compared(template, of.type):
         return None
     found = expressions.copied(context, template)
     test = _test(operations, "matches", wanted) if operations else None
@@ -111,10 +107,6 @@ def _way(context: Context, template: c.Expression, of: c.Expression) -> _Way | N
         return _Way(None, found, is_compared=True)
     is_bound = py.compare(py.naming(_WANTED, found), ast.IsNot, py.name("UNBOUND"))
     return _Way(is_bound, wanted, test, is_compared=not test)
-
-
-def _is_compared(template: c.Expression, of: t.Type) -> bool:
-    return of.kind in _COMPARED and not (template.is_template or coercion.may_be_omit(template))
 
 
 def _test(holder: ast.expr, name: str, *more: ast.expr) -> ast.expr:
