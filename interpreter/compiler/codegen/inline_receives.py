@@ -11,7 +11,7 @@ It gives the message or something false, and does not set `me.received`.
 import ast
 from typing import NamedTuple
 
-from pyttcn.dsl.checker import build
+from pyttcn.dsl.checker import attributes, build
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.interpreter.compiler.codegen import communication, expressions, outlines
 from pyttcn.interpreter.compiler.codegen import python as py
@@ -72,10 +72,14 @@ def code(context: Context, event: c.Expression | None) -> ast.expr | None:
 
 
 def _pays(context: Context, port: c.Expression) -> bool:
-    """What comes through a library's port has cost far more than a receive does."""
-    if port.type.symbol is None or port.type.symbol.module.is_library:
+    """It takes three times the code, and a message from outside costs far more than a receive."""
+    defined = port.type.symbol
+    if not context.specialises or defined is None:
         return False
-    return context.specialises and not context.symbol.module.is_library
+    if defined.module.is_library or context.symbol.module.is_library:
+        return False
+    is_internal = any("internal" in e.text for e in attributes.applying(defined, "extension"))
+    return is_internal or bool(context.loops) or context.symbol.kind == "altstep"
 
 
 def _is_of(head: ast.expr, of: c.Expression) -> ast.expr:

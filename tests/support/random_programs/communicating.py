@@ -9,6 +9,7 @@ type record Note { Kind kind, Small n, charstring s optional }
 signature Ask(integer n, Note note, out integer back) return integer exception (integer, Note);
 signature Tell(integer n) noblock;
 type port Wire mixed { inout integer, Small, charstring, boolean, Kind, Note, Ask, Tell }
+with { extension "%s" }
 type component Node {
   port Wire p, q, unlinked, ports[1 .. 3];
   timer t_long := 9.0;
@@ -119,7 +120,7 @@ altstep a_last() runs on Node { [] t_long.timeout { setverdict(inconc, "last"); 
 
 def program(seed, testcases=6):
     grammar = Grammar(RULES, seed)
-    lines = [TYPES, grammar.filled(ALTSTEPS)]
+    lines = [TYPES % ("internal" if seed % 3 < 2 else "other"), grammar.filled(ALTSTEPS)]
     for number in range(testcases):
         body = grammar.filled(
             "<sending>; <sending>; <sending>; <statement>; t_long.start; <statement>"
