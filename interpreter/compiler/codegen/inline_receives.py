@@ -51,7 +51,7 @@ def code(context: Context, event: c.Expression | None) -> ast.expr | None:
         # A value of any type can be compared, and that is the shorter way to a miss.
         is_equal = py.compare(py.attribute(head, "value"), ast.Eq, way.template)
         test = py.both(is_equal, _is_of(again, of))
-    taken = py.method(queue, "popleft")
+    taken: ast.expr = py.method(queue, "popleft")
     if way.is_outline:
         # Its operands are checked even if the message is of another type.
         whole = py.method(py.name(_OUTLINE), "instance", way.template)
