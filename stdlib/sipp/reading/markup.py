@@ -24,10 +24,15 @@ _ENDS = {"<!--": "-->", "<![CDATA[": "]]>", "<!DOCTYPE": ">", "<?": ">", "</": "
 _NAME = re.compile(r"[^\s/<>]*", re.ASCII)
 _QUOTED = r'"(?:[^"\\]|\\.)*+"'
 _IN_TAG = re.compile(rf"""(?:<!--.*?-->|{_QUOTED}|=\s*+'[^'"<]*+'|[^<>"/]|/(?!>))*+""", re.DOTALL)
+# SIPp tells where an element ends without regard to quotes, so it loads tags with a wrong one.
+_NEXT_TAG = re.compile(r"/?>(?=[ \t]*+(?:\n|<[/!a-z]|\Z))|<(?=/?[A-Za-z]++[\s/>]|!)|\Z")
+_RUNS_INTO_NEXT_TAG = re.compile(r">[ \t]*+\n\s*+<[/!A-Za-z]")
 _ATTRIBUTE = re.compile(
     rf"""(\s*+)(?:([\w:.-]++)\s*+=\s*+({_QUOTED}|'[^']*+'|[^\s"']++)|<!--|-->|{_QUOTED}|[^\s"]++)""",
     re.DOTALL | re.ASCII,
 )
+_NEXT_ATTRIBUTE = re.compile(r'\s++([A-Za-z_]\w*+)\s*+=\s*+(?="|[^\s"]*+")', re.ASCII)
+_DECLARES = re.compile(r"""(?:"[^"]*+"|'[^']*+'|[^\["'])*+\[[^\]]*<!""")
 _ESCAPE = re.compile(r"\\(.)", re.DOTALL)
 _ESCAPED = {"\\": "\\", '"': '"', "n": "\n", "t": "\t", "r": "\r"}
 _ENTITY = re.compile("&(amp|gt|lt|quot);")
@@ -62,6 +67,11 @@ def decoded(data: bytes) -> str:
     else:
         text = data.decode("utf-8-sig", "surrogateescape")
     return text.replace("\r", "" if "\n" in text else "\n")
+
+
+def _without_quotes(value: str) -> str:
+    """For a value that may lack either of them."""
+    return re.split(r'(?<!\\)"', value.rstrip().removeprefix('"'))[0]
 
 
 def read_markup(data: bytes, warn: Warn) -> Element:
@@ -121,7 +131,7 @@ class _Reader:
             self._data(content, line)
         elif mark == "</":
             self._close(content.strip(), line)
-        elif mark == "<!DOCTYPE" and "[" in content:
+        elif mark == "<!DOCTYPE" and _DECLARES.match(content):
             raise InputError("not supported: a DTD, or entities, inside the scenario", line)
         return end + len(_ENDS[mark])
 
@@ -146,19 +156,36 @@ class _Reader:
     def _start_tag(self, inside: int, line: int) -> int:
         name = _NAME.match(self._text, inside)
         assert name is not None
-        rest = _IN_TAG.match(self._text, name.end())
-        assert rest is not None
-        is_empty = self._text.startswith("/>", rest.end())
-        if not is_empty and not self._text.startswith(">", rest.end()):
-            raise InputError(f"the tag <{name[0][:40]} has no end; is a quote or > missing?", line)
+        attributes, end = self._rest_of_tag(name.end(), line)
+        is_empty = self._text.startswith("/>", end)
         if len(self._open) > DEEPEST:
             raise InputError(f"elements are nested too deeply: the limit is {DEEPEST}", line)
-        element = Element(name[0], line, self._attributes(rest[0], line), comments=self._comments)
+        element = Element(name[0], line, attributes, comments=self._comments)
         self._comments = []
         self._open[-1].children.append(element)
         if not is_empty:
             self._open.append(element)
-        return rest.end() + 1 + is_empty
+        return end + is_empty + (self._text[end] != "<")
+
+    def _rest_of_tag(self, start: int, line: int) -> tuple[dict[str, str], int]:
+        """Its attributes, and where they end."""
+        rest = _IN_TAG.match(self._text, start)
+        assert rest is not None
+        is_whole = not _RUNS_INTO_NEXT_TAG.search(re.sub("(?s)<!--.*?-->", "", rest[0]))
+        if is_whole and self._text.startswith((">", "/>"), rest.end()):
+            return self._attributes(rest[0], line), rest.end()
+        if is_whole and self._text.startswith("<", rest.end()):
+            self._warn("this tag lacks its >. SIPp reads no further, but pyttcn does", line)
+            return self._attributes(rest[0], line), rest.end()
+        end = _NEXT_TAG.search(self._text, start)
+        assert end is not None
+        if not end[0].endswith(">"):
+            raise InputError("this tag has no end; is a quote or > missing?", line)
+        self._warn("this tag has a quote too many or too few", line)
+        _, *pieces = _NEXT_ATTRIBUTE.split(self._text[start : end.start()])
+        pairs = zip(pieces[::2], pieces[1::2], strict=True)
+        mended = "".join(f' {name}="{_without_quotes(value)}"' for name, value in pairs)
+        return self._attributes(mended, line), end.start()
 
     def _attributes(self, text: str, line: int) -> dict[str, str]:
         found: dict[str, str] = {}

@@ -40,6 +40,27 @@ def test_attributes_need_not_be_well_formed(written, value):
 
 
 @pytest.mark.parametrize(
+    "written",
+    [
+        '<nop a=1" b="x y"/>',
+        '<nop a="1 b="x y"/>',
+        '<nop a="1" b="x y/>',
+        '<nop a="1"" b="x y"></nop>',
+        '<nop a="1"\n  b="x y""/>',
+        '<nop a="1" b="x y"</nop>',
+    ],
+)
+@pytest.mark.parametrize("count", [1, 2])
+def test_a_slip_in_a_tag_is_named_and_costs_no_element(written, count):
+    warnings, slips = [], f"{written}\n" * count
+    text = f'<scenario>\n{slips}<send c="<sip:a>"/>\n</scenario>'
+    root = read_markup(text.encode(), lambda _, line: warnings.append(line))
+    found = [each.attributes for each in root.children]
+    assert found == [*[{"a": "1", "b": "x y"}] * count, {"c": "<sip:a>"}]
+    assert len(warnings) == count and warnings[0] == 2
+
+
+@pytest.mark.parametrize(
     "change",
     [
         lambda text: text.replace("\n", "\r\n").encode(),
@@ -47,6 +68,7 @@ def test_attributes_need_not_be_well_formed(written, value):
         lambda text: text.encode("utf-8-sig"),
         lambda text: text.encode("utf-16"),
         lambda text: text.replace("?>", '?><!DOCTYPE scenario SYSTEM "/dev/zero">').encode(),
+        lambda text: text.replace("?>", '?><!DOCTYPE scenario SYSTEM "[field0].dtd" []>').encode(),
         lambda text: text.removesuffix("</scenario>\n").encode(),
         lambda text: text.replace("</send>", "</send> stray text -->").encode(),
         lambda text: b"\n " + text.partition("?>")[2].encode(),
@@ -61,7 +83,7 @@ def test_the_way_a_file_is_saved_changes_nothing(change):
     ("fault", "words"),
     [
         ("<wait/>", "no element <wait>"),
-        ('<recv response="200"\n</recv>', "has no end"),
+        ('<recv response="200\n</recv>', "has no end"),
         ('<recv response="200"></send>', "expected </recv>"),
         ('<recv response="2xx"/>', "response must be a whole number"),
         ('<recv response="200" optional="yes"/>', "optional must be one of"),
