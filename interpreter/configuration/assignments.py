@@ -65,7 +65,7 @@ class Assignments:
                     break
         if errors:
             raise SourceError(*self._masked(list(dict.fromkeys(capped(errors)))))
-        override = ""
+        override, overrides = "", [self._with_parameter(each) for each in overrides]
         try:
             for override in overrides:
                 self._assign(_override(override))
@@ -78,6 +78,10 @@ class Assignments:
             text = next((e for e in (override, *overrides) if first.line in e.split("\n")), "")
             raise UsageError(self._about_override(first, text)) from None
         return self._names.values
+
+    def _with_parameter(self, override: str) -> str:
+        name, equals, value = override.partition("=")
+        return self._names.of_key(name) + equals + value
 
     def _masked(
         self, errors: Sequence[Diagnostic], override: str = "", *secrets: str

@@ -1,5 +1,6 @@
 """Finds the module parameter, and the part of it, that a name in a configuration means."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -56,6 +57,15 @@ class Names:
     def followers(self, name: str) -> list[Parameter]:
         """The library's parameters that an entry with no module sets along with the user's."""
         return self._hidden.get(name, []) if name in first_release.PARAMETERS else []
+
+    def of_key(self, key: str) -> str:
+        """The parameter for a key of a SIPp scenario, which may be no identifier. Else the key."""
+        if key in self._by_name or key.partition(".")[0] in self._modules:
+            return key
+        if not re.fullmatch(r"[\w.-]+", key) or ("." in key and key.split(".")[0] in self._by_name):
+            return key
+        word = re.sub(r"\W", "_", key.removeprefix("px_"), flags=re.ASCII)
+        return next((f"px_{e}" for e in (f"key_{word}", word) if self._with_prefix(e)), key)
 
     def _with_prefix(self, name: str) -> list[Parameter]:
         """A key of a SIPp scenario is known by its name, and its parameter has ETSI's prefix."""

@@ -323,3 +323,10 @@ def test_a_call_over_tls_and_ipv6(play, module_ttcn):
     played = play([INVITE, *ANSWERED], [recv("INVITE"), *ANSWER], *options)
     assert played.verdict == "pass", played.output
     assert b"Via: SIP/2.0/TLS [::1]:" in played.sent[0] and b"c=IN IP6 ::1\r" in played.sent[0]
+
+
+def test_a_key_is_set_by_its_name_even_if_that_is_no_identifier(play):
+    keys = "to", "content-type", "rtp.port", "sip_domain", "remote"
+    ours = [request("OPTIONS", " ".join(["Subject:", *(f"[{each}]" for each in keys)])), recv(200)]
+    played = play(ours, ANSWERING, *(f"-p{key}={at}" for at, key in enumerate(keys)))
+    assert played.verdict == "pass" and b"Subject: 0 1 2 3 4\r\n" in played.sent[0]
