@@ -1,7 +1,7 @@
 """G.711, WAV files, the speech detector and the E-model."""
 
 import struct
-from math import sin, tau
+from math import exp, sin, tau
 from random import Random
 
 import pytest
@@ -135,10 +135,23 @@ def tremolo(seconds):
     return (4000 * (1.1 + sin(n / 300)) * sin(n / 3) for n in range(int(seconds * 8000)))
 
 
+def chimes(seconds):
+    """Struck notes in the range of a voice, whose higher harmonics die away sooner."""
+    for note in (220, 277, 330, 262, 196, 294)[: int(seconds * 5)]:
+        for t in (n / 8000 for n in range(1600)):
+            yield 5000 * sum(sin(tau * k * note * t) * exp(-(8 + 3 * k) * t) for k in (1, 2, 3, 7))
+
+
+def siren(seconds):
+    for t in (n / 8000 for n in range(int(seconds * 8000))):
+        yield 4000 * (1.2 + sin(tau * 2 * t)) * sin(tau * 900 * t + 400 * sin(8 * t))
+
+
 @pytest.mark.parametrize(
-    ("sound", "is_speech"), [(syllables, True), (keypad, False), (tremolo, False)]
+    ("sound", "is_speech"),
+    [(syllables, True), (keypad, False), (tremolo, False), (chimes, False), (siren, False)],
 )
-def test_speech_changes_in_level_and_in_spectrum(sound, is_speech):
+def test_speech_changes_in_level_and_in_spectrum_and_its_pitch_glides(sound, is_speech):
     samples, detector, found = list(sound(1.2)), SpeechDetector(), []
     for at in range(0, len(samples) - tones.BLOCK, tones.BLOCK):
         block = samples[at : at + tones.BLOCK]
