@@ -6,6 +6,7 @@ folders. An import needs none, since the folders are searched by namespace.
 
 import os
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from urllib.parse import unquote
@@ -34,6 +35,8 @@ class Namespace:
     module: str = ""
     documents: list[Document] = field(default_factory=list)
     """With those that have no namespace of their own, and take this one by being included."""
+    included: dict[Element, Document] = field(default_factory=dict)
+    """For each `include` and `redefine`."""
     imports: list["Namespace"] = field(default_factory=list)
     errors: list[SourceError] = field(default_factory=list)
     is_borrowed: bool = False
@@ -94,7 +97,7 @@ class Catalogue:
 
     def _include(self, namespace: Namespace, document: Document) -> list[Document]:
         added = []
-        for statement in document.children("include"):
+        for statement in document.children("include", "redefine"):
             path = self._locate(document, statement)
             found = self._document(path) if path else _missing(document, statement)
             if isinstance(found, SourceError):
@@ -104,13 +107,18 @@ class Catalogue:
                     f"{found.path} has the namespace {found.namespace}, so it must be imported"
                 )
                 namespace.errors.append(document.error(statement, message, "schemaLocation"))
-            elif found not in namespace.documents:
-                namespace.documents.append(found)
-                added.append(found)
+            else:
+                namespace.included[statement] = found
+                if found not in namespace.documents:
+                    namespace.documents.append(found)
+                    added.append(found)
         return added
 
     def _locate(self, document: Document, statement: Element) -> str | None:
         location = unquote(statement.get("schemaLocation", "").strip()).replace("\\", "/")
+        if location.lower().startswith("urn:"):
+            # RFCs name a schema by its URN in IANA's registry, whose file has the last part.
+            location = f"{location.rpartition(':')[2].rpartition('/')[2]}.xsd"
         if not is_schema_file(location) or "\0" in location:
             return None
         beside, name = os.path.dirname(document.path), location.rpartition("/")[2]
@@ -119,7 +127,11 @@ class Catalogue:
             self.stamps[path] = stamp_of(path)
             if os.path.isfile(path) and len(self._read) < 10 * limits.MOST_FILES:
                 return path
-        return None
+        # Schemas that were written on Windows often differ from their files in case.
+        self.stamps[beside] = self.stamps.get(beside) or stamp_of(beside)
+        listed = (e for each in (beside, *self._search.folders) for e, *_ in self.stamps[each])
+        alike = (each for each in listed if os.path.basename(each).lower() == name.lower())
+        return next(alike, None) if len(self._read) < 10 * limits.MOST_FILES else None
 
     @cached_property
     def _libraries(self) -> "Catalogue":
@@ -186,16 +198,44 @@ class Catalogue:
         return needed
 
     def _link(self, namespace: Namespace) -> None:
+        if not namespace.errors:
+            namespace.errors += [*_clashes(namespace), *self._forgotten_includes(namespace)]
         for document in namespace.documents:
-            for statement in document.children("redefine", "override"):
-                message = f"not supported: {kind_of(statement)} in a schema"
+            for statement in document.children("override"):
+                message = "not supported: override, of XSD 1.1"
                 namespace.errors.append(document.error(statement, message))
             for statement in document.children("import"):
                 uri = _imported(statement)
-                if found := self._namespaces.get(uri) or self._libraries._namespaces.get(uri):
+                if found := self._with_uri(uri):
                     namespace.imports.append(found)
                 elif uri != SCHEMA and statement.get("schemaLocation"):
                     namespace.errors.append(self._unimported(document, statement))
+            # Published schemas, such as that of RFC 4826, forget an import.
+            for uri in sorted({each or "" for _, _, each, _ in document.references()}):
+                found = None if uri in ("", SCHEMA, namespace.uri) else self._with_uri(uri)
+                if found and found not in namespace.imports:
+                    namespace.imports.append(found)
+
+    def _forgotten_includes(self, namespace: Namespace) -> Iterator[SourceError]:
+        """A name alone is too little to take a file in by, so the user is only told of it."""
+        plain = self._namespaces.get("")
+        others = [e for e in plain.documents if e not in namespace.documents] if plain else []
+        homes = {each.get("name"): other for other in others for each in other.definitions()}
+        for each in (e for document in namespace.documents for e in document.definitions()):
+            homes.pop(each.get("name"), None)
+        for document in namespace.documents if homes and namespace.uri else ():
+            for element, attribute, uri, name in document.references():
+                if uri == namespace.uri and name in homes:
+                    path = os.path.relpath(homes[name].path, os.path.dirname(document.path) or ".")
+                    message = f"{name} is defined only in {path}, which this schema must include"
+                    cure = f'<{element.prefix or ""}:include schemaLocation="{path}"/>'
+                    yield document.error(
+                        element, f"{message}: {cure.replace('<:', '<')}", attribute
+                    )
+                    break
+
+    def _with_uri(self, uri: str) -> Namespace | None:
+        return self._namespaces.get(uri) or self._libraries._namespaces.get(uri)
 
     def _unimported(self, document: Document, statement: Element) -> SourceError:
         path = self._locate(document, statement)
@@ -229,6 +269,23 @@ class _BrokenSchemaError(SourceError):
         self.namespace = namespace
 
 
+def _clashes(namespace: Namespace) -> Iterator[SourceError]:
+    """One error for each file that repeats another, as a copy or a second version does."""
+    homes: dict[tuple[str, str | None], Document] = {}
+    for document in namespace.documents:
+        for each in document.children(
+            "element", "attribute", "simpleType", "complexType", "group", "attributeGroup"
+        ):
+            home = homes.setdefault((kind_of(each), each.get("name")), document)
+            if home is not document and each.get("name"):
+                message = (
+                    f"the {kind_of(each)} {each.get('name')} is defined twice, here and in"
+                    f" {home.path}; a folder can hold only one version of a schema"
+                )
+                yield document.error(each, message, "name")
+                break
+
+
 def _imported(statement: Element) -> str:
     return statement.get("namespace", "").strip()
 
@@ -241,10 +298,14 @@ def _missing(document: Document, statement: Element) -> SourceError:
     location = statement.get("schemaLocation", "")
     wanted = f", with {_described(_imported(statement))}" if kind_of(statement) == "import" else ""
     remote = "nothing is fetched, so " if _is_url(location) else ""
+    name = re.split(r"[:/\\]", location.strip())[-1] + ".xsd" * location.startswith("urn:")
+    is_new = is_schema_file(name) and name != location and not wanted
     message = (
         f"cannot find the schema {location}{wanted}; {remote}put it beside this one"
-        " as an .xsd file, or name its folder with -I"
+        f" as {name if is_new else 'an .xsd file'}, or name its folder with -I"
     )
+    if wanted and all(uri != _imported(statement) for _, _, uri, _ in document.references()):
+        message += "; or remove this import, since this file uses nothing of it"
     return document.error(statement, message, "schemaLocation")
 
 

@@ -62,7 +62,7 @@ class Components:
     def __init__(self, namespaces: list[Namespace]) -> None:
         self.namespaces = {each.uri: each for each in namespaces}
         self._origins: Origins = {}
-        roots = [prepared(each, e, self._origins) for e in namespaces for each in e.documents]
+        roots = [each for e in namespaces for each in prepared(e, self._origins)]
         self._first = self._origins[roots[0]]
         check_expansion(roots, self._origins)
         for document, element in self._origins.values():

@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 from lxml import etree
 
 from pyttcn.dsl.schemas import limits
+from pyttcn.dsl.schemas.doctype import Doctype
 from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError
 from pyttcn.dsl.text.reading import decode, read_bytes
 from pyttcn.dsl.text.source import Place, Source
@@ -18,16 +19,17 @@ Element: TypeAlias = etree._Element
 
 SCHEMA = "http://www.w3.org/2001/XMLSchema"
 XML = "http://www.w3.org/XML/1998/namespace"
+REFERENCES = ("type", "base", "ref", "itemType", "memberTypes", "substitutionGroup")
 
 _ENCODING = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([A-Za-z][\w.-]{0,40})["']""")
 _MARKUP = re.compile(
-    r"(?P<ignored><\?xml\s[^<>]*+>|<!DOCTYPE\s[^\[<>]*+>)"
+    r"(?P<ignored><\?xml\s[^<>]*+>)"
     r"|<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)|<\?.*?(?:\?>|\Z)"
-    r"|(?P<declaration><!)|(?P<tag><[^/])",
+    r"|(?P<declaration><!)|(?P<tag><[^/][^\s/<>]*+)|(?P<reference>&[^\s&;<>]++;)",
     re.DOTALL,
 )
 _TAG = re.compile(r"<[^\s/>]*")
-_ATTRIBUTE = re.compile(r"""\s+([^\s=/>]+)\s*=\s*("[^"]*"|'[^']*')""")
+_ATTRIBUTE = re.compile(r"""\s++([^\s=/<>]++)\s*+=\s*+("[^"<]*+"|'[^'<]*+')""")
 _TARGET = re.compile(r"""\stargetNamespace\s*=\s*["']([^"'<]*)["']""")
 
 
@@ -59,6 +61,12 @@ class Document:
         self.path = path
         self._source = Source(path, text)
         starts: list[int] = []
+        self._doctype = doctype = Doctype(self._source)
+        text = (
+            text[: doctype.start]
+            + _blanked(text[doctype.start : doctype.end])
+            + text[doctype.end :]
+        )
         self.root = self._parse(_MARKUP.sub(lambda found: self._scanned(found, starts), text))
         self._starts = dict(zip(self.root.iter(), starts, strict=True))
         if self.root.tag != f"{{{SCHEMA}}}schema":
@@ -78,14 +86,23 @@ class Document:
 
     def _scanned(self, found: re.Match[str], starts: list[int]) -> str:
         if found["declaration"]:
-            message = "a schema may declare no entities, nor anything else in a DTD of its own"
+            message = "the schema is not well-formed XML: this is no comment, and no proper DOCTYPE"
             raise SourceError(Diagnostic.at(self._source, *found.span(), message))
         if found["tag"]:
             starts.append(found.start())
             if len(starts) > limits.MOST_ELEMENTS:
                 message = f"the schema has too many elements: the limit is {limits.MOST_ELEMENTS:,}"
                 raise SourceError(Diagnostic.at(self._source, *found.span(), message))
-        return re.sub(".", " ", found[0]) if found["ignored"] else found[0]
+            stated = {each[1] for each in self._attributes(found.end())}
+            return found[0] + self._doctype.defaults(found[0][1:], stated, found.start())
+        if found["reference"]:
+            return self._doctype.expanded(found[0], found.start())
+        return _blanked(found[0]) if found["ignored"] else found[0]
+
+    def _attributes(self, position: int) -> Iterator[re.Match[str]]:
+        while found := _ATTRIBUTE.match(self._source.text, position):
+            yield found
+            position = found.end()
 
     def _parse(self, text: str) -> Element:
         options: dict[str, Any] = {"resolve_entities": False, "load_dtd": False, "no_network": True}
@@ -115,15 +132,26 @@ class Document:
     def children(self, *kinds: str) -> Iterator[Element]:
         return (each for each in self.root if kind_of(each) in kinds)
 
+    def definitions(self) -> Iterator[Element]:
+        """Its global components."""
+        for child in self.root:
+            inner = child if kind_of(child) == "redefine" else [child]
+            yield from (each for each in inner if each.get("name"))
+
+    def references(self) -> Iterator[tuple[Element, str, str | None, str]]:
+        """The element and attribute of each, and the namespace and name that it refers to."""
+        for element in self.root.iter(f"{{{SCHEMA}}}*"):
+            for attribute in REFERENCES:
+                for qname in element.get(attribute, "").split():
+                    yield element, attribute, *resolved(element, qname)
+
     def _span(self, element: Element, attributes: tuple[str, ...]) -> tuple[int, int]:
         """Of the value of the first of these attributes that it has, or else of its tag."""
         tag = _TAG.match(self._source.text, self._starts[element])
         assert tag
-        position = tag.end()
-        while found := _ATTRIBUTE.match(self._source.text, position):
+        for found in self._attributes(tag.end()):
             if found[1] in attributes:
                 return found.start(2) + 1, found.end(2) - 1
-            position = found.end()
         return tag.span()
 
     def place_of(self, element: Element) -> Place:
@@ -136,10 +164,14 @@ class Document:
         return SourceError(self.diagnostic(element, message, *attributes))
 
 
+def _blanked(text: str) -> str:
+    return re.sub(".", " ", text)
+
+
 def stated_namespace(text: str) -> str:
     """For a schema that cannot be read, so that its error comes up where it is imported."""
     found = _TARGET.search(text)
-    return found[1].strip() if found else ""
+    return found[1].strip() if found and not found[1].startswith("&") else ""
 
 
 def resolved(element: Element, qname: str) -> tuple[str | None, str]:

@@ -100,6 +100,29 @@ def text_of(path: str, search: Search) -> str:
     return "\n".join(each.text for each in sources.values())
 
 
+def errors_in(paths: Sequence[str], search: Search, syntax_only: bool) -> list[Diagnostic]:
+    """Those that importing these files would give. Each has its own folder searched first."""
+    from pyttcn.dsl.schemas.catalogue import Catalogue
+    from pyttcn.dsl.schemas.documents import Document, read_schema_text
+    from pyttcn.dsl.schemas.translation import translate
+
+    errors: list[Diagnostic] = []
+    done: set[str] = set()
+    for path in paths:
+        try:
+            if syntax_only:
+                Document(path, read_schema_text(path))
+            elif path not in done:
+                folders = (os.path.dirname(path), *search.folders)
+                catalogue = Catalogue(search._replace(folders=folders))
+                namespaces = catalogue.needed_for(catalogue.module_of(path))
+                done.update(each.path for e in namespaces for each in e.documents)
+                translate(namespaces)
+        except SourceError as error:
+            errors += error.diagnostics
+    return list(dict.fromkeys(errors))
+
+
 def module_names(search: Search) -> list[str]:
     """Of all the schemas in the folders. It reads them, so it is for messages and editors."""
     if not any(map(schemas_in, search.folders)):

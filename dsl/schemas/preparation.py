@@ -1,7 +1,7 @@
 """Copies a schema into the form that xmlschema is given, and refuses what would take it too long.
 
-A copy has no `include` and no `schemaLocation`, so nothing is loaded but what the catalogue has
-read. Its prefixes are all declared at its root, which is the only place where xmlschema looks.
+A copy has no `include`, `redefine` or `schemaLocation`, so nothing is loaded but what the catalogue
+has read. Its prefixes are all declared at its root, which is the only place where xmlschema looks.
 """
 
 import re
@@ -9,17 +9,16 @@ from collections.abc import Iterator
 
 from lxml import etree
 
-from pyttcn.dsl.schemas import limits
+from pyttcn.dsl.schemas import limits, redefinition
 from pyttcn.dsl.schemas.catalogue import Namespace
-from pyttcn.dsl.schemas.documents import SCHEMA, Document, Element, kind_of, resolved
+from pyttcn.dsl.schemas.documents import REFERENCES, SCHEMA, Document, Element, kind_of, resolved
 
 Origins = dict[Element, tuple[Document, Element]]
 """For each element of a copy, the one that it was made from."""
 
 _ALIAS = "urn:alias:"
-_REFERENCES = ("type", "base", "ref", "itemType", "memberTypes", "substitutionGroup")
 # Clause 7.10: identity constraints are not translated.
-_LEFT_OUT = ("annotation", "include", "unique", "key", "keyref")
+_LEFT_OUT = ("annotation", "include", "import", "unique", "key", "keyref")
 _LEAST_VERSION = "{http://www.w3.org/2007/XMLSchema-versioning}minVersion"
 
 
@@ -33,7 +32,14 @@ def unaliased(uri: str) -> str:
     return bytes.fromhex(uri.removeprefix(_ALIAS)).decode() if uri.startswith(_ALIAS) else uri
 
 
-def prepared(document: Document, namespace: Namespace, origins: Origins) -> Element:
+def prepared(namespace: Namespace, origins: Origins) -> list[Element]:
+    renamed = redefinition.renamed(namespace)
+    return [_copied(each, namespace, origins, renamed) for each in namespace.documents]
+
+
+def _copied(
+    document: Document, namespace: Namespace, origins: Origins, renamed: dict[Element, str]
+) -> Element:
     known = {SCHEMA, namespace.uri, *(each.uri for each in namespace.imports)}
     prefixes = {uri: f"n{index}" for index, uri in enumerate(sorted(known)) if uri}
 
@@ -44,15 +50,18 @@ def prepared(document: Document, namespace: Namespace, origins: Origins) -> Elem
         # Clause 5.1.2: an included schema with no namespace takes that of the one that includes it.
         uri = uri if uri or document.namespace else namespace.uri
         if uri not in known:
-            raise document.error(element, _unknown_namespace(document, qname, uri), attribute)
+            raise document.error(element, _unknown_namespace(qname, uri), attribute)
+        name = renamed.get(element, name)
         return f"{prefixes[uri]}:{name}" if uri else name
 
     def fill(copy: Element, element: Element) -> None:
         origins[copy] = document, element
         copy.text = element.text
         for name, value in _attributes(element):
-            if name in _REFERENCES:
+            if name in REFERENCES:
                 value = " ".join(reference(element, name, each) for each in value.split())
+            elif name == "name":
+                value = renamed.get(element, value)
             elif name in ("minOccurs", "maxOccurs"):
                 _check_count(document, element, name, value.strip())
             elif name == "value" and kind_of(element) == "pattern":
@@ -60,10 +69,13 @@ def prepared(document: Document, namespace: Namespace, origins: Origins) -> Elem
             elif name == "namespace":
                 value = " ".join(map(_aliased, value.split()))
             copy.set(name, value)
-        for child in element:
+        for child in (each for e in element for each in (e if _is_redefine(e) else [e])):
             if not child.tag.startswith(f"{{{SCHEMA}}}"):
                 message = f"{child.tag} is not of XML Schema's namespace, so it cannot stand here"
                 raise document.error(child, message)
+            # It adds nothing, but xmlschema refuses it where the base has simple content.
+            if (kind_of(element), kind_of(child), len(child)) == ("extension", "sequence", 0):
+                continue
             if kind_of(child) not in _LEFT_OUT and child.get(_LEAST_VERSION, "1.0") == "1.0":
                 fill(etree.SubElement(copy, child.tag), child)
 
@@ -71,10 +83,19 @@ def prepared(document: Document, namespace: Namespace, origins: Origins) -> Elem
     nsmap = {e: _aliased(uri) for e, uri in document.root.nsmap.items() if e and uri}
     nsmap |= {prefix: _aliased(uri) for uri, prefix in prefixes.items()}
     root = etree.Element(document.root.tag, nsmap=nsmap)
+    for uri in sorted(known - {SCHEMA, namespace.uri}):
+        stated = {"namespace": _aliased(uri)} if uri else {}
+        statement = etree.SubElement(root, f"{{{SCHEMA}}}import", stated)
+        origins[statement] = document, document.root
     fill(root, document.root)
     if namespace.uri:
         root.set("targetNamespace", _aliased(namespace.uri))
     return root
+
+
+def _is_redefine(element: Element) -> bool:
+    parent = element.getparent()
+    return kind_of(element) == "redefine" and parent is not None and parent.getparent() is None
 
 
 def _attributes(element: Element) -> Iterator[tuple[str, str]]:
@@ -83,15 +104,13 @@ def _attributes(element: Element) -> Iterator[tuple[str, str]]:
             yield str(name), str(value)
 
 
-def _unknown_namespace(document: Document, qname: str, uri: str) -> str:
+def _unknown_namespace(qname: str, uri: str) -> str:
     if not uri:
         return f"{qname} has no prefix, and so is in no namespace"
-    if any(each.get("namespace", "").strip() == uri for each in document.children("import")):
-        return (
-            f"cannot find a schema for {qname}, with the namespace {uri};"
-            " put it beside this one, or name its folder with -I"
-        )
-    return f"{qname} is in the namespace {uri}, which this schema does not import"
+    return (
+        f"cannot find a schema for {qname}, with the namespace {uri};"
+        " put it beside this one, or name its folder with -I"
+    )
 
 
 def _check_count(document: Document, element: Element, name: str, value: str) -> None:

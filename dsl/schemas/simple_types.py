@@ -106,7 +106,7 @@ class SimpleTypes:
         found: _Enumeration = {}
         for each in listed:
             text = of.normalize(value_of(each))
-            if derivation.family == "QName" or of.is_valid(text):
+            if derivation.family == "QName" or _is_valid(of, text):
                 found.setdefault(str(int(text)) if derivation.family == "integer" else text, each)
         return found
 
@@ -162,7 +162,7 @@ class SimpleTypes:
                 return []
             case "union":
                 members = self._members(derivation.root).items()
-                valid = [(name, each) for name, each in members if each.is_valid(text)]
+                valid = [(name, each) for name, each in members if _is_valid(each, text)]
                 found = [(name, self._values(each, text, at)) for name, each in valid]
                 return [f"{{ {name} := {each} }}" for name, values in found for each in values]
             case "list":
@@ -178,6 +178,16 @@ class SimpleTypes:
                 key = text if derivation.family == "string" else str(int(text))
                 return [label for e, label in self._labels(of, enumeration).items() if e == key]
         return [_literal(derivation, text)]
+
+
+def _is_valid(of: Component, text: str) -> bool:
+    try:
+        return bool(of.is_valid(text))
+    except TypeError:
+        # In a union's enumeration, xmlschema cannot compare a date with a value of another kind.
+        steps = derivation_of(of).steps
+        listed = [[value_of(e).strip() for e in step.get("enumeration", ())] for step in steps]
+        return all(text.strip() in each for each in listed if each)
 
 
 def _with_texts(labels: dict[str, str], places: dict[str, Place]) -> Shape:

@@ -24,7 +24,7 @@ def broken_facet(part: Part, text: str) -> str | None:
             element.text = text
             if schema.validate(element):
                 continue
-        return f"it breaks the facet {facet} {value!r}"
+        return f"it breaks the facet {facet} {value[:80]!r}{'...' * (len(value) > 80)}"
     return None
 
 

@@ -22,6 +22,7 @@ _WHITE_SPACE = {None: "preserve", "normalizedString": "replace"} | dict.fromkeys
     ("string", "anySimpleType"), "preserve"
 )
 _TRUTHS = {"true": True, "1": True, "false": False, "0": False}
+_MOST_LISTED = 8
 DIGITS = {"bitstring": "01", "hexstring": "0123456789ABCDEF"}
 
 TypeName = tuple[str, str]
@@ -155,12 +156,15 @@ def _read_float(part: Part, text: str) -> float | None:
     return float(text) + 0.0 if is_decimal else float(text)
 
 
-def _read_label(part: Part, text: str) -> str | None:
+def _read_label(part: Part, text: str) -> str:
     word = text.strip(" \t\r\n")
     if "useNumber" in part.instructions.flags and _is_integer(word):
         word = str(int(word))
     labels = {label_text(part, each): each for each in reversed(list(part.of.labels))}
-    return labels.get(text) or labels.get(word)
+    if label := labels.get(text) or labels.get(word):
+        return label
+    listed = ", ".join(map(repr, list(reversed(labels))[:_MOST_LISTED]))
+    raise InvalidTextError(f"it may be {listed}{', ...' * (len(labels) > _MOST_LISTED)}")
 
 
 def _read_octets(part: Part, text: str) -> bytes | None:

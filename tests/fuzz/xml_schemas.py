@@ -23,6 +23,10 @@ WORDS = [
 def seeds():
     for seed in range(5):
         yield SchemaMaker(Random(seed)).files(1)["u.xsd"].encode()
+    yield (
+        b'<!DOCTYPE s [<!ENTITY a "x&#38;amp;"><!ENTITY b "&a;&a;"><!ATTLIST element id ID "i">]>'
+        b'<schema xmlns="http://www.w3.org/2001/XMLSchema"><element name="e" fixed="&b;"/></schema>'
+    )
     yield (Path(__file__).parents[1] / "stdlib" / "xml" / "mapping.xsd").read_bytes()
 
 

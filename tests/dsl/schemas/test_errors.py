@@ -30,6 +30,13 @@ def group(name, content):
     return f'<xs:group name="{name}"><xs:sequence>{content}</xs:sequence></xs:group>'
 
 
+def redefine(definition):
+    return f'<xs:redefine schemaLocation="plain.xsd">\n{definition}</xs:redefine>'
+
+
+PLAIN = schema(simple("xs:int", ""), "")
+
+
 @pytest.mark.parametrize(
     ("body", "message"),
     [
@@ -42,7 +49,7 @@ def group(name, content):
         ('\n<xs:element name="a" type="q:b"/>', "the prefix of q:b is not declared"),
         (
             '\n<xs:element xmlns:q="urn:q" name="a" type="q:b"/>',
-            "which this schema does not import",
+            "cannot find a schema for q:b",
         ),
         (
             '<xs:import namespace="urn:q"/>\n<xs:element xmlns:q="urn:q" name="a" type="q:b"/>',
@@ -55,7 +62,7 @@ def group(name, content):
         ('\n<xs:element name="a" type="xs:int" default="x"/>', "'x'"),
         (simple("xs:int", '\n<xs:maxInclusive value="x"/>'), "'x'"),
         (simple("xs:string", '\n<xs:pattern value="[a"/>'), "character class"),
-        (simple("xs:string", '\n<xs:pattern value="' + r"\w" * 101 + '"/>'), "too large"),
+        (simple("xs:string", '\n<xs:pattern value="' + r"\w" * 151 + '"/>'), "too large"),
         ("\n" + simple("t:s", ""), "ircular"),
         ('\n<xs:element name="a" type="xs:int" substitutionGroup="t:a"/>', "ircular"),
         ("\n" + group("g", '<xs:group ref="t:g"/>'), "ircular"),
@@ -64,7 +71,18 @@ def group(name, content):
             + '\n<xs:element name="a" type="t:s"/>',
             "the facets of the type s leave it no value",
         ),
-        ('\n<xs:redefine schemaLocation="u.xsd"/>', "not supported: redefine"),
+        ('\n<xs:override schemaLocation="u.xsd"/>', "not supported: override"),
+        ('\n<xs:redefine schemaLocation="u.xsd"/>', "so it must be imported"),
+        (redefine(group("h", "")), "plain.xsd has no group h to redefine"),
+        (redefine(simple("xs:int", "")), "must have s itself as its base"),
+        (redefine('<xs:element name="e"/>'), "element cannot stand here, in redefine"),
+        (
+            '\n<xs:element name="a" type="t:s"/>',
+            'only in plain.xsd, which this schema must include: <xs:include schemaLocation="plain',
+        ),
+        ('\n<xs:include schemaLocation="urn:example:gone"/>', "beside this one as gone.xsd"),
+        ('\n<xs:import namespace="urn:v" schemaLocation="v.xsd"/>', "or remove this import"),
+        ("\n<!ENTITY a 'b'>", "no proper DOCTYPE"),
         ('<xs:complexType name="c">\n<xs:assert test="a"/></xs:complexType>', "not supported"),
         (
             '\n<xs:include schemaLocation="u.xsd"/>',
@@ -92,7 +110,7 @@ def group(name, content):
     ids=lambda each: each.strip()[:50],
 )
 def test_the_error_is_at_its_line(tmp_path, body, message):
-    error = first_error(tmp_path, schema(body), u=schema("", "urn:u"))
+    error = first_error(tmp_path, schema(body), u=schema("", "urn:u"), plain=PLAIN)
     assert message in error.message
     assert (error.place.path, error.place.line) == (str(tmp_path / "t.xsd"), 3)
     assert error.line == body.split("\n")[1]
@@ -121,13 +139,59 @@ def test_a_file_whose_namespace_is_unknown_is_named_when_none_is_found(tmp_path,
     assert message in first_error(tmp_path, text).message
 
 
+def test_a_second_version_in_the_folder_is_one_error_that_names_the_first(tmp_path):
+    text = schema('<xs:element name="a"/><xs:element name="b"/>')
+    with pytest.raises(SourceError) as raised:
+        translated(tmp_path, text, t2=text)
+    (error,) = raised.value.diagnostics
+    assert error.place.path.endswith("t2.xsd") and f"in {tmp_path / 't.xsd'};" in error.message
+
+
+TENFOLD = "".join(f'<!ENTITY e{n} "{f"&e{n + 1};" * 10}">' for n in range(12))
+
+
 @pytest.mark.parametrize(
-    "subset",
-    ['<!ENTITY e SYSTEM "{}">', '<!ENTITY % e SYSTEM "{}"> %e;', '<!ENTITY e "x">'],
+    ("subset", "line", "message"),
+    [
+        ('<!ENTITY e0 SYSTEM "other.txt">', 2, "nothing is loaded"),
+        ('<!ENTITY e0 PUBLIC "a" "other.txt">', 2, "nothing is loaded"),
+        ('<!ENTITY % p SYSTEM "other.txt"> %p;', 2, "nothing is loaded"),
+        ("<!ENTITY % p '<!ENTITY e0 \"x\">'> %p;", 2, "nothing is loaded"),
+        ('<!ENTITY e0 "x"', 2, "expected a declaration"),
+        ("<!ATTLIST xs:element name>", 2, "expected an attribute's type"),
+        ('<!ENTITY e0 "<a/>">', 4, "holds markup"),
+        ('<!ENTITY e0 "&#60;a/>">', 4, "holds markup"),
+        ('<!ENTITY e0 "&e1;"><!ENTITY e1 "&e0;">', 4, "circular"),
+        ('<!ENTITY e0 "&e1;">', 4, "Entity 'e1' not defined"),
+        ('<!ENTITY % e0 "x">', 4, "Entity 'e0' not defined"),
+        (TENFOLD + '<!ENTITY e12 "">', 4, "too much text"),
+        (TENFOLD + '<!ATTLIST xs:schema id CDATA "&e0;">', 3, "too much text"),
+    ],
+    ids=lambda each: str(each)[:30],
 )
-def test_no_entity_is_declared(tmp_path, subset):
-    text = f"<!DOCTYPE s [{subset.format(tmp_path / 'secret')}]>" + schema("&e;")
-    assert "may declare no entities" in first_error(tmp_path, text).message
+def test_what_a_doctype_may_not_declare(tmp_path, subset, line, message):
+    (tmp_path / "other.txt").write_text("x")
+    text = f"<!DOCTYPE s [\n{subset}\n]>" + schema('<xs:element name="&e0;"/>')
+    error = first_error(tmp_path, text)
+    assert message in error.message
+    assert error.place.line == line
+
+
+def test_a_doctypes_entities_and_defaults_are_written_out_and_move_no_line(tmp_path):
+    doctype = """  <?xml version="1.0"?><!-- <!DOCTYPE no> -->
+    <!DOCTYPE xs:schema PUBLIC "-//A//[B]>" "http://192.0.2.1/s.dtd" [ <!-- ]> --> <?p ]> ?>
+      <!ENTITY % p ''> <!ELEMENT xs:schema (a | b)*> <!ENTITY quot "&#34;">
+      <!ENTITY text '"&word;" &amp; &#38;#60;
+        ]>'> <!ENTITY word "it's"> <!ENTITY word "ignored"> <!ENTITY ns "urn:t">
+      <!ATTLIST xs:schema xmlns:d CDATA #FIXED "&ns;" id ID #IMPLIED>
+      <!ATTLIST xs:element nillable (true | false) "true" type CDATA 'd:s'>
+    ]>"""
+    body = simple("xs:string", "") + '<xs:element name="a" nillable="false" default="&text;"/>'
+    text = doctype + schema(body + '\n<!-- &none; --><xs:element name="b"/>', "&ns;")
+    source = translated(tmp_path, text)["urn_t"]
+    assert "type S A " in source.text and source.text.count("useNil") == 1
+    assert f"as '&quot;it&apos;s&quot; & <{' ' * 9}]>'" in source.text
+    assert source.place(source.text.index("type record B")).line == 10
 
 
 def test_a_dtd_that_is_only_named_is_not_read(tmp_path):
