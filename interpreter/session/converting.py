@@ -36,11 +36,10 @@ def convert(
     return _script(converter, Conversion(path, worded, progress, call, role))
 
 
-def runnable_source(path: str) -> Source | None:
-    """None if the file is of a kind that is converted, but not run."""
+def runnable_source(path: str) -> Source:
     converter, notes = converter_for(path), list[tuple[str, int | None]]()
     if not converter.is_runnable:
-        return None
+        raise UsageError(f"{path} is {converter.kind}, not TTCN-3: give it to ttcn convert")
     script = _script(converter, Conversion(path, lambda *it: notes.append(it), lambda *_: None))
     data = read_bytes(path)
     is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))

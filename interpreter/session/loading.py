@@ -13,6 +13,7 @@ from io import BytesIO
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pyttcn.dsl.dialect import STANDARD, Dialect
+from pyttcn.dsl.modules.libraries import library_folders
 from pyttcn.dsl.modules.workspace import SUFFIXES, Workspace
 from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError
 from pyttcn.dsl.text.reading import read_text
@@ -50,11 +51,40 @@ def check(
     for path in named:
         dialect = _configured(dialect, path, warn)
     paths = [each for each in paths if not _is_configuration(each)]
-    if not paths:
-        return
+    schemas = list(filter(_is_schema, paths))
+    errors = _errors_in_schemas(schemas, include, syntax_only) if schemas else []
+    try:
+        if paths := [each for each in paths if each not in schemas]:
+            _check_scripts(paths, include, strict, syntax_only, warn, dialect, bool(named))
+    except SourceError as error:
+        if not errors:
+            raise
+        errors += error.diagnostics
+    if errors:
+        raise SourceError(*dict.fromkeys(errors))
+
+
+def _errors_in_schemas(
+    paths: Sequence[str], include: Sequence[str], syntax_only: bool
+) -> list[Diagnostic]:
+    from pyttcn.dsl.schemas.lookup import Search, errors_in
+
+    _require_folders(include)
+    return errors_in(paths, Search(tuple(include), tuple(library_folders())), syntax_only)
+
+
+def _check_scripts(
+    paths: Sequence[str],
+    include: Sequence[str],
+    strict: bool,
+    syntax_only: bool,
+    warn: Warn,
+    dialect: Dialect,
+    is_configured: bool,
+) -> None:
     # A ttcn.cfg that was not named is not what is being checked.
     with suppress(SourceError, UsageError):
-        usual = None if named else usual_configuration(paths)
+        usual = None if is_configured else usual_configuration(paths)
         # Most have none of these words, and a warm check should not wait for their reader.
         if usual and re.search("titan|implicit_omit|INCLUDE", read_text(usual)):
             dialect = _configured(dialect, usual, lambda _: None)
@@ -198,12 +228,27 @@ def _is_configuration(path: str) -> bool:
     return path.lower().endswith(".cfg") and not os.path.isdir(path)
 
 
+def _is_schema(path: str) -> bool:
+    return path.lower().endswith(".xsd") and not os.path.isdir(path)
+
+
+def _require_folders(include: Sequence[str]) -> None:
+    for folder in include:
+        if not os.path.isdir(folder):
+            raise UsageError(f"there is no folder {folder} to look for imports in")
+
+
 def require_source(path: str) -> None:
     """An easy slip, since Titan takes its configuration as an argument."""
     if _is_configuration(path):
         raise UsageError(f"{path} is a configuration, not TTCN-3: give it with the option -c")
     if path.lower().endswith(".csv") and not os.path.isdir(path):
         raise UsageError(f"{path} is a table, not TTCN-3: give it with the option --data")
+    if _is_schema(path):
+        raise UsageError(
+            f"{path} is an XML schema, not TTCN-3: give only a script beside it, which says"
+            f' import from MODULE language "XSD" all; ttcn convert {path} shows that module'
+        )
     # Its value may be a password, which an error about a missing file would quote.
     name, operator, _ = path.partition("=")
     is_name = all(map(str.isidentifier, name.rstrip(":& ").split(".")))
@@ -221,9 +266,7 @@ def workspace_of(
 ) -> Workspace:
     for path in given:
         require_source(path)
-    for folder in include:
-        if not os.path.isdir(folder):
-            raise UsageError(f"there is no folder {folder} to look for imports in")
+    _require_folders(include)
     workspace = Workspace(
         given, include, follow_imports=follow_imports, convert=converted, dialect=dialect
     )

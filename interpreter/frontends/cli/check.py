@@ -16,6 +16,8 @@ def check(
 ) -> None:
     """Report the errors in files or folders, and run nothing. A .cfg file's syntax is checked.
 
+    An .xsd file is checked as it would be when a script imports it.
+
     \b
     Examples:
       ttcn check demo

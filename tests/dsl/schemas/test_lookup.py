@@ -33,11 +33,22 @@ def test_the_first_folder_with_the_namespace_gives_all_its_files(tmp_path):
     assert ("Note" in text, "More" in text, "Hidden" in text) == (True, True, False)
 
 
-@pytest.mark.parametrize("location", ["sub/u.xsd", r"sub\u.xsd", "https://x.example/y/near.xsd"])
+@pytest.mark.parametrize(
+    "location",
+    ["sub/u.xsd", r"sub\u.xsd", "https://x.example/y/near.xsd", "Near.xsd", "urn:example:near"],
+)
 def test_a_location_is_a_local_file(tmp_path, location):
     other = schema(NOTE, "")
     files = {"t.xsd": schema(f'<xs:include schemaLocation="{location}"/>')}
     assert "Note" in modules(tmp_path, files | {"sub/u.xsd": other, "near.xsd": other})["urn_t"]
+
+
+def test_a_namespace_in_the_folders_needs_no_import(tmp_path):
+    body = '<xs:group name="g"><xs:all><xs:element ref="u:note"/></xs:all></xs:group>'
+    body += '<xs:complexType name="c"><xs:attribute ref="xml:lang"/></xs:complexType>'
+    files = {"t.xsd": schema(body, "urn:t", 'xmlns:u="urn:u"'), "u.xsd": schema(NOTE, "urn:u")}
+    text = modules(tmp_path, files)["urn_t"]
+    assert "urn_u.Note note" in text and "Lang lang" in text
 
 
 def test_an_edit_to_any_file_that_was_read_is_noticed(tmp_path):
@@ -114,6 +125,25 @@ def test_every_encoding_reads_alike(tmp_path, declared, encoding):
 def test_a_wrong_import_says_what_is_right(ttcn, script, message):
     outcome = ttcn("check", "a.ttcn", files={"a.ttcn": script, "t.xsd": schema(NOTE)})
     assert outcome.status == 2 and message in outcome.stderr
+
+
+def test_check_takes_schemas_beside_scripts(ttcn):
+    uses = schema('<xs:element name="e" type="u:s"/>', "urn:t", 'xmlns:u="urn:u"')
+    files = {"t.xsd": uses, "bad/b.XSD": schema("\n<x"), "a.ttcn": "const integer c := d"}
+    files["in/u.xsd"] = schema('<xs:complexType name="s"/>', "urn:u")
+    assert ttcn("check", "t.xsd", "-I", "in", files=files).status == 0
+    assert ttcn("check", "t.xsd", "--syntax-only").status == 0
+    assert ttcn("check", "bad/b.XSD", "--syntax-only").status == 2
+    outcome = ttcn("check", "t.xsd", "bad/b.XSD", "gone.xsd", "a.ttcn")
+    places = [each.split(":")[0] for each in outcome.stderr.split("\n") if ": error: " in each]
+    assert outcome.status == 2 and sorted(places) == ["a.ttcn", "bad/b.XSD", "gone.xsd", "t.xsd"]
+
+
+@pytest.mark.parametrize("arguments", ["run t.xsd", "list t.xsd", "run t.xml"])
+def test_a_schema_is_not_read_as_a_script(ttcn, arguments):
+    outcome = ttcn(*arguments.split(), files=dict.fromkeys(["t.xsd", "t.xml"], schema(NOTE)))
+    assert outcome.status == 2
+    assert "is an XML schema, not TTCN-3" in outcome.stderr and "ttcn convert" in outcome.stderr
 
 
 WARM_RUN = """
