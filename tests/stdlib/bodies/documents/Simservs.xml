@@ -49,6 +49,8 @@
     </p:ruleset>
   </incoming-communication-barring>
   <outgoing-communication-barring/>
+  <flexible-alerting-default active="false"/>
+  <flexible-alerting-specific><identity active="false">tel:+15550100</identity></flexible-alerting-specific>
   <communication-diversion-serv-cap/>
   <communication-barring-serv-cap/>
   <extensions/>
