@@ -46,7 +46,9 @@ def listed(at: Span, items: list[c.Expression]) -> c.Primitive:
 
 
 def read(at: Span, symbol: Symbol) -> c.Read:
-    return as_template(c.Read(at.start, at.end, symbol.type, symbol), symbol.is_template)
+    found = c.Read(at.start, at.end, symbol.type, symbol)
+    found.is_template = symbol.is_template
+    return found
 
 
 def elsewhere(at: Span, of: t.Type, value: c.Expression) -> c.Elsewhere:

@@ -67,9 +67,10 @@ def tokenize(text: str, *, backslash_escapes: bool = True) -> Tokens:
     if pieces[-5:-4] == [""]:
         del pieces[-3:]  # After a gap, the end matches twice.
     offsets = list(accumulate(map(len, pieces)))
-    texts, starts, ends = pieces[2::3], offsets[1::3], offsets[2::3]
+    # One string for each spelling saves memory, and makes the checker's look-ups quicker.
+    texts, starts, ends = list(map(intern, pieces[2::3])), offsets[1::3], offsets[2::3]
     literals = loading.compiled()["LITERALS"]
-    kind_of = {e: intern(e) if e in literals else _kind(classifier, e) for e in set(texts)}
+    kind_of = {e: e if e in literals else _kind(classifier, e) for e in set(texts)}
     kinds = list(map(kind_of.__getitem__, texts))
     tokens = Tokens(kinds, texts, starts, ends)
     last = len(kinds) - 1

@@ -142,7 +142,7 @@ class Type:
 
     @property
     def is_constrained(self) -> bool:
-        return any(each.find_constraints for each in self.lineage())
+        return bool(self.find_constraints or (self.parent and self.parent.is_constrained))
 
     @property
     def own_constraints(self) -> list[Expression]:

@@ -27,7 +27,8 @@ _NOWHERE_TO_GO = {
 
 def block(scope: Scope, node: s.Block) -> c.Block:
     inner = scope.nested()
-    inner.labels |= {each.name.text for each in node.statements if isinstance(each, s.Label)}
+    if labels := {each.name.text for each in node.statements if type(each) is s.Label}:
+        inner.labels |= labels
     found: list[c.Statement] = []
     explained = 0
     for at, each in enumerate(node.statements):
@@ -133,7 +134,8 @@ def _assign(scope: Scope, at: Span, target: c.Expression, found: c.Expression) -
     if symbol.restriction and (is_whole or symbol.restriction != "present"):
         needed = symbol.restriction if is_whole else "omit" if optional else "value"
         found = restrictions.restrict(scope, found, needed)
-    if is_whole and not any(getattr(each, "symbol", None) is symbol for each in found.walk()):
+    is_late = is_whole and symbol.is_deferred
+    if is_late and not any(getattr(each, "symbol", None) is symbol for each in found.walk()):
         found = calls.deferred(scope, found, symbol)
     omits = not is_whole and definitions.implicit_omit(symbol, scope.implicit_omit)
     assignment = c.Assign(at.start, at.end, target, found, omits)

@@ -27,7 +27,8 @@ def find(scope: Scope, node: s.Node) -> Symbol | None:
         return None
     if symbol:
         scope.module.uses.append((name, symbol))
-        definitions.declare(symbol)
+        if symbol.stage in ("named", "declaring"):
+            definitions.declare(symbol)
         if symbol.type is FAULTY:
             raise Refusal(node)
     return symbol

@@ -54,9 +54,9 @@ def holds_by_default(outer: t.Type, of: t.Type) -> bool:
 
 
 def may_be_null(of: t.Type) -> bool:
-    return of.kind in t.REFERENCES or any(
-        each.name == "address" or each.name.endswith(".address") for each in of.lineage()
-    )
+    if of.kind in t.REFERENCES or of.name == "address" or of.name.endswith(".address"):
+        return True
+    return of.parent is not None and may_be_null(of.parent)
 
 
 def _families_agree(source: t.Type, target: t.Type) -> bool:
@@ -158,7 +158,8 @@ def is_alike(one: t.Type, other: t.Type) -> bool:
             return True
     if one.kind == other.kind == "component":
         return missing_definition(one, other) is None
-    return one.shape is other.shape or is_synonym(one, other)
+    may_be_synonym = one.kind in t.LISTS or t.FAULTY.shape in (one.shape, other.shape)
+    return one.shape is other.shape or (may_be_synonym and is_synonym(one, other))
 
 
 def _unaliased(of: t.Type) -> t.Type:

@@ -94,7 +94,7 @@ def require_runnable_here(scope: Scope, call: c.Call) -> None:
         raise
     if caller and caller.is_control and (routine.mtc or routine.system):
         raise Refusal(call, f"{routine} has an mtc or system clause, so control cannot call it")
-    for clause in ("mtc", "system"):
+    for clause in ("mtc", "system") if routine.mtc or routine.system else ():
         wanted = getattr(routine, clause)
         actual = caller and definitions.clause_type(caller, clause)
         if wanted and actual and not compatibility.is_compatible(actual, wanted):
@@ -150,9 +150,9 @@ def arguments(
 ) -> list[c.Expression]:
     nodes = _by_parameter(scope, whose, formals, given)
     bound = [_argument(scope, at, whose, formal, nodes.get(formal.name)) for formal in formals]
-    _check_overlap(
-        scope, [e for e, f in zip(bound, formals, strict=True) if f.direction == "inout"]
-    )
+    if len(bound) > 1:
+        passed = [e for e, f in zip(bound, formals, strict=True) if f.direction == "inout"]
+        _check_overlap(scope, passed)
     return bound
 
 

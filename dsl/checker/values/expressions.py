@@ -26,6 +26,7 @@ from pyttcn.dsl.syntax import nodes as s
 
 _MOST_ATTEMPTS = 1024
 """An operand may be checked once for its type and once more with it, at each level of nesting."""
+_REFERENCES = (s.Name, s.Field, s.Index)
 _WORDS: dict[str, tuple[t.Type, Any]] = {
     "true": (t.BOOLEAN, True),
     "false": (t.BOOLEAN, False),
@@ -51,11 +52,10 @@ def check(scope: Scope, node: s.Node, hint: t.Type | None = None) -> c.Expressio
 
 def perform(scope: Scope, node: s.Node, hint: t.Type | None = None) -> c.Expression:
     """Like `check`, but also for a call or an operation that gives no value."""
-    match node:
-        case s.Literal():
-            return _literal(scope, node, hint)
-        case s.Name() | s.Field() | s.Index():
-            return references.check(scope, node, hint)
+    if isinstance(node, _REFERENCES):
+        return references.check(scope, node, hint)
+    if isinstance(node, s.Literal):
+        return _literal(scope, node, hint)
     scope.attempts[node] = attempts = scope.attempts.get(node, 0) + 1
     if attempts > _MOST_ATTEMPTS:
         raise Refusal(

@@ -16,7 +16,9 @@ from pyttcn.dsl.text.limits import DEEPEST_NESTING, TOO_DEEP
 
 
 def check(scope: Scope, node: s.Name | s.Field | s.Index, hint: t.Type | None) -> c.Expression:
-    if label := _label(scope, node, hint):
+    is_name = type(node) is s.Name
+    may_be_label = not is_name or (hint and (hint.shape.labels or hint.shape.default_alternative))
+    if may_be_label and (label := _label(scope, node, hint)):
         return label
     if not isinstance(node, s.Name) and (part := own_parts.referred_to(scope, node)):
         return part
@@ -183,7 +185,7 @@ def check_index(index: c.Expression, of: t.Type) -> int | None:
 
 
 def root_of(found: c.Expression) -> c.Expression:
-    while isinstance(found, c.Field | c.Element):
+    while not isinstance(found, c.Read) and isinstance(found, c.Field | c.Element):
         found = found.base
     return found
 
