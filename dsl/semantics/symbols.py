@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from pyttcn.dsl.dialect import STANDARD
@@ -12,7 +13,7 @@ from pyttcn.dsl.text.diagnostics import Diagnostic
 from pyttcn.dsl.text.source import Source
 
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Mapping
 
     from pyttcn.dsl.semantics.checked import Block, Expression
 
@@ -37,8 +38,8 @@ class Symbol:
     """Of the value, the template or the result; for a type definition, that type."""
     is_template = False
     restriction: str | None = None
-    satisfies: frozenset[str] = frozenset()
-    """The restrictions that a template's body has been found to keep."""
+    findings: Mapping[str, bool] = MappingProxyType({})
+    """For each restriction asked of a template's body, whether it is sure to be kept."""
     modifiers: frozenset[str] = frozenset()
     direction = "in"
     value: Expression | None = None

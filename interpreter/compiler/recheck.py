@@ -10,14 +10,15 @@ and only the bodies of those same definitions are checked. One with an error is 
 changed, so the next try does not start from nothing.
 
 A body affects other definitions only if a rule has looked into it for their sake, as for the side
-effects of a function in a guard. The checker notes each such *consulted* definition.
+effects of a function in a guard. The checker notes each such *consulted* definition. Of most
+templates it asks only whether they keep a restriction, and then only another answer is a change.
 """
 
 from __future__ import annotations
 
 import gc
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from copy import copy
 from typing import TYPE_CHECKING, Any
@@ -29,6 +30,7 @@ from pyttcn.dsl.text.diagnostics import Diagnostic, SourceError
 from pyttcn.dsl.text.limits import TOO_MANY_ERRORS
 from pyttcn.dsl.text.source import Place, Source
 from pyttcn.interpreter.compiler import build
+from pyttcn.interpreter.compiler.consultation import Consulted, consulted_in
 from pyttcn.interpreter.compiler.outlines import Entry, Outline, digest, outline_of, updated
 
 if TYPE_CHECKING:
@@ -39,6 +41,8 @@ LARGE = 200_000
 """The characters of the user's files."""
 _ALWAYS_NEEDED = "address"
 """Port types use it without naming it."""
+_MOST_ROUNDS = 4
+"""A changed finding reaches one more level of templates in each."""
 _Needed = dict[int, bool]
 """For the `id` of each entry that is needed, whether its body is too."""
 
@@ -51,56 +55,68 @@ def check(workspace: Workspace, *, strict: bool) -> None:
         return
     homes = [repr((each.source.path, *each[1:])) for each in workspace.files]
     key = build.key_of("outlines", False, [], [repr(workspace.dialect), *homes])
-    stored, consulted = disk_cache.load(key) or ([], set())
+    stored, names, findings = disk_cache.load(key) or ([], set(), {})
     if [each[0] for each in stored] == [digest(each.source.text) for each in workspace.files]:
         return
     with _without_collector():
-        _check_again(workspace, key, stored, consulted)
+        _check_again(workspace, key, stored, Consulted(names, findings))
 
 
-def _check_again(workspace: Workspace, key: str, stored: list[Any], consulted: set[str]) -> None:
+def _check_again(workspace: Workspace, key: str, stored: list[Any], consulted: Consulted) -> None:
     from pyttcn.dsl.project import Project
 
     before = [Outline(own, frame, list(map(Entry._make, rest))) for own, frame, rest in stored]
     now = updated(workspace, before) if before else None
-    joined = _joined(now or [], consulted)
-    needed = _to_check(_joined(before, consulted), joined) if now else None
-    errors: list[Diagnostic] = []
     is_large = sum(len(e.source.text) for e in workspace.files if not e.is_library) >= LARGE
-    if now is None or needed is None or not _is_faultless(workspace, joined, needed, consulted):
-        project = Project(workspace)
-        if not is_large:
-            build.build(workspace, project=project)
-        elif needed is None:
-            errors, consulted = project.find_errors(), _consulted_in(project)
+    errors = _errors_after_edit(workspace, before, now, consulted, is_large) if now else None
+    if now is None or errors is None:
+        project, errors, consulted = Project(workspace), [], Consulted(set(), {})
+        if is_large:
+            errors = _errors_of(project)
+            consulted.add(project)
         else:
-            project, errors = _errors_among(workspace, joined, needed)
-            consulted |= _consulted_in(project)
-        if project.has_syntax_errors:
-            # What a broken definition might define hides errors anywhere.
-            raise SourceError(*errors)
-        now = now or [outline_of(file, project) for file in workspace.files]
-        if not is_large:
+            build.build(workspace, project=project)
             # A unit that came from the cache has told nothing.
-            consulted = _all_but_testcases(project)
+            consulted.add_every_body(project)
+        now = now or [outline_of(file, project) for file in workspace.files]
     if marked := _with_faults_marked(workspace, now, errors):
         plain = [(*each[:2], list(map(tuple, each.entries))) for each in marked]
-        disk_cache.store(key, (plain, consulted))
+        disk_cache.store(key, (plain, *consulted))
     if errors:
         raise SourceError(*errors)
 
 
-def _symbols(project: Project) -> Iterator[Symbol]:
-    modules = (each for file in project.workspace.files for each in project.modules_of(file))
-    return (each for module in modules for each in module.symbols.values())
+def _errors_after_edit(
+    workspace: Workspace,
+    before: list[Outline],
+    now: list[Outline],
+    consulted: Consulted,
+    is_large: bool,
+) -> list[Diagnostic] | None:
+    """None if everything has to be checked. Adds to `consulted`."""
+    for _ in range(_MOST_ROUNDS):
+        joined = _joined(now, consulted.names)
+        needed = _to_check(_joined(before, consulted.names), joined)
+        if needed is None:
+            return None
+        project, errors = _faultless_part(workspace, joined, needed), list[Diagnostic]()
+        if project is None and not is_large:
+            return None
+        if project is None:
+            project, errors = _errors_among(workspace, joined, needed)
+        if not consulted.add(project):
+            return errors
+    return None
 
 
-def _consulted_in(project: Project) -> set[str]:
-    return {each.name for each in _symbols(project) if each.is_consulted}
-
-
-def _all_but_testcases(project: Project) -> set[str]:
-    return {each.name for each in _symbols(project) if each.kind != "testcase"}
+def _errors_of(
+    project: Project, is_wanted: Callable[[Symbol], bool] | None = None
+) -> list[Diagnostic]:
+    errors = project.find_errors(is_wanted)
+    if project.has_syntax_errors:
+        # What a broken definition might define hides errors anywhere, so nothing is remembered.
+        raise SourceError(*errors)
+    return errors
 
 
 def _joined(outlines: list[Outline], consulted: set[str]) -> list[Outline]:
@@ -148,11 +164,11 @@ def _errors_among(
         return symbol.name in wanted or (symbol.module.source, symbol.name) not in known
 
     project = Project(workspace, abridged=abridged)
-    errors = project.find_errors(is_wanted)
-    if skipped.isdisjoint(_consulted_in(project)):
+    errors = _errors_of(project, is_wanted)
+    if skipped.isdisjoint(consulted_in(project)):
         return project, errors
     project = Project(workspace)
-    return project, project.find_errors(is_wanted)
+    return project, _errors_of(project, is_wanted)
 
 
 def _with_empty_bodies(text: str, entries: list[Entry]) -> str:
@@ -260,10 +276,8 @@ def _reduced(text: str, outline: Outline, needed: _Needed) -> str:
     return "".join([*pieces, text[done:]])
 
 
-def _is_faultless(
-    workspace: Workspace, now: list[Outline], needed: _Needed, consulted: set[str]
-) -> bool:
-    """False also if the reduced program cannot tell. Adds to `consulted`."""
+def _faultless_part(workspace: Workspace, now: list[Outline], needed: _Needed) -> Project | None:
+    """The reduced program, checked. None if it has an error, or cannot tell."""
     from pyttcn.dsl.checker import passes
     from pyttcn.dsl.project import Project
 
@@ -273,7 +287,7 @@ def _is_faultless(
     ]
     sizes = [sum(len(each.source.text) for each in side) for side in (files, workspace.files)]
     if sizes[0] > max(LARGE, sizes[1] // 2):
-        return False  # Little would be saved, and after an error it would all be done twice.
+        return None  # Little would be saved, and after an error it would all be done twice.
     reduced = copy(workspace)
     by_path = {each.source.path: each for each in files}
     reduced.files = files
@@ -282,5 +296,5 @@ def _is_faultless(
     passes.check([each for file in files for each in project.modules_of(file)], orders=False)
     entries = (each for outline in now for each in outline.entries)
     stubs = {name for each in entries if needed.get(id(each)) is False for name in each.names}
-    consulted |= (newly := _consulted_in(project))
-    return stubs.isdisjoint(newly) and not any(map(project.diagnostics, files))
+    can_tell = stubs.isdisjoint(consulted_in(project))
+    return project if can_tell and not any(map(project.diagnostics, files)) else None

@@ -7,6 +7,7 @@ from pyttcn.dsl.checker.types import coercion
 from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
+from pyttcn.dsl.semantics.symbols import Symbol
 
 _SATISFIED_BY = {"value": {"value"}, "omit": {"value", "omit"}, "present": {"value", "present"}}
 _ALLOWS_ABSENCE = ("OMIT", "ANY_OR_NONE", "IfPresent")
@@ -105,17 +106,25 @@ def _combined(findings: list[_Finding]) -> _Finding:
 
 def _examine_reference(found: c.Read | c.Call, restriction: str) -> _Finding:
     symbol = found.symbol if isinstance(found, c.Read) else found.routine
-    if is_stricter(symbol.restriction, restriction) or restriction in symbol.satisfies:
+    kept = is_kept(symbol, restriction)
+    return found if kept is None else kept
+
+
+def is_kept(symbol: Symbol, restriction: str) -> bool | None:
+    """False if only the run time can tell, and None if its body breaks the restriction."""
+    if is_stricter(symbol.restriction, restriction) or symbol.findings.get(restriction):
         return True
     if symbol.kind != "template" or symbol.stage in ("defining", "examining"):
         return False
-    body = definitions.define(symbol).value
+    body = definitions.check(symbol).value
     symbol.stage = "examining"
     finding = _examine(body, restriction) if body else False
     symbol.stage = "defined"
-    if finding is True:
-        symbol.satisfies |= {restriction}
-    return finding if isinstance(finding, bool) else found
+    if not isinstance(finding, bool):
+        symbol.is_consulted = True
+        return None
+    symbol.findings = {**symbol.findings, restriction: finding}
+    return finding
 
 
 def _examine_primitive(found: c.Primitive, restriction: str) -> _Finding:

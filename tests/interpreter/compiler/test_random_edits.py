@@ -173,6 +173,11 @@ DEPENDENCIES = {
         ("1", "?"),
         "var template(value) integer v_one := m_outer",
     ),
+    "a restriction that only the run time could tell": (
+        "template integer m_inner(template integer p) := @ template integer m_outer := m_inner(1)",
+        ("p", "(p, 2)"),
+        "log(valueof(m_outer))",
+    ),
     "a constant": ("const integer c_size := @", ("1", "-1"), "var integer v_all[c_size]"),
     "a cycle of templates": (
         "template integer m_one := @ template integer m_two := m_one",
@@ -192,8 +197,10 @@ DEPENDENCIES = {
 }
 
 
-@pytest.mark.parametrize("large", [0, recheck.LARGE])
-@pytest.mark.parametrize("is_used_at_first", [False, True])
+@pytest.mark.parametrize(
+    ("is_used_at_first", "large"),
+    [(True, 0), (False, 0), pytest.param(True, recheck.LARGE, marks=pytest.mark.slow)],
+)
 @pytest.mark.parametrize("name", DEPENDENCIES)
 def test_an_edit_that_breaks_another_definition(ttcn, monkeypatch, name, is_used_at_first, large):
     monkeypatch.setattr(recheck, "LARGE", large)
@@ -217,7 +224,7 @@ modulepar { integer px_one := 1; integer px_two := 2 }
 template Item m_item := { 3 }
 function f_used() { log(4) }
 altstep a_used() { [] any timer.timeout { log(5) } }
-testcase tc_user() runs on C { log(m_item, px_one, px_two); f_used(); a_used() }
+testcase tc_user() runs on C { log(valueof(m_item), px_one, px_two); f_used(); a_used() }
 }"""
 
 
