@@ -73,6 +73,8 @@ def test_extensions_are_kept(name, ends):
                 "-restriction doubled",
                 "-cap doubled",
                 "-barring doubled",
+                "-default doubled",
+                "-specific doubled",
                 "other-identity",
                 "anonymous-request",
                 "external-list",
