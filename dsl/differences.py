@@ -43,12 +43,12 @@ class Difference(Enum):
         "patterns see a character of private use in its place.",
     )
     EIGHT_BIT_CHARSTRING = (
-        "A `charstring` in quotes with characters from 128 to 255",
+        "A constant `charstring` with characters from 128 to 255",
         "It is refused.",
         "It is accepted, and `char2oct` gives one octet for each.",
     )
     OBJID_FROM_VARIABLE = (
-        "A variable in an `objid`",
+        "A variable in an `objid`, or the letter of a series of ITU-T's recommendations",
         "It is refused.",
         "It is accepted.",
     )
@@ -115,7 +115,8 @@ class Difference(Enum):
     )
     TEMPLATE_OF_NO_USE = (
         "A template that cannot serve: a signature's that lacks parameters or has a wildcard in"
-        " a call, `omit` in `receive`, or `omit` passed to a mandatory field",
+        " a call, `omit` in `receive`, `omit` passed to a mandatory field, or `ifpresent` or a "
+        "length in what is sent",
         "It is refused.",
         "It is accepted. Sending it is a run-time error.",
     )
@@ -132,7 +133,8 @@ class Difference(Enum):
     )
     LOOSE_ATTRIBUTES = (
         "A repeated `display` or `optional` attribute, `optional` on a port type, or `override`"
-        " on only some attributes of a kind",
+        " on only some attributes of a kind. Also a repeated `encode`, and a `display` or "
+        "`extension` for a field that is not there.",
         "It is refused.",
         "It is accepted.",
     )
@@ -159,7 +161,46 @@ class Difference(Enum):
     UNUSED_CLASS_OR_ASN1 = (
         "A class, or an import from an ASN.1 module",
         "It is `not supported`.",
-        "It is accepted, and only a use of the class or of a name from ASN.1 is `not supported`.",
+        "It is accepted. A use of the class is `not supported`, and so is a name from ASN.1 in a "
+        "test case or a control part. Other definitions may have such names if the `.asn` file is "
+        "there, and a test case that reaches one of their values ends in that error.",
+    )
+    WHOLE_MODULE_IMPORTED = (
+        "An import that lists some definitions, or has `except`",
+        "It brings only those, and each that it lists must be there.",
+        "The module's other definitions can be used too, where no other has their name. The list "
+        "is not checked.",
+    )
+    TEMPLATE_FUNCTION_ANYWHERE = (
+        "A call of a function that returns a template, from a place that lacks its `runs on` type",
+        "It is refused.",
+        "It is accepted. It is a run-time error if the running component lacks that type too.",
+    )
+    CONSTANT_FUNCTIONS = (
+        "A function of strings, such as `str2int` or `int2oct`, or a part of a list of them, in the size of an array or in the "
+        "number of a label",
+        "It is refused.",
+        "It is accepted if its arguments are constants.",
+    )
+    LOOSE_LABELS = (
+        "Two labels of one name in separate blocks, or a function that has a `goto` in place of "
+        "a `return`",
+        "It is refused.",
+        "It is accepted.",
+    )
+    LOOSE_TYPE_REFERENCES = (
+        "`List[0]` for the type of a list's elements, a synonym of a signature, or `<` on an "
+        "`address` that is a number. Also a function type in an `anytype`.",
+        "It is refused.",
+        "It is accepted.",
+    )
+    UNSUPPORTED_UNTIL_REACHED = (
+        "Translation and real-time ports, `@dynamic`, `erroneous` and `@update`, `@profiler`, the "
+        "conversions of JSON to and from CBOR and BSON, `inout` together with `@lazy` or `@fuzzy`, "
+        "and joining ports that list synonyms of a type and are not both internal",
+        "It is refused.",
+        "It is `not supported` only once a test case reaches it. The rest of that statement is "
+        "not checked.",
     )
     DUAL_FACED_PORT = (
         'A port type with `extension "user PROVIDER out(...) in(...)"`',
@@ -168,6 +209,11 @@ class Difference(Enum):
     )
 
     # ---- Results
+    TRAVELLING_PARAMETERS = (
+        "`-> param (a, b)` after `getcall` or `getreply`",
+        "It has a place for each parameter of the signature.",
+        "If it has one for each parameter that travels in this direction, it stores those.",
+    )
     LOG_TEXT = (
         "The text of `log2str` and `ttcn2string`",
         "It is what `log` shows: `2.5`, `busy`, `UNINITIALIZED`, and a string with no quotes.",
@@ -218,9 +264,11 @@ class Difference(Enum):
         "It is passed, and only using it is an error.",
     )
     TEMPLATE_VARIABLE_OMITS = (
-        "An optional field that the initial value of a `var template` leaves out",
-        "It is unbound.",
-        "It is omitted.",
+        "An optional field that is left out by the initial value of a `var template`, or by the "
+        "configuration of a `modulepar template`",
+        "It is unbound in the variable, and omitted in the parameter.",
+        "It is omitted in the variable. In the parameter it is unbound, unless `implicit omit` "
+        "applies.",
     )
     MATCH_OF_UNBOUND = (
         "`match` of a value that is unbound, wholly or in part",

@@ -9,7 +9,7 @@ from pyttcn.dsl.checker.resolution.scope import Scope
 from pyttcn.dsl.dialect import STANDARD
 from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.modules.libraries import hidden
-from pyttcn.dsl.modules.workspace import File, Workspace
+from pyttcn.dsl.modules.workspace import File, Workspace, is_asn1_file
 from pyttcn.dsl.parser.parsing import parse
 from pyttcn.dsl.semantics.symbols import Module, Symbol
 from pyttcn.dsl.text import progress
@@ -101,6 +101,7 @@ class Project:
         ]
         for module in self._modules[path]:
             module.is_library = file.is_library
+            module.is_asn1 = dialect.titan and is_asn1_file(path)
             if hidden(module.name) in file.modules:
                 module.name = hidden(module.name)
             elif not file.is_library:
@@ -126,7 +127,7 @@ class Project:
                 if self.workspace.schemas.holds(found.source) and "XSD" not in statement.languages:
                     scope.report(statement.module, _needs_language(written))
             elif any("ASN.1" in each for each in statement.languages) or (
-                name not in by_module and self.workspace.is_asn1(written, file)
+                name not in by_module and self.workspace.asn1_file(written, file)
             ):
                 message = f"not supported: importing from ASN.1, as {written} is"
                 scope.report_unless_titan(

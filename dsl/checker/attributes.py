@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pyttcn.dsl.checker import build
 from pyttcn.dsl.checker.resolution import definitions, names
-from pyttcn.dsl.checker.resolution.scope import Refusal, Scope
+from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, also_lifted
 from pyttcn.dsl.checker.types import coercion, type_references
 from pyttcn.dsl.checker.values import expressions
 from pyttcn.dsl.differences import Difference
@@ -19,6 +19,9 @@ from pyttcn.dsl.text.suggestions import did_you_mean
 _Path = tuple[str, ...]
 """Field names, with "-" for an element."""
 _SINGLE = ("display", "optional")
+_UNHEEDED = ("display", "extension", "erroneous")
+"""Titan does not look for the fields that these name."""
+_LOOSE = Difference.LOOSE_ATTRIBUTES
 
 
 class _Layer(NamedTuple):
@@ -300,7 +303,13 @@ def check_statement(scope: Scope, written: Sequence[d.Attribute], symbols: list[
         for attribute in written:
             with scope.recovering():
                 for target in attribute.targets:
-                    _check_target(scope, symbol, target, 0)
+                    try:
+                        _check_target(scope, symbol, target, 0)
+                    except Refusal as refused:
+                        if attribute.kind not in _UNHEEDED or not refused.message:
+                            raise
+                        if not scope.follows(_LOOSE):
+                            raise also_lifted(refused) from None
                 if attribute.kind == "optional" and symbol.kind in ("type", "signature"):
                     _check_optional(scope, attribute, symbol)
                 for path in _paths(attribute) if attribute.kind == "variant" else ():
@@ -328,6 +337,13 @@ def check_scope_statement(
                     _check_target(scope, by_name[text], target, 1)
 
 
+def check_erroneous(scope: Scope, symbol: Symbol) -> None:
+    """Without --titan, `_check_form` refuses it."""
+    for each in symbol.attributes:
+        if each.kind == "erroneous" and scope.follows(Difference.UNSUPPORTED_UNTIL_REACHED):
+            raise scope.not_supported(each, f"the erroneous attribute of {symbol.name}")
+
+
 def _check_form(scope: Scope, written: Sequence[d.Attribute]) -> None:
     seen: dict[tuple[str, _Path | None], d.Attribute] = {}
     for attribute in written:
@@ -336,8 +352,9 @@ def _check_form(scope: Scope, written: Sequence[d.Attribute]) -> None:
             scope.report(attribute, f"only a variant belongs to an encoding, not {kind}")
         if kind == "optional" and attribute.text not in ("implicit omit", "explicit omit"):
             scope.report(attribute, 'optional is either "implicit omit" or "explicit omit"')
-        if kind == "erroneous":
-            scope.report(attribute, "not supported: the erroneous attribute")
+        if kind == "erroneous" and not scope.follows(Difference.UNSUPPORTED_UNTIL_REACHED):
+            refused = scope.not_supported(attribute, "the erroneous attribute")
+            scope.report(attribute, refused.message, refused.cure)
         for path in _paths(attribute):
             earlier = seen.setdefault((kind, path), attribute)
             if earlier is not attribute and kind in _SINGLE:
@@ -392,7 +409,11 @@ def _check_variant(scope: Scope, attribute: d.Attribute, layers: list[_Layer]) -
     encodings = [each.text for each in _winning(layers, "encode")]
     if len(encodings) > 1 and not attribute.encodings:
         example = f'variant "{encodings[0]}"."{attribute.text}"'
-        scope.report(attribute, f"with several encodings, a variant names its own: {example}")
+        message = f"with several encodings, a variant names its own: {example}"
+        if len(set(encodings)) > 1:
+            scope.report(attribute, message)
+        else:
+            scope.report_unless_titan(_LOOSE, attribute, message)
     for each in attribute.encodings:
-        if each not in encodings:
+        if each not in encodings and not (attribute.targets and scope.follows(_LOOSE)):
             scope.report(attribute, f'there is no encode attribute "{each}" for this variant')

@@ -61,6 +61,20 @@ def is_source_file(name: str) -> bool:
     return name.lower().endswith(SUFFIXES)
 
 
+def is_asn1_file(name: str) -> bool:
+    return name.lower().endswith((".asn", ".asn1"))
+
+
+def _asn1_in(folder: str) -> list[str]:
+    return [os.path.join(folder, each) for each in _names_in(folder) if is_asn1_file(each)]
+
+
+def _asn1_stand_in(path: str) -> Source:
+    from pyttcn.dsl.modules.asn1 import stand_in
+
+    return stand_in(path, read_text(path))
+
+
 def is_preprocessed(name: str) -> bool:
     return name.lower().endswith(".ttcnpp")
 
@@ -87,7 +101,7 @@ class Workspace:
 
     A user's import is looked for among the given files, beside the importing file, in the include
     folders, in the libraries and last below the include folders. A library's import is looked for
-    in the libraries first.
+    in the libraries first. Under --titan the libraries come last, after ASN.1 modules too.
     Where a user's module and a library's have one name, the library's is called `hidden(name)`.
     """
 
@@ -123,6 +137,8 @@ class Workspace:
         self._reserved: set[str] = set()
         self.diagnostics: list[Diagnostic] = []
         self.schemas = SchemaModules(self._include, self.diagnostics)
+        self._of_asn1: dict[str, File | None] = {}
+        self._folders = list(filter(os.path.isdir, paths))
         self._of_schemas: dict[Source, File] = {}
         self.given: list[File] = []
         self.files: list[File] = []
@@ -211,6 +227,8 @@ class Workspace:
         return self._read[real]
 
     def _source(self, path: str) -> Source:
+        if self.dialect.titan and is_asn1_file(path):
+            return _asn1_stand_in(path)
         is_other = not is_source_file(path) and path not in self._texts
         if is_other and self._convert and (converted := self._convert(path)):
             return converted
@@ -219,7 +237,19 @@ class Workspace:
             return Source(path, text)
         from pyttcn.dsl.preprocessor import preprocess
 
-        return preprocess(path, text, self._include, self.dialect.defines)
+        further = self._folders_of_inclusions if self.dialect.titan else []
+        return preprocess(path, text, self._include + further, self.dialect.defines)
+
+    @cached_property
+    def _folders_of_inclusions(self) -> list[str]:
+        """Titan builds with all of a project's files linked into one folder."""
+        paths = self._below(lambda name: name.lower().endswith(".ttcnin"))
+        return list(dict.fromkeys(map(os.path.dirname, paths)))
+
+    def _below(self, is_wanted: Callable[[str], bool]) -> list[str]:
+        """The files at any depth in the given folders and in the include folders."""
+        folders = self._folders + self._include
+        return [path for each in folders for path in files_under(each or ".", None, is_wanted)]
 
     def _find(self, module: str, importer: File) -> File | None:
         if module in importer.modules:
@@ -230,7 +260,11 @@ class Workspace:
             found = beside or self._in_libraries(module) or self._schema(module, importer, True)
             return found or self._users.get(module) or self._near(module, importer)
         found = self._users.get(module) or self._near(module, importer)
-        found = found or self._schema(module, importer, False) or self._in_libraries(module)
+        found = found or self._schema(module, importer, False)
+        if self.dialect.titan and not found:
+            # Titan's libraries have modules that are named like ours, such as SDP_Types.
+            found = self._below_includes(module) or self.asn1_file(module, importer)
+        found = found or self._in_libraries(module)
         return found or self._schema(module, importer, True) or self._below_includes(module)
 
     def _schema(self, module: str, importer: File, is_library: bool) -> File | None:
@@ -258,20 +292,21 @@ class Workspace:
     def _in_libraries(self, module: str) -> File | None:
         return self._of_libraries.get(module) or self._first_in(library_folders(), module)
 
-    def is_asn1(self, module: str, importer: File) -> bool:
-        """Whether a file near the importing one defines it in ASN.1, where `_` is `-`."""
-        header = re.compile(
-            rf"^\s*{module.replace('_', '-')}(?![\w-])[^:]*DEFINITIONS", re.MULTILINE
-        )
-        folders = {os.path.dirname(each.source.path) for each in [importer, *self._given]}
-        for folder in [*folders, *self._include]:
-            for name in _names_in(folder):
+    def asn1_file(self, module: str, importer: File) -> File | None:
+        """The stand-in for an ASN.1 module that is near the importing file, or a given one."""
+        for path in _asn1_in(os.path.dirname(importer.source.path)) + self._asn1_paths:
+            if path not in self._of_asn1:
+                self._of_asn1[path] = None
                 with suppress(SourceError):
-                    if name.lower().endswith((".asn", ".asn1")) and header.search(
-                        read_text(os.path.join(folder, name))
-                    ):
-                        return True
-        return False
+                    self._of_asn1[path] = outline(_asn1_stand_in(path))
+            if (file := self._of_asn1[path]) and file.source.text and module in file.modules:
+                return file
+        return None
+
+    @cached_property
+    def _asn1_paths(self) -> list[str]:
+        folders = dict.fromkeys(os.path.dirname(each.source.path) for each in self._given)
+        return [path for each in folders for path in _asn1_in(each)] + self._below(is_asn1_file)
 
     def is_in_libraries(self, module: str) -> bool:
         names = {module + suffix for suffix in SUFFIXES}

@@ -152,6 +152,8 @@ class Module:
         self.classes: set[str] = set()
         """Its own and the imported ones, which cannot be used."""
         self.asn1_imports: list[str] = []
+        """Those whose files were not found."""
+        self.is_asn1 = False
         self.anytype: Type | None = None
         self.types: list[Type] = []
         """Those that its type definitions made, nested ones included."""

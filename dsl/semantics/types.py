@@ -75,6 +75,8 @@ class Shape:
     """For a signature or a behaviour type: its parameters and clauses."""
     lacks: frozenset[str] = frozenset()
     """Kinds that are known not to be inside it. A large type is asked at each use."""
+    unsupported = ""
+    """The error that any use of a value gives, as for a type from ASN.1."""
 
     def __init__(self, kind: str) -> None:
         self.kind = kind

@@ -25,6 +25,7 @@ from pyttcn.interpreter.configuration.templates import TemplateNotation
 from pyttcn.interpreter.configuration.tokens import Cursor, Token, tokenize
 from pyttcn.interpreter.errors import UsageError
 from pyttcn.interpreter.values.matcher import OMIT
+from pyttcn.interpreter.values.mechanisms import IfPresent
 from pyttcn.interpreter.values.parts import probed
 from pyttcn.interpreter.values.subtypes import violation
 from pyttcn.interpreter.values.types import Type
@@ -177,13 +178,26 @@ class Assignments:
         with located(value, f"{target.source.text.replace(' ', '')}: "):
             if assignment.operator.text == "&=":
                 change = _appended(notation, probed(old, parameter.type, path), value.node, of)
+            elif parameter.is_template and (braces := _before_ifpresent(value.node)):
+                before = probed(old, parameter.type, path)
+                change = IfPresent(patched(before, notation.change(braces, of), of, True))
             else:
                 change = notation.change(value.node, of, optional=optional)
             for step in reversed(path):
                 change = Patch([(step, change)])
             new = patched(old, change, parameter.type, parameter.is_template)
             changed = path if parameter.full_name in self._names.values else ()
-            self._names.values[parameter.full_name] = with_omissions(new, parameter.type, changed)
+            if parameter.omits:
+                new = with_omissions(new, parameter.type, changed)
+            self._names.values[parameter.full_name] = new
+
+
+def _before_ifpresent(node: s.Node) -> s.Compound | None:
+    """A `-` in these braces keeps what was there, as it does with no `ifpresent`."""
+    match node:
+        case s.Qualified(template=s.Compound() as braces, length=None):
+            return braces if any(isinstance(e.value, s.NotUsed) for e in braces.entries) else None
+    return None
 
 
 def _appended(notation: Notation, old: Any, node: s.Node, of: Type) -> Any:

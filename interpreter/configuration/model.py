@@ -22,6 +22,8 @@ class Parameter(NamedTuple):
     default: Callable[[], Any]
     """Gives the default value, or UNBOUND."""
     is_library: bool = False
+    omits: bool = True
+    """Whether an optional field that no entry gives a value is omitted."""
 
     @property
     def full_name(self) -> str:

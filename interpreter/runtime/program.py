@@ -82,6 +82,8 @@ class Datum(NamedTuple):
     kind: str
     type_key: str
     is_template: bool
+    omits: bool
+    """Whether an optional field that the configuration gives no value is omitted."""
 
 
 class Program:

@@ -2,7 +2,7 @@
 
 from functools import partial
 from types import SimpleNamespace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 from pyttcn.dsl.text.diagnostics import SourceError
 from pyttcn.dsl.text.source import Source
@@ -15,7 +15,7 @@ from pyttcn.interpreter.runtime.verdicts import noted_match
 from pyttcn.interpreter.values.matching import matches
 from pyttcn.interpreter.values.specific import is_plain
 from pyttcn.interpreter.values.types import Type
-from pyttcn.interpreter.values.unbound import bound
+from pyttcn.interpreter.values.unbound import Unbound, bound
 from pyttcn.interpreter.values.updates import patched
 
 
@@ -40,6 +40,21 @@ def string2ttcn(text: str, cell: Any, of: Type, is_template: bool) -> None:
         first = error.diagnostics[0]
         place = f"line {first.place.line}, column {first.place.column}"
         raise RunError(f"string2ttcn: at {place} of the text: {first.message}") from None
+
+
+def unsupported(reason: str) -> NoReturn:
+    """Like an unset parameter, a template that holds this fails only the test cases that use it."""
+    Unbound(reason).refuse()
+
+
+def require_runs_on(me: Component, of: Type) -> None:
+    if not of.definitions <= me.type.definitions:
+        # The call may be in a template, and then fails only the test cases that use it.
+        Unbound(f"this function runs on {of.short_name}, which {me} is not").refuse()
+
+
+def once_checked(_: None, result: Any) -> Any:
+    return result
 
 
 def titan_noted_match(me: Component, site: Site, value: Any, template: Any, of: Type) -> bool:

@@ -115,7 +115,7 @@ class Session:
             module, _, name = datum.name.partition(".")
             of = names[datum.type_key]
             value, is_library = partial(default, datum.name), module in self.program.libraries
-            return Parameter(module, name, of, datum.is_template, value, is_library)
+            return Parameter(module, name, of, datum.is_template, value, is_library, datum.omits)
 
         return [parameter(each) for each in self.program.data if each.kind == "modulepar"]
 

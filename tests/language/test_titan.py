@@ -133,7 +133,7 @@ def test_the_language_server_follows_the_nearest_configuration(tmp_path):
         (
             "import from Ranap_PDU all",
             "var Cause v",
-            "not supported: Cause, if it is from the ASN.1",
+            "not supported: Cause, of the ASN.1 module Ranap_PDU",
         ),
         ('import from X language "ASN.1:1997" all', "var X.Y v", "ASN.1 module X"),
         ('type integer N with { encode "RAW"; variant "" }', "log(encvalue(N:1))", "not supported"),
@@ -144,7 +144,10 @@ def test_what_stays_out_can_be_declared_but_not_used(ttcn, definitions, use, wor
     text = (
         f"{definitions}; type component C {{}} testcase tc() runs on C {{ USE; setverdict(pass) }}"
     )
-    files = {"a.ttcn": text.replace("USE;", ""), "r.asn": "Ranap-PDU DEFINITIONS ::= BEGIN END"}
+    files = {
+        "a.ttcn": text.replace("USE;", ""),
+        "r.asn": "Ranap-PDU DEFINITIONS ::= BEGIN Cause ::= NULL END",
+    }
     assert ttcn("run", "a.ttcn", "--titan", files=files).status == 0
     outcome = ttcn("run", "a.ttcn", "--titan", files={"a.ttcn": text.replace("USE", use)})
     assert outcome.status in (1, 2)
@@ -167,3 +170,53 @@ def test_a_field_that_leads_back_to_itself_is_refused_under_titan_too(ttcn):
     assert (
         "is defined by itself" in ttcn("check", "a.ttcn", "--titan", files={"a.ttcn": text}).stderr
     )
+
+
+def test_a_template_function_still_needs_its_component_when_it_runs(ttcn):
+    text = """
+    type component C {} type component D { var integer n := 1 }
+    function f() runs on D return template integer { return n }
+    template integer m_early := f();
+    testcase tc_other() runs on C { log(f()); setverdict(pass) }
+    testcase tc_early() runs on D { if (match(1, m_early)) { setverdict(pass) } }
+    """
+    other, early = ttcn("run", "a.ttcn", "--titan", files={"a.ttcn": text}).report["testcases"]
+    assert "runs on D, which mtc is not" in other["reason"]
+    assert "runs on D, which control is not" in early["reason"]
+
+
+def test_a_suite_in_many_folders_is_read_as_if_it_were_in_one(ttcn):
+    files = {
+        "a.ttcnpp": 'import from SDP_Types all;\n#include "own.ttcnin"\n',
+        "deps/sdp/src/types.ttcn": "module SDP_Types { const integer c_theirs := 1 }",
+        "deps/parts/own.ttcnin": "const integer c := c_theirs;",
+    }
+    assert ttcn("check", "a.ttcnpp", "--titan", "-I", "deps", files=files).status == 0
+
+
+def test_the_list_of_an_import_still_chooses_between_two_of_one_name(ttcn):
+    text = """
+    module A { const integer c := 1; private const integer c_own := 1 }
+    module B { const integer c := 2 }
+    module M { import from A all except { const c }; import from B all; type integer Row[c - 1]; }
+    """
+    assert ttcn("check", "a.ttcn", "--titan", files={"a.ttcn": text}).status == 0
+    files = {"a.ttcn": text.replace("c - 1", "c_own")}
+    assert "is private to A" in ttcn("check", "a.ttcn", "--titan", files=files).stderr
+
+
+@pytest.mark.parametrize(
+    ("options", "attribute", "rest"),
+    [([], "", "omit"), (["--titan"], "", "<uninit"), (["--titan"], "implicit", "omit")],
+)
+def test_what_a_configuration_leaves_out_of_a_template(ttcn, options, attribute, rest):
+    text = f"""
+    type component C {{}} type record R {{ integer a, integer b optional }}
+    modulepar template R px_part with {{ optional "{attribute or "explicit"} omit" }}
+    modulepar template R px_kept := {{ 1, 2 }};
+    testcase tc() runs on C {{ setverdict(fail, log2str(px_part), log2str(px_kept)) }}
+    """
+    given = ("-p", "px_part={ a := 1 }", "-p", "px_kept={ 3, - } ifpresent")
+    outcome = ttcn("run", "a.ttcn", *options, *given, files={"a.ttcn": text})
+    assert f"b := {rest}" in outcome.report["testcases"][0]["reason"]
+    assert "{ a := 3, b := 2 } ifpresent" in outcome.report["testcases"][0]["reason"]

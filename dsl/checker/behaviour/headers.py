@@ -147,8 +147,9 @@ def declare_signature(scope: Scope, symbol: Symbol, node: d.Routine) -> None:
     header = Symbol("signature", node.name, scope.module, node, "global")
     made = type_definitions.new_type(scope, t.Shape("signature"), symbol.name)
     made.is_named, made.shape.routine = True, header
+    # A parameter may lead back here, through a function type that takes a port.
+    symbol.type, symbol.stage = made, "declared"
     declare_header(scope, header, node)
-    symbol.type = made
     for each in header.parameters:
         made.fields[each.name] = t.Member(each.type, False, each.name_node)
     gives_back = header.type is not t.NOTHING or any(e.direction != "in" for e in header.parameters)

@@ -41,7 +41,7 @@ def define(scope: Scope, symbol: Symbol, node: d.Routine) -> None:
             _find_misspelt_names(scope, body)
         return
     if "port" in symbol.modifiers:
-        raise Refusal(node.name, "not supported: a function with a port clause")
+        raise scope.not_supported(node.name, f"the port clause of {symbol}")
     if node.interleaved and node.kind != "altstep":
         raise Refusal(node.name, "only an altstep can be interleaved")
     refusals = scope.module.refusals

@@ -6,8 +6,8 @@ from pyttcn.dsl.checker.communication import components, connections, operations
 from pyttcn.dsl.checker.cures import foreign_statements
 from pyttcn.dsl.checker.matching import restrictions
 from pyttcn.dsl.checker.resolution import definitions
-from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Span
-from pyttcn.dsl.checker.rules import placement
+from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Span, Unsupported
+from pyttcn.dsl.checker.rules import placement, unsupported
 from pyttcn.dsl.checker.types import coercion, compatibility
 from pyttcn.dsl.checker.values import calls, compounds, expressions, references
 from pyttcn.dsl.differences import Difference
@@ -31,18 +31,25 @@ def block(scope: Scope, node: s.Block) -> c.Block:
         inner.labels |= labels
     found: list[c.Statement] = []
     explained = 0
+    inner.unsupported = []
     for at, each in enumerate(node.statements):
         if at < explained:
             continue
+        before = len(found)
         with inner.recovering():
             try:
                 found += check(inner, each)
+            except Unsupported:
+                raise
             except Refusal:
                 following = next(iter(node.statements[at + 1 : at + 2]), None)
                 explained = at + foreign_statements.explain(inner, each, following)
                 if explained > at:
                     raise Refusal(each) from None
                 raise
+        if inner.unsupported:
+            declared = [e for e in found[before:] if isinstance(e, c.Declare)]
+            found[before:] = [build.evaluate(unsupported.replacement(inner)), *declared]
     return c.Block(node.start, node.end, found)
 
 
@@ -78,7 +85,7 @@ def _statement(scope: Scope, node: s.Node) -> c.Statement:
             return _goto(scope, node)
         case s.Try():
             return _try(scope, node)
-    raise Refusal(node, "not supported: @update")
+    raise scope.not_supported(node, "@update")
 
 
 def temporary(scope: Scope, at: Span, of: t.Type, kind: str = "var") -> Symbol:

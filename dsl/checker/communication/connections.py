@@ -17,6 +17,8 @@ from pyttcn.dsl.semantics.symbols import Symbol
 from pyttcn.dsl.syntax import nodes as s
 from pyttcn.dsl.text.suggestions import did_you_mean
 
+_UNTIL_REACHED = Difference.UNSUPPORTED_UNTIL_REACHED
+
 
 class _End(NamedTuple):
     port: c.Expression
@@ -147,8 +149,9 @@ def _check_lists(scope: Scope, node: s.KeywordCall, one: t.Type, other: t.Type) 
     """Clause 21.1.1: whatever can be sent can be received, and something can be sent."""
     if one.shape.is_open or other.shape.is_open:
         return
-    if one.shape.port.translates or other.shape.port.translates:
-        raise Refusal(node, "not supported: translation and real-time ports")
+    for each in (one, other):
+        if each.shape.port.translates:
+            raise scope.not_supported(node, f"translation and real-time ports, such as {each}")
     flows = [(one, "out", other, "in"), (other, "out", one, "in")]
     if node.name == "map":
         flows = [(one, "out", other, "out"), (other, "in", one, "in")]
@@ -157,6 +160,9 @@ def _check_lists(scope: Scope, node: s.KeywordCall, one: t.Type, other: t.Type) 
             for each in _listed(source, leaving):
                 if not any(compatibility.is_same(each, e) for e in _listed(target, arriving)):
                     where = f"the {arriving} list of {target}"
+                    for its in _listed(target, arriving):
+                        if scope.follows(_UNTIL_REACHED) and compatibility.is_alike(each, its):
+                            raise scope.not_supported(node, f"{each} as {its} in {where}")
                     is_lifted = (
                         interfaces.is_internal(one)
                         and interfaces.is_internal(other)

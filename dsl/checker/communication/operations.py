@@ -68,6 +68,8 @@ def subject_of(scope: Scope, node: s.Operated) -> Subject:
     if subject.quantifier and subject.quantifier not in takes.split():
         written = "any from" if node.any_from else scope.text(node.subject)
         raise Refusal(node, f"{name} cannot be applied to '{written}'")
+    if (redirect := node.operation.redirect) and redirect.timestamp:
+        raise scope.not_supported(redirect, "the timestamp redirect")
     check_clauses(node.operation)
     if subject.kind == "timer":
         placement.require_behaviour(scope, node, name)
@@ -78,9 +80,7 @@ def subject_of(scope: Scope, node: s.Operated) -> Subject:
         and not subject.type.shape.is_open
         and subject.type.shape.port.translates
     ):
-        raise Refusal(
-            node, f"not supported: translation and real-time ports, such as {subject.type}"
-        )
+        raise scope.not_supported(node, f"translation and real-time ports, such as {subject.type}")
     return subject
 
 
@@ -210,10 +210,8 @@ def no_arguments(node: s.Operated) -> None:
 
 def allow_redirects(redirect: s.Redirect | None, name: str, *allowed: str) -> None:
     words = {"values": "value", "parameters": "param", "index": "@index"}
-    for part in ("values", "parameters", "verdict", "sender", "index", "timestamp"):
+    for part in ("values", "parameters", "verdict", "sender", "index"):
         if redirect and getattr(redirect, part) and part not in allowed:
-            if part == "timestamp":
-                raise Refusal(redirect, "not supported: the timestamp redirect")
             raise Refusal(redirect, f"{name} cannot store a {words.get(part, part)} here")
 
 

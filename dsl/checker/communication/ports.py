@@ -8,6 +8,7 @@ from pyttcn.dsl.checker.communication import operations
 from pyttcn.dsl.checker.matching import restrictions
 from pyttcn.dsl.checker.resolution import names
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Untyped, titan_accepts
+from pyttcn.dsl.checker.rules import unsupported
 from pyttcn.dsl.checker.types import coercion, compatibility, type_references
 from pyttcn.dsl.checker.values import expressions, references
 from pyttcn.dsl.checker.values.builtin_arguments import exactly
@@ -87,6 +88,8 @@ def one_of(
     try:
         found = expressions.check(scope, node)
     except Untyped:
+        for each in listed:
+            unsupported.require_supported(node, each)
         if len(set(listed)) != 1 or unlimited:
             raise
         return coercion.retyped(coercion.template(scope, node, listed[0]), listed[0])
@@ -98,7 +101,8 @@ def one_of(
     if unlimited:
         type_references.require_data(node, found.type, "a message")
         return coercion.retyped(found, found.type.nominal)
-    fitting = {each for each in listed if compatibility.is_compatible(found.type, each)}
+    usable = (each for each in listed if not each.shape.unsupported)
+    fitting = {each for each in usable if compatibility.is_compatible(found.type, each)}
     if len(fitting) == 1 and isinstance(node, s.Literal | s.Pattern | s.BinaryPattern):
         (only,) = fitting
         return coercion.retyped(coercion.convert(scope, found, only), only)
@@ -107,6 +111,8 @@ def one_of(
         synonyms = [each for each in dict.fromkeys(listed) if each.kind == t.UNIVERSAL.kind]
     if len(synonyms) == 1 and scope.follows(Difference.SYNONYM_ON_PORT):
         return coercion.retyped(found, synonyms[0])
+    for each in listed:
+        unsupported.require_supported(node, each)
     holds = ", ".join(map(str, listed[:6])) + ", ..." * (len(listed) > 6) or "nothing"
     message = f"{scope.text(node)} is {found.type}, but {where} holds {holds}"
     raise Refusal(node, message, titan_accepts if len(synonyms) == 1 else None)

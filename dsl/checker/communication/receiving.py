@@ -8,7 +8,7 @@ from pyttcn.dsl.checker import build
 from pyttcn.dsl.checker.behaviour import statements
 from pyttcn.dsl.checker.communication import operations, ports
 from pyttcn.dsl.checker.matching import mechanisms, restrictions
-from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, counted
+from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, counted, titan_accepts
 from pyttcn.dsl.checker.types import coercion, compatibility
 from pyttcn.dsl.checker.values import encoding, references
 from pyttcn.dsl.checker.values.builtin_arguments import exactly
@@ -47,6 +47,8 @@ def event(
             sender, redirect = operation.sender, operation.redirect
         elif inner:
             sender, redirect = inner.sender, inner.redirect
+    if redirect and redirect.timestamp:
+        raise scope.not_supported(redirect, "the timestamp redirect")
     if operation.name != "check":
         ports.require_style(node, subject.type, operation.name)
     if operation.name == "catch" and list(map(scope.text, operation.arguments)) == ["timeout"]:
@@ -167,9 +169,15 @@ def _parameter_stores(
     if not given:
         return []
     formals = {each.name: each for each in whole.type.shape.routine.parameters}
+    fits_titan = False
     if not any(each.source for each in given):
         if len(given) > len(formals):
             raise Refusal(given[-1], f"{whole.type} has only {counted(len(formals), 'parameter')}")
+        absent = "out" if name == "getcall" else "in"
+        travelling = {key: each for key, each in formals.items() if each.direction != absent}
+        fits_titan = len(given) == len(travelling)
+        if fits_titan and scope.follows(Difference.TRAVELLING_PARAMETERS):
+            formals = travelling
         given = [
             s.Store(
                 e.start,
@@ -187,7 +195,8 @@ def _parameter_stores(
         stores.append(store(scope, each, whole, template))
         formal = formals[getattr(each.source.steps[0], "text", "")]
         if formal.direction == ("out" if name == "getcall" else "in"):
-            raise Refusal(each, f"{formal} is {formal.direction}, so {name} does not bring it")
+            message = f"{formal} is {formal.direction}, so {name} does not bring it"
+            raise Refusal(each, message, titan_accepts if fits_titan else None)
     return stores
 
 
@@ -208,7 +217,9 @@ def store(
     if node.decoded:
         of = references.variable(scope, node.target).type
         if isinstance(template, c.Primitive) and template.name == "Decoded":
-            of = template.arguments[0].type
+            matched = template.arguments[0].type
+            if compatibility.is_compatible(matched, of) or not scope.module.dialect.titan:
+                of = matched
         part = encoding.decoded(scope, node, part, of, node.encoding)
     return statements.store(scope, node.target, part)
 

@@ -17,7 +17,6 @@ _MISPLACED: dict[type, str] = {
     s.NotUsed: "'-' stands for a field or an argument that is left out; here a value is needed",
     s.Others: "'...' can only end the fields of a record or set template",
     s.AllFrom: "'all from' stands only in a list of templates, a superset, subset or permutation",
-    s.DynamicMatch: "not supported: @dynamic matching",
     s.Every: "this needs an operation after it",
 }
 
@@ -39,6 +38,8 @@ def check(scope: Scope, node: s.Node, hint: t.Type | None) -> c.Expression:
             return build.mechanism(node, t.BASIC[node.kind], "BinaryPattern", node.text, node.kind)
         case s.DecodedMatch():
             return encoding.decoded_match(scope, node, expressions.needed(scope, node, hint))
+        case s.DynamicMatch():
+            raise scope.not_supported(node, "@dynamic matching")
     raise Refusal(node, _MISPLACED[type(node)])
 
 
@@ -65,6 +66,9 @@ def _members(scope: Scope, at: s.Node, nodes: list[s.Node], of: t.Type) -> c.Pri
 
 
 def _member(scope: Scope, node: s.Node, of: t.Type, in_list: bool) -> c.Expression:
+    is_nested = in_list and isinstance(node, s.KeywordCall) and node.name == "permutation"
+    if is_nested and scope.follows(Difference.UNSUPPORTED_UNTIL_REACHED):
+        raise scope.not_supported(node, "a permutation inside a permutation")
     if not isinstance(node, s.AllFrom):
         return coercion.template(scope, node, of)
     source = _source_of(scope, node)

@@ -147,10 +147,24 @@ def _examine_primitive(found: c.Primitive, restriction: str) -> _Finding:
     return name not in ("Conjunction", "Implication", "Exclusion")
 
 
+def _is_only_qualified(culprit: c.Expression | None) -> bool:
+    """Whether what is wrong with it is `ifpresent` or a length, which Titan does not look at."""
+    if isinstance(culprit, c.Read | c.Call):
+        body = (culprit.symbol if isinstance(culprit, c.Read) else culprit.routine).value
+        return body is not None and _is_only_qualified(breach(body, "value"))
+    if not isinstance(culprit, c.Primitive) or culprit.name not in ("IfPresent", "Length"):
+        return False
+    inner = breach(culprit.arguments[0], "value")
+    return inner is None or _is_only_qualified(inner)
+
+
 def specific(scope: Scope, found: c.Expression, what: str) -> c.Expression:
     """The complete value of a template that is sent or converted."""
     if culprit := breach(found, "value"):
-        raise Refusal(culprit, f"{what} needs a specific value, but {scope.text(culprit)} is none")
+        message = f"{what} needs a specific value, but {scope.text(culprit)} is none"
+        if not _is_only_qualified(culprit):
+            raise Refusal(culprit, message)
+        scope.require_titan(Difference.TEMPLATE_OF_NO_USE, culprit, message)
     if isinstance(found, c.Field):
         found.may_be_omit = False
     value = build.primitive(found, found.type, "value_of", found, found.type)

@@ -8,14 +8,16 @@ from contextvars import ContextVar
 from pyttcn.dsl.checker import attributes, build
 from pyttcn.dsl.checker.behaviour import headers, routines, timers
 from pyttcn.dsl.checker.matching import templates
+from pyttcn.dsl.checker.resolution.imports import imported
 from pyttcn.dsl.checker.resolution.modules import symbols_of
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Span
+from pyttcn.dsl.checker.rules import unsupported
 from pyttcn.dsl.checker.types import coercion, inference, type_definitions, type_references
 from pyttcn.dsl.checker.values import calls
 from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
-from pyttcn.dsl.semantics.symbols import Symbol
+from pyttcn.dsl.semantics.symbols import ROUTINES, Module, Symbol
 from pyttcn.dsl.syntax import definitions as d
 from pyttcn.dsl.syntax import nodes as s
 from pyttcn.dsl.text.limits import LONGEST_DEFINITION_CHAIN, LONGEST_DERIVATION
@@ -39,7 +41,7 @@ def declare(symbol: Symbol) -> Symbol:
     scope.owner = symbol if symbol.storage == "global" or symbol.kind == "template" else scope.owner
     scope.implicit_omit = implicit_omit(symbol, scope.implicit_omit)
     scope.omitting_fields = attributes.omitting_fields(symbol)
-    symbol.scope, node = scope, symbol.node
+    symbol.scope, scope.unsupported, node = scope, [], symbol.node
     with _deeper(scope):
         if isinstance(node, d.TypeDefinition):
             type_definitions.declare_type(scope, symbol, node)
@@ -51,22 +53,37 @@ def declare(symbol: Symbol) -> Symbol:
             headers.declare_signature(scope, symbol, node)
         elif isinstance(node, d.Routine):
             symbol.scope = headers.declare_header(scope, symbol, node)
+    if scope.unsupported and symbol.kind not in ROUTINES:
+        symbol.type = unsupported.opaque_type(symbol.name, scope.unsupported[0].message)
     symbol.stage = "declared"
     return symbol
 
 
 def _structure_behind(synonym: Symbol) -> Symbol | None:
-    """The structured type of the same module that it names, if that is still to be declared."""
+    """The type with parts that it names, or names a part of, if that is still to be declared."""
     found: Symbol | None = synonym
     for _ in range(LONGEST_DERIVATION):
         if not found or found.stage != "named" or not isinstance(found.node, d.TypeDefinition):
             break
-        written = getattr(found.node.content, "type", None)
-        if not isinstance(written, s.Name):
-            is_structured = isinstance(written, d.Structure | d.ListOf)
-            return found if is_structured and found is not synonym else None
-        found = synonym.module.symbols.get(written.text)
+        content = found.node.content
+        is_synonym = isinstance(content, d.Member) and not content.dimensions
+        written = getattr(content, "type", None)
+        if not is_synonym or not isinstance(written, s.Name | s.Field | s.Index):
+            return None if found is synonym else found
+        found = _head_of(found.module, written)
     return None
+
+
+def _head_of(module: Module, node: s.Node) -> Symbol | None:
+    """The definition that a reference to a type begins with. Nothing is declared for this."""
+    second = None
+    while isinstance(node, s.Field | s.Index):
+        second, node = getattr(node, "name", None), node.base
+    if not isinstance(node, s.Name):
+        return None
+    found = module.symbols.get(node.text) or next(iter(imported(module).get(node.text, ())), None)
+    home = module.prefixes.get(node.text)
+    return found or (home.symbols.get(second.text) if home and second else None)
 
 
 def define(symbol: Symbol) -> Symbol:
@@ -94,11 +111,24 @@ def check(symbol: Symbol) -> Symbol:
         elif symbol.type.kind == "component" and symbol.type.parent is None:
             for member in symbol.type.shape.members.values():
                 define(member)
+        if symbol.attributes:
+            attributes.check_erroneous(scope, symbol)
+    if scope.unsupported:
+        _replace(scope, symbol)
     for formal in symbol.parameters:
         with scope.recovering():
             default_of(formal, formal.node)
     symbol.stage = "defined"
     return symbol
+
+
+def _replace(scope: Scope, symbol: Symbol) -> None:
+    error = unsupported.replacement(scope, symbol.type)
+    if symbol.kind in ROUTINES:
+        symbol.body = None if symbol.is_external else build.block(error, build.evaluate(error))
+    elif symbol.kind not in ("type", "signature"):
+        error = build.as_template(error, symbol.is_template)
+        symbol.value = error if symbol.parameters else calls.deferred(scope, error, symbol)
 
 
 def _check_depth(symbol: Symbol) -> None:
@@ -194,7 +224,8 @@ def default_of(formal: Symbol, at: Span) -> c.Expression | None:
     assert isinstance(formal.node, d.Parameter)
     written = formal.node.default
     if written and formal.stage == "declared" and formal.type is not t.FAULTY:
-        formal.stage = "defining"
+        formal.stage, formal.scope = "defining", formal.scope.nested()
+        formal.scope.unsupported = []
         with formal.scope.recovering():
             if isinstance(written, s.NotUsed):
                 formal.value = templates.inherited_default(formal)
@@ -210,6 +241,8 @@ def default_of(formal: Symbol, at: Span) -> c.Expression | None:
             else:
                 formal.value = coercion.like(formal.scope, written, formal)
                 routines.check_default(formal.scope, formal)
+        if formal.scope.unsupported:
+            formal.value = unsupported.replacement(formal.scope, formal.type)
         formal.stage = "defined"
     if written and formal.value is None:
         looped = formal.stage == "defining"

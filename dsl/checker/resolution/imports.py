@@ -21,7 +21,22 @@ def imported(module: Module) -> dict[str, list[Symbol]]:
         for same_name in module.imported.values():
             if same_name[1:]:
                 same_name[:] = [e for e in same_name if not module.hides(e.module)] or same_name
+        if module.dialect.follows(Difference.WHOLE_MODULE_IMPORTED):
+            _add_unlisted(module, module.imported)
     return module.imported
+
+
+def _add_unlisted(module: Module, names: dict[str, list[Symbol]]) -> None:
+    """Titan ignores the lists. Here they still decide between two definitions of one name."""
+    listed = {name for name, found in names.items() if found}
+    for statement in (each for each in module.imports if each.selections):
+        source = module.peers.get(statement.module.text)
+        for symbol in source.symbols.values() if source and not module.hides(source) else ():
+            is_new = symbol not in module.import_of and source is not module
+            if is_new and _is_visible(symbol.visibility, symbol.module, module):
+                module.import_of[symbol] = statement
+                if symbol.name not in listed:
+                    names.setdefault(symbol.name, []).append(symbol)
 
 
 def passed_on(module: Module) -> list[Module]:
@@ -109,12 +124,22 @@ def _named(
         for item in selection.items:
             with Scope(author).recovering():
                 weak = excepts or bool(selection.everything)
-                listed += list(_item(author, source, selection.kind, item, among, weak))
+                try:
+                    listed += list(_item(author, source, selection.kind, item, among, weak))
+                except Refusal as refused:
+                    if author.hides(source) or not refused.message:
+                        raise
+                    _forgive(author, item, refused)
         if selection.everything:
             of_kind = (each for each in among if _is_of_kind(each, selection.kind))
             listed = [each for each in of_kind if each not in listed]
         found.update(dict.fromkeys(listed))
     return found
+
+
+def _forgive(author: Module, item: d.SelectedItem, refused: Refusal) -> None:
+    Scope(author).require_titan(Difference.WHOLE_MODULE_IMPORTED, refused.at, refused.message)
+    author.broken_names.discard(item.path[-1].text)
 
 
 def _is_of_kind(symbol: Symbol, kind: str) -> bool:

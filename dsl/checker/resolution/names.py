@@ -6,7 +6,9 @@ from functools import partial
 from pyttcn.dsl.checker.cures import clauses, spelling, unknown_names
 from pyttcn.dsl.checker.resolution import definitions
 from pyttcn.dsl.checker.resolution.imports import imported, invisible, passed_on
-from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Untyped
+from pyttcn.dsl.checker.resolution.scope import FindsCure, Refusal, Scope, Untyped, titan_accepts
+from pyttcn.dsl.checker.rules import unsupported
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics.symbols import Module, Symbol
 from pyttcn.dsl.semantics.types import FAULTY, Type
 from pyttcn.dsl.syntax import definitions as d
@@ -31,6 +33,8 @@ def find(scope: Scope, node: s.Node) -> Symbol | None:
             definitions.declare(symbol)
         if symbol.type is FAULTY:
             raise Refusal(node)
+        if symbol.module.is_asn1:
+            unsupported.check_asn1_name(scope, node, symbol)
     return symbol
 
 
@@ -45,6 +49,9 @@ def resolve(scope: Scope, node: s.Node, also: Iterable[str] = (), role: str = ""
 
 def _find_imported(scope: Scope, name: s.Name) -> Symbol | None:
     found = imported(scope.module).get(name.text, [])
+    if len(found) > 1:
+        # The names of an ASN.1 module are found by a rough scan, which may find too many.
+        found = [each for each in found if not each.module.is_asn1] or found[:1]
     if len(found) > 1:
         choices = " or ".join(each.qualified_name for each in found)
         raise Refusal(name, f"{name.text} is imported from several modules: write {choices}")
@@ -79,7 +86,7 @@ def _member(scope: Scope, module: Module, name: s.Name) -> Symbol | None:
     if behind := _behind(scope.module, module, name.text):
         return behind
     if symbol:
-        raise Refusal(name, _not_imported(symbol))
+        raise Refusal(name, *_not_imported(scope, symbol))
     if name.text in module.classes:
         raise Refusal(name, f"not supported: the class {name.text}")
     if name.text in module.broken_names:
@@ -103,10 +110,13 @@ def _behind(importer: Module, module: Module, name: str) -> Symbol | None:
     return None
 
 
-def _not_imported(symbol: Symbol) -> str:
+def _not_imported(scope: Scope, symbol: Symbol) -> tuple[str, FindsCure | None]:
     if symbol.visibility != "public":
-        return invisible(symbol)
-    return f"{symbol} is not imported: it is defined in the module {symbol.module.name}"
+        return invisible(symbol), None
+    own, home = scope.module, symbol.module
+    is_lifted = home in own.peers.values() and not own.hides(home) and not own.dialect.titan
+    message = f"{symbol} is not imported: it is defined in the module {home.name}"
+    return message, titan_accepts if is_lifted else None
 
 
 def visible(scope: Scope) -> dict[str, Symbol]:
@@ -139,7 +149,7 @@ def unknown(
         return Untyped(name, message, lambda: spelling.did_you_mean(name, meant))
     for other in module.prefixes.values():
         if text in other.symbols:
-            return Untyped(name, _not_imported(other.symbols[text]))
+            return Untyped(name, *_not_imported(scope, other.symbols[text]))
     for symbol in names.values():
         if reason := _defined_inside(symbol, text):
             return Untyped(name, reason)
@@ -148,6 +158,8 @@ def unknown(
             clause = clauses.runs_on(scope, symbol.name) or needs
             message = f"{text} belongs to the component type {symbol.name}"
             return Untyped(name, message, partial(Cure, *clause))
+    if text == "now" and scope.routine and scope.follows(Difference.UNSUPPORTED_UNTIL_REACHED):
+        return scope.not_supported(name, "now")
     if module.asn1_imports:
         homes = " or ".join(module.asn1_imports)
         return Untyped(name, f"not supported: {text}, if it is from the ASN.1 module {homes}")

@@ -16,6 +16,8 @@ from pyttcn.dsl.text.limits import MOST_ERRORS, TOO_MANY_ERRORS
 FindsCure = Callable[[], Cure | None]
 """It is called only to report: a correct program, too, raises refusals in search of a type."""
 
+_UNTIL_REACHED = "--titan accepts this until it is reached"
+
 
 class Span(Protocol):
     start: int
@@ -34,6 +36,10 @@ class Refusal(Exception):
 
 class Untyped(Refusal):
     """The expression has a type only where its context gives it one."""
+
+
+class Unsupported(Refusal):
+    """It is no error until it is reached: see `rules.unsupported`."""
 
 
 class Scope:
@@ -59,6 +65,8 @@ class Scope:
         """In the response part of a call: its signature and its timer."""
         self.attempts: dict[object, int] = {}
         """How often each expression of the definition was checked, in search of its type."""
+        self.unsupported: list[Unsupported] = []
+        """Those met in the definition, until the construct that holds them is replaced."""
 
     def nested(self) -> Scope:
         inner = object.__new__(type(self))  # Several times faster than `copy`.
@@ -142,6 +150,11 @@ class Scope:
         if not self.follows(difference):
             self.report(at, message, titan_accepts)
 
+    def not_supported(self, at: Span, what: str) -> Refusal:
+        if self.follows(Difference.UNSUPPORTED_UNTIL_REACHED):
+            return Unsupported(at, f"not supported: {what}")
+        return Refusal(at, f"not supported: {what}", lambda: Cure(_UNTIL_REACHED))
+
     def recovering(self) -> _Recovery:
         """Report a refusal from inside, and go on."""
         return _Recovery(self)
@@ -160,6 +173,9 @@ class _Recovery:
         if not isinstance(refused, Refusal):
             return False
         scope = self._scope
+        if isinstance(refused, Unsupported):
+            scope.unsupported.append(refused)
+            return True
         scope.module.refusals += 1
         if refused.message:
             scope.report(refused.at, refused.message, refused.cure)
@@ -168,6 +184,16 @@ class _Recovery:
 
 def titan_accepts() -> Cure:
     return Cure("--titan accepts this")
+
+
+def also_lifted(refused: Refusal) -> Refusal:
+    """The same error, which says after its own cure that --titan would lift it."""
+
+    def both() -> Cure:
+        own, lifted = refused.cure and refused.cure(), titan_accepts()
+        return own._replace(words=f"{own.words}; {lifted.words}") if own else lifted
+
+    return Refusal(refused.at, refused.message, both)
 
 
 def already_defined(name: str, earlier: Symbol, seen_from: Module) -> str:

@@ -5,10 +5,10 @@ from copy import copy
 from pyttcn.dsl.checker import build
 from pyttcn.dsl.checker.cures import conversions
 from pyttcn.dsl.checker.matching import restrictions
-from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, titan_accepts
+from pyttcn.dsl.checker.resolution.scope import Refusal, Scope
 from pyttcn.dsl.checker.rules import editions
 from pyttcn.dsl.checker.types import compatibility, subtypes
-from pyttcn.dsl.checker.values import calls, characters, expressions
+from pyttcn.dsl.checker.values import calls, expressions
 from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
@@ -116,8 +116,11 @@ def convert(
         return build.primitive(found, target, "component_of", found, target)
     if target.kind == "charstring" and isinstance(found.constant, str):
         if source.kind != "charstring" and not found.constant.isascii():
-            cure = titan_accepts if characters.is_eight_bit(scope, found, found.constant) else None
-            raise Refusal(found, f"{scope.text(found)} is not a charstring: it is not ASCII", cure)
+            message = f"{scope.text(found)} is not a charstring: it is not ASCII"
+            if max(found.constant) > "\xff":
+                raise Refusal(found, message)
+            scope.require_titan(Difference.EIGHT_BIT_CHARSTRING, found, message)
+            found = build.constant(found, found.constant, t.CHARSTRING)
     elif not compatibility.same_layout(source, target):
         if (name := target.shape.default_alternative) and _goes_into_default(found, target):
             inner = convert(scope, found, target.fields[name].type)

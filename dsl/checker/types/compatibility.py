@@ -16,6 +16,8 @@ def is_compatible(source: t.Type, target: t.Type, assumed: _Assumed | None = Non
     pair = (source.shape, target.shape)
     if pair[0] is pair[1] or t.FAULTY in (source, target) or target is t.OPEN:
         return True
+    if pair[0].unsupported or pair[1].unsupported:
+        return True
     if source is t.NULL:
         return may_be_null(target)
     assumed = {} if assumed is None else assumed

@@ -22,8 +22,7 @@ _PROTOTYPE = re.compile(r"\bprototype\s*\(\s*(convert|fast|backtrack|sliding)\s*
 
 
 def declare(scope: Scope, of: t.Type) -> None:
-    written = of.symbol.attributes if of.symbol else ()
-    for attribute in (each for each in written if each.kind == "extension"):
+    for attribute in attributes.applying(of.symbol, "extension") if of.symbol else ():
         text = _COMMENT.sub(" ", attribute.text)
         if (found := _USER.search(text)) and scope.follows(Difference.DUAL_FACED_PORT):
             with scope.recovering():
@@ -32,7 +31,8 @@ def declare(scope: Scope, of: t.Type) -> None:
 
 def is_ignored(of: t.Type) -> bool:
     """Whether it would be a dual-faced port under --titan."""
-    written = of.symbol.attributes if of.symbol and not of.shape.port.provider else ()
+    is_plain = of.symbol and not of.shape.port.provider
+    written = attributes.applying(of.symbol, "extension") if of.symbol and is_plain else ()
     return any(_USER.search(_COMMENT.sub(" ", each.text)) for each in written)
 
 
@@ -112,6 +112,9 @@ class _Reader:
             for each in listed:
                 if compatibility.is_same(wanted, each):
                     return each
+        for each in listed:
+            if compatibility.is_alike(of, each):
+                return each
         raise self._refusal(f"the port on that side does not carry {of} in this direction")
 
     def _conversion(self, direction: str, source: t.Type, targets: list[t.Type]) -> t.Conversion:

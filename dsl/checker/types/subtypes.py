@@ -19,15 +19,17 @@ def constrain(
     scope: Scope, of: t.Type, allowed: s.Parenthesized | None, length: s.Length | None
 ) -> None:
     def find() -> list[c.Expression]:
-        found = []
-        with scope.recovering():
+        # A bound from ASN.1 is left out, since Titan checks no subtype while it runs.
+        found, inner = [], scope.nested()
+        inner.unsupported = []
+        with inner.recovering():
             if allowed:
-                found.append(_allowed(scope, of, allowed))
+                found.append(_allowed(inner, of, allowed))
             if length:
-                found.append(_length(scope, of, length))
+                found.append(_length(inner, of, length))
         return found
 
-    if allowed or length:
+    if (allowed or length) and not of.shape.unsupported:
         of.find_constraints = find
         of.specification = " ".join(scope.text(each) for each in (allowed, length) if each)
         scope.module.deferred.append(lambda: of.own_constraints)

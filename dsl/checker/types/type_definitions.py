@@ -32,7 +32,8 @@ def declare_type(scope: Scope, symbol: Symbol, node: d.TypeDefinition) -> None:
     if content.optional or content.is_default:
         raise Refusal(content, "only a field can be optional, and only an alternative @default")
     _member_type(scope, content, symbol.name, publish, must_be_new=True)
-    attributes.attach_to_fields(scope, symbol.type, node.attributes)
+    if symbol.type.kind != "signature":
+        attributes.attach_to_fields(scope, symbol.type, node.attributes)
     scope.module.deferred.append(partial(_check_recursion, content.name, symbol.type))
 
 
@@ -113,7 +114,12 @@ def _type(
     else:
         made = type_references.resolve_type(scope, node)
         if made.kind == "signature":
-            raise Refusal(node, f"{made} is a signature, not a type")
+            message = f"{made} is a signature, not a type"
+            if not must_be_new or allowed or length:
+                raise Refusal(node, message)
+            scope.require_titan(Difference.LOOSE_TYPE_REFERENCES, node, message)
+            publish(made)
+            return made
         if next(islice(made.lineage(), LONGEST_DERIVATION, None), None):
             raise Refusal(node, f"{made} is {TOO_DERIVED}")
         if must_be_new or allowed or length:
@@ -227,8 +233,9 @@ def _span(scope: Scope, node: s.Node) -> tuple[int, int]:
 
 def _number_in_string(scope: Scope, node: s.Node) -> int | None:
     found = expressions.check(scope, node, t.INTEGER)
-    kind, digits = found.type.kind, found.constant
-    if kind not in t.BINARIES or not isinstance(digits, str | bytes):
+    kind = found.type.kind
+    digits = folding.known(scope, found, "the number of a label") if kind in t.BINARIES else None
+    if not isinstance(digits, str | bytes):
         return None
     message = f"expected integer for the number of a label, but {scope.text(node)} is {found.type}"
     scope.require_titan(Difference.LABEL_NUMBERED_BY_STRING, node, message)

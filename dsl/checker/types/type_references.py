@@ -4,6 +4,7 @@ from pyttcn.dsl.checker.cures import spelling
 from pyttcn.dsl.checker.resolution import definitions, names
 from pyttcn.dsl.checker.resolution.imports import imported
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Span
+from pyttcn.dsl.checker.rules import unsupported
 from pyttcn.dsl.checker.values import folding
 from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import types as t
@@ -36,7 +37,7 @@ def find_type(scope: Scope, node: s.Node) -> t.Type | None:
         return t.BASIC["objid"]
     if isinstance(node, s.Field) and node.name.text not in ATTRIBUTE_KINDS:
         base = find_type(scope, node.base)
-        return _field_type(scope, base, node.name) if base else None
+        return base if not base or base.shape.unsupported else _field_type(scope, base, node.name)
     if isinstance(node, s.Index) and (base := find_type(scope, node.base)):
         return _indexed_type(scope, base, node)
     return None
@@ -80,11 +81,13 @@ def complete_anytype(of: t.Type) -> None:
     if of.kind != "anytype" or (module := of.shape.home) is None:
         return
     of.shape.home = None
+    takes_functions = module.dialect.follows(Difference.LOOSE_TYPE_REFERENCES)
     known = [each for found in imported(module).values() for each in found[:1]]
     for symbol in [*known, *module.symbols.values()]:
         if symbol.kind == "type":
             its = definitions.declare(symbol).type
-            if its is not t.FAULTY and its.kind not in _NO_ANYTYPE_FIELD[:-1]:
+            is_function = its.kind == "behaviour" and takes_functions
+            if its is not t.FAULTY and (is_function or its.kind not in _NO_ANYTYPE_FIELD[:-1]):
                 of.fields[symbol.name] = t.Member(its)
 
 
@@ -94,6 +97,7 @@ def member_of(scope: Scope, of: t.Type, name: s.Name, base: Span | None = None) 
     if of is t.FAULTY:
         raise Refusal(name)
     if member is None:
+        unsupported.require_supported(name, of)
         if of.kind not in t.RECORDS | t.CHOICES:
             raise Refusal(name, f"{of} has no fields, so there is no {name.text} in it")
         what = "alternative" if of.kind in t.CHOICES else "field"
@@ -125,11 +129,17 @@ def map_side(of: t.Type, side: str) -> t.Type:
 
 
 def _indexed_type(scope: Scope, base: t.Type, node: s.Index) -> t.Type:
+    if base.shape.unsupported:
+        return base
     if isinstance(node.index, s.NotUsed):
         if base.kind not in t.LISTS and base.kind != "map":
             raise Refusal(node, f"{base} has no elements, so [-] names nothing")
         if not hasattr(base.shape, "element"):
             raise Refusal(node, f"the element type of {base} is defined by itself")
+        return base.element
+    if base.kind in t.LISTS and scope.text(node.index) == "0" and hasattr(base.shape, "element"):
+        message = f"an array has 1 to {_LARGEST_ARRAY:,} elements, not 0"
+        scope.require_titan(Difference.LOOSE_TYPE_REFERENCES, node.index, message)
         return base.element
     sizes, inner = [node.index], node.base
     while isinstance(inner, s.Index) and not isinstance(inner.index, s.NotUsed):

@@ -8,8 +8,8 @@ from pyttcn.dsl.checker import attributes, build
 from pyttcn.dsl.checker.cures import clauses, spelling
 from pyttcn.dsl.checker.matching import mechanisms, restrictions
 from pyttcn.dsl.checker.resolution import definitions, names
-from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Span, counted
-from pyttcn.dsl.checker.rules import determinism
+from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Span, also_lifted, counted
+from pyttcn.dsl.checker.rules import determinism, unsupported
 from pyttcn.dsl.checker.types import coercion, compatibility
 from pyttcn.dsl.checker.values import predefined, references
 from pyttcn.dsl.checker.values.builtin_arguments import exactly, unnamed
@@ -40,8 +40,18 @@ def check(scope: Scope, node: s.Call, hint: t.Type | None) -> c.Expression:
         raise Refusal(node, f"{call.routine} is run with execute({scope.text(node)})")
     if call.routine.kind == "altstep":
         raise Refusal(node, f"{call.routine} gives no value; it is a statement or an alternative")
+    routine = call.routine
+    is_loose = routine.runs_on and scope.follows(Difference.TEMPLATE_FUNCTION_ANYWHERE)
+    if is_loose and routine.is_template and not _can_run_on(routine, scope.component):
+        test = build.primitive(node, t.NOTHING, "self.require_runs_on", routine.runs_on)
+        return build.mechanism(node, call.type, "once_checked", test, call)
     require_runnable_here(scope, call)
     return call
+
+
+def _can_run_on(routine: Symbol, component: t.Type | None) -> bool:
+    assert routine.runs_on
+    return component is not None and compatibility.is_compatible(component, routine.runs_on)
 
 
 def resolve(scope: Scope, node: s.Node) -> c.Call:
@@ -52,6 +62,8 @@ def resolve(scope: Scope, node: s.Node) -> c.Call:
         raise Refusal(node, f"expected a call, but found {scope.text(node)}{hint}")
     if node.no_case:
         raise Refusal(node, _ONLY_REGEXP)
+    if isinstance(node.callee, s.Field) and getattr(node.callee.base, "text", "") == "port":
+        raise scope.not_supported(node, scope.text(node.callee))
     if through := _behaviour_value(scope, node.callee):
         call = instance(scope, node, through.type.shape.routine, node.arguments)
         call.through = through
@@ -91,6 +103,8 @@ def require_runnable_here(scope: Scope, call: c.Call) -> None:
         require_runnable_on(call, routine, scope.component, "here")
     except Refusal as refused:
         refused.cure = lambda: clauses.runs_on(scope, str(routine.runs_on))
+        if routine.is_template:
+            raise also_lifted(refused) from None
         raise
     if caller and caller.is_control and (routine.mtc or routine.system):
         raise Refusal(call, f"{routine} has an mtc or system clause, so control cannot call it")
@@ -232,6 +246,8 @@ def deferred(scope: Scope, found: c.Expression, receiver: Symbol) -> c.Expressio
         return found
     for node in found.walk():
         if isinstance(node, c.Reference):
+            if scope.follows(Difference.UNSUPPORTED_UNTIL_REACHED):
+                raise scope.not_supported(node, f"an {node.direction} argument inside {receiver}")
             raise Refusal(
                 node, f"{receiver} is evaluated late, so no out or inout argument can be in it"
             )
@@ -242,6 +258,7 @@ def deferred(scope: Scope, found: c.Expression, receiver: Symbol) -> c.Expressio
 
 
 def reference(scope: Scope, node: s.Node, formal: Symbol) -> c.Reference:
+    unsupported.require_supported(node, formal.type)
     target = passed_variable(scope, node, formal.direction)
     actual, is_whole = references.variable_of(target), isinstance(target, c.Read)
     if formal.is_template != actual.is_template and (
@@ -268,6 +285,8 @@ def reference(scope: Scope, node: s.Node, formal: Symbol) -> c.Reference:
 def passed_variable(scope: Scope, node: s.Node, direction: str) -> c.Expression:
     target = references.variable(scope, node, f"an {direction} argument")
     variable = references.variable_of(target)
+    if variable.is_deferred and scope.follows(Difference.UNSUPPORTED_UNTIL_REACHED):
+        raise scope.not_supported(node, f"{variable}, which is evaluated late, as {direction}")
     if variable.is_deferred:
         raise Refusal(
             node, f"{variable} is @lazy or @fuzzy, so it cannot be an {direction} argument"

@@ -8,7 +8,9 @@ from pyttcn.dsl.checker import build
 from pyttcn.dsl.checker.behaviour import verdicts
 from pyttcn.dsl.checker.communication import components, operations
 from pyttcn.dsl.checker.matching import mechanisms, patterns
+from pyttcn.dsl.checker.resolution import names
 from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Untyped
+from pyttcn.dsl.checker.rules import unsupported
 from pyttcn.dsl.checker.types import coercion, type_references
 from pyttcn.dsl.checker.values import (
     calls,
@@ -40,13 +42,21 @@ _OBJECT_IDENTIFIER_ARCS = {
     **{"recommendation": 0, "question": 1, "administration": 2, "network_operator": 3},
     **{"standard": 0, "registration_authority": 1, "member_body": 2},
 }
+_SERIES = {chr(ord("a") + at): at + 1 for at in range(26)}
+"""Of ITU-T's recommendations (X.660 annex A)."""
 
 
 def check(scope: Scope, node: s.Node, hint: t.Type | None = None) -> c.Expression:
     """`hint` gives a type to what has none of its own. The caller checks that the result fits."""
+    if hint and hint.shape.unsupported:
+        if isinstance(node, s.Wildcard) or scope.text(node) == "omit":
+            return perform(scope, node, hint)
+        unsupported.require_supported(node, hint)
     found = perform(scope, node, hint)
     if found.type is t.NOTHING:
         raise Refusal(node, f"{scope.text(node)} gives no value")
+    if found.type.shape.unsupported:
+        unsupported.require_supported(node, found.type)
     return found
 
 
@@ -128,7 +138,7 @@ def _word(scope: Scope, node: s.Word, hint: t.Type | None) -> c.Expression:
     if text[0] in "_%":
         return _macro(scope, node)
     if text in ("port", "@profiler"):
-        raise Refusal(node, f"not supported: operations on '{text}'")
+        raise scope.not_supported(node, f"operations on '{text}'")
     what = (
         "a type, not a value" if text in t.BASIC or text in ("anytype", "address") else "no value"
     )
@@ -171,6 +181,9 @@ def _object_identifier(scope: Scope, node: s.ObjectIdentifier) -> c.Expression:
             arcs.append(build.constant(part, 4 - known[0], t.INTEGER))
         elif name in _OBJECT_IDENTIFIER_ARCS and len(arcs) < 2:
             arcs.append(build.constant(part, _OBJECT_IDENTIFIER_ARCS[name], t.INTEGER))
+        elif known == [0, 0] and name in _SERIES and not names.find(scope, part.value):
+            scope.require_titan(Difference.OBJID_FROM_VARIABLE, part, f"{name} is not defined")
+            arcs.append(build.constant(part, _SERIES[name], t.INTEGER))
         elif isinstance(start := check(scope, part.value).constant, tuple) and not arcs:
             arcs += [build.constant(part, each, t.INTEGER) for each in start]
         else:

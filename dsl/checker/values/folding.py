@@ -4,8 +4,10 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-from pyttcn.dsl.checker.resolution.scope import Refusal, Scope
+from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Span
 from pyttcn.dsl.checker.types import coercion
+from pyttcn.dsl.checker.values import string_folding
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.syntax import nodes as s
@@ -18,7 +20,7 @@ def _quotient(left: int, right: int) -> int:
     return abs(left) // abs(right) * (1 if (left < 0) == (right < 0) else -1)
 
 
-_FOLDED: dict[str, Callable[..., Any]] = {
+FOLDED: dict[str, Callable[..., Any]] = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
@@ -51,16 +53,16 @@ def folded(found: c.Primitive) -> c.Primitive:
     if divides and operands[1] == 0:
         raise Refusal(found, "division by zero")
     is_length = found.name == "len" and isinstance(operands[0], str | bytes | list)
-    if is_length or (found.name in _FOLDED and all(map(_is_small, operands))):
+    if is_length or (found.name in FOLDED and all(map(is_small, operands))):
         try:
-            found.constant = _FOLDED[found.name](*operands)
+            found.constant = FOLDED[found.name](*operands)
         except (ValueError, OverflowError):
             # The run time has the words for it.
             return found
     return found
 
 
-def _is_small(value: Any) -> bool:
+def is_small(value: Any) -> bool:
     if isinstance(value, str | bytes):
         return len(value) < LARGEST
     return isinstance(value, float) or (isinstance(value, int) and value.bit_length() < LARGEST * 4)
@@ -78,7 +80,20 @@ def is_comparable(value: Any) -> bool:
 
 
 def integer(scope: Scope, node: s.Node, what: str) -> int:
-    found = coercion.value(scope, node, t.INTEGER, what)
-    if found.constant is c.UNKNOWN:
-        raise Refusal(node, f"{what} must be known before the run, but {scope.text(node)} is not")
-    return int(found.constant)
+    value = known(scope, coercion.value(scope, node, t.INTEGER, what), what)
+    if value is c.UNKNOWN:
+        raise Refusal(node, _unknown(scope, node, what))
+    return int(value)
+
+
+def known(scope: Scope, found: c.Expression, what: str) -> Any:
+    """Its value before the run, or UNKNOWN."""
+    if found.constant is not c.UNKNOWN:
+        return found.constant
+    if (value := string_folding.value_of(found)) is not c.UNKNOWN:
+        scope.require_titan(Difference.CONSTANT_FUNCTIONS, found, _unknown(scope, found, what))
+    return value
+
+
+def _unknown(scope: Scope, at: Span, what: str) -> str:
+    return f"{what} must be known before the run, but {scope.text(at)} is not"

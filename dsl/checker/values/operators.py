@@ -166,9 +166,13 @@ def _order(scope: Scope, node: s.Binary) -> c.Expression:
     both = pair(scope, node.left, node.right)
     operands = [coercion.through_default(coercion.require_value(scope, each)) for each in both]
     for each in operands:
-        if each.type.kind not in (*t.NUMBERS, "enumerated") or compatibility.may_be_null(each.type):
+        is_ordered = each.type.kind in (*t.NUMBERS, "enumerated")
+        if not is_ordered or compatibility.may_be_null(each.type):
             wanted = "integer, float or an enumerated type"
-            raise Refusal(each, f"{name} needs {wanted}, but {scope.text(each)} is {each.type}")
+            message = f"{name} needs {wanted}, but {scope.text(each)} is {each.type}"
+            if not is_ordered:
+                raise Refusal(each, message)
+            scope.require_titan(Difference.LOOSE_TYPE_REFERENCES, each, message)
     left, right, of = unified(scope, operands[0], operands[1], f"the operand of {name}")
     if of.kind == "enumerated":
         left, right = (build.primitive(e, t.INTEGER, "label_number", e, of) for e in (left, right))

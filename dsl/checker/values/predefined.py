@@ -62,7 +62,7 @@ def check(scope: Scope, node: s.Call, name: str, hint: t.Type | None) -> c.Expre
     if name in _TITANS:
         scope.dialect(node.callee, name)
     if name in _UNSUPPORTED:
-        raise Refusal(node.callee, f"not supported: {name}")
+        raise scope.not_supported(node.callee, name)
     if name in _SIGNATURES:
         return _by_signature(scope, node, name)
     if name.startswith(("encvalue", "decvalue")):

@@ -3,7 +3,7 @@
 from pyttcn.dsl.checker import attributes, build
 from pyttcn.dsl.checker.resolution import definitions, names
 from pyttcn.dsl.checker.resolution.imports import imported
-from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Span, Untyped
+from pyttcn.dsl.checker.resolution.scope import Refusal, Scope, Span, Unsupported, Untyped
 from pyttcn.dsl.checker.rules import determinism, labels
 from pyttcn.dsl.checker.types import coercion, subtypes, type_references
 from pyttcn.dsl.checker.values import calls, expressions, own_parts
@@ -112,6 +112,8 @@ def _read(scope: Scope, node: s.Node, symbol: Symbol) -> c.Expression:
     found = build.read(node, symbol)
     if symbol.kind == "const" and (value := definitions.define(symbol).value):
         found.constant = value.constant
+        if isinstance(value, c.Primitive) and value.name == "unsupported":
+            raise Unsupported(node, value.arguments[0].constant)
     return found
 
 

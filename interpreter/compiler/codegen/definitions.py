@@ -6,6 +6,7 @@ from typing import Any
 
 from pyttcn.dsl.checker import attributes
 from pyttcn.dsl.checker.values.calls import is_by_reference, takes_unbound
+from pyttcn.dsl.differences import Difference
 from pyttcn.dsl.semantics import checked as c
 from pyttcn.dsl.semantics import types as t
 from pyttcn.dsl.semantics.symbols import Symbol
@@ -35,8 +36,12 @@ def is_datum(symbol: Symbol) -> bool:
     return symbol.kind in ("const", "modulepar", "template") and not symbol.parameters
 
 
-def datum(unit: Unit, symbol: Symbol) -> tuple[str, str, str, bool]:
-    return symbol.qualified_name, symbol.kind, unit.types.key(symbol.type), symbol.is_template
+def datum(unit: Unit, symbol: Symbol) -> tuple[str, str, str, bool, bool]:
+    """The fields of a `program.Datum`."""
+    is_titans = symbol.module.dialect.follows(Difference.TEMPLATE_VARIABLE_OMITS)
+    omits = not (is_titans and symbol.is_template) or symbol.scope.implicit_omit
+    key = unit.types.key(symbol.type)
+    return symbol.qualified_name, symbol.kind, key, symbol.is_template, omits
 
 
 def routine(unit: Unit, symbol: Symbol) -> tuple[Any, ...]:
