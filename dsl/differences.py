@@ -177,8 +177,8 @@ class Difference(Enum):
         "It is accepted. It is a run-time error if the running component lacks that type too.",
     )
     CONSTANT_FUNCTIONS = (
-        "A function of strings, such as `str2int` or `int2oct`, or a part of a list of them, in the size of an array or in the "
-        "number of a label",
+        "A function of strings, such as `str2int` or `int2oct`, or a part of a list of them, in "
+        "the size of an array or in the number of a label",
         "It is refused.",
         "It is accepted if its arguments are constants.",
     )

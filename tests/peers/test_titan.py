@@ -12,6 +12,14 @@ pytestmark = pytest.mark.peer
 LANGUAGE = Path(__file__).parents[1] / "language"
 SCRIPTS = sorted(LANGUAGE.glob("titan/*.ttcn"))
 CONSTANT = "namespace external__constant { const INTEGER one(1), &c__outside = one; }\n"
+PROVIDER = """
+namespace unsupported__until__reached {
+struct Bytes_PROVIDER : PORT {
+  Bytes_PROVIDER(const char *name) : PORT(name) {}
+  void outgoing_send(const OCTETSTRING &) {}
+};
+}
+"""
 MAIN_CONTROLLER = "[MAIN_CONTROLLER]\nLocalAddress := 127.0.0.1\n[LOGGING]\nFileMask := ERROR\n"
 
 
@@ -28,6 +36,7 @@ def test_titan_passes_every_script(tmp_path):
     # As one unit, since the compiler's time goes into Titan's headers.
     units = "".join(f'#include "{each.name}"\n' for each in sorted(tmp_path.glob("*.cc")))
     (tmp_path / "all.cpp").write_text(units + CONSTANT)
+    (tmp_path / "Bytes.hh").write_text(PROVIDER)
     libraries = ("-L/usr/lib/titan", "-lttcn3-parallel", "-lcrypto", "-lxml2")
     call("g++", "-w", "-DLINUX", "-I/usr/include/titan", "all.cpp", "-o", "all", *libraries)
     texts = {each.stem: each.read_text("utf-8") for each in SCRIPTS}
