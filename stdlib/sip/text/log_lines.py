@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from pyttcn.stdlib.sip.codec import limits
 from pyttcn.stdlib.sip.codec.start_lines import METHODS
+from pyttcn.stdlib.sip.codec.syntax import to_text
 
 # tcpdump glues the method to the bytes before it, so a known one may begin anywhere.
 _METHOD = rf"(?:{'|'.join(METHODS)}|(?<![^\s])[A-Z]{{3,20}})"
@@ -20,6 +21,13 @@ _find_spelling = re.compile(
 ).search
 _match_tree_start = re.compile(r"([ \t]*+)(?:Request|Status)-Line: (.*+)").match
 _match_tree_sdp = re.compile(r"[A-Za-z/, ]++\(([a-z])\): ?(.*+)").match
+_match_tree_hosts = re.compile(r"Internet Protocol .*, Src: ([\w.:]++).*, Dst: ([\w.:]++)").match
+_match_tree_ports = re.compile(
+    r"(User|Transmission) \w++ Protocol, Src Port: \D*+([0-9]++).*, Dst Port: \D*+([0-9]++)"
+).match
+_match_hex = re.compile(
+    r"\s*+(?:(?:0x)?[0-9a-f]{4,8}:?  )?((?:(?:[0-9a-f]{2}){1,2}(?: {1,4}+|$)){1,16})", re.IGNORECASE
+).match
 _is_ngrep_heading = re.compile(r"#*+[UT] .* -> ").match
 _TWO_DOTS = re.compile(r"\.\.(?=(?:\.\.){0,8}+(?!\.))")
 _CHUNK = 1 << 16
@@ -37,7 +45,7 @@ class Lines:
 
     def __init__(self, read: Callable[[int], str]) -> None:
         """`read` is that of a text file with universal newlines."""
-        self._source = _unspelled(_unwrapped(_without_tree(_physical(read))))
+        self._source = _unspelled(_unwrapped(_without_tree(_from_hex(_physical(read)))))
         self._ahead: deque[Line] = deque()
 
     def peek(self, index: int = 0) -> Line | None:
@@ -64,22 +72,80 @@ def _physical(read: Callable[[int], str]) -> Iterator[Line]:
         yield Line(number + 1, rest)
 
 
+def _from_hex(lines: Iterator[Line]) -> Iterator[Line]:
+    """A dump of 16 bytes a line, as ngrep, tcpdump and Wireshark write it."""
+    held: list[Line] = []
+    data = bytearray()
+    for line in lines:
+        found = _match_hex(line.text)
+        row = bytes.fromhex(found[1])[:16] if found else b""
+        if len(row) == 16 or (held and row):
+            held.append(line)
+            data += row
+            if len(row) == 16 and len(held) < limits.LOG_LINES:
+                continue
+            yield from _dumped(held, data)
+        elif held:
+            yield from (*_dumped(held, data), line)
+        else:
+            yield line
+            continue
+        held, data = [], bytearray()
+    yield from _dumped(held, data)
+
+
+def _dumped(held: list[Line], data: bytearray) -> list[Line]:
+    text = to_text(bytes(data))
+    if not (start := find_start(text)):
+        return held
+    return [Line(held[0].number, each, True) for each in re.split("\r?\n", text[start.start() :])]
+
+
+class _Frame:
+    """What Wireshark's details say of a packet before its SIP."""
+
+    def __init__(self) -> None:
+        self.is_icmp = False
+        self._time = ""
+        self._hosts: re.Match[str] | None = None
+        self._ports: re.Match[str] | None = None
+
+    def read(self, text: str) -> None:
+        self.is_icmp |= text.startswith("Internet Control Message Protocol")
+        if text.startswith(("Internet Protocol ", "User Datagram ", "Transmission Control ")):
+            self._hosts = _match_tree_hosts(text[:200]) or self._hosts
+            self._ports = _match_tree_ports(text[:200]) or self._ports
+        elif text.startswith("Arrival Time: "):
+            self._time = text[:60]
+
+    def heading(self) -> list[str]:
+        """As ngrep would write it."""
+        if not (self._hosts and self._ports):
+            return []
+        source, destination = (f"[{self._hosts[n]}]:{self._ports[n + 1]}" for n in (1, 2))
+        return [f"{self._ports[1][0]} {self._time} {source} -> {destination}"]
+
+
 def _without_tree(lines: Iterator[Line]) -> Iterator[Line]:
     """Wireshark's packet details have the headers and the SDP among lines that explain them."""
-    depth, part = -1, ""
+    depth, part, frame = -1, "", _Frame()
     for line in lines:
         text = line.text.lstrip()
         indent = len(line.text) - len(text)
         if "-Line: " in text and (start := _match_tree_start(line.text)):
-            depth, part = indent, ""
-            yield line._replace(text=start[2])
+            if not frame.is_icmp:  # It only quotes a message.
+                depth, part = indent, ""
+                yield from (line._replace(text=each) for each in (*frame.heading(), start[2]))
         elif depth < 0:
+            if line.text.startswith("Frame "):
+                frame = _Frame()
+            frame.read(text)
             yield line
         elif indent == depth and text in ("Message Header", "Message Body"):
             part = text
             yield from [line._replace(text="")] * (text == "Message Body")
         elif indent <= depth or not text:
-            depth = -1
+            depth, frame = -1, _Frame() if line.text.startswith("Frame ") else frame
             yield from (line._replace(text=""), line)
         elif part == "Message Header" and indent <= depth + 4 and text[0] != "[":
             yield line._replace(text=text)

@@ -51,10 +51,16 @@ class LogReader:
 
     def __iter__(self) -> Iterator[Logged]:
         lines, heading = self._lines, deque[str](maxlen=_HEADING_LINES)
+        decoded = b""
         while line := lines.peek():
             if layout := _layout_at(lines, 0):
                 heading.append(line.text[: layout.start][-_LONGEST_MARGIN:])
-                yield _Message(lines, layout).take(line.number, list(heading))
+                it = _Message(lines, layout).take(line.number, list(heading))
+                # With -v and -A or -X, tcpdump shows a message twice under one heading.
+                is_tcpdumps = any(" SIP, length: " in each for each in heading)
+                if is_tcpdumps or it.data != decoded:
+                    yield it
+                decoded = it.data if is_tcpdumps else b""
                 heading.clear()
                 continue
             lines.skip(1)

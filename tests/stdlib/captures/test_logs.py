@@ -37,6 +37,22 @@ def wrapped_by_ngrep(text):
     return each_line("\n".join(flat[at : at + 77] for at in range(0, len(flat), 77)), "  ")
 
 
+def in_hex(data, offset="", group=1, gap="   "):
+    rows = ((at, data[at : at + 16]) for at in range(0, len(data), 16))
+    return "".join(
+        f"{offset.format(at)}  {row.hex(' ', -group):47}{gap}"
+        + "".join(chr(each) if 32 <= each < 127 else "." for each in row)
+        + "\n"
+        for at, row in rows
+    )
+
+
+def wire(text):
+    return text.replace("\n", "\r\n").encode()
+
+
+IP_HEADER = bytes(range(28))
+TCPDUMP = "12:00:00.5 IP (ttl 64)\n    192.0.2.1.5060 > 192.0.2.2.5060: SIP, length: 9\n"
 ENDS = "192.0.2.1:5060 -> 192.0.2.2:5060"
 RULE = "-" * 72
 SYSLOG = "Jan  2 12:00:00.5 pbx kamailio[17]: "
@@ -58,6 +74,11 @@ LOGS = {
             f"{t.splitlines()[0]}\nE..4.@.......\n....x.Q{t}\n"
         ),
         *(NOON, "", ("2001:db8::1", 5060), ("2001:db8::2", 5062)),
+    ),
+    "ngrep in hex": (lambda t: f"U {ENDS} #1\n{in_hex(wire(t))}", None, "UDP", ALICE, BOB),
+    "tcpdump in hex": (
+        lambda t: TCPDUMP + in_hex(IP_HEADER + wire(t), "\t{:#06x}:", 2),
+        *(NOON, "", ALICE, BOB),
     ),
     "Asterisk with PJSIP": (
         lambda t: (
@@ -129,6 +150,7 @@ PASTES = {
     "a trailing blank": lambda t: each_line(t, after=" "),
     "trailing blanks": lambda t: each_line(t, after="  "),
     "double spaced": lambda t: t.replace("\n", "\n\n") + "\n\n",
+    "Wireshark's bytes": lambda t: in_hex(IP_HEADER + wire(t), "{:04x}") + "\n",
     "JSON": lambda t: json.dumps({"m": t.replace("\n", "\r\n"), "n": 1}, ensure_ascii=False) + "\n",
     "Markdown": lambda t: f"It sent this:\n```\n{t.rstrip()}\n```\nWhy?\n",
 }
@@ -208,6 +230,20 @@ def test_the_packet_details_of_wireshark():
     for each in body.splitlines():
         tree += [f"            Some Words ({each[0]}): {each[2:]}", "                Port: 1"]
     assert [it.data for it in read("\n".join(["Frame 1", *tree, ""] * 2))] == [INVITE] * 2
+    frame = [
+        *("Frame 1: 9 bytes on wire", "    Arrival Time: Jan  2, 2026 12:00:00.500000000 UTC"),
+        "Internet Protocol Version 4, Src: 192.0.2.1, Dst: 192.0.2.2",
+        "User Datagram Protocol, Src Port: sip (5060), Dst Port: 5060",
+    ]
+    quoted = [*frame, "Internet Control Message Protocol", *tree, ""]
+    [it] = read("\n".join([*quoted, *frame, *tree, "", *quoted]))
+    assert (it.data, *it[1:5]) == (INVITE, NOON, "UDP", ALICE, BOB)
+
+
+def test_what_tcpdump_shows_both_decoded_and_raw_counts_once():
+    text = text_of(INVITE)
+    log = TCPDUMP + each_line(text, "\t") + f"E..4.@.....{text}\n"
+    assert [(it.data, it.source) for it in read(log * 2)] == [(INVITE, ALICE)] * 2
 
 
 def test_a_message_with_its_headers_only():
