@@ -16,6 +16,8 @@ from pyttcn.interpreter.plugin import InputError
 
 LARGEST_FILE = 1 << 20
 DEEPEST = 16
+MOST_SLIPS = 50
+"""Tags with a wrong quote. Each may cost a search to the end of the file."""
 
 Warn = Callable[[str, int], object]
 
@@ -26,12 +28,12 @@ _QUOTED = r'"(?:[^"\\]|\\.)*+"'
 _IN_TAG = re.compile(rf"""(?:<!--.*?-->|{_QUOTED}|=\s*+'[^'"<]*+'|[^<>"/]|/(?!>))*+""", re.DOTALL)
 # SIPp tells where an element ends without regard to quotes, so it loads tags with a wrong one.
 _NEXT_TAG = re.compile(r"/?>(?=[ \t]*+(?:\n|<[/!a-z]|\Z))|<(?=/?[A-Za-z]++[\s/>]|!)|\Z")
-_RUNS_INTO_NEXT_TAG = re.compile(r">[ \t]*+\n\s*+<[/!A-Za-z]")
+_RUNS_INTO_NEXT_TAG = re.compile(r'(?:>[ \t]*+\n|(?<!\\)"/>)\s*+<[/!A-Za-z]')
 _ATTRIBUTE = re.compile(
     rf"""(\s*+)(?:([\w:.-]++)\s*+=\s*+({_QUOTED}|'[^']*+'|[^\s"']++)|<!--|-->|{_QUOTED}|[^\s"]++)""",
     re.DOTALL | re.ASCII,
 )
-_NEXT_ATTRIBUTE = re.compile(r'\s++([A-Za-z_]\w*+)\s*+=\s*+(?="|[^\s"]*+")', re.ASCII)
+_NEXT_ATTRIBUTE = re.compile(r'(?<!\s)\s++([A-Za-z_]\w*+)\s*+=\s*+(?="|[^\s"]*+")', re.ASCII)
 _DECLARES = re.compile(r"""(?:"[^"]*+"|'[^']*+'|[^\["'])*+\[[^\]]*<!""")
 _ESCAPE = re.compile(r"\\(.)", re.DOTALL)
 _ESCAPED = {"\\": "\\", '"': '"', "n": "\n", "t": "\t", "r": "\r"}
@@ -85,6 +87,7 @@ class _Reader:
         self._text, self._warn = text, warn
         self._open = [Element("", 1)]
         self._comments: list[str] = []
+        self._slips = 0
 
     @cached_property
     def _line_starts(self) -> list[int]:
@@ -171,7 +174,7 @@ class _Reader:
         """Its attributes, and where they end."""
         rest = _IN_TAG.match(self._text, start)
         assert rest is not None
-        is_whole = not _RUNS_INTO_NEXT_TAG.search(re.sub("(?s)<!--.*?-->", "", rest[0]))
+        is_whole = not _RUNS_INTO_NEXT_TAG.search(re.sub(r"(?s)<!--.*?(?:-->|\Z)", "", rest[0]))
         if is_whole and self._text.startswith((">", "/>"), rest.end()):
             return self._attributes(rest[0], line), rest.end()
         if is_whole and self._text.startswith("<", rest.end()):
@@ -181,6 +184,9 @@ class _Reader:
         assert end is not None
         if not end[0].endswith(">"):
             raise InputError("this tag has no end; is a quote or > missing?", line)
+        self._slips += 1
+        if self._slips > MOST_SLIPS:
+            raise InputError(f"too many tags have a wrong quote: the limit is {MOST_SLIPS}", line)
         self._warn("this tag has a quote too many or too few", line)
         _, *pieces = _NEXT_ATTRIBUTE.split(self._text[start : end.start()])
         pairs = zip(pieces[::2], pieces[1::2], strict=True)

@@ -104,6 +104,7 @@ def test_the_way_a_file_is_saved_changes_nothing(change):
         ('<!DOCTYPE a [<!ENTITY b SYSTEM "b.xml">]>', "not supported: a DTD"),
         ("<nop>" * 20, "nested too deeply"),
         ("<nop/>" * 2000, "limit is 2,000 steps"),
+        ('<nop a=1"/><!---->' * 51, "the limit is 50"),
         ("\0", "zero byte"),
     ],
 )
