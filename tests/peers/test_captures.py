@@ -48,3 +48,14 @@ def test_a_captured_call_passes_against_its_phone_and_fails_against_a_busy_one(l
     lab.ttcn("busy.ttcn").wait_for_port(5090)
     failure = lab.ttcn("call.ttcn", px_remote="127.0.0.1:5090").ends_with(1)
     assert "INVITE was answered with 486 Busy Here" in failure
+
+    if name == "linphonec":  # The same capture also gives a callee, which the phone then calls.
+        callee = ttcn("convert", capture, "--as", "callee", "-o", lab.folder / "callee.ttcn")
+        assert callee.status == 0
+        test = lab.ttcn("callee.ttcn", px_local="127.0.0.1:5092")
+        test.wait_for_port(5092)
+        phone = lab.programs[0]
+        phone.type("call sip:callee@127.0.0.1:5092")
+        phone.wait_until(lambda: "established with sip:callee@" in phone.output)
+        phone.type("terminate all")
+        test.ends_with(0)
