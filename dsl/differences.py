@@ -172,9 +172,10 @@ class Difference(Enum):
         "is not checked.",
     )
     TEMPLATE_FUNCTION_ANYWHERE = (
-        "A call of a function that returns a template, from a place that lacks its `runs on` type",
+        "A call of a function that returns a template, from a place that lacks its `runs on`, "
+        "`mtc` or `system` type",
         "It is refused.",
-        "It is accepted. It is a run-time error if the running component lacks that type too.",
+        "It is accepted. It is a run-time error if the running component lacks the `runs on` type.",
     )
     CONSTANT_FUNCTIONS = (
         "A function of strings, such as `str2int` or `int2oct`, or a part of a list of them, in "

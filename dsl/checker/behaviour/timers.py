@@ -54,9 +54,10 @@ def _check_durations(scope: Scope, node: s.Node, found: c.Expression) -> None:
     if isinstance(node, s.Compound) and len(node.entries) != found.type.shape.size:
         these = counted(found.type.shape.size or 0, "timer")
         raise Refusal(node, f"{these} need as many durations; write - for one that has none")
-    for each in found.walk():
-        if isinstance(each, c.Expression):
-            _check_duration(scope, each)
+    pending = [found]
+    for each in pending:
+        _check_duration(scope, each)
+        pending += each.values if isinstance(each, c.Elements) else ()
 
 
 def duration(scope: Scope, node: s.Node) -> c.Expression:

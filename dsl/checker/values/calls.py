@@ -112,7 +112,10 @@ def require_runnable_here(scope: Scope, call: c.Call) -> None:
         wanted = getattr(routine, clause)
         actual = caller and definitions.clause_type(caller, clause)
         if wanted and actual and not compatibility.is_compatible(actual, wanted):
-            raise Refusal(call, f"{routine} needs the {clause} type {wanted}, but it is {actual}")
+            message = f"{routine} needs the {clause} type {wanted}, but it is {actual}"
+            if not routine.is_template:
+                raise Refusal(call, message)
+            scope.require_titan(Difference.TEMPLATE_FUNCTION_ANYWHERE, call, message)
 
 
 def require_runnable_on(at: Span, routine: Symbol, component: t.Type | None, where: str) -> None:
