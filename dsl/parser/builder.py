@@ -31,11 +31,6 @@ class Builder:
         self.unterminated: set[int] = set()
         """Where definitions and statements end with no semicolon."""
 
-    def __getattr__(self, rule: str) -> Any:
-        made = getattr(s, rule, None) or getattr(d, rule)
-        setattr(self, rule, made)
-        return made
-
     def _refuse(self, start: int, end: int, message: str) -> s.Node:
         if len(self.errors) <= MOST_ERRORS:
             self.errors[start] = Diagnostic.at(self._source, start, end, message)
@@ -263,3 +258,9 @@ def _by_precedence(terms: list[s.Node], operators: list[str], loosest: int) -> s
         right = _by_precedence(terms, operators, _PRECEDENCE[operator] + 1)
         left = s.Binary(left.start, right.end, operator, left, right)
     return left
+
+
+# Not by `__getattr__`, which would slow down the look-up of every method too.
+for _name, _made in (vars(d) | vars(s)).items():
+    if isinstance(_made, type) and issubclass(_made, s.Node) and not hasattr(Builder, _name):
+        setattr(Builder, _name, _made)

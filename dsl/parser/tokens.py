@@ -66,9 +66,10 @@ def tokenize(text: str, *, backslash_escapes: bool = True) -> Tokens:
     pieces = cutter.split(text, MOST_TOKENS + 1)
     if pieces[-5:-4] == [""]:
         del pieces[-3:]  # After a gap, the end matches twice.
+    del pieces[::3]
     offsets = list(accumulate(map(len, pieces)))
     # One string for each spelling saves memory, and makes the checker's look-ups quicker.
-    texts, starts, ends = list(map(intern, pieces[2::3])), offsets[1::3], offsets[2::3]
+    texts, starts, ends = list(map(intern, pieces[1::2])), offsets[::2], offsets[1::2]
     literals = loading.compiled()["LITERALS"]
     kind_of = {e: e if e in literals else _kind(classifier, e) for e in set(texts)}
     kinds = list(map(kind_of.__getitem__, texts))

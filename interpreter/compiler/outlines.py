@@ -82,7 +82,7 @@ def _entry(text: str, chunk: Chunk, symbols: list[Symbol], offset: int = 0) -> E
         _identity(text, chunk),
         (*chunk,),
         tuple(each.name for each in symbols),
-        " ".join(words(own)) if span else header_words,
+        " ".join([header_words, *(e for start, end in bodies for e in words(own[start:end]))]),
         span,
         stub,
         digest(f"{chunk.holder} {header}"),

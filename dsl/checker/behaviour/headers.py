@@ -27,6 +27,8 @@ _CLAUSES = {
 
 def set_modifiers(scope: Scope, symbol: Symbol, written: list[str]) -> None:
     symbol.modifiers = frozenset(written)
+    if not written:
+        return
     for each in sorted(symbol.modifiers - _MODIFIERS.get(symbol.kind, set())):
         scope.report(symbol.name_node, f"{symbol} cannot be {each}")
     if {"@lazy", "@fuzzy"} <= symbol.modifiers:

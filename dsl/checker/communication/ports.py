@@ -101,11 +101,12 @@ def one_of(
     if unlimited:
         type_references.require_data(node, found.type, "a message")
         return coercion.retyped(found, found.type.nominal)
-    usable = (each for each in listed if not each.shape.unsupported)
-    fitting = {each for each in usable if compatibility.is_compatible(found.type, each)}
-    if len(fitting) == 1 and isinstance(node, s.Literal | s.Pattern | s.BinaryPattern):
-        (only,) = fitting
-        return coercion.retyped(coercion.convert(scope, found, only), only)
+    if isinstance(node, s.Literal | s.Pattern | s.BinaryPattern):
+        usable = (each for each in listed if not each.shape.unsupported)
+        fitting = {each for each in usable if compatibility.is_compatible(found.type, each)}
+        if len(fitting) == 1:
+            (only,) = fitting
+            return coercion.retyped(coercion.convert(scope, found, only), only)
     synonyms = [each for each in dict.fromkeys(listed) if compatibility.is_alike(each, found.type)]
     if found.type.kind == "charstring" and not synonyms:
         synonyms = [each for each in dict.fromkeys(listed) if each.kind == t.UNIVERSAL.kind]

@@ -155,30 +155,22 @@ class Scope:
             return Unsupported(at, f"not supported: {what}")
         return Refusal(at, f"not supported: {what}", lambda: Cure(_UNTIL_REACHED))
 
-    def recovering(self) -> _Recovery:
-        """Report a refusal from inside, and go on."""
-        return _Recovery(self)
-
-
-class _Recovery:
-    """Each statement has one, and a generator would cost several times as much."""
-
-    def __init__(self, scope: Scope) -> None:
-        self._scope = scope
+    def recovering(self) -> Scope:
+        """Report a refusal from inside, and go on. Each statement does so, so nothing is made."""
+        return self
 
     def __enter__(self) -> None:
         pass
 
     def __exit__(self, kind: object, refused: BaseException | None, traceback: object) -> bool:
-        if not isinstance(refused, Refusal):
+        if refused is None or not isinstance(refused, Refusal):
             return False
-        scope = self._scope
         if isinstance(refused, Unsupported):
-            scope.unsupported.append(refused)
+            self.unsupported.append(refused)
             return True
-        scope.module.refusals += 1
+        self.module.refusals += 1
         if refused.message:
-            scope.report(refused.at, refused.message, refused.cure)
+            self.report(refused.at, refused.message, refused.cure)
         return True
 
 
