@@ -5,6 +5,7 @@ them do so would slow every call.
 """
 
 import signal
+import sys
 import threading
 import time
 from collections.abc import Iterator
@@ -30,6 +31,17 @@ def watching(seconds: float) -> AbstractContextManager[None]:
 
 
 @contextmanager
+def _unprinted() -> Iterator[None]:
+    """Python prints and drops what is raised in a finaliser. `Overdue` comes again anyway."""
+    usual = sys.unraisablehook
+    sys.unraisablehook = lambda each: None if each.exc_type is Overdue else usual(each)
+    try:
+        yield
+    finally:
+        sys.unraisablehook = usual
+
+
+@contextmanager
 def _by_signal(seconds: float) -> Iterator[None]:
     def interrupt(*_: object) -> None:
         raise Overdue
@@ -37,7 +49,8 @@ def _by_signal(seconds: float) -> Iterator[None]:
     began, handler = time.monotonic(), signal.signal(signal.SIGALRM, interrupt)
     theirs, interval = signal.setitimer(signal.ITIMER_REAL, seconds, GRACE)
     try:
-        yield
+        with _unprinted():
+            yield
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, handler)
@@ -62,7 +75,8 @@ def _by_thread(seconds: float) -> Iterator[None]:
     watcher = threading.Thread(target=watch, name="pyttcn watchdog", daemon=True)
     watcher.start()
     try:
-        yield
+        with _unprinted():
+            yield
     finally:
         is_over.set()
         watcher.join()

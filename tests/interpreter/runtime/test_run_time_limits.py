@@ -122,3 +122,26 @@ def test_a_runaway_is_refused_within_a_gigabyte(ttcn, body, phrase):
     assert done.returncode == 1, done.stdout + done.stderr
     assert phrase in done.stdout
     assert "PASS  m.tc_next" in done.stdout
+
+
+@pytest.mark.parametrize("watching", [watchdog._by_signal, watchdog._by_thread])
+def test_a_time_out_that_lands_in_a_finaliser_is_not_printed(monkeypatch, watching):
+    class Endless:
+        def __del__(self):
+            while True:
+                pass
+
+    class Faulty:
+        def __del__(self):
+            raise ValueError
+
+    printed = []
+    monkeypatch.setattr(sys, "unraisablehook", lambda each: printed.append(each.exc_type))
+    monkeypatch.setattr(watchdog, "GRACE", 0.2)
+    with watching(600):
+        Faulty()
+    with pytest.raises(watchdog.Overdue), watching(0.1):
+        Endless()
+        while True:
+            pass
+    assert printed == [ValueError]
