@@ -77,7 +77,7 @@ class Conjunction(Matcher):
 
     def matches(self, value: Any, of: Type) -> bool:
         for item in self.items:  # noqa: SIM110 (twice as fast as all)
-            if not matches(value, item, of):
+            if item is not ANY and not matches(value, item, of):
                 return False
         return True
 

@@ -175,7 +175,7 @@ class Stack:
         failover = transaction.failover if identity.status == 503 and transaction else None
         if failover is not None and failover.has_next:
             remark = "fail-over"
-        _trace(agent, packet, response, remark)
+        agent.trace(_hidden(agent, packet, remark) if remark else packet, response)
         if transaction is not None:
             self.clients.receive(transaction, response, identity)
         if failover is not None:
@@ -212,7 +212,7 @@ class Stack:
         if agent is None:
             return None, ""
         if transaction is not None:
-            _trace(agent, packet, request, "repeat")
+            agent.trace(_hidden(agent, packet, "repeat"), request)
             transaction.handle("request")
             return agent, "repeat"
         if len(self.servers.active) >= MOST_UNANSWERED:
@@ -257,7 +257,7 @@ class Stack:
             remark = "repeat" if is_known else "stray"
             if not is_known:
                 agent.note(f"an ACK from {flow} matched no response by its tags, CSeq and Via")
-        _trace(agent, packet, ack, remark)
+        agent.trace(_hidden(agent, packet, remark) if remark else packet, ack)
         if dialogs is not None and not remark:
             as_server.received_request(self.dialogs, dialogs, ack, identity, flow)
         return agent, remark
@@ -371,6 +371,6 @@ class Stack:
             agent.port.deliver({"reason": reason, "dialog": handle, "method": method}, FAILURE)
 
 
-def _trace(agent: Agent, packet: Packet, message: Record, remark: str) -> None:
-    is_hidden = remark and not agent.settings.raw
-    agent.trace(packet._replace(remark=remark) if is_hidden else packet, message)
+def _hidden(agent: Agent, packet: Packet, remark: str) -> Packet:
+    """In raw mode the test sees every message."""
+    return packet if agent.settings.raw else packet._replace(remark=remark)
