@@ -241,7 +241,7 @@ PARTS = {each.__name__: each for each in (cpu, refused, held, long)}
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
-    parser.add_argument("--rounds", type=int, default=3, help="of the part cpu")
+    parser.add_argument("--rounds", type=int, default=5, help="of the part cpu")
     parser.add_argument("--held", type=int, default=20_000, help="calls of the part held")
     parser.add_argument("--long", type=int, default=100_000, help="calls of the part long")
     options = parser.parse_args()
