@@ -5,7 +5,7 @@ import re
 from typing import NamedTuple
 
 from pyttcn.interpreter.errors import UsageError
-from pyttcn.interpreter.load.figures import PERCENTILES, Figures
+from pyttcn.interpreter.load.figures import PERCENTILES, WHOLE, Figures
 
 _COMPARISONS = {
     **{"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge},
@@ -36,6 +36,8 @@ class Condition(NamedTuple):
             if self.unit != "%":
                 return count
             return 100 * count / figures.started if figures.started else None
+        if figures.response_name == WHOLE and not figures.passed:
+            return None  # How long it took to fail is no response time.
         milliseconds = figures.milliseconds(PERCENTILES.get(self.name) or float(self.name[1:]))
         return milliseconds and milliseconds / (1000 if self.unit == "s" else 1)
 

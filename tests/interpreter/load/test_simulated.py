@@ -144,6 +144,17 @@ def test_conditions_decide_the_status(load, condition, status):
     assert load("tc_call", *words, files=files, ringing=0.25)[0].status == status
 
 
+@pytest.mark.parametrize("condition", ["p50 < 999s", "max < 999s", "p99 > 0ms"])
+@pytest.mark.parametrize(
+    ("body", "status"),
+    [('f_bye(f_establish("127.0.0.1:9"))', 1), ("f_pause(0.1); setverdict(pass)", 0)],
+)
+def test_the_time_that_it_takes_to_fail_is_no_response_time(ttcn, condition, body, status):
+    files = {"a.ttcn": f"import from SIP all; testcase tc() runs on UserAgent {{ {body} }}"}
+    words = "--simulate", "--rate=10", "--calls=3", "--require", condition
+    assert ttcn("load", "a.ttcn", *words, files=files).status == status
+
+
 @pytest.mark.parametrize(
     ("testcase", "words", "said"),
     [
